@@ -1,0 +1,45 @@
+<?xml version="1.0"?>
+<!DOCTYPE import-control PUBLIC "-//Checkstyle//DTD ImportControl Configuration 1.4//EN"
+    "https://checkstyle.org/dtds/import_control_1_4.dtd">
+<!-- Which module may use which. The nearest rule decides; other libraries are open to all. -->
+<import-control pkg="io.sapwood" strategyOnMismatch="allowed">
+  <disallow pkg="io.sapwood"/>
+  <disallow pkg="io.quarkus"/>
+  <disallow pkg="org.rocksdb"/>
+  <disallow pkg="net.sf.saxon"/>
+
+  <subpackage name="model">
+    <allow pkg="io.sapwood.model"/>
+  </subpackage>
+  <subpackage name="store">
+    <allow pkg="io\.sapwood\.(model|store)" regex="true"/>
+    <allow pkg="org.rocksdb"/>
+  </subpackage>
+  <subpackage name="engine">
+    <allow pkg="io\.sapwood\.(model|store|engine)" regex="true"/>
+    <allow pkg="net.sf.saxon"/>
+  </subpackage>
+  <subpackage name="ingest">
+    <allow pkg="io\.sapwood\.(model|ingest)" regex="true"/>
+    <allow pkg="io.quarkus"/>
+  </subpackage>
+  <subpackage name="labeling">
+    <allow pkg="io\.sapwood\.(model|store|engine|labeling)" regex="true"/>
+    <allow pkg="io.quarkus"/>
+  </subpackage>
+  <subpackage name="query">
+    <allow pkg="io\.sapwood\.(model|store|engine|query)" regex="true"/>
+    <allow pkg="io.quarkus"/>
+  </subpackage>
+  <subpackage name="standalone">
+    <allow pkg="io\.sapwood\.(model|ingest|labeling|query|standalone)" regex="true"/>
+    <allow pkg="io.quarkus"/>
+  </subpackage>
+  <subpackage name="cli">
+    <allow pkg="io.sapwood.cli"/>
+  </subpackage>
+  <subpackage name="benchmarks">
+    <allow pkg="io.sapwood"/>
+    <allow pkg="net.sf.saxon"/>
+  </subpackage>
+</import-control>

@@ -1,0 +1,180 @@
+package io.sapwood.model.catalog;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.log.Worker;
+import io.sapwood.model.wire.CatalogKey;
+import io.sapwood.model.wire.CatalogValue;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The collections, as of the newest record of the catalog topic that this process has read. Safe for any thread.
+ *
+ * <p>The topic has one partition and is compacted. Its order settles races: of the living collections with one name,
+ * the one created first counts, and the creator of any other removes it again.
+ */
+public final class Catalog implements AutoCloseable {
+    static final int FORMAT = 1;
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+
+    private final Map<Long, CollectionInfo> byId = new HashMap<>();
+    private final Map<String, TreeMap<Long, CollectionInfo>> byName = new TreeMap<>();
+
+    /** By nonce. After compaction a resource may be read before its collection. */
+    private final Map<Long, Map<String, ByteString>> resources = new HashMap<>();
+
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Worker follower;
+    private long position;
+
+    /** Returns once the catalog is as new as the topic was at the call. */
+    public Catalog(Cluster cluster) {
+        TopicPartition partition = new TopicPartition(Topics.CATALOG, 0);
+        consumer = cluster.consumer("catalog", Map.of());
+        consumer.assign(List.of(partition));
+        consumer.seekToBeginning(List.of(partition));
+        long end = cluster.endOffset(partition);
+        while (consumer.position(partition) < end) {
+            poll(partition);
+        }
+        follower = Worker.start("catalog", () -> poll(partition), consumer::wakeup);
+    }
+
+    public synchronized Optional<CollectionInfo> find(String name) {
+        return Optional.ofNullable(byName.get(name))
+                .map(rivals -> rivals.firstEntry().getValue());
+    }
+
+    public CollectionInfo require(String name) {
+        return find(name).orElseThrow(() -> notFound(name));
+    }
+
+    public static SapwoodException notFound(String name) {
+        return ErrorCode.COLLECTION_NOT_FOUND.error(
+                "There is no collection \"" + name + "\". Storing a document creates it.");
+    }
+
+    /** The collection with this id, or nothing if it has been dropped. Waits if its creation is yet to be read. */
+    public synchronized Optional<CollectionInfo> byId(long id) {
+        await(id + 1);
+        return Optional.ofNullable(byId.get(id));
+    }
+
+    /** In name order. */
+    public synchronized List<CollectionInfo> all() {
+        return byName.values().stream()
+                .map(rivals -> rivals.firstEntry().getValue())
+                .toList();
+    }
+
+    /** The offset of the next record to read. */
+    public synchronized long position() {
+        return position;
+    }
+
+    /** Waits until {@link #position} has reached the given one. */
+    public synchronized void await(long wanted) {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (position < wanted) {
+            long leftNanos = deadline - System.nanoTime();
+            if (leftNanos <= 0) {
+                throw ErrorCode.UNAVAILABLE.error("The catalog of collections is behind. Check that Kafka is up.");
+            }
+            try {
+                TimeUnit.NANOSECONDS.timedWait(this, leftNanos);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw ErrorCode.UNAVAILABLE.error("The server is stopping.");
+            }
+        }
+    }
+
+    synchronized List<CollectionInfo> rivals(String name) {
+        return List.copyOf(byName.getOrDefault(name, new TreeMap<>()).values());
+    }
+
+    private void poll(TopicPartition partition) {
+        ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofSeconds(1));
+        long next = consumer.position(partition);
+        synchronized (this) {
+            for (ConsumerRecord<byte[], byte[]> record : records) {
+                try {
+                    apply(record);
+                } catch (InvalidProtocolBufferException e) {
+                    throw new FormatException.Corrupt("Catalog record " + record.offset() + ": " + e.getMessage());
+                }
+            }
+            position = next;
+            notifyAll();
+        }
+    }
+
+    private void apply(ConsumerRecord<byte[], byte[]> record) throws InvalidProtocolBufferException {
+        CatalogKey key = CatalogKey.parseFrom(record.key());
+        CatalogValue value = record.value() == null ? null : CatalogValue.parseFrom(record.value());
+        if (value != null) {
+            FormatException.checkVersion("The catalog", value.getFormat(), FORMAT);
+        }
+        if (!key.getResource().isEmpty()) {
+            applyResource(key, value);
+            return;
+        }
+        CollectionInfo old = rivals(key.getCollection()).stream()
+                .filter(c -> c.nonce() == key.getNonce())
+                .findAny()
+                .orElse(null);
+        if (value != null) {
+            long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
+            Settings settings = Settings.parse(value.getSettings());
+            CollectionInfo info =
+                    new CollectionInfo(id, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
+            byId.put(id, info);
+            byName.computeIfAbsent(info.name(), name -> new TreeMap<>()).put(id, info);
+        } else if (old != null) {
+            byId.remove(old.id());
+            byName.computeIfPresent(old.name(), (name, rivals) -> {
+                rivals.remove(old.id());
+                return rivals.isEmpty() ? null : rivals;
+            });
+            resources.remove(old.nonce());
+        }
+    }
+
+    private void applyResource(CatalogKey key, @Nullable CatalogValue value) {
+        if (value != null) {
+            resources
+                    .computeIfAbsent(key.getNonce(), nonce -> new ConcurrentSkipListMap<>())
+                    .put(key.getResource(), value.getResource());
+        } else if (resources.containsKey(key.getNonce())) {
+            resources.get(key.getNonce()).remove(key.getResource());
+        }
+    }
+
+    private Map<String, ByteString> resourcesOf(long nonce) {
+        return Collections.unmodifiableMap(resources.computeIfAbsent(nonce, absent -> new ConcurrentSkipListMap<>()));
+    }
+
+    @Override
+    public void close() {
+        follower.close();
+        consumer.close();
+    }
+}

@@ -1,0 +1,12 @@
+package io.sapwood.model.catalog;
+
+import com.google.protobuf.ByteString;
+import java.util.Map;
+
+/**
+ * A collection as the catalog has it.
+ *
+ * @param id the offset of the catalog record that created it, so a name that is dropped and used again gets a new id
+ * @param nonce what tells its catalog keys from those of other collections of its name
+ */
+public record CollectionInfo(long id, String name, long nonce, Settings settings, Map<String, ByteString> resources) {}

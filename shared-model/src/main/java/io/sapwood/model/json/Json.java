@@ -1,0 +1,63 @@
+package io.sapwood.model.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.Problem;
+import io.sapwood.model.wire.Written;
+import java.io.IOException;
+import java.util.Objects;
+
+/** The one JSON mapper, and the JSON forms that HTTP and the public topics share. */
+public final class Json {
+    /** Requests are limited by size before they are parsed, so a string may be as long as its request. */
+    public static final ObjectMapper MAPPER = new ObjectMapper(JsonFactory.builder()
+                    .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                    .streamReadConstraints(StreamReadConstraints.builder()
+                            .maxStringLength(Integer.MAX_VALUE)
+                            .build())
+                    .build())
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private Json() {}
+
+    /** Parses UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. No bytes give a missing node. */
+    public static JsonNode parse(byte[] json) {
+        try {
+            return MAPPER.readTree(json);
+        } catch (JsonProcessingException e) {
+            JsonLocation at = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
+            String cause = e.getOriginalMessage()
+                    .replaceAll("(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(bound as .*", "");
+            throw ErrorCode.MALFORMED_JSON.error("The JSON is malformed: " + cause, at.getLineNr(), at.getColumnNr());
+        } catch (IOException e) {
+            throw ErrorCode.MALFORMED_JSON.error("The JSON is not in UTF-8: " + e.getMessage());
+        }
+    }
+
+    public static ObjectNode object() {
+        return MAPPER.createObjectNode();
+    }
+
+    public static ObjectNode of(Written written) {
+        return object().put("version", written.getVersion())
+                .put("token", written.getToken())
+                .put("matched", written.getMatched())
+                .put("relabeled", written.getRelabeled())
+                .put("blocksWritten", written.getBlocksWritten());
+    }
+
+    public static ObjectNode of(Problem problem) {
+        ObjectNode json = object().put("status", problem.getStatus())
+                .put("code", problem.getCode())
+                .put("detail", problem.getDetail());
+        return problem.getLine() > 0 ? json.put("line", problem.getLine()).put("column", problem.getColumn()) : json;
+    }
+}
