@@ -1,0 +1,70 @@
+package io.sapwood.cli.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URLEncoder;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** One call of the HTTP API, built step by step. */
+public final class Request {
+    /** A body can be written more than once, as a busy server is asked again. */
+    public interface Body {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
+    final String method;
+    final StringBuilder target = new StringBuilder("/v1/collections");
+    final Map<String, String> headers = new LinkedHashMap<>();
+
+    @Nullable
+    Body body;
+
+    /** The path is what follows {@code /v1/collections}, unescaped. A document's name may hold slashes. */
+    public Request(String method, String... path) {
+        this.method = method;
+        for (int i = 0; i < path.length; i++) {
+            String escaped = escape(path[i]);
+            target.append('/').append(i == 0 ? escaped : escaped.replace("%2F", "/"));
+        }
+    }
+
+    /** Adds a query parameter, unless its value is null. */
+    public Request parameter(String name, @Nullable Object value) {
+        if (value != null) {
+            target.append(target.indexOf("?") < 0 ? '?' : '&')
+                    .append(name)
+                    .append('=')
+                    .append(escape(value.toString()));
+        }
+        return this;
+    }
+
+    /** Adds a header, unless its value is null. */
+    public Request header(String name, @Nullable String value) {
+        if (value != null) {
+            headers.put(name, value);
+        }
+        return this;
+    }
+
+    public Request body(String contentType, Body content) {
+        body = content;
+        return header("Content-Type", contentType);
+    }
+
+    public Request json(byte[] json) {
+        return body("application/json", out -> out.write(json));
+    }
+
+    public Request json(Json json) {
+        return json(json.toString().getBytes(UTF_8));
+    }
+
+    private static String escape(String text) {
+        return URLEncoder.encode(text, UTF_8).replace("+", "%20");
+    }
+}

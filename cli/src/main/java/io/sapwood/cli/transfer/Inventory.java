@@ -1,0 +1,235 @@
+package io.sapwood.cli.transfer;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.cli.client.Failure;
+import io.sapwood.cli.client.Json;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystemLoopException;
+import java.nio.file.FileSystems;
+import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.ProviderNotFoundException;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.zip.ZipException;
+
+/**
+ * The documents, resources and settings that a load's arguments stand for. Zip archives are opened as file systems,
+ * so they are treated exactly as folders, and stay open until this is closed.
+ */
+final class Inventory implements Closeable {
+    private final Load.Options options;
+    private final Outcome outcome;
+    private final List<FileSystem> archives = new ArrayList<>();
+    private final Map<String, Source> documents = new TreeMap<>();
+    private final Resources resources = new Resources();
+    private final List<Json> settings = new ArrayList<>();
+
+    Inventory(Load.Options options, Outcome outcome) {
+        this.options = options;
+        this.outcome = outcome;
+    }
+
+    /** Adds what the path holds. What cannot be read is reported to the outcome and left out. */
+    void add(Path input) {
+        String shown = input.toString();
+        try {
+            BasicFileAttributes attributes = Files.readAttributes(input, BasicFileAttributes.class);
+            int known = documents.size() + settings.size();
+            if (attributes.isDirectory()) {
+                addFolder(input, shown.endsWith("/") ? shown : shown + "/", options.prefix());
+            } else if (attributes.isRegularFile()) {
+                addFile(input, shown, options.prefix() + input.getFileName(), attributes.size());
+            } else {
+                throw new IOException("It is neither a regular file nor a folder");
+            }
+            if (documents.size() + settings.size() == known && outcome.isComplete()) {
+                throw new IOException("It holds no XML file. --include says which file names to take");
+            }
+        } catch (NoSuchFileException e) {
+            outcome.addFailure(shown, Failure.of(new IOException("There is no such file or folder", e)));
+        } catch (IOException e) {
+            outcome.addFailure(shown, Failure.of(e));
+        }
+    }
+
+    /** In name order. */
+    List<Source> documents() {
+        return List.copyOf(documents.values());
+    }
+
+    Resources resources() {
+        return resources;
+    }
+
+    /** The settings of each export among the inputs. */
+    List<Json> settings() {
+        return settings;
+    }
+
+    @Override
+    public void close() throws IOException {
+        for (FileSystem archive : archives) {
+            archive.close();
+        }
+    }
+
+    private void addFile(Path file, String shown, String name, long size) throws IOException {
+        if (endsWith(name, ".zip")) {
+            String folder = name.substring(
+                    0, name.length() - file.getFileName().toString().length());
+            addFolder(openArchive(file).getPath("/"), shown + ":", folder);
+        } else {
+            addDocument(new Source(withoutGz(name), file, shown, size, endsWith(name, ".gz"), false));
+        }
+    }
+
+    private void addDocument(Source source) throws IOException {
+        Source other = documents.get(source.name());
+        if (other != null) {
+            if (Files.isSameFile(other.file(), source.file())) {
+                return;
+            }
+            throw new IOException(other.shown() + " has taken the name " + source.name()
+                    + ". Load their common folder, or each with its own --prefix");
+        }
+        if (!source.exported()) {
+            resources.addThoseOf(source, options.encoding());
+        }
+        documents.put(source.name(), source);
+    }
+
+    private void addFolder(Path folder, String shownPrefix, String namePrefix) throws IOException {
+        Set<Path> listed = new HashSet<>();
+        // An archive within an archive is not opened: it could hold itself.
+        boolean onDisk = folder.getFileSystem().equals(FileSystems.getDefault());
+        Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, new SimpleFileVisitor<>() {
+            @Override
+            public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes)
+                    throws IOException {
+                if (!directory.equals(folder) && isHidden(directory)) {
+                    return FileVisitResult.SKIP_SUBTREE;
+                }
+                if (Files.isRegularFile(directory.resolve(Manifest.FILE_NAME))
+                        && !listed.contains(directory.resolve(Manifest.FILE_NAME))) {
+                    // An archive of an export usually wraps it in a folder, which is no part of the names.
+                    String within = directory.equals(folder) ? "" : folder.relativize(directory) + "/";
+                    addExport(directory, shownPrefix + within, namePrefix, listed);
+                }
+                return FileVisitResult.CONTINUE;
+            }
+
+            @Override
+            public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+                String path = folder.relativize(file).toString();
+                if (attributes.isRegularFile() && !isHidden(file) && !listed.contains(file)) {
+                    try {
+                        if ((onDisk && endsWith(path, ".zip")) || isIncluded(file)) {
+                            addFile(file, shownPrefix + path, namePrefix + path, attributes.size());
+                        }
+                    } catch (IOException e) {
+                        return visitFileFailed(file, e);
+                    }
+                }
+                return FileVisitResult.CONTINUE;
+            }
+
+            @Override
+            public FileVisitResult visitFileFailed(Path file, IOException cause) {
+                if (!(cause instanceof FileSystemLoopException)) {
+                    outcome.addFailure(shownPrefix + folder.relativize(file), Failure.of(cause));
+                }
+                return FileVisitResult.CONTINUE;
+            }
+        });
+    }
+
+    private void addExport(Path folder, String shownPrefix, String namePrefix, Set<Path> listed) throws IOException {
+        Manifest manifest = Manifest.read(folder.resolve(Manifest.FILE_NAME));
+        listed.add(folder.resolve(Manifest.FILE_NAME));
+        settings.add(manifest.settings());
+        manifest.resources().forEach((name, path) -> {
+            try {
+                Path file = inside(folder, path);
+                listed.add(file);
+                resources.add(namePrefix + name, file);
+            } catch (IOException e) {
+                outcome.addFailure(shownPrefix + path, Failure.of(e));
+            }
+        });
+        manifest.documents().forEach((name, path) -> {
+            try {
+                Path file = inside(folder, path);
+                listed.add(file);
+                addDocument(new Source(namePrefix + name, file, shownPrefix + path, Files.size(file), false, true));
+            } catch (IOException e) {
+                outcome.addFailure(shownPrefix + path, Failure.of(e));
+            }
+        });
+    }
+
+    /** A manifest may have come from anyone, and must not name a file elsewhere. */
+    private static Path inside(Path folder, String path) throws IOException {
+        try {
+            Path file = folder.resolve(path);
+            if (!file.toRealPath().startsWith(folder.toRealPath()) || !Files.isRegularFile(file)) {
+                throw new IOException("It is not a file within the export's folder");
+            }
+            return file;
+        } catch (InvalidPathException e) {
+            throw new IOException("No file can have this name", e);
+        }
+    }
+
+    private FileSystem openArchive(Path file) throws IOException {
+        // Entry names are in UTF-8 or, from older tools, in the zip format's first encoding.
+        IOException refusal = null;
+        for (String encoding : List.of("UTF-8", "IBM437")) {
+            try {
+                FileSystem archive = FileSystems.newFileSystem(file, Map.of("encoding", encoding));
+                archives.add(archive);
+                return archive;
+            } catch (ZipException e) {
+                refusal = new IOException("It is not a readable zip archive: " + e.getMessage(), e);
+            } catch (ProviderNotFoundException e) {
+                refusal = new IOException("It is not a readable zip archive", e);
+            }
+        }
+        throw requireNonNull(refusal);
+    }
+
+    private boolean isIncluded(Path file) throws IOException {
+        String name = withoutGz(file.getFileName().toString());
+        try {
+            return !endsWith(name, ".zip") && options.include().matches(Path.of(name));
+        } catch (InvalidPathException e) {
+            throw new IOException("Its name is not valid in this locale", e);
+        }
+    }
+
+    private static boolean isHidden(Path path) {
+        String name = String.valueOf(path.getFileName());
+        return name.startsWith(".") || name.equals("__MACOSX");
+    }
+
+    private static String withoutGz(String name) {
+        return endsWith(name, ".gz") ? name.substring(0, name.length() - ".gz".length()) : name;
+    }
+
+    private static boolean endsWith(String name, String suffix) {
+        return name.regionMatches(true, name.length() - suffix.length(), suffix, 0, suffix.length());
+    }
+}

@@ -1,0 +1,57 @@
+package io.sapwood.cli.transfer;
+
+import io.sapwood.cli.client.Failure;
+import io.sapwood.cli.client.Json;
+import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.cli.terminal.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** What a load or an export moved and what it could not. Failures are shown as they happen. Thread-safe. */
+public final class Outcome {
+    private final Terminal terminal;
+    private final List<Json> failures = new ArrayList<>();
+    private long documents;
+    private long resources;
+    private long bytes;
+
+    Outcome(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    synchronized void addDocument(long size) {
+        documents++;
+        bytes += size;
+    }
+
+    synchronized void addResource() {
+        resources++;
+    }
+
+    synchronized void addFailure(String file, Failure failure) {
+        failures.add(new Json(Map.of("file", file, "error", failure.problem())));
+        terminal.complain(file + ": " + failure.summary(), failure.excerpt());
+    }
+
+    public synchronized boolean isComplete() {
+        return failures.isEmpty();
+    }
+
+    /** Such as "3 documents (1.2 MB) and 1 resource". */
+    public synchronized String amount() {
+        return Text.count(documents, "document") + " (" + Text.size(bytes) + ")"
+                + (resources > 0 ? " and " + Text.count(resources, "resource") : "");
+    }
+
+    /** Such as "; 2 failed", or nothing. */
+    public synchronized String shortfall() {
+        return failures.isEmpty() ? "" : "; " + Text.number(failures.size()) + " failed";
+    }
+
+    public synchronized Json toJson() {
+        return new Json(new TreeMap<>(Map.of(
+                "documents", documents, "resources", resources, "bytes", bytes, "failures", List.copyOf(failures))));
+    }
+}

@@ -1,0 +1,224 @@
+package io.sapwood.cli.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.cli.client.Failure;
+import io.sapwood.cli.client.Json;
+import io.sapwood.cli.client.Request;
+import io.sapwood.cli.client.Server;
+import io.sapwood.cli.terminal.Excerpt;
+import io.sapwood.cli.terminal.ProgressBar;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.Reader;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.zip.CRC32;
+import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Sends documents: small ones together as a zip stream, the others each as a stream of its own. */
+final class Uploader {
+    private static final int SMALL_BYTES = 1 << 20;
+    private static final int BATCH_BYTES = 4 << 20;
+    private static final int BATCH_DOCUMENTS = 500;
+
+    private final Server server;
+    private final String collection;
+    private final @Nullable Charset encoding;
+    private final ProgressBar progress;
+    private final Outcome outcome;
+
+    Uploader(Server server, String collection, @Nullable Charset encoding, ProgressBar progress, Outcome outcome) {
+        this.server = server;
+        this.collection = collection;
+        this.encoding = encoding;
+        this.progress = progress;
+        this.outcome = outcome;
+    }
+
+    void send(List<Source> documents) {
+        Parallel.forEach(batches(documents), batch -> {
+            List<Source> left = batch.size() == 1 ? batch : sendTogether(batch);
+            left.forEach(this::sendAlone);
+        });
+    }
+
+    private static List<List<Source>> batches(List<Source> documents) {
+        List<List<Source>> batches = new ArrayList<>();
+        List<Source> open = new ArrayList<>();
+        long bytes = 0;
+        for (Source document : documents) {
+            if (document.size() > SMALL_BYTES) {
+                batches.add(List.of(document));
+                continue;
+            }
+            // A request states one encoding, and an export's may differ from that of the other files.
+            if (open.isEmpty()
+                    || open.size() == BATCH_DOCUMENTS
+                    || bytes >= BATCH_BYTES
+                    || open.get(0).exported() != document.exported()) {
+                open = new ArrayList<>();
+                batches.add(open);
+                bytes = 0;
+            }
+            open.add(document);
+            bytes += document.size();
+        }
+        return batches;
+    }
+
+    /** Returns the documents that have to go alone: those that inflate to no small size, or all if refused as one. */
+    private List<Source> sendTogether(List<Source> batch) {
+        List<Source> left = new ArrayList<>();
+        Map<String, Source> packed = new LinkedHashMap<>();
+        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(archive)) {
+            for (Source document : batch) {
+                byte[] content = readIfSmall(document);
+                if (content == null) {
+                    left.add(document);
+                } else {
+                    store(zip, document.name(), content);
+                    packed.put(document.name(), document);
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        if (packed.isEmpty()) {
+            return left;
+        }
+        Json reply;
+        try {
+            reply = server.call(new Request("POST", collection, "documents")
+                    .body(contentType("application/zip", batch.get(0)), archive::writeTo));
+        } catch (Failure failure) {
+            if (Parallel.endsAll(failure)) {
+                throw failure;
+            }
+            return batch;
+        }
+        for (Json result : reply.list("documents")) {
+            Source document = packed.get(result.text("name"));
+            Failure failure = result.has("error") ? Failure.of(result.get("error")) : null;
+            if (document != null && (failure == null || !Parallel.endsAll(failure))) {
+                packed.remove(document.name());
+                progress.advance(document.size());
+                finish(document, failure);
+            }
+        }
+        left.addAll(packed.values());
+        return left;
+    }
+
+    /** Null also for a file that cannot be read, whose fault is reported when it goes alone. */
+    private static byte @Nullable [] readIfSmall(Source document) {
+        try (InputStream in = document.open()) {
+            byte[] content = in.readNBytes(SMALL_BYTES + 1);
+            return content.length > SMALL_BYTES ? null : content;
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    private static void store(ZipOutputStream zip, String name, byte[] content) throws IOException {
+        CRC32 checksum = new CRC32();
+        checksum.update(content);
+        ZipEntry entry = new ZipEntry(name);
+        entry.setMethod(ZipEntry.STORED);
+        entry.setSize(content.length);
+        entry.setCrc(checksum.getValue());
+        zip.putNextEntry(entry);
+        zip.write(content);
+    }
+
+    private void sendAlone(Source document) {
+        Failure refusal = null;
+        try {
+            // What swells goes compressed, so that the server's limit on decompression is the one that judges it.
+            boolean compress = !document.gzipped() && document.swells();
+            AtomicLong sent = new AtomicLong();
+            server.call(new Request("PUT", collection, "documents", document.name())
+                    .header("Content-Encoding", document.gzipped() || compress ? "gzip" : null)
+                    .body(contentType("application/xml", document), out -> {
+                        progress.advance(-sent.getAndSet(0));
+                        if (compress) {
+                            GZIPOutputStream gzip = new GZIPOutputStream(out);
+                            copy(document, gzip, sent);
+                            gzip.finish();
+                        } else {
+                            copy(document, out, sent);
+                        }
+                    }));
+        } catch (IOException e) {
+            refusal = Failure.of(e);
+        } catch (Failure failure) {
+            if (Parallel.endsAll(failure)) {
+                throw failure;
+            }
+            refusal = failure;
+        }
+        finish(document, refusal);
+    }
+
+    /** Throws the file's faults as {@link Failure}, and only the connection's as {@link IOException}. */
+    private void copy(Source document, OutputStream out, AtomicLong sent) throws IOException {
+        byte[] buffer = new byte[1 << 16];
+        boolean writing = false;
+        try (InputStream in = Files.newInputStream(document.file())) {
+            for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
+                if (sent.addAndGet(length) > document.size()) {
+                    throw new IOException("It is longer than its stated size");
+                }
+                writing = true;
+                out.write(buffer, 0, length);
+                writing = false;
+                progress.advance(length);
+            }
+        } catch (IOException e) {
+            if (writing) {
+                throw e;
+            }
+            throw Failure.of(e);
+        }
+    }
+
+    private void finish(Source document, @Nullable Failure failure) {
+        if (failure == null) {
+            outcome.addDocument(document.size());
+        } else {
+            outcome.addFailure(document.shown(), failure.showing(excerpt(document, failure)));
+        }
+    }
+
+    private String excerpt(Source document, Failure failure) {
+        try (Reader reader =
+                new InputStreamReader(document.open(), Objects.requireNonNullElse(statedEncoding(document), UTF_8))) {
+            return Excerpt.of(reader, failure.line(), failure.column());
+        } catch (IOException e) {
+            return "";
+        }
+    }
+
+    private String contentType(String type, Source document) {
+        Charset stated = statedEncoding(document);
+        return stated == null ? type : type + "; charset=" + stated.name();
+    }
+
+    private @Nullable Charset statedEncoding(Source document) {
+        return document.exported() ? null : encoding;
+    }
+}
