@@ -230,6 +230,10 @@
           <name>!quick</name>
         </property>
       </activation>
+      <properties>
+        <!-- Set it to false to see every warning at once; javac stops at the first class that has one. -->
+        <failOnWarning>true</failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -285,9 +289,9 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
+                  <failOnWarning>${failOnWarning}</failOnWarning>
                   <compilerArgs>
                     <arg>-Xlint:all,-processing,-classfile,-path</arg>
-                    <arg>-Werror</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
                     <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.sapwood</arg>

@@ -1,0 +1,141 @@
+package io.sapwood.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.model.block.Block;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Receipt;
+import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.posting.PostingWriter;
+import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import io.sapwood.store.tree.BlockSummary;
+import io.sapwood.store.tree.DocumentEntry;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns one batch of a collection's label changes into writes. Everything it writes is derived from the difference between
+ * what is stored and what arrives, so any change can be applied again, and in any order with those of other keys.
+ */
+final class CollectionWriter {
+    private final long collection;
+    private final int partition;
+    private final CollectionState state;
+    private final View view;
+    private final Batch batch;
+    private final Transitions transitions;
+    private final PostingWriter postings;
+    private Counts counts = Counts.ZERO;
+    private long nextSerial;
+
+    CollectionWriter(CollectionState state, int partition, View view, Batch batch, Transitions transitions) {
+        this.collection = state.id();
+        this.partition = partition;
+        this.state = state;
+        this.view = view;
+        this.batch = batch;
+        this.transitions = transitions;
+        postings = new PostingWriter(collection);
+        byte[] record = view.get(Family.RECORDS, Keys.counts(collection));
+        if (record != null) {
+            ByteReader in = new ByteReader(record);
+            counts = Counts.decode(in);
+            nextSerial = in.readVarint();
+        }
+    }
+
+    void write(Map<DocumentKey, DocumentChanges> documents) {
+        documents.forEach(this::writeDocument);
+        postings.writeTo(batch, view);
+        state.paths()
+                .saveNew((path, record) -> set(
+                        Keys.paths(collection).writeFixed(path, Integer.BYTES).toByteArray(), record));
+        set(
+                Keys.counts(collection),
+                new ByteWriter()
+                        .writeVarint(counts.documents())
+                        .writeVarint(counts.nodes())
+                        .writeVarint(nextSerial)
+                        .toByteArray());
+    }
+
+    private void writeDocument(DocumentKey key, DocumentChanges changes) {
+        byte[] headKey = Keys.head(collection, key.name());
+        byte[] stored = view.get(Family.RECORDS, headKey);
+        DocumentEntry before = stored == null ? null : DocumentEntry.decode(key, stored);
+        DocumentHead oldHead = before == null ? null : before.head();
+        DocumentHead head = changes.head == null ? oldHead : changes.head.head();
+        // A generation that gains or loses the head is rewritten even if none of its blocks is.
+        Stream.of(oldHead, head).filter(Objects::nonNull).forEach(named -> changes.blocksOf(named.getGeneration()));
+
+        DocumentEntry after = null;
+        for (Map.Entry<Long, Map<Integer, Change.OfBlock>> blocks : changes.blocks.entrySet()) {
+            long id = blocks.getKey();
+            byte[] record = view.get(Family.RECORDS, Keys.Owned.GENERATION.key(key, partition, id));
+            Generation generation = record == null ? new Generation(nextSerial++) : Generation.decode(record);
+            DocumentEntry edited = before != null && before.head().getGeneration() == id ? before : null;
+            blocks.getValue().values().forEach(change -> writeBlock(change, generation, record != null, edited));
+            boolean named = head != null && head.getGeneration() == id;
+            if (head != null && named) {
+                after = new DocumentEntry(key, generation.serial, head, generation.signatureBytes());
+            }
+            boolean kept = named || generation.blocks > 0;
+            set(Keys.Owned.GENERATION.key(key, partition, id), kept ? generation.encode() : null);
+            if (record == null || !kept) {
+                set(
+                        Keys.serial(collection, generation.serial),
+                        kept ? key.name().getBytes(UTF_8) : null);
+            }
+            if (!named || (edited == null && record != null)) {
+                set(Keys.Owned.UNNAMED.key(key, partition, id), kept && !named ? new byte[0] : null);
+            }
+        }
+        set(headKey, after == null ? null : after.encode());
+        counts = counts.plus(before, -1).plus(after, 1);
+        if (before != null) {
+            transitions.head(before, after);
+        }
+        for (Change.OfReceipt change : changes.receipts) {
+            Receipt receipt = change.receipt();
+            set(
+                    Keys.Owned.RECEIPT.key(key, partition, change.idempotencyKey()),
+                    receipt == null ? null : receipt.toByteArray());
+        }
+    }
+
+    /** {@code edited} is the visible document, if the block is one of its own. */
+    private void writeBlock(
+            Change.OfBlock change, Generation generation, boolean mayExist, @Nullable DocumentEntry edited) {
+        byte[] key = Keys.block(collection, generation.serial, change.number());
+        byte[] oldImage = mayExist ? view.get(Family.BLOCKS, key) : null;
+        Block block = change.block();
+        StoredBlock before = oldImage == null ? null : state.paths().resolve(Block.decode(oldImage));
+        StoredBlock after = block == null ? null : state.paths().resolve(block);
+        BlockDiff.post(before, after, state.indexers(), postings, generation.serial);
+        generation.blocks += (after == null ? 0 : 1) - (before == null ? 0 : 1);
+
+        byte[] record = after == null ? null : BlockSummary.encode(after);
+        BlockSummary summary = record == null ? null : BlockSummary.decode(record);
+        batch.set(Family.BLOCKS, key, block == null ? null : block.image());
+        set(Keys.summary(collection, generation.serial, change.number()), record);
+        if (summary != null) {
+            summary.sign(state.paths(), generation.signature);
+        }
+        if (edited != null) {
+            transitions.block(edited, change.number(), summary, after);
+        }
+    }
+
+    private void set(byte[] key, byte @Nullable [] value) {
+        batch.set(Family.RECORDS, key, value);
+    }
+}

@@ -1,0 +1,41 @@
+package io.sapwood.store;
+
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The changes to one document within a batch, of which only the newest for each thing counts. */
+final class DocumentChanges {
+    /** By generation and number. */
+    final Map<Long, Map<Integer, Change.OfBlock>> blocks = new LinkedHashMap<>();
+
+    final List<Change.OfReceipt> receipts = new ArrayList<>();
+    Change.@Nullable OfHead head;
+
+    /** Groups changes by collection and document. */
+    static Map<Long, Map<DocumentKey, DocumentChanges>> group(List<Change> changes) {
+        Map<Long, Map<DocumentKey, DocumentChanges>> groups = new LinkedHashMap<>();
+        Function<DocumentKey, DocumentChanges> groupOf =
+                key -> groups.computeIfAbsent(key.collection(), id -> new LinkedHashMap<>())
+                        .computeIfAbsent(key, absent -> new DocumentChanges());
+        for (Change change : changes) {
+            if (change instanceof Change.OfBlock block) {
+                groupOf.apply(block.document()).blocksOf(block.generation()).put(block.number(), block);
+            } else if (change instanceof Change.OfHead head) {
+                groupOf.apply(head.document()).head = head;
+            } else if (change instanceof Change.OfReceipt receipt) {
+                groupOf.apply(receipt.document()).receipts.add(receipt);
+            }
+        }
+        return groups;
+    }
+
+    Map<Integer, Change.OfBlock> blocksOf(long generation) {
+        return blocks.computeIfAbsent(generation, absent -> new LinkedHashMap<>());
+    }
+}

@@ -1,0 +1,181 @@
+package io.sapwood.store;
+
+import io.sapwood.model.change.Change;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Database;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import io.sapwood.store.tree.Trees;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A copy of the label changes in RocksDB, with every index current. It holds nothing that the log does not, so its folder
+ * may be deleted at any time while it is closed.
+ *
+ * <p>Writers {@link #apply} changes and, when no document is between versions, {@link #publish}. Readers take a {@link
+ * #snapshot} of what was last published, and never wait for a writer. Safe for any thread.
+ */
+public final class NodeStore implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(NodeStore.class);
+    private static final int FORMAT = 1;
+
+    /** Changes are written in batches of about this many bytes of blocks, which bounds the memory for their postings. */
+    private static final long BATCH_BYTES = 6 << 20;
+
+    /** What a change weighs beside its image, taken as enough for the old image that it makes the writer read. */
+    private static final int DELETION_BYTES = 8 << 10;
+
+    private final Database database;
+    private final StoreOptions options;
+    private final Trees trees;
+    private final Map<Long, CollectionState> collections = new ConcurrentHashMap<>();
+    private final Map<Integer, LogPosition> positions = new ConcurrentHashMap<>();
+    private final Map<Integer, Transitions> unsettled = new HashMap<>();
+    private final Published published;
+
+    /** Opens the store in a folder, or creates it. Throws {@link FormatException.TooNew} if a later release wrote it. */
+    public NodeStore(Path folder, StoreOptions options) {
+        this.options = options;
+        database = new Database(folder);
+        try {
+            checkFormat();
+        } catch (RuntimeException e) {
+            database.close();
+            throw e;
+        }
+        trees = new Trees(options.outlineBytes(), options.blockBytes());
+        try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
+            while (scan.next()) {
+                LogPosition position = LogPosition.decode(scan.value());
+                positions.put(position.partition(), position);
+            }
+        }
+        storedCollections().forEach(this::state);
+        published = new Published(database.snapshot(), Map.copyOf(collections));
+    }
+
+    private void checkFormat() {
+        byte[] wanted = new ByteWriter()
+                .writeVarint(FORMAT)
+                .writeString(options.logId())
+                .toByteArray();
+        byte[] found = database.latest().get(Family.RECORDS, Keys.format());
+        if (found != null) {
+            FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
+        }
+        if (!Arrays.equals(found, wanted)) {
+            try (Batch batch = database.batch()) {
+                if (found != null) {
+                    LOG.warn("The store is a copy of another log, and is being rebuilt from this one");
+                    batch.deleteRange(new byte[] {0}, new byte[] {2});
+                }
+                batch.set(Family.RECORDS, Keys.format(), wanted);
+                batch.commit();
+            }
+        }
+    }
+
+    public LogPosition position(int partition) {
+        return positions.getOrDefault(partition, LogPosition.start(partition));
+    }
+
+    /**
+     * Applies changes of one partition, and with the last of them records the new position. After a failure the store must
+     * be reopened.
+     *
+     * @param whole whether this brings every document of the partition to one of its versions
+     */
+    public synchronized void apply(List<Change> changes, LogPosition position, boolean whole) {
+        Transitions transitions = unsettled.computeIfAbsent(position.partition(), partition -> new Transitions());
+        int from = 0;
+        do {
+            int to = from;
+            for (long bytes = 0; to < changes.size() && bytes < BATCH_BYTES; to++) {
+                if (changes.get(to) instanceof Change.OfBlock change) {
+                    bytes += change.block() == null
+                            ? DELETION_BYTES
+                            : change.block().image().length;
+                }
+            }
+            try (Batch batch = database.batch()) {
+                DocumentChanges.group(changes.subList(from, to))
+                        .forEach((collection, documents) -> new CollectionWriter(
+                                        state(collection), position.partition(), database.latest(), batch, transitions)
+                                .write(documents));
+                if (to == changes.size()) {
+                    batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
+                }
+                batch.commit();
+            }
+            from = to;
+        } while (from < changes.size());
+        positions.put(position.partition(), position);
+        if (whole) {
+            unsettled.remove(position.partition());
+            published.whenUnread(transitions.settle(trees, database.latest()));
+        }
+    }
+
+    /** Shows everything applied so far to the snapshots taken from now on. */
+    public synchronized void publish() {
+        published.replace(database.snapshot(), Map.copyOf(collections));
+    }
+
+    /** The caller closes it. */
+    public Snapshot snapshot() {
+        return new Snapshot(published.acquire(), trees);
+    }
+
+    /** The ids of the collections of which the store holds anything. */
+    public Set<Long> collections() {
+        return Set.copyOf(collections.keySet());
+    }
+
+    /** Deletes all of a collection. The returned task frees its disk space at once, and may take a while. */
+    public synchronized Runnable drop(long collection) {
+        byte[] from = Keys.collection(collection).toByteArray();
+        try (Batch batch = database.batch()) {
+            batch.deleteRange(from, Keys.after(from));
+            batch.commit();
+        }
+        collections.remove(collection);
+        unsettled.values().forEach(transitions -> transitions.forget(collection));
+        return () -> database.compact(from, Keys.after(from));
+    }
+
+    private CollectionState state(long collection) {
+        return collections.computeIfAbsent(collection, id -> CollectionState.read(id, database.latest(), options));
+    }
+
+    private List<Long> storedCollections() {
+        List<Long> ids = new ArrayList<>();
+        try (View.Scan scan = database.latest().scan(Family.RECORDS, new byte[] {1}, new byte[] {2})) {
+            while (scan.next()) {
+                long id = Keys.collectionOf(scan.key());
+                ids.add(id);
+                scan.skipTo(Keys.collection(id + 1).toByteArray());
+            }
+        }
+        return ids;
+    }
+
+    /** Waits for open snapshots to be closed. */
+    @Override
+    public synchronized void close() {
+        published.close();
+        database.close();
+    }
+}

@@ -1,0 +1,35 @@
+package io.sapwood.store;
+
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.tree.Trees;
+import java.util.concurrent.atomic.AtomicBoolean;
+
+/** The store at one moment. Safe for any thread; nothing taken from it may be used after it is closed. */
+public final class Snapshot implements AutoCloseable {
+    private final Published.State state;
+    private final Trees trees;
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    Snapshot(Published.State state, Trees trees) {
+        this.state = state;
+        this.trees = trees;
+    }
+
+    /** Empty if the store has nothing of it. */
+    public StoredCollection collection(long id) {
+        CollectionState known = state.collections.get(id);
+        return new StoredCollection(id, known == null ? new PathDictionary() : known.paths(), state.view, trees);
+    }
+
+    /** What a labeler needs beside the documents of its partition. */
+    public PartitionRecords partition(int partition) {
+        return new PartitionRecords(partition, state.view);
+    }
+
+    @Override
+    public void close() {
+        if (closed.compareAndSet(false, true)) {
+            state.release();
+        }
+    }
+}

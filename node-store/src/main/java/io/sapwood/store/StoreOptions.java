@@ -1,0 +1,15 @@
+package io.sapwood.store;
+
+import io.sapwood.store.posting.Indexer;
+import java.util.List;
+import java.util.function.LongFunction;
+
+/**
+ * What a store copies, and what it may spend on it.
+ *
+ * @param logId names the log that the store copies. A store that copied another is emptied.
+ * @param outlineBytes heap for the outlines of open documents
+ * @param blockBytes heap for decoded blocks
+ * @param indexers gives the indexes to keep for a collection beside those of paths and values, which every store has
+ */
+public record StoreOptions(String logId, long outlineBytes, long blockBytes, LongFunction<List<Indexer>> indexers) {}

@@ -1,0 +1,99 @@
+package io.sapwood.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.posting.Postings;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.tree.Trees;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The visible documents of one collection in one snapshot. Safe for any thread while that is open. */
+public final class StoredCollection {
+    private final long id;
+    private final PathDictionary paths;
+    private final View view;
+    private final Trees trees;
+
+    StoredCollection(long id, PathDictionary paths, View view, Trees trees) {
+        this.id = id;
+        this.paths = paths;
+        this.view = view;
+        this.trees = trees;
+    }
+
+    public PathDictionary paths() {
+        return paths;
+    }
+
+    public Postings postings() {
+        return new Postings(view, id);
+    }
+
+    public Counts counts() {
+        byte[] record = view.get(Family.RECORDS, Keys.counts(id));
+        return record == null ? Counts.ZERO : Counts.decode(new ByteReader(record));
+    }
+
+    public Optional<DocumentEntry> entry(String name) {
+        return Optional.ofNullable(view.get(Family.RECORDS, Keys.head(id, name)))
+                .map(record -> DocumentEntry.decode(new DocumentKey(id, name), record));
+    }
+
+    /** The document that postings with this serial belong to, or nothing if that generation is not the visible one. */
+    public Optional<DocumentEntry> entry(long serial) {
+        return Optional.ofNullable(view.get(Family.RECORDS, Keys.serial(id, serial)))
+                .flatMap(name -> entry(new String(name, UTF_8)))
+                .filter(entry -> entry.serial() == serial);
+    }
+
+    /** Up to {@code limit} documents with names after {@code startAfter} and with the prefix, in code point order. */
+    public List<DocumentEntry> entries(String prefix, String startAfter, int limit) {
+        byte[] first = Keys.head(id, prefix);
+        byte[] resume = Keys.head(id, startAfter + '\0');
+        List<DocumentEntry> entries = new ArrayList<>();
+        try (View.Scan scan = view.scan(
+                Family.RECORDS, Arrays.compareUnsigned(first, resume) > 0 ? first : resume, Keys.after(first))) {
+            while (entries.size() < limit && scan.next()) {
+                entries.add(DocumentEntry.decode(new DocumentKey(id, Keys.nameOfHead(scan.key())), scan.value()));
+            }
+        }
+        return entries;
+    }
+
+    /** Every document in code point order of the names, read a page at a time. */
+    public Stream<DocumentEntry> entries() {
+        int pageSize = 256;
+        return Stream.iterate(
+                        entries("", "", pageSize),
+                        page -> !page.isEmpty(),
+                        page -> page.size() < pageSize
+                                ? List.of()
+                                : entries("", page.get(pageSize - 1).name(), pageSize))
+                .flatMap(List::stream);
+    }
+
+    public StoredDocument open(DocumentEntry entry) {
+        return trees.open(entry, paths, view);
+    }
+
+    public StoredDocument open(String name) {
+        return open(entry(name).orElseThrow(() -> notFound(name)));
+    }
+
+    public static SapwoodException notFound(String name) {
+        return ErrorCode.DOCUMENT_NOT_FOUND.error("The collection has no document \"" + name + "\".");
+    }
+}

@@ -1,0 +1,45 @@
+package io.sapwood.store.path;
+
+import io.sapwood.model.block.Block;
+
+/** A block with this store's numbers for its names and paths. Immutable. */
+public final class StoredBlock {
+    private final Block block;
+    private final int[] nameIds;
+    private final int[] paths;
+
+    StoredBlock(Block block, int[] nameIds, int[] paths) {
+        this.block = block;
+        this.nameIds = nameIds;
+        this.paths = paths;
+    }
+
+    public Block block() {
+        return block;
+    }
+
+    public int size() {
+        return paths.length;
+    }
+
+    public int path(int row) {
+        return paths[row];
+    }
+
+    public int nameId(int row) {
+        return nameIds[block.nameIndex(row)];
+    }
+
+    /** The first row from {@code from} on that lies on one of the paths, or {@link #size}. */
+    public int nextOn(PathSet wanted, int from) {
+        int row = from;
+        while (row < paths.length && !wanted.contains(paths[row])) {
+            row++;
+        }
+        return row;
+    }
+
+    public long heapBytes() {
+        return block.heapBytes() + 4L * (paths.length + nameIds.length) + 64;
+    }
+}

@@ -1,0 +1,87 @@
+package io.sapwood.store.posting;
+
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the postings of a collection, or of one of its documents, in one snapshot. A collection's postings include those
+ * of generations that are not visible, which callers drop when they look up the serial.
+ */
+public final class Postings {
+    private static final long EVERY_DOCUMENT = -1;
+
+    private final View view;
+    private final long collection;
+    private final long serial;
+
+    public Postings(View view, long collection) {
+        this(view, collection, EVERY_DOCUMENT);
+    }
+
+    private Postings(View view, long collection, long serial) {
+        this.view = view;
+        this.collection = collection;
+        this.serial = serial;
+    }
+
+    public Postings ofDocument(long documentSerial) {
+        return new Postings(view, collection, documentSerial);
+    }
+
+    public PostingList term(byte[] term) {
+        return range(term, term);
+    }
+
+    /** The postings of all terms that start with the prefix. */
+    public PostingList prefix(byte[] prefix) {
+        byte[] from = key(prefix).toByteArray();
+        return read(from, Keys.after(from));
+    }
+
+    /** The postings of all terms from the first to the last, both included. */
+    public PostingList range(byte[] first, byte[] last) {
+        return read(
+                key(first).writeByte(0).toByteArray(), key(last).writeByte(1).toByteArray());
+    }
+
+    private ByteWriter key(byte[] term) {
+        return Keys.collection(collection).writeBytes(term);
+    }
+
+    private PostingList read(byte[] from, byte[] to) {
+        List<byte[]> chunks = new ArrayList<>();
+        try (View.Scan scan = view.scan(Family.POSTINGS, from, to)) {
+            while (scan.next()) {
+                byte[] elsewhere = serial == EVERY_DOCUMENT ? null : nextKeyOfDocument(scan.key());
+                if (elsewhere == null) {
+                    chunks.add(scan.value());
+                } else {
+                    scan.skipTo(elsewhere);
+                }
+            }
+        }
+        return new PostingList(chunks, serial);
+    }
+
+    /** Null if the key's zone may hold the document; otherwise the least later key whose zone may. */
+    private byte @Nullable [] nextKeyOfDocument(byte[] key) {
+        Zone zone = Zone.ofKey(key);
+        Zone wanted = Zone.first(zone.tier(), serial);
+        if (zone.group() == wanted.group()) {
+            return null;
+        }
+        ByteWriter term = new ByteWriter().writeBytes(key, 0, key.length - Zone.BYTES - 1);
+        if (zone.group() < wanted.group()) {
+            return wanted.appendTo(term).toByteArray();
+        }
+        return (zone.tier() + 1 < Zone.TIERS
+                        ? Zone.first(zone.tier() + 1, serial).appendTo(term)
+                        : term.writeByte(1))
+                .toByteArray();
+    }
+}

@@ -1,0 +1,133 @@
+package io.sapwood.store.rocks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.rocksdb.AbstractNativeReference;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.BloomFilter;
+import org.rocksdb.ColumnFamilyDescriptor;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.FlushOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.LRUCache;
+import org.rocksdb.NativeLibraryLoader;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.StringAppendOperator;
+import org.rocksdb.WriteOptions;
+
+/**
+ * One RocksDB. It has no write-ahead log, since Kafka is that: all families flush together, so after a crash the store is
+ * at some earlier batch, log position included, and reads on from there.
+ */
+public final class Database implements AutoCloseable {
+    private static final long CACHE_BYTES = 64L << 20;
+    private static final long MEMTABLE_BYTES = 32L << 20;
+
+    private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
+    private final Map<Family, ColumnFamilyHandle> families = new EnumMap<>(Family.class);
+    private final RocksDB rocks;
+    private final WriteOptions unlogged;
+    private final View latest;
+
+    public Database(Path folder) {
+        List<ColumnFamilyHandle> handles = new ArrayList<>();
+        try {
+            // In a fixed place, so that a killed process leaves no copy in the temp folder.
+            NativeLibraryLoader.getInstance()
+                    .loadLibrary(
+                            Files.createDirectories(folder.resolve("native")).toString());
+            RocksDB.loadLibrary();
+            DBOptions options = keep(new DBOptions())
+                    .setCreateIfMissing(true)
+                    .setCreateMissingColumnFamilies(true)
+                    .setAtomicFlush(true)
+                    .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                    .setKeepLogFileNum(2);
+            LRUCache cache = keep(new LRUCache(CACHE_BYTES));
+            List<ColumnFamilyDescriptor> descriptors = Arrays.stream(Family.values())
+                    .map(family -> describe(family, cache))
+                    .toList();
+            rocks = keep(RocksDB.open(options, folder.resolve("rocksdb").toString(), descriptors, handles));
+        } catch (IOException | RocksDBException e) {
+            natives.forEach(AbstractNativeReference::close);
+            throw new StoreException(e);
+        }
+        for (Family family : Family.values()) {
+            families.put(family, keep(handles.get(families.size())));
+        }
+        unlogged = keep(new WriteOptions()).setDisableWAL(true);
+        latest = new View(rocks, families, null);
+    }
+
+    private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
+        BlockBasedTableConfig table = new BlockBasedTableConfig()
+                .setBlockCache(cache)
+                .setBlockSize(8 << 10)
+                .setFilterPolicy(keep(new BloomFilter(10)));
+        ColumnFamilyOptions options = keep(new ColumnFamilyOptions())
+                .setTableFormatConfig(table)
+                .setWriteBufferSize(MEMTABLE_BYTES)
+                .setCompressionType(CompressionType.LZ4_COMPRESSION);
+        if (family == Family.POSTINGS) {
+            options.setMergeOperator(keep(new StringAppendOperator("")));
+        }
+        return new ColumnFamilyDescriptor(family.rocksName.getBytes(UTF_8), options);
+    }
+
+    private <T extends AbstractNativeReference> T keep(T reference) {
+        natives.push(reference);
+        return reference;
+    }
+
+    /** Sees every write at once. Not to be closed. */
+    public View latest() {
+        return latest;
+    }
+
+    /** The database as it is now, until closed. */
+    public View snapshot() {
+        return new View(rocks, families, rocks.getSnapshot());
+    }
+
+    public Batch batch() {
+        return new Batch(rocks, families, unlogged);
+    }
+
+    /** Gives back the disk space of deleted keys in the range. Blocks until done. */
+    public void compact(byte[] from, byte[] to) {
+        try {
+            for (ColumnFamilyHandle family : families.values()) {
+                rocks.compactRange(family, from, to);
+            }
+        } catch (RocksDBException e) {
+            throw new StoreException(e);
+        }
+    }
+
+    /** All snapshots must be closed first. */
+    @Override
+    public void close() {
+        try (FlushOptions wait = new FlushOptions().setWaitForFlush(true)) {
+            rocks.flush(wait, List.copyOf(families.values()));
+        } catch (RocksDBException e) {
+            throw new StoreException(e);
+        } finally {
+            latest.close();
+            natives.forEach(AbstractNativeReference::close);
+        }
+    }
+}

@@ -1,0 +1,157 @@
+package io.sapwood.store.rocks;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import java.util.Arrays;
+
+/**
+ * The layout of the store. All keys of a collection start with 1 and its id, so dropping it is one range in each family.
+ * A serial is the store's own number for one generation of a document.
+ *
+ * <pre>
+ * RECORDS   0 'F'                                        format and log id
+ *           0 'P' partition                              LogPosition
+ *           collection 'C'                               counts of documents and nodes, and the next serial
+ *           collection 'D' path                          a record of the PathDictionary
+ *           collection 'G' partition name 0 generation   Generation
+ *           collection 'H' name                          DocumentEntry
+ *           collection 'O' serial block                  BlockSummary
+ *           collection 'R' partition name 0 key          Receipt
+ *           collection 'S' serial                        name
+ *           collection 'W' partition name 0 generation   nothing; marks a generation that no head names
+ * BLOCKS    collection serial block                      the image
+ * POSTINGS  collection term 0 zone                       see PostingRuns
+ * </pre>
+ */
+public final class Keys {
+    public static final int COLLECTION_BYTES = 7;
+    public static final int SERIAL_BYTES = 5;
+    public static final int PARTITION_BYTES = 3;
+
+    private Keys() {}
+
+    public static byte[] format() {
+        return new byte[] {0, 'F'};
+    }
+
+    public static ByteWriter positions() {
+        return new ByteWriter().writeByte(0).writeByte('P');
+    }
+
+    public static byte[] position(int partition) {
+        return positions().writeFixed(partition, PARTITION_BYTES).toByteArray();
+    }
+
+    public static ByteWriter collection(long collection) {
+        return new ByteWriter().writeByte(1).writeFixed(collection, COLLECTION_BYTES - 1);
+    }
+
+    public static long collectionOf(byte[] key) {
+        return new ByteReader(key, 1).readFixed(COLLECTION_BYTES - 1);
+    }
+
+    public static byte[] counts(long collection) {
+        return collection(collection).writeByte('C').toByteArray();
+    }
+
+    public static ByteWriter paths(long collection) {
+        return collection(collection).writeByte('D');
+    }
+
+    public static byte[] head(long collection, String name) {
+        return collection(collection)
+                .writeByte('H')
+                .writeBytes(name.getBytes(UTF_8))
+                .toByteArray();
+    }
+
+    public static String nameOfHead(byte[] key) {
+        return new String(key, COLLECTION_BYTES + 1, key.length - COLLECTION_BYTES - 1, UTF_8);
+    }
+
+    public static ByteWriter summaries(long collection, long serial) {
+        return collection(collection).writeByte('O').writeFixed(serial, SERIAL_BYTES);
+    }
+
+    public static byte[] summary(long collection, long serial, int block) {
+        return summaries(collection, serial).writeFixed(block, Integer.BYTES).toByteArray();
+    }
+
+    public static byte[] serial(long collection, long serial) {
+        return collection(collection)
+                .writeByte('S')
+                .writeFixed(serial, SERIAL_BYTES)
+                .toByteArray();
+    }
+
+    public static byte[] block(long collection, long serial, int block) {
+        return collection(collection)
+                .writeFixed(serial, SERIAL_BYTES)
+                .writeFixed(block, Integer.BYTES)
+                .toByteArray();
+    }
+
+    /** The kinds of record that are kept by log partition, for the labeler of that partition to sweep. */
+    public enum Owned {
+        GENERATION('G'),
+        RECEIPT('R'),
+        UNNAMED('W');
+
+        private static final int NAME_AT = COLLECTION_BYTES + 1 + PARTITION_BYTES;
+
+        private final char type;
+
+        Owned(char type) {
+            this.type = type;
+        }
+
+        public ByteWriter all(long collection, int partition) {
+            return collection(collection).writeByte(type).writeFixed(partition, PARTITION_BYTES);
+        }
+
+        public byte[] key(DocumentKey document, int partition, long generation) {
+            return of(document, partition).writeFixed(generation, Long.BYTES).toByteArray();
+        }
+
+        public byte[] key(DocumentKey document, int partition, String idempotencyKey) {
+            return of(document, partition).writeString(idempotencyKey).toByteArray();
+        }
+
+        public static DocumentKey document(byte[] key) {
+            return new DocumentKey(collectionOf(key), new String(key, NAME_AT, nameEnd(key) - NAME_AT, UTF_8));
+        }
+
+        /** Reads what follows the document's name. */
+        public static ByteReader rest(byte[] key) {
+            return new ByteReader(key, nameEnd(key) + 1);
+        }
+
+        private ByteWriter of(DocumentKey document, int partition) {
+            return all(document.collection(), partition)
+                    .writeBytes(document.name().getBytes(UTF_8))
+                    .writeByte(0);
+        }
+
+        private static int nameEnd(byte[] key) {
+            int end = NAME_AT;
+            while (key[end] != 0) {
+                end++;
+            }
+            return end;
+        }
+    }
+
+    /** The least key above all that start with the prefix. */
+    public static byte[] after(byte[] prefix) {
+        int length = prefix.length;
+        while (prefix[length - 1] == (byte) 0xFF) {
+            length--;
+        }
+        byte[] next = Arrays.copyOf(prefix, length);
+        next[length - 1]++;
+        return next;
+    }
+}

@@ -1,0 +1,106 @@
+package io.sapwood.store.rocks;
+
+import io.sapwood.model.codec.ByteWriter;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.rocksdb.ColumnFamilyHandle;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Slice;
+import org.rocksdb.Snapshot;
+
+/** Reads one state of the database. Safe for any thread until closed. */
+public final class View implements AutoCloseable {
+    private final RocksDB rocks;
+    private final Map<Family, ColumnFamilyHandle> families;
+    private final @Nullable Snapshot snapshot;
+    private final ReadOptions options = new ReadOptions();
+
+    View(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, @Nullable Snapshot snapshot) {
+        this.rocks = rocks;
+        this.families = families;
+        this.snapshot = snapshot;
+        options.setSnapshot(snapshot);
+    }
+
+    public byte @Nullable [] get(Family family, byte[] key) {
+        try {
+            return rocks.get(families.get(family), options, key);
+        } catch (RocksDBException e) {
+            throw new StoreException(e);
+        }
+    }
+
+    public Scan scan(Family family, ByteWriter prefix) {
+        byte[] from = prefix.toByteArray();
+        return scan(family, from, Keys.after(from));
+    }
+
+    /** The keys from {@code from} up to, but without, {@code to}. */
+    public Scan scan(Family family, byte[] from, byte[] to) {
+        return new Scan(family, from, to);
+    }
+
+    @Override
+    public void close() {
+        options.close();
+        if (snapshot != null) {
+            rocks.releaseSnapshot(snapshot);
+        }
+    }
+
+    /** A cursor that starts before its first key. */
+    public final class Scan implements AutoCloseable {
+        private final Slice bound;
+        private final ReadOptions bounded;
+        private final RocksIterator iterator;
+        private byte @Nullable [] seekTo;
+
+        private Scan(Family family, byte[] from, byte[] to) {
+            bound = new Slice(to);
+            bounded = new ReadOptions(options).setIterateUpperBound(bound);
+            iterator = rocks.newIterator(families.get(family), bounded);
+            seekTo = from;
+        }
+
+        public boolean next() {
+            if (seekTo == null) {
+                iterator.next();
+            } else {
+                iterator.seek(seekTo);
+                seekTo = null;
+            }
+            if (iterator.isValid()) {
+                return true;
+            }
+            try {
+                iterator.status();
+                return false;
+            } catch (RocksDBException e) {
+                throw new StoreException(e);
+            }
+        }
+
+        /** Makes {@link #next} go to the first key at or after this one. */
+        public void skipTo(byte[] key) {
+            seekTo = key;
+        }
+
+        public byte[] key() {
+            return iterator.key();
+        }
+
+        public byte[] value() {
+            return iterator.value();
+        }
+
+        @Override
+        public void close() {
+            iterator.close();
+            bounded.close();
+            bound.close();
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package io.sapwood.store.tree;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.path.PathSet;
+import io.sapwood.store.signature.Signature;
+
+/**
+ * What the store knows of a visible document without opening it.
+ *
+ * @param serial the store's number for the generation that the head names
+ */
+public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, ByteString signature) {
+    public String name() {
+        return key.name();
+    }
+
+    /** False only if no node of the document lies on one of the paths. */
+    public boolean mayHold(PathSet paths) {
+        long[] words = Signature.empty();
+        signature.asReadOnlyByteBuffer().asLongBuffer().get(words);
+        return paths.mayBeIn(words);
+    }
+
+    /** The serial, the signature, and then the head. */
+    public byte[] encode() {
+        return new ByteWriter(128)
+                .writeVarint(serial)
+                .writeBytes(signature.toByteArray())
+                .writeBytes(head.toByteArray())
+                .toByteArray();
+    }
+
+    public static DocumentEntry decode(DocumentKey key, byte[] record) {
+        ByteReader in = new ByteReader(record);
+        long serial = in.readVarint();
+        ByteString signature =
+                ByteString.copyFrom(record, in.skip(Signature.BITS / Byte.SIZE), Signature.BITS / Byte.SIZE);
+        try {
+            return new DocumentEntry(
+                    key, serial, DocumentHead.parser().parseFrom(record, in.position(), in.remaining()), signature);
+        } catch (InvalidProtocolBufferException e) {
+            throw new FormatException.Corrupt("The stored head of " + key.name() + " is malformed: " + e.getMessage());
+        }
+    }
+}

@@ -1,0 +1,290 @@
+package io.sapwood.store.tree;
+
+import com.carrotsearch.hppc.LongArrayList;
+import io.sapwood.model.block.Block;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.path.PathSet;
+import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.posting.Postings;
+import io.sapwood.store.value.ValueProbe;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of a document, navigated by {@link Position}. Immutable, and safe for any thread while its snapshot is open.
+ *
+ * <p>Attributes and namespace declarations have positions too, directly after their element. A block is named by its
+ * ordinal, its place in document order, unless a method says "number". Ids are those in the blocks; {@link #publicId}
+ * gives what callers see.
+ */
+public final class StoredDocument {
+    private final DocumentEntry entry;
+    private final Outline outline;
+    private final BlockSource source;
+    private final @Nullable Edit edits;
+
+    /** A list of the blocks that {@link #splice} has touched, each once. The store's postings know nothing of them. */
+    record Edit(int number, @Nullable Edit earlier) {}
+
+    StoredDocument(DocumentEntry entry, Outline outline, BlockSource source, @Nullable Edit edits) {
+        this.entry = entry;
+        this.outline = outline;
+        this.source = source;
+        this.edits = edits;
+    }
+
+    public DocumentEntry entry() {
+        return entry;
+    }
+
+    public String name() {
+        return entry.name();
+    }
+
+    public PathDictionary paths() {
+        return source.paths();
+    }
+
+    /** This document's postings as they are stored, without the effect of {@link #splice}. */
+    public Postings postings() {
+        return source.postings();
+    }
+
+    public int blockCount() {
+        return outline.size();
+    }
+
+    public BlockSummary summary(int ordinal) {
+        return outline.slot(ordinal).summary;
+    }
+
+    public StoredBlock block(int ordinal) {
+        return source.block(outline.slot(ordinal));
+    }
+
+    /** The block that holds a node. */
+    public Block blockAt(long position) {
+        return block(Position.ordinal(position)).block();
+    }
+
+    /** The ordinal of the block with this number, or {@link Block#NONE}. */
+    public int ordinalOf(int number) {
+        return outline.ordinalOf(number);
+    }
+
+    /** The first block from {@code from} up to {@code to} with a node on one of the paths, or {@code to}. Reads no block. */
+    public int nextBlockHolding(PathSet paths, int from, int to) {
+        return outline.nextHolding(paths, paths(), from, to);
+    }
+
+    /** The first block from {@code from} on whose first row is no deeper than this, or {@link #blockCount}. */
+    public int nextBlockAtOrAbove(int from, int depth) {
+        return outline.nextAtOrAbove(from, depth);
+    }
+
+    /** The position after the last node. */
+    public long end() {
+        return Position.of(outline.size(), 0);
+    }
+
+    public long id(long position) {
+        return position == Position.ROOT ? 0 : blockAt(position).id(Position.row(position));
+    }
+
+    /** The position of the node with this id, or {@link Position#NONE}. Reads no block. */
+    public long positionOf(long id) {
+        return id == 0 ? Position.ROOT : id < 0 ? Position.NONE : outline.positionOf(id);
+    }
+
+    /** The id as callers see it. The document node is 0 in every generation. */
+    public long publicId(long id) {
+        return id == 0 ? 0 : entry.head().getIdBase() + id;
+    }
+
+    public long positionOfPublicId(long publicId) {
+        long id = publicId - entry.head().getIdBase();
+        return publicId == 0 ? Position.ROOT : id <= 0 ? Position.NONE : positionOf(id);
+    }
+
+    /** -1 for the document node, 0 for its children. */
+    public int depth(long position) {
+        return position == Position.ROOT ? -1 : blockAt(position).depth(Position.row(position));
+    }
+
+    /** Not for the document node. */
+    public NodeKind kind(long position) {
+        return blockAt(position).kind(Position.row(position));
+    }
+
+    /** The following position, which may be {@link #end}. */
+    public long next(long position) {
+        return position == Position.ROOT ? 0 : normalize(Position.ordinal(position), Position.row(position) + 1);
+    }
+
+    /** The preceding position, which may be {@link Position#ROOT}. */
+    public long previous(long position) {
+        int ordinal = Position.ordinal(position);
+        return Position.row(position) > 0 || ordinal == 0
+                ? position - 1
+                : Position.of(ordinal - 1, summary(ordinal - 1).size() - 1);
+    }
+
+    /** {@link Position#NONE} for the document node. */
+    public long parent(long position) {
+        if (position == Position.ROOT) {
+            return Position.NONE;
+        }
+        Block block = blockAt(position);
+        int row = block.parent(Position.row(position));
+        return row == Block.NONE ? positionOf(block.anchor().id()) : Position.of(Position.ordinal(position), row);
+    }
+
+    /** The first position after the node's subtree. */
+    public long subtreeEnd(long position) {
+        if (position == Position.ROOT) {
+            return end();
+        }
+        int ordinal = Position.ordinal(position);
+        int row = Position.row(position);
+        Block block = blockAt(position);
+        return block.end(row) < block.size()
+                ? Position.of(ordinal, block.end(row))
+                : Position.of(outline.nextAtOrAbove(ordinal + 1, block.depth(row)), 0);
+    }
+
+    /** The position after an element's attributes: its first child if it has one, and else its {@link #subtreeEnd}. */
+    public long contentStart(long position) {
+        if (position == Position.ROOT) {
+            return 0;
+        }
+        Block block = blockAt(position);
+        int row = Position.row(position) + 1;
+        while (row < block.size() && block.kind(row).inStartTag()) {
+            row++;
+        }
+        return normalize(Position.ordinal(position), row);
+    }
+
+    /** The last node before {@code limit} that is at this depth or above it, or {@link Position#ROOT}. */
+    public long previousAtOrAbove(long limit, int depth) {
+        long last = previous(limit);
+        if (last == Position.ROOT || depth < 0) {
+            return Position.ROOT;
+        }
+        int ordinal = outline.previousAtOrAbove(Position.ordinal(last), depth);
+        Block block = block(ordinal).block();
+        int row = ordinal == Position.ordinal(last) ? Position.row(last) : block.size() - 1;
+        while (block.depth(row) > depth) {
+            row = block.parent(row);
+        }
+        return Position.of(ordinal, row);
+    }
+
+    /** How many nodes from {@code from} up to {@code to} lie on the paths. Reads at most the two blocks at the ends. */
+    public long count(PathSet paths, long from, long to) {
+        long first = Math.max(from, 0);
+        int endBlock = Position.ordinal(to) + (Position.row(to) > 0 ? 1 : 0);
+        long count = 0;
+        for (int ordinal = nextBlockHolding(paths, Position.ordinal(first), endBlock);
+                ordinal < endBlock;
+                ordinal = nextBlockHolding(paths, ordinal + 1, endBlock)) {
+            if (Position.of(ordinal, 0) >= first && ordinal < Position.ordinal(to)) {
+                count += summary(ordinal).count(paths);
+                continue;
+            }
+            StoredBlock block = block(ordinal);
+            int endRow = ordinal == Position.ordinal(to) ? Position.row(to) : block.size();
+            for (int row = ordinal == Position.ordinal(first) ? Position.row(first) : 0; row < endRow; row++) {
+                count += paths.contains(block.path(row)) ? 1 : 0;
+            }
+        }
+        return count;
+    }
+
+    /** The attributes and texts on the paths that match the probe, in document order, from the value index. */
+    public long[] find(ValueProbe probe, PathSet paths) {
+        LongArrayList candidates = new LongArrayList();
+        probe.candidates(postings(), paths, (serial, node) -> candidates.add(node));
+        return confirm(probe, paths, candidates.toArray());
+    }
+
+    /** The second half of {@link #find}, for candidate ids that the caller has read from the postings itself. */
+    public long[] confirm(ValueProbe probe, PathSet paths, long[] candidateIds) {
+        LongArrayList positions = new LongArrayList(candidateIds.length);
+        for (long id : candidateIds) {
+            long position = positionOf(id);
+            if (position != Position.NONE
+                    && matches(probe, paths, block(Position.ordinal(position)), Position.row(position))) {
+                positions.add(position);
+            }
+        }
+        for (Edit edit = edits; edit != null; edit = edit.earlier()) {
+            int ordinal = ordinalOf(edit.number());
+            if (ordinal != Block.NONE && summary(ordinal).holdsAny(paths)) {
+                StoredBlock block = block(ordinal);
+                for (int row = block.nextOn(paths, 0); row < block.size(); row = block.nextOn(paths, row + 1)) {
+                    if (probe.matches(block.block(), row)) {
+                        positions.add(Position.of(ordinal, row));
+                    }
+                }
+            }
+        }
+        long[] sorted = positions.toArray();
+        Arrays.sort(sorted);
+        return edits == null ? sorted : Arrays.stream(sorted).distinct().toArray();
+    }
+
+    /**
+     * The document with the blocks from {@code from} up to {@code to} replaced, in memory only. This is how the labeler
+     * tries an edit: the result can be queried like any document, and is simply dropped if the edit is refused.
+     */
+    public StoredDocument splice(int from, int to, List<Block> blocks) {
+        Edit touched = edits;
+        for (int ordinal = from; ordinal < to; ordinal++) {
+            BlockSlot slot = outline.slot(ordinal);
+            touched = slot.unsaved ? touched : new Edit(slot.summary.number(), touched);
+        }
+        List<BlockSlot> slots = new ArrayList<>(blocks.size());
+        for (Block block : blocks) {
+            slots.add(BlockSlot.unsaved(paths().resolve(block)));
+            touched = ordinalOf(block.number()) == Block.NONE ? new Edit(block.number(), touched) : touched;
+        }
+        return new StoredDocument(entry, outline.splice(from, to, slots), source, touched);
+    }
+
+    public StoredDocument withHead(DocumentHead head) {
+        return new StoredDocument(
+                new DocumentEntry(entry.key(), entry.serial(), head, entry.signature()), outline, source, edits);
+    }
+
+    /** The changes to blocks that turn {@code stored} into this document, which was spliced from it. */
+    public List<Change> blockChangesSince(StoredDocument stored) {
+        List<Change> changes = new ArrayList<>();
+        for (Edit edit = edits; edit != null; edit = edit.earlier()) {
+            int now = ordinalOf(edit.number());
+            int before = stored.ordinalOf(edit.number());
+            if (now != Block.NONE || before != Block.NONE) {
+                changes.add(new Change.OfBlock(
+                        entry.key(),
+                        entry.head().getGeneration(),
+                        edit.number(),
+                        now == Block.NONE ? null : block(now).block(),
+                        before == Block.NONE ? 0 : stored.summary(before).bytes()));
+            }
+        }
+        return changes;
+    }
+
+    private long normalize(int ordinal, int row) {
+        return row < summary(ordinal).size() ? Position.of(ordinal, row) : Position.of(ordinal + 1, 0);
+    }
+
+    private static boolean matches(ValueProbe probe, PathSet paths, StoredBlock block, int row) {
+        return paths.contains(block.path(row)) && probe.matches(block.block(), row);
+    }
+}

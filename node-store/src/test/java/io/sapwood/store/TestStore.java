@@ -1,0 +1,87 @@
+package io.sapwood.store;
+
+import io.sapwood.model.block.DocumentLabeler;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.node.NodeSink;
+import io.sapwood.model.node.TestXml;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.posting.Indexer;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** A real store with one collection, fed directly instead of through Kafka. */
+public final class TestStore implements AutoCloseable {
+    public static final long COLLECTION = 7;
+    private static final long CACHE_BYTES = 300 << 20;
+
+    private final Path folder;
+    private final Settings settings;
+    private final StoreOptions options;
+    private NodeStore store;
+    private long generations;
+
+    public TestStore(Path folder, Settings settings, Indexer... indexers) {
+        this.folder = folder;
+        this.settings = settings;
+        options = new StoreOptions("test", CACHE_BYTES, CACHE_BYTES, collection -> List.of(indexers));
+        store = new NodeStore(folder, options);
+    }
+
+    public NodeStore store() {
+        return store;
+    }
+
+    public Settings settings() {
+        return settings;
+    }
+
+    public void load(String name, String xml) {
+        load(name, sink -> TestXml.parse(xml, sink));
+    }
+
+    /** Stores or replaces a document. A replaced generation stays behind unnamed, as it does until it is swept. */
+    public void load(String name, Consumer<NodeSink> source) {
+        DocumentKey key = new DocumentKey(COLLECTION, name);
+        long generation = ++generations;
+        List<Change> changes = new ArrayList<>();
+        DocumentLabeler labeler = new DocumentLabeler(settings, block -> {
+            changes.add(Change.OfBlock.added(key, generation, block));
+            if (changes.size() == 1_000) {
+                apply(changes);
+                changes.clear();
+            }
+        });
+        source.accept(labeler);
+        DocumentHead head =
+                labeler.finish().setGeneration(generation).setVersion(1).build();
+        changes.add(new Change.OfHead(key, head));
+        apply(changes);
+    }
+
+    public void apply(List<Change> changes) {
+        store.apply(changes, LogPosition.start(0), true);
+        store.publish();
+    }
+
+    /** Runs the function on the collection in a fresh snapshot. */
+    public <T> T read(Function<StoredCollection, T> reader) {
+        try (Snapshot snapshot = store.snapshot()) {
+            return reader.apply(snapshot.collection(COLLECTION));
+        }
+    }
+
+    public void reopen() {
+        store.close();
+        store = new NodeStore(folder, options);
+    }
+
+    @Override
+    public void close() {
+        store.close();
+    }
+}

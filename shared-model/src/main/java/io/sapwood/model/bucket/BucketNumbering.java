@@ -1,0 +1,157 @@
+package io.sapwood.model.bucket;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds numbers for inserted tags. The first of these that applies is taken:
+ *
+ * <ol>
+ *   <li><b>unused</b> buckets between the neighbours, such as those that a delete freed;
+ *   <li><b>sparse</b>: a new component on the left neighbour's bucket, while it has gained fewer than {@code
+ *       sparseLevels};
+ *   <li><b>offset</b>: the next offsets of that bucket, shifting later ones as far as needed;
+ *   <li><b>overflow</b>: a new component all the same, with the bucket's later offsets moved behind the new tags.
+ * </ol>
+ *
+ * <p>None of them relabels outside one bucket. Only a number that would pass {@link #MAX_BYTES} does, by rebalancing.
+ */
+public record BucketNumbering(int sparseLevels, int bucketSize) {
+    /** No number is longer than this. */
+    public static final int MAX_BYTES = 64;
+
+    private static final int REBALANCE_STEP_BYTES = 8;
+    private static final int REBALANCE_GROWTH = 4;
+
+    /** Numbers for {@code count} consecutive tags. With no tag before them, the document must have none at all. */
+    public Placement place(Neighbours neighbours, long count) {
+        BucketNumber left = neighbours.before(0);
+        if (left == null) {
+            return inBuckets(BucketNumber.FIRST);
+        }
+        Placement placement = placeAfter(left, neighbours, count);
+        boolean tooLong = placement.tag(count - 1).encodedLength() > MAX_BYTES
+                || placement.after().stream().anyMatch(moved -> moved.encodedLength() > MAX_BYTES);
+        return tooLong ? rebalance(left, neighbours, count) : placement;
+    }
+
+    private Placement placeAfter(BucketNumber left, Neighbours neighbours, long count) {
+        List<BucketNumber> later = new ArrayList<>();
+        BucketNumber right = neighbours.after(0);
+        for (; right != null && right.inBucketOf(left); right = neighbours.after(later.size())) {
+            later.add(right);
+        }
+        if (later.isEmpty()) {
+            BucketNumber unused = unusedBetween(left, right, count);
+            if (unused != null) {
+                return inBuckets(unused);
+            }
+            if (left.components() <= sparseLevels) {
+                return inBuckets(left.branch(left.components(), 1));
+            }
+        }
+        if (left.offset() + count + later.size() < bucketSize) {
+            return inOffsets(left, (int) count, later);
+        }
+        BucketNumber first = right != null && extendsBucket(right, left, left.components())
+                ? justBefore(right, left.components(), count + later.size())
+                : left.branch(left.components(), 1);
+        return new Placement(first, false, List.of(), consecutive(first, count, later.size(), 1));
+    }
+
+    /** The first of {@code count} free buckets in a row between the two, which are in different buckets. */
+    private static @Nullable BucketNumber unusedBetween(BucketNumber left, @Nullable BucketNumber right, long count) {
+        int shared = right == null ? 0 : left.sharedComponents(right);
+        if (right != null && shared == left.components()) {
+            return justBefore(right, shared, count);
+        }
+        if (right == null || right.component(shared) - left.component(shared) > count) {
+            return left.branch(shared, left.component(shared) + 1);
+        }
+        // Under the component where the two part, nothing follows the left one: appends count up for ever.
+        return shared + 1 < left.components() ? left.branch(shared + 1, left.component(shared + 1) + 1) : null;
+    }
+
+    /**
+     * Buckets that share {@code kept} components with {@code right} and end just before it, so that repeated inserts
+     * after one tag count down. No bucket ends in 0, which keeps that component free as a way further down: each 0 opens
+     * a range one byte wider, and so length grows with the logarithm of the inserts.
+     */
+    private static BucketNumber justBefore(BucketNumber right, int kept, long count) {
+        int level = kept;
+        while (right.component(level) == 0) {
+            level++;
+        }
+        if (right.component(level) > count) {
+            return right.branch(level, right.component(level) - count);
+        }
+        long top = BucketNumber.largestComponent(Math.min(level - kept + 1, Integer.BYTES));
+        return right.branch(level, 0).branch(level + 1, Math.max(top - count, 0) + 1);
+    }
+
+    private static Placement inBuckets(BucketNumber first) {
+        return new Placement(first, false, List.of(), List.of());
+    }
+
+    private static Placement inOffsets(BucketNumber left, int count, List<BucketNumber> later) {
+        List<BucketNumber> shifted = new ArrayList<>();
+        int free = left.offset() + count + 1;
+        for (int i = 0; i < later.size() && later.get(i).offset() < free; i++) {
+            shifted.add(left.atOffset(free++));
+        }
+        return new Placement(left.atOffset(left.offset() + 1), true, List.of(), shifted);
+    }
+
+    /**
+     * Renumbers all tags under some prefix of the left neighbour as that prefix and one component. A shorter prefix buys
+     * more inserts before the next rebalance, and may hold proportionally more tags; the longest prefix within its
+     * allowance is taken. A tag is thus renumbered a bounded number of times for each step of length.
+     */
+    private Placement rebalance(BucketNumber left, Neighbours neighbours, long count) {
+        int before = 0;
+        int after = 0;
+        long allowed = (long) REBALANCE_GROWTH * bucketSize;
+        for (int bytes = MAX_BYTES - 2 * REBALANCE_STEP_BYTES; ; bytes -= REBALANCE_STEP_BYTES) {
+            int kept = componentsWithin(left, bytes);
+            while (extendsBucket(neighbours.before(before), left, kept)) {
+                before++;
+            }
+            while (extendsBucket(neighbours.after(after), left, kept)) {
+                after++;
+            }
+            if (before + after <= allowed || kept == 1) {
+                BucketNumber first = left.branch(kept, before + 1L);
+                return new Placement(
+                        first, false, consecutive(first, -1, before, -1), consecutive(first, count, after, 1));
+            }
+            allowed *= REBALANCE_GROWTH;
+        }
+    }
+
+    /** The length of the longest proper prefix that fits in so many bytes, and at least 1. */
+    private static int componentsWithin(BucketNumber number, int bytes) {
+        int kept = 1;
+        int used = BucketNumber.encodedLength(number.component(0));
+        for (; kept + 1 < number.components(); kept++) {
+            used += BucketNumber.encodedLength(number.component(kept));
+            if (used > bytes) {
+                break;
+            }
+        }
+        return kept;
+    }
+
+    /** Whether the tag's bucket is longer than, and starts with, the first {@code kept} components of {@code of}. */
+    private static boolean extendsBucket(@Nullable BucketNumber tag, BucketNumber of, int kept) {
+        return tag != null && tag.components() > kept && tag.sharedComponents(of) >= kept;
+    }
+
+    private static List<BucketNumber> consecutive(BucketNumber base, long from, int count, int step) {
+        List<BucketNumber> numbers = new ArrayList<>(count);
+        for (long i = 0; i < count; i++) {
+            numbers.add(base.plusBuckets(from + i * step));
+        }
+        return numbers;
+    }
+}

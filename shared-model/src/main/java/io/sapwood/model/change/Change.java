@@ -1,0 +1,39 @@
+package io.sapwood.model.change;
+
+import io.sapwood.model.block.Block;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Receipt;
+import org.jspecify.annotations.Nullable;
+
+/** The newest state of one thing, null if it is gone. Applying a change twice, or skipping a superseded one, is harmless. */
+public sealed interface Change {
+    /**
+     * A block of one generation of a document. Each load makes a new generation, unseen until a head names it.
+     *
+     * @param replacedBytes the length of the image that this supersedes, which only the writer needs and knows
+     */
+    record OfBlock(
+            DocumentKey document,
+            long generation,
+            int number,
+            @Nullable Block block,
+            int replacedBytes) implements Change {
+        public static OfBlock added(DocumentKey document, long generation, Block block) {
+            return new OfBlock(document, generation, block.number(), block, 0);
+        }
+    }
+
+    record OfHead(DocumentKey document, @Nullable DocumentHead head) implements Change {}
+
+    record OfReceipt(
+            DocumentKey document,
+            String idempotencyKey,
+            @Nullable Receipt receipt) implements Change {}
+
+    /**
+     * The last record of every transaction. Up to here every document of the partition is at one of its versions.
+     *
+     * @param events the offset of the next node event that the labeler will read
+     */
+    record Checkpoint(long events) implements Change {}
+}

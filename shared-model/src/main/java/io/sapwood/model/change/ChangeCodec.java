@@ -1,0 +1,154 @@
+package io.sapwood.model.change;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.model.block.Block;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Receipt;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Label changes as Kafka records. One instance reads one partition.
+ *
+ * <pre>
+ * key                                                                value, or none to delete
+ * format 'B' collection document generation(8 bytes) number part     parts, then a piece of the block's image
+ * format 'H' collection document                                     DocumentHead
+ * format 'R' collection document idempotency key                     Receipt
+ * format 'C'                                                         events
+ * </pre>
+ *
+ * <p>An image too large for one record is sent as parts n-1 down to 0, at consecutive offsets.
+ */
+public final class ChangeCodec {
+    private static final int FORMAT = 1;
+    private static final int PART_BYTES = Topics.MAX_RECORD_BYTES / 2;
+
+    private final Deque<byte[]> parts = new ArrayDeque<>();
+    private long firstPartOffset;
+
+    public interface RecordSink {
+        void send(byte[] key, byte @Nullable [] value);
+    }
+
+    public static void encode(Change change, RecordSink out) {
+        if (change instanceof Change.OfBlock block) {
+            encodeBlock(block, out);
+        } else if (change instanceof Change.OfHead head) {
+            DocumentHead value = head.head();
+            out.send(key('H', head.document()).toByteArray(), value == null ? null : value.toByteArray());
+        } else if (change instanceof Change.OfReceipt receipt) {
+            Receipt value = receipt.receipt();
+            out.send(
+                    key('R', receipt.document())
+                            .writeString(receipt.idempotencyKey())
+                            .toByteArray(),
+                    value == null ? null : value.toByteArray());
+        } else if (change instanceof Change.Checkpoint checkpoint) {
+            out.send(
+                    new byte[] {FORMAT, 'C'},
+                    new ByteWriter().writeVarint(checkpoint.events()).toByteArray());
+        }
+    }
+
+    private static void encodeBlock(Change.OfBlock change, RecordSink out) {
+        Block block = change.block();
+        byte[] image = block == null ? new byte[0] : block.image();
+        int count = partsOf(image.length);
+        for (int part = Math.max(1, Math.max(count, partsOf(change.replacedBytes()))) - 1; part >= 0; part--) {
+            byte[] key = key('B', change.document())
+                    .writeFixed(change.generation(), Long.BYTES)
+                    .writeVarint(change.number())
+                    .writeVarint(part)
+                    .toByteArray();
+            int length = Math.min(PART_BYTES, image.length - part * PART_BYTES);
+            out.send(
+                    key,
+                    part >= count
+                            ? null
+                            : new ByteWriter(length + 10)
+                                    .writeVarint(count)
+                                    .writeBytes(image, part * PART_BYTES, length)
+                                    .toByteArray());
+        }
+    }
+
+    private static int partsOf(int bytes) {
+        return (int) ((bytes + (PART_BYTES - 1L)) / PART_BYTES);
+    }
+
+    private static ByteWriter key(char type, DocumentKey document) {
+        return new ByteWriter()
+                .writeByte(FORMAT)
+                .writeByte(type)
+                .writeVarint(document.collection())
+                .writeString(document.name());
+    }
+
+    /** The change that this record completes, if any. Throws {@link FormatException} if it cannot be read. */
+    public @Nullable Change decode(long offset, byte[] key, byte @Nullable [] value) {
+        ByteReader in = new ByteReader(key);
+        FormatException.checkVersion("A label change", in.readByte(), FORMAT);
+        int type = in.readByte();
+        if (offset != firstPartOffset + parts.size()) {
+            parts.clear();
+        }
+        if (type == 'C') {
+            return value == null ? null : new Change.Checkpoint(new ByteReader(value).readVarint());
+        }
+        DocumentKey document = new DocumentKey(in.readVarint(), in.readString());
+        try {
+            return switch (type) {
+                case 'B' -> decodeBlock(offset, document, in, value);
+                case 'H' -> new Change.OfHead(document, value == null ? null : DocumentHead.parseFrom(value));
+                case 'R' ->
+                    new Change.OfReceipt(document, in.readString(), value == null ? null : Receipt.parseFrom(value));
+                default ->
+                    throw new FormatException.Corrupt("Label change " + offset + " has the unknown type " + type);
+            };
+        } catch (InvalidProtocolBufferException e) {
+            throw new FormatException.Corrupt("Label change " + offset + " is malformed: " + e.getMessage());
+        }
+    }
+
+    /** Where a new reader must start so as to miss nothing, if this one has read everything before {@code next}. */
+    public long resumeAt(long next) {
+        return parts.isEmpty() ? next : firstPartOffset;
+    }
+
+    private @Nullable Change decodeBlock(long offset, DocumentKey document, ByteReader key, byte @Nullable [] value) {
+        long generation = key.readFixed(Long.BYTES);
+        int number = key.readInt();
+        int part = key.readInt();
+        if (value == null) {
+            return part == 0 ? new Change.OfBlock(document, generation, number, null, 0) : null;
+        }
+        ByteReader in = new ByteReader(value);
+        int count = in.readInt();
+        if (part == count - 1) {
+            parts.clear();
+            firstPartOffset = offset;
+        }
+        if (parts.size() != count - 1 - part) {
+            // Compaction took a part, so a newer image of the block lies ahead.
+            parts.clear();
+            return null;
+        }
+        parts.push(Arrays.copyOfRange(value, in.position(), value.length));
+        if (part > 0) {
+            return null;
+        }
+        ByteBuffer image = ByteBuffer.allocate(
+                parts.stream().mapToInt(piece -> piece.length).sum());
+        parts.forEach(image::put);
+        parts.clear();
+        return new Change.OfBlock(document, generation, number, Block.decode(image.array()), 0);
+    }
+}
