@@ -25,6 +25,7 @@ public final class DocumentLabeler implements NodeSink {
 
     private final Settings settings;
     private final Consumer<Block> out;
+    private final SeamStitcher seams;
     private final List<Row> open = new ArrayList<>();
 
     /** Each waits for the open element at its own depth, so they are ordered by depth. */
@@ -41,6 +42,7 @@ public final class DocumentLabeler implements NodeSink {
     public DocumentLabeler(Settings settings, Consumer<Block> out) {
         this.settings = settings;
         this.out = out;
+        seams = new SeamStitcher(settings, this::release);
     }
 
     @Override
@@ -94,7 +96,7 @@ public final class DocumentLabeler implements NodeSink {
     private BlockCutter cutter() {
         if (cutter == null) {
             cutter = new BlockCutter(
-                    settings, Partitioning.choose(settings, sample), List.of(), () -> nextBlock++, this::release);
+                    settings, Partitioning.choose(settings, sample), List.of(), () -> nextBlock++, seams::add);
             sample.forEach(cutter::add);
             sample.clear();
         }

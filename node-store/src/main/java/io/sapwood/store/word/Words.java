@@ -1,0 +1,92 @@
+package io.sapwood.store.word;
+
+import java.util.Arrays;
+import org.apache.lucene.util.ArrayUtil;
+import org.apache.lucene.util.BytesRef;
+import org.apache.lucene.util.UnicodeUtil;
+
+/**
+ * The words of one text, in order, in arrays that the next text reuses. A word's term is 'W' and then its folded form in
+ * UTF-8. Its place counts words from 0, and its offsets count UTF-16 units.
+ */
+public final class Words {
+    private static final byte INDEX = 'W';
+
+    private static final int TERM_END = 0;
+    private static final int PLACE = 1;
+    private static final int START = 2;
+    private static final int END = 3;
+    private static final int WIDTH = 4;
+
+    private final BytesRef term = new BytesRef();
+    private byte[] terms = new byte[256];
+    private int termBytes;
+    private int[] cells = new int[32 * WIDTH];
+    private int size;
+
+    Words() {}
+
+    public int size() {
+        return size;
+    }
+
+    /** A view that is good until the next call. */
+    public BytesRef term(int word) {
+        term.bytes = terms;
+        term.offset = word == 0 ? 0 : cells[(word - 1) * WIDTH + TERM_END];
+        term.length = cells[word * WIDTH + TERM_END] - term.offset;
+        return term;
+    }
+
+    public byte[] copyOfTerm(int word) {
+        BytesRef view = term(word);
+        return Arrays.copyOfRange(terms, view.offset, view.offset + view.length);
+    }
+
+    public int place(int word) {
+        return cells[word * WIDTH + PLACE];
+    }
+
+    public int start(int word) {
+        return cells[word * WIDTH + START];
+    }
+
+    public int end(int word) {
+        return cells[word * WIDTH + END];
+    }
+
+    void clear() {
+        size = 0;
+        termBytes = 0;
+    }
+
+    void add(CharSequence folded, int place, int start, int end) {
+        beginTerm(UnicodeUtil.maxUTF8Length(folded.length()));
+        termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), terms, termBytes);
+        endWord(place, start, end);
+    }
+
+    /** Adds ASCII as the next word, in lower case. */
+    void addAscii(byte[] ascii, int from, int length, int start, int end) {
+        beginTerm(length);
+        for (int i = 0; i < length; i++) {
+            terms[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
+        }
+        termBytes += length;
+        endWord(size, start, end);
+    }
+
+    private void beginTerm(int maxBytes) {
+        terms = ArrayUtil.grow(terms, termBytes + 1 + maxBytes);
+        terms[termBytes++] = INDEX;
+    }
+
+    private void endWord(int place, int start, int end) {
+        int at = size++ * WIDTH;
+        cells = ArrayUtil.grow(cells, at + WIDTH);
+        cells[at + TERM_END] = termBytes;
+        cells[at + PLACE] = place;
+        cells[at + START] = start;
+        cells[at + END] = end;
+    }
+}
