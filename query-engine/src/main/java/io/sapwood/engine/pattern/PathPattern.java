@@ -1,0 +1,64 @@
+package io.sapwood.engine.pattern;
+
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.path.PathSet;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A path of XPath without predicates that never leads up or sideways. Whether it reaches a node depends only on the node's
+ * path, so it is matched against a collection's distinct paths instead of its nodes. Immutable.
+ */
+public record PathPattern(List<Step> steps) {
+    /** No steps: it reaches its context. */
+    public static final PathPattern EMPTY = new PathPattern(List.of());
+
+    /** One step, such as {@code child::title}. */
+    public record Step(Axis axis, NodeTest test) {
+        @Override
+        public String toString() {
+            return switch (axis) {
+                case CHILD -> test.toString();
+                case ATTRIBUTE -> "@" + test;
+                default -> axis + "::" + test;
+            };
+        }
+    }
+
+    public PathPattern {
+        steps = List.copyOf(steps);
+    }
+
+    /** This pattern with one more step. */
+    public PathPattern then(Axis axis, NodeTest test) {
+        List<Step> longer = new ArrayList<>(steps);
+        longer.add(new Step(axis, test));
+        return new PathPattern(longer);
+    }
+
+    /**
+     * The paths that the pattern reaches from the document node. The dictionary grows, so the answer holds for the
+     * snapshots that were taken before the call.
+     */
+    public PathSet resolve(PathDictionary dictionary) {
+        BitSet root = new BitSet();
+        root.set(PathDictionary.ROOT);
+        return new PathSet(dictionary, new PathMatcher(dictionary).match(steps, root));
+    }
+
+    /**
+     * The paths that the pattern reaches from any of the context's. If one context path lies below another, a node on a
+     * resulting path may have been reached from either.
+     */
+    public PathSet resolve(PathDictionary dictionary, PathSet context) {
+        return new PathSet(dictionary, new PathMatcher(dictionary).match(steps, context.toBitSet()));
+    }
+
+    /** The pattern as a relative path of XPath. */
+    @Override
+    public String toString() {
+        return steps.isEmpty() ? "." : steps.stream().map(Step::toString).collect(Collectors.joining("/"));
+    }
+}
