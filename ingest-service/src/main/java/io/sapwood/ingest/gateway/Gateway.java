@@ -1,0 +1,166 @@
+package io.sapwood.ingest.gateway;
+
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.log.Worker;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Reply;
+import io.sapwood.model.wire.Written;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The way to the labelers and back. Safe for any thread.
+ *
+ * <p>Small writes and bulk have a producer and a budget each, so that a load never keeps an update waiting here.
+ */
+public final class Gateway implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Gateway.class);
+    private static final Duration POLL = Duration.ofMillis(250);
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(60);
+
+    private final Limits limits;
+    private final int partitions;
+    private final Exchange.Lane quick;
+    private final Exchange.Lane bulk;
+    private final KafkaConsumer<byte[], byte[]> replies;
+    private final Worker listener;
+    private final Map<String, Exchange> waiting = new ConcurrentHashMap<>();
+    private final String idPrefix = Long.toUnsignedString(new SecureRandom().nextLong(), Character.MAX_RADIX) + '-';
+    private final AtomicLong requests = new AtomicLong();
+    private long sweptNanos = System.nanoTime();
+
+    /** Returns once no reply to a later request can be missed. */
+    public Gateway(Cluster cluster, Limits limits) {
+        this.limits = limits;
+        partitions = cluster.partitions();
+        quick = lane(cluster, "none", Limit.PENDING_UPDATE_BYTES, 0);
+        bulk = lane(cluster, "lz4", Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS));
+        replies = cluster.consumer("replies", Map.of());
+        List<TopicPartition> all = IntStream.range(0, partitions)
+                .mapToObj(partition -> new TopicPartition(Topics.REPLIES, partition))
+                .toList();
+        replies.assign(all);
+        replies.seekToEnd(all);
+        all.forEach(replies::position);
+        awaitMetadata(quick.producer());
+        awaitMetadata(bulk.producer());
+        listener = Worker.start("replies", this::listen, replies::wakeup);
+    }
+
+    /** Sends a write that fits one event. It never blocks, and refuses with a 429 if too many are unanswered. */
+    public CompletableFuture<Written> submit(NodeEvent.Builder event) {
+        Exchange exchange = open(event, quick);
+        try {
+            exchange.send(exchange.event(), true);
+        } catch (RuntimeException e) {
+            exchange.abandon();
+            throw e;
+        }
+        return exchange.outcome();
+    }
+
+    /** Starts a write whose events all have these fields. Sending them blocks while the labeler is behind. */
+    public Exchange open(NodeEvent.Builder header) {
+        return open(header, bulk);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Removal cannot fail.
+    private Exchange open(NodeEvent.Builder header, Exchange.Lane lane) {
+        String id = idPrefix + Long.toString(requests.incrementAndGet(), Character.MAX_RADIX);
+        int partition = Topics.partition(header.getCollection(), header.getDocument(), partitions);
+        Exchange exchange = new Exchange(
+                header.setFormat(Topics.EVENT_FORMAT).setRequestId(id).build(), partition, lane, limits);
+        waiting.put(id, exchange);
+        exchange.outcome().whenComplete((written, failure) -> waiting.remove(id));
+        return exchange;
+    }
+
+    /** Keeps the thread's interrupt, and gives the error for the request that it ends. */
+    public static SapwoodException interrupted() {
+        Thread.currentThread().interrupt();
+        return ErrorCode.UNAVAILABLE.error("The server is stopping.");
+    }
+
+    private void listen() {
+        long now = System.nanoTime();
+        if (now - sweptNanos > POLL.toNanos()) {
+            sweptNanos = now;
+            waiting.values().forEach(exchange -> exchange.expire(now));
+        }
+        for (ConsumerRecord<byte[], byte[]> record : replies.poll(POLL)) {
+            try {
+                Reply reply = Reply.parseFrom(Objects.requireNonNullElse(record.value(), new byte[0]));
+                Exchange exchange = waiting.get(reply.getRequestId());
+                if (exchange != null) {
+                    exchange.receive(reply);
+                }
+            } catch (InvalidProtocolBufferException e) {
+                LOG.warn("Record {} of {}-{} is not a reply", record.offset(), record.topic(), record.partition());
+            }
+        }
+    }
+
+    /** The producer never blocks: it keeps the topic's metadata, and has more room than the budget lets in. */
+    private Exchange.Lane lane(Cluster cluster, String compression, Limit budget, long patienceMs) {
+        Map<String, Object> settings = Map.of(
+                ProducerConfig.COMPRESSION_TYPE_CONFIG,
+                compression,
+                ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                0,
+                ProducerConfig.METADATA_MAX_IDLE_CONFIG,
+                Long.MAX_VALUE / 2,
+                ProducerConfig.BUFFER_MEMORY_CONFIG,
+                4L * limits.getInt(budget) + 2L * Topics.MAX_RECORD_BYTES,
+                ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                15_000,
+                ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
+                45_000);
+        return new Exchange.Lane(cluster.producer("ingest", settings), new Budget(limits, budget), patienceMs);
+    }
+
+    private static void awaitMetadata(Producer<byte[], byte[]> producer) {
+        long deadline = System.nanoTime() + CONNECT_TIMEOUT.toNanos();
+        while (true) {
+            try {
+                producer.partitionsFor(Topics.NODE_EVENTS);
+                return;
+            } catch (org.apache.kafka.common.errors.TimeoutException e) {
+                if (System.nanoTime() - deadline > 0) {
+                    throw e;
+                }
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        quick.producer().close(Cluster.CLOSE_TIMEOUT);
+        bulk.producer().close(Cluster.CLOSE_TIMEOUT);
+        listener.close();
+        replies.close();
+        waiting.values().forEach(exchange -> exchange.giveUp("The server is stopping"));
+    }
+}

@@ -1,0 +1,184 @@
+package io.sapwood.ingest.stream;
+
+import io.sapwood.ingest.update.StreamedUpdate;
+import io.sapwood.ingest.update.UpdateParser;
+import io.sapwood.ingest.update.UpdateParts;
+import io.sapwood.ingest.write.CollectionAdmin;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.log.Worker;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Origin;
+import io.sapwood.model.wire.Update;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns each record of the updates topic into a node event, exactly once and in order.
+ *
+ * <p>The events of a batch and the offset after it are committed in one transaction. After any failure the clients are
+ * made anew, which aborts that transaction and goes back to the committed offset.
+ */
+public final class UpdateForwarder implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(UpdateForwarder.class);
+    private static final String GROUP = "sapwood-ingest";
+    private static final Duration POLL = Duration.ofMillis(500);
+    private static final int BATCH_RECORDS = 2_000;
+
+    private final Cluster cluster;
+    private final CollectionAdmin collections;
+    private final StreamedUpdate updates;
+    private final String member;
+    private final Worker worker;
+    private volatile @Nullable Clients clients;
+
+    private record Clients(KafkaConsumer<byte[], byte[]> consumer, KafkaProducer<byte[], byte[]> producer) {}
+
+    /** {@code instanceId} differs between the running instances, and stays the same when one restarts. */
+    public UpdateForwarder(Cluster cluster, CollectionAdmin collections, UpdateParser parser, String instanceId) {
+        this.cluster = cluster;
+        this.collections = collections;
+        updates = new StreamedUpdate(parser);
+        member = GROUP + "-" + instanceId;
+        worker = Worker.start("update-forwarder", this::step, this::wake);
+    }
+
+    private void step() {
+        boolean sound = false;
+        try {
+            Clients current = clients == null ? connect() : clients;
+            ConsumerRecords<byte[], byte[]> records = current.consumer.poll(POLL);
+            if (!records.isEmpty()) {
+                forward(records, current);
+            }
+            sound = true;
+        } finally {
+            if (!sound) {
+                disconnect();
+            }
+        }
+    }
+
+    private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
+        // All are read first: while a transaction is open, the labelers cannot read past its start.
+        Map<String, Optional<CollectionInfo>> found = new HashMap<>();
+        List<NodeEvent> events = new ArrayList<>();
+        records.forEach(record -> addEvents(record, found, events));
+
+        current.producer.beginTransaction();
+        events.forEach(event -> send(event, current.producer));
+        current.producer.sendOffsetsToTransaction(records.nextOffsets(), current.consumer.groupMetadata());
+        current.producer.commitTransaction();
+    }
+
+    private void addEvents(
+            ConsumerRecord<byte[], byte[]> record,
+            Map<String, Optional<CollectionInfo>> found,
+            List<NodeEvent> events) {
+        NodeEvent.Builder event = NodeEvent.newBuilder()
+                .setFormat(Topics.EVENT_FORMAT)
+                .setRequestId("stream-" + record.partition() + "-" + record.offset())
+                .setOrigin(Origin.newBuilder().setPartition(record.partition()).setOffset(record.offset()));
+        try {
+            updates.read(record.value(), event);
+        } catch (SapwoodException e) {
+            events.add(event.setRefused(e.toProblem()).build());
+            return;
+        } catch (RuntimeException e) {
+            // Reading touches nothing outside the record, so trying again would only stall the topic.
+            LOG.error("Record {} of {} could not be read", record.offset(), record.topic(), e);
+            SapwoodException error = ErrorCode.INTERNAL.error("The server failed; its log has the cause.");
+            events.add(event.setRefused(error.toProblem()).build());
+            return;
+        }
+        Optional<CollectionInfo> collection = found.computeIfAbsent(event.getCollection(), collections::find);
+        if (collection.isEmpty()) {
+            events.add(event.setRefused(Catalog.notFound(event.getCollection()).toProblem())
+                    .build());
+            return;
+        }
+        Update update = event.setCollectionId(collection.get().id()).getUpdate();
+        if (UpdateParts.needed(update)) {
+            UpdateParts.of(update)
+                    .forEach(part -> events.add(event.setUpdatePart(part).build()));
+        } else {
+            events.add(event.build());
+        }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
+    private void send(NodeEvent event, KafkaProducer<byte[], byte[]> producer) {
+        int partition = Topics.partition(event.getCollection(), event.getDocument(), cluster.partitions());
+        byte[] key = Topics.key(event.getCollection(), event.getDocument());
+        producer.send(new ProducerRecord<>(Topics.NODE_EVENTS, partition, key, event.toByteArray()));
+    }
+
+    private Clients connect() {
+        Clients made = new Clients(
+                cluster.consumer(
+                        "updates",
+                        Map.of(
+                                ConsumerConfig.GROUP_ID_CONFIG, GROUP,
+                                ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, member,
+                                ConsumerConfig.GROUP_PROTOCOL_CONFIG, "classic",
+                                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000,
+                                ConsumerConfig.MAX_POLL_RECORDS_CONFIG, BATCH_RECORDS)),
+                cluster.producer(
+                        "updates",
+                        Map.of(
+                                ProducerConfig.TRANSACTIONAL_ID_CONFIG,
+                                member,
+                                ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,
+                                20_000,
+                                ProducerConfig.BATCH_SIZE_CONFIG,
+                                128 << 10,
+                                // The commit flushes, so lingering only fills batches.
+                                ProducerConfig.LINGER_MS_CONFIG,
+                                5)));
+        clients = made;
+        made.producer.initTransactions();
+        made.consumer.subscribe(List.of(Topics.UPDATES));
+        return made;
+    }
+
+    private void wake() {
+        Clients current = clients;
+        if (current != null) {
+            current.consumer.wakeup();
+        }
+    }
+
+    private void disconnect() {
+        Clients current = clients;
+        clients = null;
+        if (current != null) {
+            current.producer.close(Cluster.CLOSE_TIMEOUT);
+            current.consumer.close(CloseOptions.timeout(Duration.ZERO));
+        }
+    }
+
+    @Override
+    public void close() {
+        worker.close();
+        disconnect();
+    }
+}

@@ -1,0 +1,79 @@
+package io.sapwood.ingest.write;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.protobuf.ByteString;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CatalogWriter;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Token;
+import java.util.Optional;
+
+/** Writes to collections and their resources. Safe for any thread. Methods block on Kafka unless they say not. */
+public final class CollectionAdmin {
+    /** A collection after {@link #configure}. */
+    public record Configured(CollectionInfo collection, boolean created) {}
+
+    private final Catalog catalog;
+    private final CatalogWriter writer;
+
+    public CollectionAdmin(Catalog catalog, CatalogWriter writer) {
+        this.catalog = catalog;
+        this.writer = writer;
+    }
+
+    /** Does not block, and so may miss a collection that another process has just created. */
+    public Optional<CollectionInfo> findKnown(String name) {
+        return catalog.find(name);
+    }
+
+    public Optional<CollectionInfo> find(String name) {
+        return writer.find(name);
+    }
+
+    public CollectionInfo require(String name) {
+        return find(name).orElseThrow(() -> Catalog.notFound(name));
+    }
+
+    /** Covers every change to the catalog that has returned. Does not block. */
+    public Token token() {
+        return Token.ofCatalog(catalog.position());
+    }
+
+    /** Creates the collection, or changes it. The JSON overrides the settings that it has, and may be empty. */
+    public synchronized Configured configure(String name, byte[] json) {
+        JsonNode parsed = Json.parse(json);
+        JsonNode given = parsed.isMissingNode() ? Json.object() : parsed;
+        Optional<CollectionInfo> existing = find(name);
+        CollectionInfo current = existing.orElseGet(() -> writer.createIfAbsent(name, Settings.DEFAULTS.with(given)));
+        return new Configured(writer.change(name, current.settings().with(given)), existing.isEmpty());
+    }
+
+    public void drop(String name) {
+        require(name);
+        writer.drop(name);
+    }
+
+    /** Stores a resource, creating its collection if there is none, and tells whether the resource is new. */
+    public boolean putResource(String collection, String name, ByteString content) {
+        CollectionInfo owner = obtain(collection);
+        ByteString old = owner.resources().get(name);
+        writer.putResource(owner, name, content);
+        return old == null;
+    }
+
+    public void deleteResource(String collection, String name) {
+        CollectionInfo owner = require(collection);
+        if (!owner.resources().containsKey(name)) {
+            throw ErrorCode.RESOURCE_NOT_FOUND.error(
+                    "Collection \"" + collection + "\" has no resource \"" + name + "\".");
+        }
+        writer.putResource(owner, name, null);
+    }
+
+    CollectionInfo obtain(String name) {
+        return writer.createIfAbsent(name, Settings.DEFAULTS);
+    }
+}

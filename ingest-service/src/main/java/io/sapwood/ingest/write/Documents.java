@@ -1,0 +1,92 @@
+package io.sapwood.ingest.write;
+
+import io.sapwood.ingest.gateway.Exchange;
+import io.sapwood.ingest.gateway.Gateway;
+import io.sapwood.ingest.update.Preconditions;
+import io.sapwood.ingest.update.UpdateParser;
+import io.sapwood.ingest.update.UpdateParts;
+import io.sapwood.ingest.xml.XmlParser;
+import io.sapwood.ingest.xml.XmlSource;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.Conditions;
+import io.sapwood.model.wire.DeleteDocument;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Update;
+import io.sapwood.model.wire.UpdatePart;
+import io.sapwood.model.wire.Written;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Writes to documents. Safe for any thread.
+ *
+ * <p>A method returns once it has sent its write, and blocks only where it says so. What it can refuse by itself it
+ * throws; the labeler's verdict comes in the future.
+ */
+public final class Documents {
+    private final Gateway gateway;
+    private final CollectionAdmin collections;
+    private final XmlParser xml;
+    private final UpdateParser updates;
+
+    public Documents(Gateway gateway, CollectionAdmin collections, XmlParser xml, UpdateParser updates) {
+        this.gateway = gateway;
+        this.collections = collections;
+        this.xml = xml;
+        this.updates = updates;
+    }
+
+    /** Stores a document, and creates its collection if there is none. Blocks while it reads and sends. */
+    public CompletableFuture<Written> load(String collection, XmlSource source, Conditions conditions)
+            throws IOException {
+        Optional<CollectionInfo> existing = collections.find(collection);
+        if (existing.isEmpty() && conditions.getMustExist()) {
+            throw ErrorCode.VERSION_MISMATCH.error(
+                    "If-Match needs the document to exist, and there is no collection \"" + collection + "\".");
+        }
+        return new Load(gateway, () -> existing.orElseGet(() -> collections.obtain(collection)), source, conditions)
+                .run(xml, existing);
+    }
+
+    public Update parseUpdate(byte[] json) {
+        return updates.parse(json);
+    }
+
+    /** Blocks only for an update that {@linkplain UpdateParts#needed needs parts}. */
+    public CompletableFuture<Written> update(
+            CollectionInfo collection, String document, Update update, Conditions conditions) {
+        NodeEvent.Builder header =
+                header(collection, document, Preconditions.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
+        return UpdateParts.needed(update)
+                ? sendInParts(gateway.open(header), update)
+                : gateway.submit(header.setUpdate(update));
+    }
+
+    public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {
+        DeleteDocument delete = DeleteDocument.getDefaultInstance();
+        Conditions sealed = Preconditions.sealed(conditions, NodeEvent.BodyCase.DELETE, delete);
+        return gateway.submit(header(collection, document, sealed).setDelete(delete));
+    }
+
+    static NodeEvent.Builder header(CollectionInfo collection, String document, Conditions conditions) {
+        return NodeEvent.newBuilder()
+                .setCollection(collection.name())
+                .setCollectionId(collection.id())
+                .setDocument(document)
+                .setConditions(conditions);
+    }
+
+    private static CompletableFuture<Written> sendInParts(Exchange exchange, Update update) {
+        try {
+            for (UpdatePart part : UpdateParts.of(update)) {
+                exchange.send(exchange.event().setUpdatePart(part), part.getLast());
+            }
+            return exchange.outcome();
+        } catch (RuntimeException e) {
+            exchange.abandon();
+            throw e;
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package io.sapwood.ingest.xml;
+
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import java.io.IOException;
+import java.util.regex.Pattern;
+import javax.xml.stream.Location;
+import javax.xml.stream.XMLStreamException;
+import org.codehaus.stax2.XMLStreamLocation2;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Words the faults of one parse for its caller. A position is always one in the document: a fault inside an entity or
+ * a DTD is placed where the document refers to that.
+ */
+record Faults(Limits limits, String document, int skippedLines) {
+    private static final Pattern POSITION_SUFFIX = Pattern.compile("\\R at \\[row,col.*", Pattern.DOTALL);
+
+    /** Rethrows a failure to read the input, which is no fault of the XML. */
+    SapwoodException explain(XMLStreamException failure, @Nullable ConfinedReader reader) throws IOException {
+        if (failure.getCause() instanceof IOException cause) {
+            throw cause;
+        }
+        String message =
+                POSITION_SUFFIX.matcher(String.valueOf(failure.getMessage())).replaceFirst("");
+        SapwoodException error;
+        // Woodstox has no type for these.
+        if (message.startsWith("Attribute limit")) {
+            error = limits.exceeded(Limit.ATTRIBUTES);
+        } else if (message.startsWith("Maximum entity expansion depth")) {
+            error = limits.exceeded(Limit.ENTITY_DEPTH);
+        } else if (message.startsWith("Unexpected EOF in prolog")) {
+            error = ErrorCode.MALFORMED_XML.error("The document ends before its root element.");
+        } else {
+            error = ErrorCode.MALFORMED_XML.error("The XML is not well-formed: " + message);
+        }
+        return failure.getLocation() == null ? place(error, reader) : place(error, failure.getLocation());
+    }
+
+    /** The error, at the position that the reader has reached. */
+    SapwoodException place(SapwoodException error, @Nullable ConfinedReader reader) {
+        return reader == null ? at(error, 1, 1) : place(error, reader.position());
+    }
+
+    private SapwoodException place(SapwoodException error, Location inner) {
+        Location outer = inner;
+        while (outer instanceof XMLStreamLocation2 nested && nested.getContext() != null) {
+            outer = nested.getContext();
+        }
+        String source = inner.getSystemId() == null ? document : Resources.nameOf(inner.getSystemId());
+        SapwoodException named = source.equals(document)
+                ? error
+                : error.within("Resource \"" + source + "\", line " + inner.getLineNumber());
+        return at(named, outer.getLineNumber(), outer.getColumnNumber());
+    }
+
+    private SapwoodException at(SapwoodException error, int line, int column) {
+        return new SapwoodException(
+                error.status(),
+                error.code(),
+                error.getMessage(),
+                Math.max(line, 1) + skippedLines,
+                Math.max(column, 1));
+    }
+}
