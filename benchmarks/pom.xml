@@ -11,4 +11,54 @@
 
   <artifactId>benchmarks</artifactId>
   <description>Measurements against BaseX and the baselines of the papers.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>cli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>query-engine</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>ingest-service</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>labeling-service</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>shared-model</artifactId>
+      <type>test-jar</type>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>node-store</artifactId>
+      <type>test-jar</type>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Writes the class path that benchmarks/run reads. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputFile>${project.build.directory}/classpath</outputFile>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

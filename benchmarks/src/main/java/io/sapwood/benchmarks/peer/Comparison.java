@@ -1,0 +1,99 @@
+package io.sapwood.benchmarks.peer;
+
+import static io.sapwood.benchmarks.ResultTable.figure;
+import static io.sapwood.benchmarks.ResultTable.time;
+
+import io.sapwood.benchmarks.ResultTable;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.math.BigDecimal;
+
+/** The two running servers, the table in which they are compared, and the checks of their answers. */
+final class Comparison {
+    static final double NO_GOAL = Double.NaN;
+
+    /** Measures one server. */
+    interface Measurement {
+        double of(Database database) throws IOException;
+    }
+
+    /** Measures one server over a connection. */
+    interface SessionMeasurement {
+        double of(Database database, Database.Session session) throws IOException;
+    }
+
+    record Pair(double sapwood, double basex) {}
+
+    final SapwoodDatabase sapwood;
+    final BaseXDatabase basex;
+    final Answers answers = new Answers();
+    private final ResultTable table;
+
+    Comparison(SapwoodDatabase sapwood, BaseXDatabase basex, PrintStream out) {
+        this.sapwood = sapwood;
+        this.basex = basex;
+        this.table = new ResultTable(out, "work", "Sapwood", "BaseX 13.0", "Saxon tree", "ratio", "goal");
+    }
+
+    /** Measures one server and then the other, each while the other is idle. */
+    Pair measure(Measurement measurement) throws IOException {
+        basex.process().awaitQuiet();
+        double ours = measurement.of(sapwood);
+        sapwood.process().awaitQuiet();
+        return new Pair(ours, measurement.of(basex));
+    }
+
+    Pair measureConnected(SessionMeasurement measurement) throws IOException {
+        return measure(database -> {
+            try (Database.Session session = database.connect()) {
+                return measurement.of(database, session);
+            }
+        });
+    }
+
+    void awaitQuiet() {
+        sapwood.process().awaitQuiet();
+        basex.process().awaitQuiet();
+    }
+
+    void times(String work, Pair millis, double goal) {
+        times(work, millis, Double.NaN, goal);
+    }
+
+    void times(String work, Pair millis, double saxonMillis, double goal) {
+        row(work, time(millis.sapwood), time(millis.basex), time(saxonMillis), millis.basex / millis.sapwood, goal);
+    }
+
+    void rates(String work, Pair perSecond, double goal) {
+        row(
+                work,
+                figure(perSecond.sapwood, "/s"),
+                figure(perSecond.basex, "/s"),
+                "-",
+                perSecond.sapwood / perSecond.basex,
+                goal);
+    }
+
+    void sizes(String what, Pair megabytes) {
+        row(
+                what,
+                figure(megabytes.sapwood, " MB"),
+                figure(megabytes.basex, " MB"),
+                "-",
+                megabytes.basex / megabytes.sapwood,
+                NO_GOAL);
+    }
+
+    /** A row of Sapwood against itself. */
+    void slowdown(String work, double factor, double atMost) {
+        table.row(work, figure(factor, " x"), "-", "-", "-", "<= " + verdict(atMost, factor <= atMost));
+    }
+
+    private void row(String work, String ours, String theirs, String saxon, double ratio, double goal) {
+        table.row(work, ours, theirs, saxon, figure(ratio, ""), Double.isNaN(goal) ? "" : verdict(goal, ratio >= goal));
+    }
+
+    private static String verdict(double goal, boolean met) {
+        return BigDecimal.valueOf(goal).stripTrailingZeros().toPlainString() + (met ? " met" : " MISSED");
+    }
+}

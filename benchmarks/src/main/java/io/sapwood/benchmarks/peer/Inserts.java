@@ -1,0 +1,51 @@
+package io.sapwood.benchmarks.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.cli.client.Json;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** Inserts small elements, each with a word of its own, at one target after another. Any thread may call it. */
+final class Inserts {
+    private static final String ELEMENT = "added-note";
+
+    private final Targets targets;
+    private final AtomicLong made = new AtomicLong();
+
+    Inserts(Targets targets) {
+        this.targets = targets;
+    }
+
+    /** Returns the new word. */
+    String insert(Database.Session session) throws IOException {
+        String word = nextWord();
+        session.insert(targets.document(), targets.next(), element(word));
+        return word;
+    }
+
+    /** The next insert as a record for Sapwood's topic of updates. */
+    Json record(String collection) {
+        return new Json(Map.of(
+                "collection", collection,
+                "document", targets.document(),
+                "ops", SapwoodDatabase.insertion(targets.next(), "last", element(nextWord()))));
+    }
+
+    /** Checks that the database holds every insert made so far, and each once. */
+    void verify(Database database, Answers answers) throws IOException {
+        try (Database.Session session = database.connect()) {
+            long found = Long.parseLong(new String(session.query("count(//" + ELEMENT + ")"), UTF_8).strip());
+            answers.expect("the inserted elements in " + database.process().name(), made.get(), found);
+        }
+    }
+
+    private String nextWord() {
+        return "qzx" + made.incrementAndGet();
+    }
+
+    private static String element(String word) {
+        return "<" + ELEMENT + ">" + word + "</" + ELEMENT + ">";
+    }
+}

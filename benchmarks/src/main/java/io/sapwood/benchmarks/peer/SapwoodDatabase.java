@@ -1,0 +1,150 @@
+package io.sapwood.benchmarks.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.cli.client.Json;
+import io.sapwood.cli.client.Request;
+import io.sapwood.cli.client.Server;
+import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.cli.transfer.Load;
+import io.sapwood.cli.transfer.Outcome;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+
+/** One collection of a Sapwood that its launcher starts, with all defaults, and that is reached over HTTP. */
+final class SapwoodDatabase implements Database {
+    private final ServerProcess process;
+    private final String collection;
+    private final URI url;
+    private boolean loadedResources;
+
+    SapwoodDatabase(ServerProcess process, String collection) {
+        this.process = process;
+        this.collection = collection;
+        this.url = URI.create("http://" + ServerProcess.HOST + ":" + process.port());
+    }
+
+    @Override
+    public ServerProcess process() {
+        return process;
+    }
+
+    String collection() {
+        return collection;
+    }
+
+    String kafkaAddress() throws IOException {
+        return Files.readString(process.dataFolder().resolve("kafka.address")).strip();
+    }
+
+    /** Whether the last load found external DTDs or entity files. */
+    boolean loadedResources() {
+        return loadedResources;
+    }
+
+    @Override
+    public void start() throws IOException {
+        process.start(
+                List.of(
+                        System.getProperty("sapwood.launcher", "./sapwood"),
+                        "serve",
+                        "--port",
+                        Integer.toString(process.port()),
+                        "--data",
+                        process.dataFolder().toString()),
+                () -> url.resolve("/q/health/ready")
+                        .toURL()
+                        .openConnection(Proxy.NO_PROXY)
+                        .getInputStream()
+                        .close());
+    }
+
+    @Override
+    public void load(Path input) throws IOException {
+        Terminal terminal = new Terminal(System.in, System.out, System.err, false, false);
+        Load.Options options = new Load.Options("", Corpus::isXml, null, List.of(), null);
+        try (Connection connection = connect()) {
+            Outcome outcome = new Load(connection.server, collection, options, terminal).run(List.of(input));
+            if (!outcome.isComplete()) {
+                throw new IOException("Sapwood did not load all of " + input + ".");
+            }
+            loadedResources = outcome.toJson().number("resources") > 0;
+            // A write is answered once it is labelled. A query also waits until the query service has applied it.
+            connection.query("exists(/*)");
+        }
+    }
+
+    @Override
+    public void drop() {
+        try (Connection connection = connect()) {
+            connection.server.call(new Request("DELETE", collection));
+        }
+    }
+
+    @Override
+    public Connection connect() {
+        return new Connection();
+    }
+
+    static List<Map<String, String>> insertion(String target, String position, String xml) {
+        return List.of(Map.of("op", "insert", "target", target, "position", position, "xml", xml));
+    }
+
+    final class Connection implements Session {
+        private final Server server = new Server(url, null);
+
+        @Override
+        public byte[] query(String query) {
+            Request request = new Request("POST", collection, "query").json(new Json(Map.of("query", query)));
+            return server.call(request.header("Accept", "text/plain"), InputStream::readAllBytes);
+        }
+
+        @Override
+        public long search(List<String> words) {
+            return server.call(searchFor(words)).number("total");
+        }
+
+        @Override
+        public List<String> firstHits(List<String> words) {
+            return server.call(searchFor(words).parameter("order", "document")).list("hits").stream()
+                    .map(hit -> hit.text("document") + hit.text("path"))
+                    .toList();
+        }
+
+        @Override
+        public void insert(String document, String target, String xml) throws IOException {
+            insert(document, target, "last", xml);
+        }
+
+        void insert(String document, String target, String position, String xml) throws IOException {
+            Json update = new Json(Map.of("ops", insertion(target, position, xml)));
+            long matched = server.call(new Request("PATCH", collection, "documents", document).json(update))
+                    .number("matched");
+            if (matched != 1) {
+                throw new IOException(target + " matched " + matched + " nodes in Sapwood, not one.");
+            }
+        }
+
+        void put(String document, String xml) {
+            server.call(new Request("PUT", collection, "documents", document)
+                    .body("application/xml", out -> out.write(xml.getBytes(UTF_8))));
+        }
+
+        @Override
+        public void close() {
+            server.close();
+        }
+
+        private Request searchFor(List<String> words) {
+            return new Request("GET", collection, "search")
+                    .parameter("q", String.join(" ", words))
+                    .parameter("limit", 10);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+package io.sapwood.benchmarks.peer;
+
+import io.sapwood.benchmarks.Timer;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The rows that change the document. */
+final class WriteRows {
+    private static final int WRITERS = 16;
+    private static final int STREAM_PER_SECOND = 200;
+    private static final double FIND_GOAL = 1;
+    private static final double WRITERS_GOAL = 10;
+    private static final double TOPIC_GOAL = 25;
+    private static final double SLOWDOWN_GOAL = 1.5;
+
+    private final Comparison comparison;
+    private final Effort effort;
+    private final Inserts sapwoodInserts;
+    private final Inserts basexInserts;
+
+    WriteRows(Comparison comparison, Effort effort, Targets targets) {
+        this.comparison = comparison;
+        this.effort = effort;
+        this.sapwoodInserts = new Inserts(targets);
+        this.basexInserts = new Inserts(targets);
+    }
+
+    void singleInserts() throws IOException {
+        comparison.times(
+                "one insert at an indexed target",
+                comparison.measureConnected((database, session) ->
+                        effort.writes().medianMillis(() -> inserts(database).insert(session))),
+                Comparison.NO_GOAL);
+        comparison.times(
+                "**one insert, then finding its word**",
+                comparison.measureConnected((database, session) -> {
+                    AtomicLong missed = new AtomicLong();
+                    double millis = effort.writes().medianMillis(() -> {
+                        if (session.search(List.of(inserts(database).insert(session))) != 1) {
+                            missed.incrementAndGet();
+                        }
+                    });
+                    comparison.answers.expect(
+                            "new words that " + database.process().name() + " missed", 0, missed.get());
+                    return millis;
+                }),
+                FIND_GOAL);
+    }
+
+    /** Sapwood's queries beside a steady stream of inserts, against the same queries just before. */
+    void queriesUnderUpdates(Collection<String> queries) throws IOException {
+        comparison.awaitQuiet();
+        double idle = queryMillis(queries);
+        try (Writers writers = new Writers(comparison.sapwood, sapwoodInserts, WRITERS, STREAM_PER_SECOND)) {
+            writers.runFor(effort.writes().warmUp());
+            writers.beginWindow();
+            double busy = queryMillis(queries);
+            comparison.times(
+                    "queries when idle, geometric mean", new Comparison.Pair(idle, Double.NaN), Comparison.NO_GOAL);
+            comparison.times(
+                    "queries under " + Math.round(writers.perSecond()) + " updates a second (of " + STREAM_PER_SECOND
+                            + ")",
+                    new Comparison.Pair(busy, Double.NaN),
+                    Comparison.NO_GOAL);
+            comparison.slowdown("**query time under updates, against idle**", busy / idle, SLOWDOWN_GOAL);
+        }
+    }
+
+    void rates(int topicUpdates) throws IOException {
+        Comparison.Pair one = comparison.measure(database -> perSecond(database, 1));
+        comparison.rates("updates a second, 1 writer", one, Comparison.NO_GOAL);
+        Comparison.Pair many = comparison.measure(database -> perSecond(database, WRITERS));
+        comparison.rates("**updates a second, " + WRITERS + " writers**", many, WRITERS_GOAL);
+
+        comparison.awaitQuiet();
+        try (UpdateTopic topic = new UpdateTopic(comparison.sapwood);
+                Database.Session session = comparison.sapwood.connect()) {
+            topic.stream(sapwoodInserts, topicUpdates / 4);
+            double millis = Timer.millisOf(() -> {
+                topic.stream(sapwoodInserts, topicUpdates);
+                // The reply to one more insert, and a query behind it, show that all before it can be read.
+                session.search(List.of(sapwoodInserts.insert(session)));
+            });
+            comparison.rates(
+                    "**updates a second from the topic** (BaseX's best)",
+                    new Comparison.Pair(topicUpdates * 1_000 / millis, Math.max(one.basex(), many.basex())),
+                    TOPIC_GOAL);
+        }
+    }
+
+    void verify() throws IOException {
+        sapwoodInserts.verify(comparison.sapwood, comparison.answers);
+        basexInserts.verify(comparison.basex, comparison.answers);
+    }
+
+    private double perSecond(Database database, int count) throws IOException {
+        try (Writers writers = new Writers(database, inserts(database), count, Double.POSITIVE_INFINITY)) {
+            writers.runFor(effort.writes().warmUp());
+            writers.beginWindow();
+            writers.runFor(effort.writes().warmUp().dividedBy(2));
+            return writers.perSecond();
+        }
+    }
+
+    private double queryMillis(Collection<String> queries) throws IOException {
+        List<Double> times = new ArrayList<>();
+        try (Database.Session session = comparison.sapwood.connect()) {
+            for (String query : queries) {
+                times.add(effort.reads().medianMillis(() -> session.query(query)));
+            }
+        }
+        return Timer.geometricMean(times);
+    }
+
+    private Inserts inserts(Database database) {
+        return database instanceof SapwoodDatabase ? sapwoodInserts : basexInserts;
+    }
+}

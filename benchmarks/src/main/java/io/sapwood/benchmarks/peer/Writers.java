@@ -1,0 +1,89 @@
+package io.sapwood.benchmarks.peer;
+
+import io.sapwood.benchmarks.Timer;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+
+/** Threads that insert until they are stopped, each on a connection of its own. */
+final class Writers implements AutoCloseable {
+    private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final List<CompletableFuture<?>> running = new ArrayList<>();
+    private final Queue<Double> latencies = new ConcurrentLinkedQueue<>();
+    private final AtomicLong begun = new AtomicLong();
+    private final long startNanos = System.nanoTime();
+    private volatile boolean stopped;
+    private long windowNanos = startNanos;
+
+    /** Starts writers that together keep to a rate, catching up after a delay; an infinite rate lets them run free. */
+    Writers(Database database, Inserts inserts, int count, double perSecond) {
+        for (int i = 0; i < count; i++) {
+            running.add(CompletableFuture.runAsync(() -> write(database, inserts, perSecond), threads));
+        }
+    }
+
+    /** Forgets the inserts answered so far. */
+    void beginWindow() {
+        latencies.clear();
+        windowNanos = System.nanoTime();
+    }
+
+    /** The inserts answered in the window, for each second of it. */
+    double perSecond() {
+        return latencies.size() * 1e9 / (System.nanoTime() - windowNanos);
+    }
+
+    /** How long each insert answered in the window took. */
+    List<Double> latencyMillis() {
+        return List.copyOf(latencies);
+    }
+
+    /** Lets the writers work for a while. */
+    void runFor(Duration duration) throws IOException {
+        try {
+            Thread.sleep(duration.toMillis());
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new InterruptedIOException();
+        }
+    }
+
+    /** Waits for the inserts under way, and throws if any has failed. */
+    void stop() throws IOException {
+        stopped = true;
+        threads.shutdown();
+        try {
+            running.forEach(CompletableFuture::join);
+        } catch (CompletionException e) {
+            throw new IOException("A writer failed: " + e.getCause(), e);
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        stop();
+    }
+
+    private void write(Database database, Inserts inserts, double perSecond) {
+        try (Database.Session session = database.connect()) {
+            while (!stopped) {
+                long due = startNanos + (long) (begun.getAndIncrement() * 1e9 / perSecond);
+                LockSupport.parkNanos(due - System.nanoTime());
+                latencies.add(Timer.millisOf(() -> inserts.insert(session)));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
