@@ -36,6 +36,7 @@ final class CollectionWriter {
     private final PostingWriter postings;
     private Counts counts = Counts.ZERO;
     private long nextSerial;
+    private long deletedBytes;
 
     CollectionWriter(CollectionState state, int partition, View view, Batch batch, Transitions transitions) {
         this.collection = state.id();
@@ -66,6 +67,11 @@ final class CollectionWriter {
                         .writeVarint(counts.nodes())
                         .writeVarint(nextSerial)
                         .toByteArray());
+    }
+
+    /** The size of the blocks that {@link #write} deleted. */
+    long deletedBytes() {
+        return deletedBytes;
     }
 
     private void writeDocument(DocumentKey key, DocumentChanges changes) {
@@ -121,6 +127,7 @@ final class CollectionWriter {
         StoredBlock before = oldImage == null ? null : state.paths().resolve(Block.decode(oldImage));
         StoredBlock after = block == null ? null : state.paths().resolve(block);
         BlockDiff.post(before, after, state.indexers(), postings, generation.serial);
+        deletedBytes += oldImage != null && block == null ? oldImage.length : 0;
         generation.blocks += (after == null ? 0 : 1) - (before == null ? 0 : 1);
 
         byte[] record = after == null ? null : BlockSummary.encode(after);

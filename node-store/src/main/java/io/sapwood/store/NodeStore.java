@@ -45,6 +45,8 @@ public final class NodeStore implements AutoCloseable {
     private final Map<Integer, LogPosition> positions = new ConcurrentHashMap<>();
     private final Map<Integer, Transitions> unsettled = new HashMap<>();
     private final Published published;
+    private final Reclaimer reclaimer;
+    private volatile boolean healthy = true;
 
     /** Opens the store in a folder, or creates it. Throws {@link FormatException.TooNew} if a later release wrote it. */
     public NodeStore(Path folder, StoreOptions options) {
@@ -56,6 +58,7 @@ public final class NodeStore implements AutoCloseable {
             database.close();
             throw e;
         }
+        reclaimer = new Reclaimer(database);
         trees = new Trees(options.outlineBytes(), options.blockBytes());
         try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
             while (scan.next()) {
@@ -93,39 +96,56 @@ public final class NodeStore implements AutoCloseable {
     }
 
     /**
-     * Applies changes of one partition, and with the last of them records the new position. After a failure the store must
-     * be reopened.
+     * Applies changes of one partition, and with the last of them records the new position.
      *
      * @param whole whether this brings every document of the partition to one of its versions
      */
     public synchronized void apply(List<Change> changes, LogPosition position, boolean whole) {
-        Transitions transitions = unsettled.computeIfAbsent(position.partition(), partition -> new Transitions());
-        int from = 0;
-        do {
-            int to = from;
-            for (long bytes = 0; to < changes.size() && bytes < BATCH_BYTES; to++) {
-                if (changes.get(to) instanceof Change.OfBlock change) {
-                    bytes += change.block() == null
-                            ? DELETION_BYTES
-                            : change.block().image().length;
-                }
+        if (!healthy) {
+            throw new IllegalStateException("A write to the store has failed. Mend its cause and restart.");
+        }
+        try {
+            Transitions transitions = unsettled.computeIfAbsent(position.partition(), partition -> new Transitions());
+            int from = 0;
+            do {
+                int to = endOfBatch(changes, from);
+                write(changes.subList(from, to), position, to == changes.size(), transitions);
+                from = to;
+            } while (from < changes.size());
+            positions.put(position.partition(), position);
+            if (whole) {
+                unsettled.remove(position.partition());
+                published.whenUnread(transitions.settle(trees, database.latest()));
             }
-            try (Batch batch = database.batch()) {
-                DocumentChanges.group(changes.subList(from, to))
-                        .forEach((collection, documents) -> new CollectionWriter(
-                                        state(collection), position.partition(), database.latest(), batch, transitions)
-                                .write(documents));
-                if (to == changes.size()) {
-                    batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
-                }
-                batch.commit();
+        } catch (RuntimeException | Error e) {
+            healthy = false;
+            throw e;
+        }
+    }
+
+    private static int endOfBatch(List<Change> changes, int from) {
+        int to = from;
+        for (long bytes = 0; to < changes.size() && bytes < BATCH_BYTES; to++) {
+            if (changes.get(to) instanceof Change.OfBlock change) {
+                bytes +=
+                        change.block() == null ? DELETION_BYTES : change.block().image().length;
             }
-            from = to;
-        } while (from < changes.size());
-        positions.put(position.partition(), position);
-        if (whole) {
-            unsettled.remove(position.partition());
-            published.whenUnread(transitions.settle(trees, database.latest()));
+        }
+        return to;
+    }
+
+    private void write(List<Change> changes, LogPosition position, boolean last, Transitions transitions) {
+        try (Batch batch = database.batch()) {
+            DocumentChanges.group(changes).forEach((collection, documents) -> {
+                CollectionWriter writer = new CollectionWriter(
+                        state(collection), position.partition(), database.latest(), batch, transitions);
+                writer.write(documents);
+                reclaimer.deleted(collection, writer.deletedBytes());
+            });
+            if (last) {
+                batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
+            }
+            batch.commit();
         }
     }
 
@@ -144,8 +164,8 @@ public final class NodeStore implements AutoCloseable {
         return Set.copyOf(collections.keySet());
     }
 
-    /** Deletes all of a collection. The returned task frees its disk space at once, and may take a while. */
-    public synchronized Runnable drop(long collection) {
+    /** Deletes all of a collection. */
+    public synchronized void drop(long collection) {
         byte[] from = Keys.collection(collection).toByteArray();
         try (Batch batch = database.batch()) {
             batch.deleteRange(from, Keys.after(from));
@@ -153,7 +173,30 @@ public final class NodeStore implements AutoCloseable {
         }
         collections.remove(collection);
         unsettled.values().forEach(transitions -> transitions.forget(collection));
-        return () -> database.compact(from, Keys.after(from));
+        reclaimer.dropped(collection);
+    }
+
+    /** Deletes what is left of a collection, unless that includes anything whose deletion the log has yet to record. */
+    public synchronized void dropIfSwept(long collection) {
+        if (!PartitionRecords.holdsAny(database.latest(), collection)) {
+            drop(collection);
+        }
+    }
+
+    /** Deletes everything, so that the log is read again from its start. For a store that has not been read from yet. */
+    public synchronized void clear() {
+        collections().forEach(this::drop);
+        try (Batch batch = database.batch()) {
+            positions.keySet().forEach(partition -> batch.set(Family.RECORDS, Keys.position(partition), null));
+            batch.commit();
+        }
+        positions.clear();
+        publish();
+    }
+
+    /** False once a write has failed. The store then takes no more until it is reopened. */
+    public boolean isHealthy() {
+        return healthy;
     }
 
     private CollectionState state(long collection) {
@@ -176,6 +219,7 @@ public final class NodeStore implements AutoCloseable {
     @Override
     public synchronized void close() {
         published.close();
+        reclaimer.close();
         database.close();
     }
 }

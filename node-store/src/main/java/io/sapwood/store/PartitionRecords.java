@@ -87,10 +87,10 @@ public final class PartitionRecords {
         }
     }
 
-    /** Whether anything of the collection is left in this partition. */
-    public boolean holds(long collection) {
+    /** Whether any partition has a generation or a receipt of the collection. */
+    static boolean holdsAny(View view, long collection) {
         return Stream.of(Keys.Owned.GENERATION, Keys.Owned.RECEIPT).anyMatch(kind -> {
-            try (View.Scan scan = view.scan(Family.RECORDS, kind.all(collection, partition))) {
+            try (View.Scan scan = view.scan(Family.RECORDS, kind.all(collection))) {
                 return scan.next();
             }
         });

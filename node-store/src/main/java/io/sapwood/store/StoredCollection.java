@@ -75,13 +75,18 @@ public final class StoredCollection {
 
     /** Every document in code point order of the names, read a page at a time. */
     public Stream<DocumentEntry> entries() {
+        return entries("", "");
+    }
+
+    /** Those of them that have the prefix and come after {@code startAfter}. */
+    public Stream<DocumentEntry> entries(String prefix, String startAfter) {
         int pageSize = 256;
         return Stream.iterate(
-                        entries("", "", pageSize),
+                        entries(prefix, startAfter, pageSize),
                         page -> !page.isEmpty(),
                         page -> page.size() < pageSize
                                 ? List.of()
-                                : entries("", page.get(pageSize - 1).name(), pageSize))
+                                : entries(prefix, page.get(pageSize - 1).name(), pageSize))
                 .flatMap(List::stream);
     }
 

@@ -24,8 +24,11 @@ import org.rocksdb.FlushOptions;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.LRUCache;
 import org.rocksdb.NativeLibraryLoader;
+import org.rocksdb.Range;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
+import org.rocksdb.SizeApproximationFlag;
+import org.rocksdb.Slice;
 import org.rocksdb.StringAppendOperator;
 import org.rocksdb.WriteOptions;
 
@@ -105,6 +108,18 @@ public final class Database implements AutoCloseable {
 
     public Batch batch() {
         return new Batch(rocks, families, unlogged);
+    }
+
+    /** About the disk space that the keys in the range take. */
+    public long diskBytes(byte[] from, byte[] to) {
+        try (Slice start = new Slice(from);
+                Slice limit = new Slice(to)) {
+            List<Range> range = List.of(new Range(start, limit));
+            return families.values().stream()
+                    .mapToLong(
+                            family -> rocks.getApproximateSizes(family, range, SizeApproximationFlag.INCLUDE_FILES)[0])
+                    .sum();
+        }
     }
 
     /** Gives back the disk space of deleted keys in the range. Blocks until done. */

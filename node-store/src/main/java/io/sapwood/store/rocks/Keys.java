@@ -108,8 +108,12 @@ public final class Keys {
             this.type = type;
         }
 
+        public ByteWriter all(long collection) {
+            return collection(collection).writeByte(type);
+        }
+
         public ByteWriter all(long collection, int partition) {
-            return collection(collection).writeByte(type).writeFixed(partition, PARTITION_BYTES);
+            return all(collection).writeFixed(partition, PARTITION_BYTES);
         }
 
         public byte[] key(DocumentKey document, int partition, long generation) {

@@ -74,7 +74,7 @@ public final class BlockCutter {
         pendingBytes += row.valueLength();
     }
 
-    /** Cuts what is left, and links the last block to {@code next}. At least one row must have been added. */
+    /** Cuts what is left, and links the last block to {@code next}. */
     public void finish(int next) {
         while (!pending.isEmpty()) {
             int end = cut(true);

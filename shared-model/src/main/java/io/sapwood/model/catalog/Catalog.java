@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -43,7 +44,8 @@ public final class Catalog implements AutoCloseable {
 
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Worker follower;
-    private long position;
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
+    private volatile long position;
 
     /** Returns once the catalog is as new as the topic was at the call. */
     public Catalog(Cluster cluster) {
@@ -86,8 +88,13 @@ public final class Catalog implements AutoCloseable {
     }
 
     /** The offset of the next record to read. */
-    public synchronized long position() {
+    public long position() {
         return position;
+    }
+
+    /** Runs the listener, on the catalog's thread, whenever the position may have moved. */
+    public void onChange(Runnable listener) {
+        listeners.add(listener);
     }
 
     /** Waits until {@link #position} has reached the given one. */
@@ -125,6 +132,7 @@ public final class Catalog implements AutoCloseable {
             position = next;
             notifyAll();
         }
+        listeners.forEach(Runnable::run);
     }
 
     private void apply(ConsumerRecord<byte[], byte[]> record) throws InvalidProtocolBufferException {

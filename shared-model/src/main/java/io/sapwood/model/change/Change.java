@@ -7,6 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The newest state of one thing, null if it is gone. Applying a change twice, or skipping a superseded one, is harmless. */
 public sealed interface Change {
+    /** A change that belongs to one document. */
+    sealed interface OfDocument extends Change {
+        DocumentKey document();
+    }
+
     /**
      * A block of one generation of a document. Each load makes a new generation, unseen until a head names it.
      *
@@ -17,18 +22,18 @@ public sealed interface Change {
             long generation,
             int number,
             @Nullable Block block,
-            int replacedBytes) implements Change {
+            int replacedBytes) implements OfDocument {
         public static OfBlock added(DocumentKey document, long generation, Block block) {
             return new OfBlock(document, generation, block.number(), block, 0);
         }
     }
 
-    record OfHead(DocumentKey document, @Nullable DocumentHead head) implements Change {}
+    record OfHead(DocumentKey document, @Nullable DocumentHead head) implements OfDocument {}
 
     record OfReceipt(
             DocumentKey document,
             String idempotencyKey,
-            @Nullable Receipt receipt) implements Change {}
+            @Nullable Receipt receipt) implements OfDocument {}
 
     /**
      * The last record of every transaction. Up to here every document of the partition is at one of its versions.

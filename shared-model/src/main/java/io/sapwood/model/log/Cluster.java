@@ -6,12 +6,14 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -58,6 +60,15 @@ public final class Cluster implements AutoCloseable {
                                 + partitions + ". A document's partition must be the same in both.");
             }
         }
+    }
+
+    /** The cluster that the {@code sapwood.kafka} settings name. */
+    public static Cluster configured(Function<String, Optional<String>> settings) {
+        return new Cluster(
+                settings.apply("sapwood.kafka.bootstrap-servers").orElse("127.0.0.1:9092"),
+                settings.apply("sapwood.kafka.partitions")
+                        .map(Integer::parseInt)
+                        .orElse(4));
     }
 
     public int partitions() {

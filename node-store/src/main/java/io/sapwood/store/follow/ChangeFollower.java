@@ -1,0 +1,154 @@
+package io.sapwood.store.follow;
+
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.ChangeCodec;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import io.sapwood.store.LogPosition;
+import io.sapwood.store.NodeStore;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Reads some partitions of the label changes into a store, and publishes it whenever no document is between versions. One
+ * thread polls; any may {@link #wake} it.
+ *
+ * <p>Changes are held until their checkpoint and applied together. Where compaction has been, a checkpoint does not mean
+ * that all before it is there, so nothing is published before the end that the log had at the start.
+ */
+public final class ChangeFollower implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(ChangeFollower.class);
+
+    /** More than this is applied without its checkpoint, and publishing waits for that. */
+    private static final long MAX_HELD_BYTES = 16 << 20;
+
+    private static final int RECORD_OVERHEAD_BYTES = 200;
+
+    private final NodeStore store;
+    private final Predicate<DocumentKey> wanted;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+    private final Map<TopicPartition, Reader> readers = new HashMap<>();
+
+    /** Changes of documents that are not {@code wanted} are passed over. */
+    public ChangeFollower(Cluster cluster, NodeStore store, List<Integer> partitions, Predicate<DocumentKey> wanted) {
+        this.store = store;
+        this.wanted = wanted;
+        for (int number : partitions) {
+            TopicPartition partition = new TopicPartition(Topics.LABEL_CHANGES, number);
+            readers.put(partition, new Reader(store.position(number), cluster.endOffset(partition)));
+        }
+        consumer = cluster.consumer(
+                "follower",
+                Map.of(
+                        ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000,
+                        ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 3 << 20,
+                        ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 3 << 20));
+        consumer.assign(readers.keySet());
+        readers.forEach((partition, reader) -> consumer.seek(partition, reader.applied.offset()));
+    }
+
+    /** Empties a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
+    public static void clearIfStale(Cluster cluster, NodeStore store, Clock clock) {
+        for (int partition = 0; partition < cluster.partitions(); partition++) {
+            LogPosition position = store.position(partition);
+            long behind = cluster.endOffset(new TopicPartition(Topics.LABEL_CHANGES, partition)) - position.offset();
+            boolean old = clock.millis() - position.atMs() > Topics.TOMBSTONE_RETENTION.toMillis();
+            // A store that has read everything is still behind by the marker that ends the last transaction.
+            if (behind < 0 || (position.offset() > 0 && old && behind > 1)) {
+                LOG.warn("The store is too far from the log to catch up, and is being rebuilt from it");
+                store.clear();
+            }
+        }
+    }
+
+    /** Applies what arrives within the timeout. True if the store is caught up and published. After a failure, close. */
+    public boolean poll(Duration timeout) {
+        ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+        boolean changed = false;
+        boolean whole = true;
+        for (Map.Entry<TopicPartition, Reader> entry : readers.entrySet()) {
+            changed |= entry.getValue().read(records.records(entry.getKey()), consumer.position(entry.getKey()));
+            whole &= entry.getValue().whole;
+        }
+        if (changed && whole) {
+            store.publish();
+        }
+        return whole;
+    }
+
+    /** Makes {@link #poll} throw Kafka's {@link WakeupException}. */
+    public void wake() {
+        consumer.wakeup();
+    }
+
+    @Override
+    public void close() {
+        consumer.close(CloseOptions.timeout(Duration.ZERO));
+    }
+
+    private final class Reader {
+        private final ChangeCodec codec = new ChangeCodec();
+        private final List<Change> held = new ArrayList<>();
+        private final long endAtStart;
+        private long heldBytes;
+        private LogPosition applied;
+        private boolean atCheckpoint = true;
+        private boolean whole;
+
+        Reader(LogPosition applied, long endAtStart) {
+            this.applied = applied;
+            this.endAtStart = endAtStart;
+        }
+
+        /** Whether anything was applied. */
+        boolean read(List<ConsumerRecord<byte[], byte[]>> records, long next) {
+            int complete = 0;
+            long offset = applied.offset();
+            long events = applied.events();
+            for (ConsumerRecord<byte[], byte[]> record : records) {
+                Change change = codec.decode(record.offset(), record.key(), record.value());
+                if (change instanceof Change.Checkpoint checkpoint) {
+                    complete = held.size();
+                    offset = record.offset() + 1;
+                    events = checkpoint.events();
+                    heldBytes = 0;
+                    atCheckpoint = true;
+                } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument.document())) {
+                    held.add(change);
+                    heldBytes += RECORD_OVERHEAD_BYTES + Math.max(record.serializedValueSize(), 0);
+                }
+            }
+            if (heldBytes > MAX_HELD_BYTES) {
+                complete = held.size();
+                offset = codec.resumeAt(next);
+                heldBytes = 0;
+                atCheckpoint = false;
+            }
+            boolean nowWhole = atCheckpoint && next >= endAtStart;
+            if (offset == applied.offset() && nowWhole == whole) {
+                return false;
+            }
+            whole = nowWhole;
+            long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
+            applied = new LogPosition(applied.partition(), offset, events, atMs);
+            List<Change> ready = held.subList(0, complete);
+            store.apply(ready, applied, whole);
+            ready.clear();
+            return true;
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package io.sapwood.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sapwood.model.block.DocumentLabeler;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.node.TestXml;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.path.PathSet;
+import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.value.ValueProbe;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class NodeStoreTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aSnapshotKeepsItsVersionWhileTheDocumentIsReplacedAndDropped() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load("d", "<r>old</r>");
+            try (Snapshot snapshot = store.store().snapshot()) {
+                store.load("d", "<r>new</r>");
+                assertThat(store.read(NodeStoreTest::text)).isEqualTo("new");
+                store.store().drop(TestStore.COLLECTION);
+                store.store().publish();
+                assertThat(store.read(StoredCollection::counts)).isEqualTo(new Counts(0, 0));
+                assertThat(text(snapshot.collection(TestStore.COLLECTION))).isEqualTo("old");
+            }
+        }
+    }
+
+    @Test
+    void changesMayComeInAnyOrderAndMoreThanOnce() {
+        DocumentKey key = new DocumentKey(TestStore.COLLECTION, "d");
+        List<Change> changes = new ArrayList<>();
+        DocumentLabeler labeler = new DocumentLabeler(
+                Settings.parse("{\"blockSize\": 4}"), block -> changes.add(Change.OfBlock.added(key, 1, block)));
+        TestXml.parse("<r>" + "<e>otter</e>".repeat(200) + "</r>", labeler);
+        DocumentHead head = labeler.finish().setGeneration(1).setVersion(1).build();
+        changes.add(new Change.OfHead(key, head));
+        changes.addAll(List.copyOf(changes));
+        Collections.shuffle(changes, new Random(4));
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            changes.forEach(change -> store.store().apply(List.of(change), LogPosition.start(0), false));
+            store.apply(List.of());
+            assertThat(store.read(StoredCollection::counts)).isEqualTo(new Counts(1, 401));
+            assertThat(store.read(NodeStoreTest::otters)).hasSize(200);
+        }
+    }
+
+    @Test
+    void sweepingAReplacedGenerationLeavesNoneOfItsPostings() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load("d", "<r>" + "<e>otter</e>".repeat(9_000) + "</r>");
+            store.load("d", "<r>otter</r>");
+            List<Change> deletions = new ArrayList<>();
+            try (Snapshot snapshot = store.store().snapshot()) {
+                snapshot.partition(0)
+                        .deleteUnnamed(TestStore.COLLECTION, (document, generation) -> false, deletions, 1_000);
+            }
+            store.apply(deletions);
+            assertThat(store.read(NodeStoreTest::otters)).containsExactly(2L);
+        }
+    }
+
+    @Test
+    void aCacheSmallerThanTheDocumentStillReadsItAll() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load("d", "<r>" + "<e>otter</e>".repeat(9_000) + "</r>");
+        }
+        try (NodeStore store = new NodeStore(folder, new StoreOptions("test", 1 << 10, 30_000, id -> List.of()));
+                Snapshot snapshot = store.snapshot()) {
+            StoredDocument document = snapshot.collection(TestStore.COLLECTION).open("d");
+            for (int pass = 0; pass < 2; pass++) {
+                assertThat(LongStream.iterate(0, at -> at < document.end(), document::next)
+                                .map(document::id)
+                                .toArray())
+                        .isEqualTo(LongStream.rangeClosed(1, 18_001).toArray());
+            }
+        }
+    }
+
+    @Test
+    void theCopyOfAnotherLogIsEmptied() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load("d", "<r/>");
+        }
+        try (NodeStore store = new NodeStore(folder, new StoreOptions("another", 1 << 20, 1 << 20, id -> List.of()))) {
+            assertThat(store.collections()).isEmpty();
+        }
+    }
+
+    private static String text(StoredCollection collection) {
+        return collection.open("d").block(0).block().value(1);
+    }
+
+    private static List<Long> otters(StoredCollection collection) {
+        BitSet every = new BitSet();
+        every.set(1, collection.paths().size());
+        List<Long> nodes = new ArrayList<>();
+        ValueProbe.equalTo("otter")
+                .orElseThrow()
+                .candidates(
+                        collection.postings(),
+                        new PathSet(collection.paths(), every),
+                        (serial, node) -> nodes.add(node));
+        return nodes;
+    }
+}
