@@ -5,6 +5,7 @@ import io.sapwood.store.path.PathSet;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
@@ -29,6 +30,16 @@ public record PathPattern(List<Step> steps) {
 
     public PathPattern {
         steps = List.copyOf(steps);
+    }
+
+    /**
+     * Reads a caller's pattern, such as {@code title} or {@code /book//x:section/@id}. One that does not start with a slash
+     * may start at any depth.
+     *
+     * @param namespaces URIs by prefix; the empty prefix gives that of unprefixed element names
+     */
+    public static PathPattern parse(String text, Map<String, String> namespaces) {
+        return new PatternParser(text, namespaces).parse();
     }
 
     /** This pattern with one more step. */
