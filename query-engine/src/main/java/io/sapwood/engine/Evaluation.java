@@ -1,0 +1,244 @@
+package io.sapwood.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.plan.Planner;
+import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.model.error.ErrorCode;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+import net.sf.saxon.Controller;
+import net.sf.saxon.event.ComplexContentOutputter;
+import net.sf.saxon.event.Outputter;
+import net.sf.saxon.event.PipelineConfiguration;
+import net.sf.saxon.event.Receiver;
+import net.sf.saxon.expr.Expression;
+import net.sf.saxon.expr.Literal;
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.expr.XPathContextMajor;
+import net.sf.saxon.expr.instruct.Executable;
+import net.sf.saxon.expr.instruct.GlobalContextRequirement;
+import net.sf.saxon.expr.instruct.GlobalVariable;
+import net.sf.saxon.expr.instruct.SlotManager;
+import net.sf.saxon.expr.parser.ContextItemStaticInfo;
+import net.sf.saxon.expr.parser.ExpressionTool;
+import net.sf.saxon.expr.parser.ExpressionVisitor;
+import net.sf.saxon.expr.parser.LoopLifter;
+import net.sf.saxon.expr.parser.Token;
+import net.sf.saxon.expr.parser.XPathParser;
+import net.sf.saxon.lib.NamespaceConstant;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.NameChecker;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.om.StructuredQName;
+import net.sf.saxon.pattern.NodeKindTest;
+import net.sf.saxon.query.DynamicQueryContext;
+import net.sf.saxon.query.QueryModule;
+import net.sf.saxon.query.StaticQueryContext;
+import net.sf.saxon.query.XQueryExpression;
+import net.sf.saxon.query.XQueryParser;
+import net.sf.saxon.s9api.HostLanguage;
+import net.sf.saxon.sxpath.IndependentContext;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.tree.iter.ManualIterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Compiles and evaluates one query over one forest. Compiling takes a fraction of a millisecond, so nothing is kept for
+ * the next query, and a plan may hold whatever it learns about its snapshot.
+ */
+final class Evaluation {
+    private final Sandbox sandbox;
+    private final Forest forest;
+    private final Planner planner;
+    private final Map<String, String> namespaces;
+
+    /** Saxon reports each static error as it finds it, and may then throw a mere summary. */
+    private @Nullable XPathException firstStaticError;
+
+    Evaluation(Sandbox sandbox, Forest forest, Planner planner, Map<String, String> namespaces) {
+        this.sandbox = sandbox;
+        this.forest = forest;
+        this.planner = planner;
+        this.namespaces = namespaces;
+        namespaces.forEach(Evaluation::checkBinding);
+    }
+
+    /** Pushes the result of an XQuery, so that constructed nodes are written without being built. */
+    void xquery(String text, Variables variables, Function<PipelineConfiguration, Receiver> receiver)
+            throws XPathException {
+        XQueryExpression query = compile(text, variables);
+        DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
+        variables.supply(query.getMainModule(), dynamic);
+        StoredTree document = forest.context();
+        if (document != null) {
+            dynamic.setContextItem(document.getRootNode());
+        }
+        Controller controller = new Controller(sandbox, query.getExecutable());
+        forest.attachTo(controller);
+        dynamic.initializeController(controller);
+        XPathContext context = context(controller, query.getStackFrameMap());
+        Outputter out = new ComplexContentOutputter(receiver.apply(controller.makePipelineConfiguration()));
+        out.open();
+        Expression.dispatchTailCall(
+                query.getExpression().makeElaborator().elaborateForPush().processLeavingTail(out, context));
+    }
+
+    /** Evaluates an XPath with the forest's document as the context item. */
+    SequenceIterator xpath(String text) throws XPathException {
+        IndependentContext scope = new IndependentContext(sandbox);
+        scope.setBaseURI(Sandbox.BASE_URI);
+        scope.setFunctionLibrary(sandbox.functions());
+        scope.setWarningHandler((message, location) -> {});
+        Map.of(
+                        "fn",
+                        NamespaceUri.FN,
+                        "math",
+                        NamespaceUri.MATH,
+                        "map",
+                        NamespaceUri.MAP_FUNCTIONS,
+                        "array",
+                        NamespaceUri.ARRAY_FUNCTIONS)
+                .forEach(scope::declareNamespace);
+        namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
+
+        Expression expression = new XPathParser(scope).parse(text, 0, Token.EOF, scope);
+        expression = planner.parsed(expression, false);
+        expression.setRetainedStaticContextThoroughly(scope.makeRetainedStaticContext());
+        ExpressionVisitor visitor = ExpressionVisitor.make(scope);
+        ContextItemStaticInfo focus = sandbox.makeContextItemStaticInfo(NodeKindTest.DOCUMENT, false);
+        expression = expression.simplify().typeCheck(visitor, focus).optimize(visitor, focus);
+        expression.setParentExpression(null);
+        expression = LoopLifter.process(expression, visitor, focus);
+        SlotManager slots = sandbox.makeSlotManager();
+        ExpressionTool.allocateSlots(expression, 0, slots);
+
+        Executable executable = new Executable(sandbox);
+        executable.setTopLevelPackage(scope.getPackageData());
+        executable.setHostLanguage(HostLanguage.XPATH);
+        executable.setFunctionLibrary(sandbox.functions());
+        Controller controller = new Controller(sandbox, executable);
+        forest.attachTo(controller);
+        controller.setGlobalContextItem(requireNonNull(forest.context()).getRootNode());
+        return expression.makeElaborator().elaborateForPull().iterate(context(controller, slots));
+    }
+
+    private XQueryExpression compile(String text, Variables variables) throws XPathException {
+        StaticQueryContext scope = sandbox.newStaticQueryContext();
+        scope.setBaseURI(Sandbox.BASE_URI);
+        scope.setModuleURIResolver(sandbox.getModuleURIResolver());
+        scope.setErrorReporter(error -> {
+            if (firstStaticError == null && !error.isWarning()) {
+                firstStaticError = XPathException.fromXmlProcessingError(error);
+            }
+        });
+        namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
+        QueryModule module = new MainModule(scope, variables);
+        try {
+            return new Parser(module).makeXQueryExpression(text, module, sandbox);
+        } catch (XPathException e) {
+            throw firstStaticError == null ? e : firstStaticError;
+        }
+    }
+
+    private static XPathContext context(Controller controller, SlotManager slots) {
+        XPathContextMajor context = controller.newXPathContext();
+        if (controller.getGlobalContextItem() != null) {
+            context.setCurrentIterator(new ManualIterator(controller.getGlobalContextItem()));
+        }
+        context.openStackFrame(slots);
+        return context;
+    }
+
+    private static void checkBinding(String prefix, String uri) {
+        if ((!prefix.isEmpty() && !NameChecker.isValidNCName(prefix))
+                || prefix.equals("xml") != uri.trim().equals(NamespaceConstant.XML)
+                || prefix.equals("xmlns")
+                || uri.trim().equals(NamespaceConstant.XMLNS)) {
+            throw ErrorCode.BAD_REQUEST.error("The prefix \"" + prefix + "\" cannot be bound to \"" + uri + "\".");
+        }
+    }
+
+    /** Lets a query use the request's variables without declaring them. */
+    private static final class MainModule extends QueryModule {
+        private final Variables given;
+        private final Map<StructuredQName, Expression> forwardReferences = new LinkedHashMap<>();
+
+        MainModule(StaticQueryContext scope, Variables given) throws XPathException {
+            super(scope);
+            this.given = given;
+        }
+
+        @Override
+        public Expression bindVariable(StructuredQName name) throws XPathException {
+            if (declares(name)) {
+                return super.bindVariable(name);
+            }
+            GroundedValue value = given.get(name);
+            if (value != null) {
+                return Literal.makeLiteral(value);
+            }
+            Expression reference = super.bindVariable(name);
+            forwardReferences.putIfAbsent(name, reference);
+            return reference;
+        }
+
+        /** As Saxon's, but the error has a place. */
+        @Override
+        public void bindUnboundVariables() throws XPathException {
+            for (Map.Entry<StructuredQName, Expression> reference : forwardReferences.entrySet()) {
+                if (!declares(reference.getKey())) {
+                    throw new XPathException(
+                            "The variable $" + reference.getKey().getDisplayName()
+                                    + " is neither declared nor given in \"variables\".",
+                            "XPST0008",
+                            reference.getValue().getLocation());
+                }
+            }
+            super.bindUnboundVariables();
+        }
+
+        private boolean declares(StructuredQName name) {
+            for (Iterator<GlobalVariable> declared = getModuleVariables(); declared.hasNext(); ) {
+                if (declared.next().getVariableQName().equals(name)) {
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+
+    /** Shows the planner each outermost expression as it was written, before Saxon rearranges it. */
+    private final class Parser extends XQueryParser {
+        private final QueryModule module;
+        private int depth;
+
+        Parser(QueryModule module) {
+            super(module);
+            this.module = module;
+        }
+
+        @Override
+        public Expression parseExprSingle() throws XPathException {
+            Guard.check();
+            depth++;
+            Expression expression;
+            try {
+                expression = super.parseExprSingle();
+            } finally {
+                depth--;
+            }
+            if (depth > 0) {
+                return expression;
+            }
+            GlobalContextRequirement focus = module.getExecutable().getGlobalContextRequirement();
+            return planner.parsed(expression, focus != null && focus.getDefaultValue() != null);
+        }
+    }
+}

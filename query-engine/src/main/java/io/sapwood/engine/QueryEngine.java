@@ -1,0 +1,175 @@
+package io.sapwood.engine;
+
+import com.carrotsearch.hppc.LongArrayList;
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.guard.Stopped;
+import io.sapwood.engine.guard.Watchdog;
+import io.sapwood.engine.plan.Planner;
+import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.tree.StoredDocument;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.BlockingDeque;
+import java.util.concurrent.LinkedBlockingDeque;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NamePool;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.trans.UncheckedXPathException;
+import net.sf.saxon.trans.XPathException;
+
+/**
+ * Evaluates XPath and XQuery 3.1 over snapshots, on the caller's thread. Safe for any thread.
+ *
+ * <p>Whatever is wrong with a query, and whatever limit it meets, comes as a {@link SapwoodException}.
+ */
+public final class QueryEngine implements AutoCloseable {
+    private static final int MAX_IDLE_SANDBOXES = 32;
+
+    private final QueryLimits limits;
+    private final Watchdog watchdog = new Watchdog();
+    private final BlockingDeque<Sandbox> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
+
+    private interface Job<T> {
+        T run(Sandbox sandbox, Guard guard) throws XPathException;
+    }
+
+    public QueryEngine(QueryLimits limits) {
+        this.limits = limits;
+    }
+
+    /**
+     * The distinct positions, in document order, of the nodes that an XPath selects in one document. The document may
+     * have been spliced. Selecting anything but its nodes is a {@link ErrorCode#BAD_TARGET}.
+     *
+     * @param namespaces the expression's prefixes; the empty one is the default namespace of elements
+     */
+    public long[] select(StoredDocument document, String xpath, Map<String, String> namespaces) {
+        return confined(new Cancellation(), (sandbox, guard) -> {
+            Forest forest = Forest.of(sandbox, document);
+            SequenceIterator items = new Evaluation(sandbox, forest, new Planner(forest), namespaces).xpath(xpath);
+            LongArrayList positions = new LongArrayList();
+            for (Item item = items.next(); item != null; item = items.next()) {
+                if (!(item instanceof StoredNode node)) {
+                    throw ErrorCode.BAD_TARGET.error(
+                            "The target must select nodes of the document, but gives an item of type "
+                                    + ResultWriter.typeOf(item) + ".");
+                }
+                positions.add(node.position());
+            }
+            return Arrays.stream(positions.buffer, 0, positions.size())
+                    .sorted()
+                    .distinct()
+                    .toArray();
+        });
+    }
+
+    /**
+     * Writes the result of a query as it is computed. The stream may block, and is neither flushed nor closed. Nothing is
+     * written until the result is complete or has reached 64 KB, so an error mostly comes before the first byte.
+     */
+    public void run(
+            QueryRequest request,
+            StoredCollection collection,
+            ResultFormat format,
+            OutputStream out,
+            Cancellation cancellation)
+            throws IOException {
+        try {
+            confined(cancellation, (sandbox, guard) -> {
+                Forest forest = Forest.of(sandbox, collection, request.document());
+                Planner planner = new Planner(forest);
+                Result result = new Result(format, request.offset(), request.limit(), new Unclocked(out, guard));
+                try {
+                    new Evaluation(sandbox, forest, planner, request.namespaces())
+                            .xquery(
+                                    request.query(),
+                                    new Variables(request.variables(), request.namespaces()),
+                                    pipe -> new ResultWriter(pipe, result));
+                    result.finish(false, null);
+                } catch (Result.PageFull full) {
+                    result.finish(true, null);
+                }
+                return result;
+            });
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** Stops the queries that are running. */
+    @Override
+    public void close() {
+        watchdog.close();
+    }
+
+    private <T> T confined(Cancellation cancellation, Job<T> job) {
+        Sandbox sandbox = Objects.requireNonNullElseGet(idle.pollFirst(), Sandbox::new);
+        try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
+            return job.run(sandbox, guard);
+        } catch (XPathException e) {
+            throw QueryErrors.of(e);
+        } catch (Stopped e) {
+            throw e.reason();
+        } catch (StackOverflowError e) {
+            throw QueryErrors.tooDeep();
+        } catch (OutOfMemoryError e) {
+            throw Watchdog.outOfMemory();
+        } catch (RuntimeException e) {
+            throw unwrap(e);
+        } finally {
+            if (!sandbox.isWornOut()) {
+                idle.offerFirst(sandbox);
+            }
+        }
+    }
+
+    /** Saxon wraps what is thrown inside a function, once for each call on the stack. */
+    private static RuntimeException unwrap(RuntimeException thrown) {
+        for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
+            if (cause instanceof UncheckedXPathException unchecked) {
+                return QueryErrors.of(unchecked.getXPathException());
+            } else if (cause instanceof NamePool.NamePoolLimitException) {
+                return QueryErrors.tooManyNames();
+            } else if (cause instanceof SapwoodException || cause instanceof UncheckedIOException) {
+                return (RuntimeException) cause;
+            }
+        }
+        return thrown;
+    }
+
+    /** A slow reader does not count against the time limit. */
+    private static final class Unclocked extends OutputStream {
+        private final OutputStream out;
+        private final Guard guard;
+
+        Unclocked(OutputStream out, Guard guard) {
+            this.out = out;
+            this.guard = guard;
+        }
+
+        @Override
+        public void write(int oneByte) throws IOException {
+            write(new byte[] {(byte) oneByte}, 0, 1);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) throws IOException {
+            Guard.check();
+            guard.pause();
+            try {
+                out.write(bytes, offset, length);
+            } finally {
+                guard.resume();
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package io.sapwood.engine;
+
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import java.util.Objects;
+import net.sf.saxon.expr.parser.XPathParser;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.StructuredQName;
+import net.sf.saxon.s9api.Location;
+import net.sf.saxon.trans.XPathException;
+
+/** Saxon's errors as Sapwood's. */
+final class QueryErrors {
+    private static final int STATIC_STATUS = 400;
+    private static final int DYNAMIC_STATUS = 422;
+
+    private QueryErrors() {}
+
+    static SapwoodException of(XPathException error) {
+        if (error instanceof XPathException.StackOverflow) {
+            return tooDeep();
+        }
+        StructuredQName name = error.getErrorCodeQName();
+        String code =
+                name == null ? "FOER0000" : name.hasURI(NamespaceUri.ERR) ? name.getLocalPart() : name.getDisplayName();
+        String detail = Objects.requireNonNullElse(error.getMessage(), code).strip();
+        if (code.equals("XPDY0002") && detail.contains("context item")) {
+            detail += ". Start the path with / or //, or name a \"document\" in the request.";
+        }
+        int status = code.startsWith("XPST") || code.startsWith("XQST") ? STATIC_STATUS : DYNAMIC_STATUS;
+        Location at = error.getLocator();
+        if (at == null || (at.getLineNumber() < 1 && !(at instanceof XPathParser.NestedLocation))) {
+            return new SapwoodException(status, code, detail, 0, 0);
+        }
+        // The tokenizer counts columns from 0 on the first line and from 1 on the others. A plain location adds 1.
+        boolean plain = !(at instanceof XPathParser.NestedLocation);
+        int line =
+                at instanceof XPathParser.NestedLocation nested ? nested.getLocalLineNumber() + 1 : at.getLineNumber();
+        int column = at.getColumnNumber() + (line == 1 ? 1 : 0) - (plain ? 1 : 0);
+        return new SapwoodException(status, code, detail, line, Math.max(column, 1));
+    }
+
+    static SapwoodException tooDeep() {
+        return ErrorCode.QUERY_TOO_LARGE.error(
+                "The query nests or recurses too deeply. A function that calls itself last may recurse without limit.");
+    }
+
+    static SapwoodException tooManyNames() {
+        return ErrorCode.QUERY_TOO_LARGE.error("The query builds nodes with more than a million distinct names.");
+    }
+}

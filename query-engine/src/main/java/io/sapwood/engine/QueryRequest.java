@@ -1,0 +1,86 @@
+package io.sapwood.engine;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Fields;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The body of a query request, checked. Immutable. */
+public final class QueryRequest {
+    private static final List<String> FIELDS = List.of(
+            "query", "document", "variables", "namespaces", "offset", "limit", "after", "engine", "explain", "indexes");
+
+    private final String query;
+    private final @Nullable String document;
+    private final JsonNode variables;
+    private final Map<String, String> namespaces;
+    private final long offset;
+    private final long limit;
+    private final @Nullable String after;
+    private final boolean explain;
+    private final boolean indexes;
+
+    private QueryRequest(Fields fields) {
+        query = fields.string("query");
+        document = fields.optionalString("document");
+        variables = fields.object("variables");
+        namespaces = fields.stringMap("namespaces");
+        offset = fields.number("offset", 0, Long.MAX_VALUE, 0);
+        limit = fields.number("limit", 0, Long.MAX_VALUE, Long.MAX_VALUE);
+        after = fields.optionalString("after");
+        explain = fields.bool("explain", false);
+        indexes = fields.bool("indexes", true);
+        String engine = fields.optionalString("engine");
+        if (engine != null && !engine.equals("native")) {
+            throw ErrorCode.BAD_REQUEST.error(
+                    engine.equals("sql")
+                            ? "This server has no SQL engine. Leave \"engine\" out, or set it to \"native\"."
+                            : "There is no engine \"" + engine + "\". Leave \"engine\" out, or set it to \"native\".");
+        }
+    }
+
+    /** Throws a {@link SapwoodException} that names the field at fault. */
+    public static QueryRequest parse(JsonNode body) {
+        return new QueryRequest(new Fields(body, "The query request", ErrorCode.BAD_REQUEST, FIELDS));
+    }
+
+    /** The token of a write that the snapshot must show. Waiting for it is the caller's job. */
+    public @Nullable String after() {
+        return after;
+    }
+
+    String query() {
+        return query;
+    }
+
+    @Nullable
+    String document() {
+        return document;
+    }
+
+    JsonNode variables() {
+        return variables;
+    }
+
+    Map<String, String> namespaces() {
+        return namespaces;
+    }
+
+    long offset() {
+        return offset;
+    }
+
+    long limit() {
+        return limit;
+    }
+
+    boolean explain() {
+        return explain;
+    }
+
+    boolean indexes() {
+        return indexes;
+    }
+}

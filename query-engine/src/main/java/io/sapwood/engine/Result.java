@@ -1,0 +1,126 @@
+package io.sapwood.engine;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.engine.xml.Utf8Buffer;
+import io.sapwood.store.tree.StoredDocument;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.Locale;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.type.Type;
+import org.jspecify.annotations.Nullable;
+
+/** The envelope of a result: one page of its items, in one of the {@link ResultFormat}s. For one thread. */
+final class Result {
+    private static final int BUFFER_BYTES = 64 << 10;
+    private static final Utf8Buffer.Escapes IN_JSON = new Utf8Buffer.Escapes(code -> switch (code) {
+        case '"' -> "\\\"";
+        case '\\' -> "\\\\";
+        case '\n' -> "\\n";
+        default -> code < ' ' ? String.format(Locale.ROOT, "\\u%04x", code) : null;
+    });
+
+    /** Ends the evaluation at the first item after the page. It is an {@link Error} so that Saxon lets it through. */
+    static final class PageFull extends Error {
+        private static final long serialVersionUID = 1;
+
+        PageFull() {
+            super(null, null, false, false);
+        }
+    }
+
+    private final boolean json;
+    private final Utf8Buffer out;
+    private final Utf8Buffer value;
+    private final long limit;
+    private long toSkip;
+    private long written;
+
+    Result(ResultFormat format, long offset, long limit, OutputStream stream) {
+        this.limit = limit;
+        toSkip = offset;
+        json = format == ResultFormat.JSON;
+        out = new Utf8Buffer(stream, BUFFER_BYTES);
+        value = json ? new Utf8Buffer(new JsonString(), BUFFER_BYTES / 16) : out;
+    }
+
+    /** Where the value of the current item is to be written. */
+    Utf8Buffer value() {
+        return value;
+    }
+
+    /** Starts the next item, unless it comes before the page. */
+    boolean startItem(String type) throws IOException {
+        if (toSkip > 0) {
+            toSkip--;
+            return false;
+        }
+        if (written == limit) {
+            throw new PageFull();
+        }
+        if (json) {
+            out.write(written == 0 ? "{\"items\":[{\"type\":\"" : ",{\"type\":\"");
+            out.write(type);
+            out.write("\",\"value\":\"");
+        } else if (written > 0) {
+            out.write('\n');
+        }
+        written++;
+        return true;
+    }
+
+    /** Ends an item that was started, with the name of an attribute and the origin of a stored node. */
+    void endItem(@Nullable Item item) throws IOException {
+        if (!json) {
+            return;
+        }
+        endString();
+        if (item instanceof NodeInfo node
+                && (node.getNodeKind() == Type.ATTRIBUTE || node.getNodeKind() == Type.NAMESPACE)) {
+            out.write(",\"name\":\"");
+            value.write(node.getDisplayName());
+            endString();
+        }
+        if (item instanceof StoredNode node) {
+            StoredDocument document = node.tree().document();
+            out.write(",\"document\":\"");
+            value.write(document.name());
+            endString();
+            out.write(",\"node\":");
+            out.write(Long.toString(document.publicId(document.id(node.position()))));
+        }
+        out.write('}');
+    }
+
+    void finish(boolean more, @Nullable JsonNode plan) {
+        try {
+            if (json) {
+                out.write((written == 0 ? "{\"items\":[" : "") + "],\"more\":" + more
+                        + (plan == null ? "" : ",\"plan\":" + plan) + "}");
+            }
+            out.drain();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void endString() throws IOException {
+        value.drain();
+        out.write('"');
+    }
+
+    private final class JsonString extends OutputStream {
+        @Override
+        public void write(int oneByte) throws IOException {
+            write(new byte[] {(byte) oneByte}, 0, 1);
+        }
+
+        @Override
+        public void write(byte[] utf8, int offset, int length) throws IOException {
+            out.write(utf8, offset, length, IN_JSON);
+        }
+    }
+}

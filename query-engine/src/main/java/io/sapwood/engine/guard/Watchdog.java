@@ -1,0 +1,86 @@
+package io.sapwood.engine.guard;
+
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import java.time.Duration;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hands out guards, and from a thread of its own stops those whose queries must end. Safe for any thread. */
+public final class Watchdog implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Watchdog.class);
+    private static final long TICK_MS = 10;
+
+    /** A query that has allocated less than this cannot be what fills the heap. */
+    private static final long HEAVY_BYTES = HeapGauge.MAX_BYTES / 32;
+
+    private final Set<Guard> guards = ConcurrentHashMap.newKeySet();
+    private final HeapGauge heap = new HeapGauge();
+    private final Thread thread = new Thread(this::watch, "sapwood-query-watchdog");
+
+    public Watchdog() {
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    public static SapwoodException outOfMemory() {
+        return ErrorCode.QUERY_TOO_LARGE.error("The query was stopped because it holds too much in memory. "
+                + "Sort, group or bind less at once, or give the server more memory.");
+    }
+
+    /** Guards the query that the current thread is about to run. */
+    public Guard guard(Duration timeout, BooleanSupplier cancelled) {
+        Guard guard = new Guard(this, timeout, cancelled);
+        guards.add(guard);
+        guard.enter();
+        return guard;
+    }
+
+    /** Stops every query that is still running. */
+    @Override
+    public void close() {
+        thread.interrupt();
+        guards.forEach(guard -> guard.stop(ErrorCode.UNAVAILABLE.error("The server is shutting down.")));
+    }
+
+    void forget(Guard guard) {
+        guards.remove(guard);
+    }
+
+    private void watch() {
+        try {
+            while (true) {
+                Thread.sleep(TICK_MS);
+                try {
+                    inspect();
+                } catch (OutOfMemoryError e) {
+                    guards.forEach(guard -> guard.stop(outOfMemory()));
+                }
+            }
+        } catch (InterruptedException e) {
+            LOG.debug("The query watchdog has stopped");
+        }
+    }
+
+    /** What a query holds is unknown, so the one that has allocated most is taken for the heaviest. */
+    private void inspect() {
+        Guard heaviest = null;
+        long most = HEAVY_BYTES;
+        for (Guard guard : guards) {
+            guard.inspect();
+            long bytes = guard.isStopped() ? 0 : guard.allocatedBytes();
+            if (bytes > most) {
+                heaviest = guard;
+                most = bytes;
+            }
+        }
+        if (heaviest == null) {
+            heap.reset();
+        } else if (heap.isNearlyFull()) {
+            heaviest.stop(outOfMemory());
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package io.sapwood.engine.sandbox;
+
+import java.io.Writer;
+import java.util.List;
+import javax.xml.XMLConstants;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.functions.FunctionLibraryList;
+import net.sf.saxon.functions.MathFunctionSet;
+import net.sf.saxon.functions.registry.BuiltInFunctionSet;
+import net.sf.saxon.functions.registry.ConstructorFunctionLibrary;
+import net.sf.saxon.lib.CollationURIResolver;
+import net.sf.saxon.lib.Feature;
+import net.sf.saxon.lib.StandardLogger;
+import net.sf.saxon.ma.arrays.ArrayFunctionSet;
+import net.sf.saxon.ma.map.MapFunctionSet;
+import net.sf.saxon.regex.RegularExpression;
+import net.sf.saxon.str.UnicodeString;
+import net.sf.saxon.trans.XPathException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A configuration of Saxon that reaches no file, address, class or environment variable. One query uses it at a time, so
+ * a query that fills its pool of names harms no other.
+ */
+public final class Sandbox extends Configuration {
+    /** The static base URI of every query. */
+    public static final String BASE_URI = "sapwood:/";
+
+    private static final int MAX_NAMES = 20_000;
+
+    /** Fingerprints are given out in order from here. */
+    private static final int FIRST_FINGERPRINT = 1024;
+
+    public Sandbox() {
+        setConfigurationProperty(Feature.ALLOWED_PROTOCOLS, "");
+        setBooleanProperty(Feature.ALLOW_EXTERNAL_FUNCTIONS, false);
+        // A resolver that returned null would leave the decision to Saxon's own.
+        setResourceResolver(request -> {
+            throw outside(request.uri, "FODC0002");
+        });
+        setUnparsedTextURIResolver((uri, encoding, configuration) -> {
+            throw outside(uri, "FOUT1170");
+        });
+        setCollectionFinder((context, uri) -> {
+            throw outside(uri, "FODC0002");
+        });
+        setModuleURIResolver((uri, base, locations) -> {
+            throw outside(uri, "XQST0059");
+        });
+        CollationURIResolver standard = getCollationURIResolver();
+        setCollationURIResolver((uri, configuration) ->
+                uri.startsWith("http://www.w3.org/") ? standard.resolve(uri, configuration) : null);
+        setParseOptions(getParseOptions()
+                .withParserFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false)
+                .withParserProperty(XMLConstants.ACCESS_EXTERNAL_DTD, ""));
+        setErrorReporterFactory(configuration -> error -> {});
+        setLogger(new StandardLogger(Writer.nullWriter()));
+    }
+
+    /** Whether queries have left so many names behind that a fresh configuration should take over. */
+    public boolean isWornOut() {
+        return getNamePool().getUnprefixedQName(FIRST_FINGERPRINT + MAX_NAMES) != null;
+    }
+
+    /** The functions that a query may call, other than its own. */
+    public FunctionLibraryList functions() {
+        FunctionLibraryList functions = new FunctionLibraryList();
+        functions.addFunctionLibrary(ConfinedFunctions.INSTANCE);
+        functions.addFunctionLibrary(getBuiltInExtensionLibraryList(31));
+        functions.addFunctionLibrary(new ConstructorFunctionLibrary(this));
+        functions.addFunctionLibrary(getIntegratedFunctionLibrary());
+        return functions;
+    }
+
+    @Override
+    public BuiltInFunctionSet getXPathFunctionSet(int version) {
+        return ConfinedFunctions.INSTANCE;
+    }
+
+    @Override
+    protected FunctionLibraryList makeBuiltInExtensionLibraryList(int version) {
+        FunctionLibraryList functions = new FunctionLibraryList();
+        functions.addFunctionLibrary(MathFunctionSet.getInstance());
+        functions.addFunctionLibrary(MapFunctionSet.getInstance(31));
+        functions.addFunctionLibrary(ArrayFunctionSet.getInstance(31));
+        return functions;
+    }
+
+    /** Saxon's own flags, after a semicolon or as an exclamation mark, choose an engine that cannot be stopped. */
+    @Override
+    public RegularExpression compileRegularExpression(
+            UnicodeString regex, String flags, String hostLanguage, List<String> warnings) throws XPathException {
+        if (flags.contains(";") || flags.contains("!")) {
+            throw new XPathException("The flags of a regular expression are s, m, i, x and q.", "FORX0001");
+        }
+        return new CheckedRegex(super.compileRegularExpression(regex, flags, hostLanguage, warnings));
+    }
+
+    private static XPathException outside(@Nullable Object uri, String code) {
+        return new XPathException(
+                "A query cannot read \"" + uri + "\", or anything else outside its collection.", code);
+    }
+}

@@ -1,0 +1,206 @@
+package io.sapwood.engine.tree;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.Controller;
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.expr.sort.CodepointCollator;
+import net.sf.saxon.pattern.NameTest;
+import net.sf.saxon.pattern.NodePredicate;
+import net.sf.saxon.str.StringView;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The documents that one query may see, and the bridge between their names and Saxon's. It holds on to no more than a
+ * few of the documents, so a query can pass over any number. Safe for the threads of that query.
+ */
+public final class Forest {
+    private static final String USER_DATA = "forest";
+    private static final int CACHED_TESTS = 64;
+    private static final int CACHED_TREES = 256;
+
+    private final Configuration configuration;
+    private final PathDictionary paths;
+    private final @Nullable StoredCollection collection;
+    private final long documentNumber;
+    private final @Nullable StoredTree context;
+    private final Map<String, StoredTree> named = new ConcurrentHashMap<>();
+
+    /** By fingerprint. Entries are immutable, so a race only repeats some work. */
+    private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
+
+    private @Nullable List<DocumentEntry> firstEntries;
+
+    private Forest(
+            Configuration configuration,
+            PathDictionary paths,
+            @Nullable StoredCollection collection,
+            @Nullable StoredDocument context) {
+        this.configuration = configuration;
+        this.paths = paths;
+        this.collection = collection;
+        documentNumber = configuration.getDocumentNumberAllocator().allocateDocumentNumber();
+        this.context = context == null ? null : new StoredTree(this, context);
+    }
+
+    /** A collection, with the name of the document that is the context item if there is one. */
+    public static Forest of(Configuration configuration, StoredCollection collection, @Nullable String document) {
+        return new Forest(
+                configuration, collection.paths(), collection, document == null ? null : collection.open(document));
+    }
+
+    /** One document, as if its collection had no other. */
+    public static Forest of(Configuration configuration, StoredDocument document) {
+        return new Forest(configuration, document.paths(), null, document);
+    }
+
+    /** The forest of the query that is being evaluated. */
+    public static Forest of(XPathContext context) {
+        return (Forest) context.getController().getUserData(Forest.class, USER_DATA);
+    }
+
+    /** Makes this the forest of an evaluation. */
+    public void attachTo(Controller controller) {
+        controller.setUserData(Forest.class, USER_DATA, this);
+    }
+
+    public PathDictionary paths() {
+        return paths;
+    }
+
+    /** Null if the forest is a single document. */
+    public @Nullable StoredCollection collection() {
+        return collection;
+    }
+
+    /** The document that is the context item. */
+    public @Nullable StoredTree context() {
+        return context;
+    }
+
+    public @Nullable StoredTree find(String name) {
+        if (context != null && context.document().name().equals(name)) {
+            return context;
+        }
+        StoredTree known = named.get(name);
+        return known != null || collection == null
+                ? known
+                : collection.entry(name).map(this::open).orElse(null);
+    }
+
+    /** Every document, in name order. */
+    public Iterator<DocumentEntry> entries() {
+        if (collection == null) {
+            return List.of(requireNonNull(context).document().entry()).iterator();
+        }
+        List<DocumentEntry> first = firstEntries;
+        if (first == null) {
+            first = List.copyOf(collection.entries("", "", 2));
+            firstEntries = first;
+        }
+        return first.size() < 2 ? first.iterator() : new Entries(collection, "");
+    }
+
+    /** The documents whose names start with the prefix, in name order. */
+    public Iterator<DocumentEntry> entries(String prefix) {
+        return collection != null
+                ? new Entries(collection, prefix)
+                : Stream.of(requireNonNull(context).document().entry())
+                        .filter(entry -> entry.name().startsWith(prefix))
+                        .iterator();
+    }
+
+    public StoredTree open(DocumentEntry entry) {
+        Guard.check();
+        if (context != null && context.serial() == entry.serial()) {
+            return context;
+        }
+        StoredTree tree = named.get(entry.name());
+        if (tree == null) {
+            tree = new StoredTree(this, requireNonNull(collection).open(entry));
+            if (named.size() < CACHED_TREES) {
+                named.put(entry.name(), tree);
+            }
+        }
+        return tree;
+    }
+
+    /** The order of documents: that of their names' code points, as in the store. */
+    public static int compareNames(String first, String second) {
+        return CodepointCollator.getInstance().compareStrings(StringView.of(first), StringView.of(second));
+    }
+
+    Configuration configuration() {
+        return configuration;
+    }
+
+    /** All stored trees share one number, which leaves their order to {@link StoredNode#compareOrder}. */
+    long documentNumber() {
+        return documentNumber;
+    }
+
+    RowTest test(NodePredicate predicate) {
+        if (!(predicate instanceof NameTest name)) {
+            return RowTest.of(predicate);
+        }
+        int slot = name.getFingerprint() & (CACHED_TESTS - 1);
+        RowTest test = tests[slot];
+        if (test == null || !test.isFor(name)) {
+            test = RowTest.of(name, paths);
+            tests[slot] = test;
+        }
+        return test;
+    }
+
+    /** Reads entries in pages that grow, so that a query which wants only the first few reads little more. */
+    private static final class Entries implements Iterator<DocumentEntry> {
+        private static final int MAX_PAGE = 1024;
+
+        private final StoredCollection collection;
+        private final String prefix;
+        private Iterator<DocumentEntry> page = Collections.emptyIterator();
+        private String last = "";
+        private int pageSize = 4;
+        private boolean more = true;
+
+        Entries(StoredCollection collection, String prefix) {
+            this.collection = collection;
+            this.prefix = prefix;
+        }
+
+        @Override
+        public boolean hasNext() {
+            if (more && !page.hasNext()) {
+                Guard.check();
+                pageSize = Math.min(4 * pageSize, MAX_PAGE);
+                List<DocumentEntry> entries = collection.entries(prefix, last, pageSize);
+                more = entries.size() == pageSize;
+                page = entries.iterator();
+            }
+            return page.hasNext();
+        }
+
+        @Override
+        public DocumentEntry next() {
+            if (!hasNext()) {
+                throw new NoSuchElementException();
+            }
+            DocumentEntry entry = page.next();
+            last = entry.name();
+            return entry;
+        }
+    }
+}

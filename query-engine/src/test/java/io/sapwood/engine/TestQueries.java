@@ -1,0 +1,69 @@
+package io.sapwood.engine;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.json.Json;
+import io.sapwood.store.TestStore;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+
+/** Runs queries on a store, for tests. */
+public final class TestQueries implements AutoCloseable {
+    private final QueryEngine engine;
+    private final TestStore store;
+
+    public TestQueries(TestStore store) {
+        this(store, QueryLimits.defaults());
+    }
+
+    public TestQueries(TestStore store, QueryLimits limits) {
+        this.store = store;
+        engine = new QueryEngine(limits);
+    }
+
+    public static ObjectNode request(String query) {
+        return Json.object().put("query", query);
+    }
+
+    public QueryEngine engine() {
+        return engine;
+    }
+
+    public String text(String query) {
+        return text(request(query));
+    }
+
+    public String text(JsonNode request) {
+        return run(request, ResultFormat.TEXT).toString(UTF_8);
+    }
+
+    public JsonNode json(JsonNode request) {
+        return Json.parse(run(request, ResultFormat.JSON).toByteArray());
+    }
+
+    public void run(JsonNode request, ResultFormat format, OutputStream out, Cancellation cancellation) {
+        store.read(collection -> {
+            try {
+                engine.run(QueryRequest.parse(request), collection, format, out, cancellation);
+                return out;
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        engine.close();
+    }
+
+    private ByteArrayOutputStream run(JsonNode request, ResultFormat format) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        run(request, format, out, new Cancellation());
+        return out;
+    }
+}
