@@ -15,6 +15,7 @@ public enum Limit {
     ENTITY_DEPTH(100, "levels of entities within entities"),
     EXPANSION_CHARS(10_000_000, "characters from entities and default attributes"),
     EXPANSION_RATIO(20, "characters of expansion for each byte of the document"),
+    DTD_DEPTH(500, "levels of brackets in a DTD's content model"),
     DTD_MEMORY_BYTES(128 << 20, "bytes of memory to read one DTD"),
     DTD_MILLIS(5_000, "milliseconds of processor time to read one DTD"),
     INFLATION_BYTES(32 << 20, "bytes of decompressed data"),

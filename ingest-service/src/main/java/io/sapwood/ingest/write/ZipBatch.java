@@ -84,7 +84,7 @@ public final class ZipBatch {
                 }
                 current = "";
             }
-            raw.requireEnd();
+            raw.requireEnd(entries);
         }
     }
 
@@ -122,12 +122,15 @@ public final class ZipBatch {
     private static final class DirectoryFinder extends BlockInputStream {
         private static final int END_SIGNATURE = 0x504B0506;
         private static final int MAX_END_RECORD_BYTES = 22 + 0xFFFF;
+        private static final int SIGNATURE_TO_COUNT_BYTES = 8;
+        private static final int COUNT_ELSEWHERE = 0xFFFF;
         private static final int HEADER_SIGNATURE = 0x504B0304;
 
         private final InputStream in;
         private int lastFour;
         private long position;
         private long endAt = Long.MIN_VALUE;
+        private int listedEntries;
 
         DirectoryFinder(InputStream in) {
             this.in = in;
@@ -140,6 +143,8 @@ public final class ZipBatch {
                 lastFour = (lastFour << 8) | (target[offset + i] & 0xFF);
                 if (lastFour == END_SIGNATURE) {
                     endAt = position;
+                } else if (position == endAt + SIGNATURE_TO_COUNT_BYTES) {
+                    listedEntries = Character.reverseBytes((char) lastFour);
                 }
                 if (++position == Integer.BYTES && lastFour != HEADER_SIGNATURE && lastFour != END_SIGNATURE) {
                     throw new ZipException("it does not start as one. To store one document, PUT it under its name");
@@ -148,10 +153,13 @@ public final class ZipBatch {
             return count;
         }
 
-        void requireEnd() throws IOException {
+        void requireEnd(long entries) throws IOException {
             transferTo(OutputStream.nullOutputStream());
             if (endAt < position - MAX_END_RECORD_BYTES) {
                 throw new ZipException("it ends before its directory");
+            }
+            if (listedEntries != COUNT_ELSEWHERE && listedEntries != (entries & 0xFFFF)) {
+                throw new ZipException("it lists " + listedEntries + " files, and " + entries + " were found");
             }
         }
     }

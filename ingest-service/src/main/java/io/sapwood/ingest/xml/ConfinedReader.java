@@ -1,7 +1,9 @@
 package io.sapwood.ingest.xml;
 
 import com.ctc.wstx.api.ReaderConfig;
+import com.ctc.wstx.cfg.ErrorConsts;
 import com.ctc.wstx.cfg.XmlConsts;
+import com.ctc.wstx.dtd.DTDElement;
 import com.ctc.wstx.dtd.DTDSubset;
 import com.ctc.wstx.dtd.DTDValidatorBase;
 import com.ctc.wstx.dtd.FullDTDReader;
@@ -15,11 +17,13 @@ import com.ctc.wstx.io.SystemId;
 import com.ctc.wstx.io.WstxInputSource;
 import com.ctc.wstx.sr.TypedStreamReader;
 import com.ctc.wstx.stax.WstxInputFactory;
+import com.ctc.wstx.util.PrefixedName;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
 import java.io.IOException;
 import java.io.Reader;
 import java.net.URI;
+import java.util.Map;
 import javax.xml.stream.Location;
 import javax.xml.stream.XMLStreamException;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +71,15 @@ final class ConfinedReader extends TypedStreamReader {
         return getLastCharLocation();
     }
 
+    /** Woodstox reports a long text in segments, and does not look for a stray "]]>" across the end of one. */
+    void checkEndOfSegment() throws XMLStreamException {
+        for (int start = Math.max(mInputPtr - 2, 0); start < mInputPtr && start + 2 < mInputEnd; start++) {
+            if (mInputBuffer[start] == ']' && mInputBuffer[start + 1] == ']' && mInputBuffer[start + 2] == '>') {
+                throwParseError(ErrorConsts.ERR_BRACKET_IN_TEXT);
+            }
+        }
+    }
+
     /** Reads what follows the identifiers of a DOCTYPE, and puts the DTD in force. */
     @Override
     protected void finishDTD(boolean copyContents) throws XMLStreamException {
@@ -99,7 +112,7 @@ final class ConfinedReader extends TypedStreamReader {
         }
         if (internal != null) {
             // Its entities can change what the external subset means, so that is read anew.
-            return internal.combineWithExternalSubset(this, readExternal(internal));
+            return combine(internal, readExternal(internal));
         }
         Resources.Lookup file = setting.resources.find(setting.name, mDtdSystemId);
         DTDSubset external = setting.dtds.find(file, setting.resources);
@@ -122,6 +135,20 @@ final class ConfinedReader extends TypedStreamReader {
         } catch (IOException e) {
             throw constructFromIOE(e);
         }
+    }
+
+    /** Left to itself, Woodstox refuses an element that both declare, and loses attributes of one that neither does. */
+    private DTDSubset combine(DTDSubset internal, DTDSubset external) throws XMLStreamException {
+        if (internal.getElementMap() != null && external.getElementMap() != null) {
+            for (Map.Entry<PrefixedName, DTDElement> element :
+                    internal.getElementMap().entrySet()) {
+                DTDElement outer = external.getElementMap().remove(element.getKey());
+                if (outer != null) {
+                    element.getValue().mergeMissingAttributesFrom(this, outer, false);
+                }
+            }
+        }
+        return internal.combineWithExternalSubset(this, external);
     }
 
     /** Makes the checks that Woodstox leaves out when it reads XML 1.1 without namespaces. */

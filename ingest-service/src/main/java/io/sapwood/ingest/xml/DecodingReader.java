@@ -17,26 +17,31 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The characters of a document or resource. It never substitutes for a bad byte, and hands over everything before
- * one first, so that the parser's position is that of the fault.
+ * The characters of a document or resource. It never substitutes for a bad byte. It hands over everything before one
+ * first, so that an earlier fault of the XML is the one reported.
  */
 final class DecodingReader extends Reader {
     private static final int HEAD_BYTES = 1_024;
-    private static final int BUFFER_BYTES = 16 << 10;
+    private static final int BUFFER_SIZE = 16 << 10;
+    private static final String CDATA_END = "]]>";
     private static final Pattern BLANKS_BEFORE_DECLARATION = Pattern.compile("[ \\t\\r\\n]++(?=<\\?xml\\s)");
-    private static final Pattern LINE_END = Pattern.compile("\\r\\n?|\\n");
 
     private final InputStream in;
     private final Encoding encoding;
     private final CharsetDecoder decoder;
     private final IntConsumer onBytes;
     private final int skippedLines;
+    private final CharBuffer chars;
     private ByteBuffer bytes;
     private long bufferOffset;
     private boolean ended;
     private boolean flushed;
-    private int heldChar = -1;
     private @Nullable SapwoodException fault;
+
+    // The position after the last character that was decoded.
+    private int line = 1;
+    private long column = 1;
+    private boolean afterCarriageReturn;
 
     /** {@code onBytes} hears of every read, and may refuse it by throwing. The caller closes the stream. */
     DecodingReader(InputStream in, @Nullable Charset requested, IntConsumer onBytes) throws IOException {
@@ -46,19 +51,19 @@ final class DecodingReader extends Reader {
         int length = in.readNBytes(head, 0, HEAD_BYTES);
         onBytes.accept(length);
         refuseArchive(head);
-        ended = length < HEAD_BYTES;
         encoding = Encoding.detect(head, length, requested);
         decoder = encoding.charset().newDecoder();
         int mark = encoding.markBytes();
         bytes = ByteBuffer.wrap(head, mark, length - mark);
+        chars = CharBuffer.allocate(length < HEAD_BYTES ? HEAD_BYTES : BUFFER_SIZE);
 
         Matcher blanks = BLANKS_BEFORE_DECLARATION.matcher(new String(head, mark, length - mark, encoding.charset()));
         if (blanks.lookingAt()) {
-            decoder.decode(bytes, CharBuffer.allocate(blanks.end()), false);
-            skippedLines = (int) LINE_END.matcher(blanks.group()).results().count();
-        } else {
-            skippedLines = 0;
+            decoder.decode(bytes, chars.limit(blanks.end()), false);
+            inspect(0);
         }
+        skippedLines = line - 1;
+        chars.limit(0);
     }
 
     /** The blank lines before the XML declaration, which the parser never sees. */
@@ -68,57 +73,67 @@ final class DecodingReader extends Reader {
 
     @Override
     public int read(char[] target, int offset, int length) throws IOException {
-        if (length == 0) {
-            return 0;
+        while (chars.remaining() < CDATA_END.length() && fault == null && !flushed) {
+            decode();
         }
-        if (heldChar >= 0) {
-            target[offset] = (char) heldChar;
-            heldChar = -1;
-            return 1;
-        }
-        if (length > 1) {
-            return decode(target, offset, length);
-        }
-        // A decoder cannot give half of a surrogate pair.
-        char[] pair = new char[2];
-        int count = decode(pair, 0, 2);
-        target[offset] = pair[0];
-        heldChar = count == 2 ? pair[1] : -1;
-        return Math.min(count, 1);
-    }
-
-    private int decode(char[] target, int offset, int length) throws IOException {
-        CharBuffer chars = CharBuffer.wrap(target, offset, length);
-        while (chars.position() == offset) {
+        if (!chars.hasRemaining()) {
             if (fault != null) {
                 throw fault;
             }
-            if (flushed) {
-                return -1;
-            }
-            CoderResult result = decoder.decode(bytes, chars, ended);
-            if (result.isError()) {
-                fault = undecodable(result.length());
-            } else if (result.isUnderflow() && ended) {
-                flushed = decoder.flush(chars).isUnderflow();
-            } else if (chars.position() == offset) {
-                fill();
+            return -1;
+        }
+        int count = Math.min(length, chars.remaining());
+        // Woodstox sees a stray "]]>" only if one read brings all of it.
+        for (int kept = 1; kept < CDATA_END.length() && count > 1 && chars.charAt(count - 1) == ']'; kept++) {
+            count--;
+        }
+        chars.get(target, offset, count);
+        return count;
+    }
+
+    private void decode() throws IOException {
+        int start = chars.compact().position();
+        CoderResult result = decoder.decode(bytes, chars, ended);
+        if (result.isUnderflow() && ended) {
+            flushed = decoder.flush(chars).isUnderflow();
+        } else if (result.isUnderflow() && chars.position() == start) {
+            fill();
+        }
+        inspect(start);
+        if (result.isError() && fault == null) {
+            fault = undecodable(result.length());
+        }
+        chars.flip();
+    }
+
+    /** Counts the lines of the new characters, and stops at the two that Woodstox looks for only in bytes. */
+    private void inspect(int start) {
+        char[] decoded = chars.array();
+        int end = chars.position();
+        int lineStart = start;
+        int at = start;
+        for (; at < end && decoded[at] < 0xFFFE; at++) {
+            if (decoded[at] <= '\r' && (decoded[at] == '\n' || decoded[at] == '\r')) {
+                boolean secondOfPair =
+                        decoded[at] == '\n' && (at > start ? decoded[at - 1] == '\r' : afterCarriageReturn);
+                line += secondOfPair ? 0 : 1;
+                column = 1;
+                lineStart = at + 1;
             }
         }
-        for (int i = offset, end = chars.position(); i < end; i++) {
-            // Woodstox looks for these two only in the bytes that it decodes itself.
-            if (target[i] >= 0xFFFE) {
-                fault = ErrorCode.MALFORMED_XML.error(XmlCharacters.illegal(target[i]));
-                return i > offset ? i - offset : decode(target, offset, length);
-            }
+        column += at - lineStart;
+        if (at < end) {
+            fault = here(ErrorCode.MALFORMED_XML, XmlCharacters.illegal(decoded[at]));
+            chars.position(at);
+        } else if (end > start) {
+            afterCarriageReturn = decoded[end - 1] == '\r';
         }
-        return chars.position() - offset;
     }
 
     private void fill() throws IOException {
         bufferOffset += bytes.position();
-        bytes = bytes.capacity() < BUFFER_BYTES
-                ? ByteBuffer.allocate(BUFFER_BYTES).put(bytes)
+        bytes = bytes.capacity() < chars.capacity()
+                ? ByteBuffer.allocate(BUFFER_SIZE).put(bytes)
                 : bytes.compact();
         int count = in.read(bytes.array(), bytes.position(), bytes.remaining());
         if (count < 0) {
@@ -133,8 +148,14 @@ final class DecodingReader extends Reader {
     private SapwoodException undecodable(int length) {
         int at = bytes.position();
         String hex = HexFormat.ofDelimiter(" ").withUpperCase().formatHex(bytes.array(), at, at + length);
-        return ErrorCode.BAD_ENCODING.error("At byte offset " + (bufferOffset + at) + ", " + hex + " is not "
-                + encoding.describe() + ". " + Encoding.HOW_TO_STATE);
+        return here(
+                ErrorCode.BAD_ENCODING,
+                "At byte offset " + (bufferOffset + at) + ", " + hex + " is not " + encoding.describe() + ". "
+                        + Encoding.HOW_TO_STATE);
+    }
+
+    private SapwoodException here(ErrorCode code, String detail) {
+        return code.error(detail, line, (int) Math.min(column, Integer.MAX_VALUE));
     }
 
     private static void refuseArchive(byte[] head) {

@@ -56,7 +56,14 @@ record Encoding(Charset charset, Evidence evidence, int markBytes) {
         if (!declaration.lookingAt()) {
             return new Encoding(UTF_8, Evidence.NONE, 0);
         }
-        Charset declared = XmlParser.charset(declaration.group(2));
+        if (!Charset.isSupported(declaration.group(2))) {
+            throw ErrorCode.BAD_ENCODING.error(
+                    "There is no encoding \"" + declaration.group(2) + "\", which the XML declaration names. "
+                            + HOW_TO_STATE,
+                    1,
+                    1);
+        }
+        Charset declared = Charset.forName(declaration.group(2));
         if (!new String(head, 0, declaration.end(), declared).contains("<?xml")) {
             throw ErrorCode.BAD_ENCODING.error(
                     "The XML declaration says " + declaration.group(2) + ", but is not itself written in it. "

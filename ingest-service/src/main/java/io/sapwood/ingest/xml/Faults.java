@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * a DTD is placed where the document refers to that.
  */
 record Faults(Limits limits, String document, int skippedLines) {
+    private static final String IN_RESOURCE = "Resource \"";
     private static final Pattern POSITION_SUFFIX = Pattern.compile("\\R at \\[row,col.*", Pattern.DOTALL);
 
     /** Rethrows a failure to read the input, which is no fault of the XML. */
@@ -31,6 +32,11 @@ record Faults(Limits limits, String document, int skippedLines) {
             error = limits.exceeded(Limit.ATTRIBUTES);
         } else if (message.startsWith("Maximum entity expansion depth")) {
             error = limits.exceeded(Limit.ENTITY_DEPTH);
+        } else if (message.startsWith("Maximum DTD nesting depth")) {
+            error = limits.exceeded(Limit.DTD_DEPTH);
+        } else if (message.contains("(missing name?)") || message.contains("expected a semi-colon")) {
+            error = ErrorCode.MALFORMED_XML.error("The XML is not well-formed: " + message
+                    + ". In text, write \"&\" as \"&amp;\" and \"<\" as \"&lt;\".");
         } else if (message.startsWith("Unexpected EOF in prolog")) {
             error = ErrorCode.MALFORMED_XML.error("The document ends before its root element.");
         } else {
@@ -39,9 +45,27 @@ record Faults(Limits limits, String document, int skippedLines) {
         return failure.getLocation() == null ? place(error, reader) : place(error, failure.getLocation());
     }
 
-    /** The error, at the position that the reader has reached. */
+    /** The error, at the position that the reader has reached unless it has one of its own. */
     SapwoodException place(SapwoodException error, @Nullable ConfinedReader reader) {
-        return reader == null ? at(error, 1, 1) : place(error, reader.position());
+        if (error.line() > 0) {
+            return error;
+        }
+        if (reader == null) {
+            return at(error, 1, 1);
+        }
+        // A limit may be met while the buffer is being refilled, when only the start of the token is known.
+        boolean isLimit = error.code().equals(ErrorCode.LIMIT_EXCEEDED.code());
+        return place(error, isLimit ? reader.getLocation() : reader.position());
+    }
+
+    /** Moves an error's position in a resource, if it has one, into its words. */
+    static SapwoodException inResource(SapwoodException error, String name) {
+        return error.line() > 0 ? inResource(error, name, error.line()) : error;
+    }
+
+    private static SapwoodException inResource(SapwoodException error, String name, int line) {
+        String detail = IN_RESOURCE + name + "\", line " + line + ": " + error.getMessage();
+        return new SapwoodException(error.status(), error.code(), detail, 0, 0);
     }
 
     private SapwoodException place(SapwoodException error, Location inner) {
@@ -50,9 +74,9 @@ record Faults(Limits limits, String document, int skippedLines) {
             outer = nested.getContext();
         }
         String source = inner.getSystemId() == null ? document : Resources.nameOf(inner.getSystemId());
-        SapwoodException named = source.equals(document)
+        SapwoodException named = source.equals(document) || error.getMessage().startsWith(IN_RESOURCE)
                 ? error
-                : error.within("Resource \"" + source + "\", line " + inner.getLineNumber());
+                : inResource(error, source, inner.getLineNumber());
         return at(named, outer.getLineNumber(), outer.getColumnNumber());
     }
 

@@ -52,6 +52,7 @@ final class NameScope {
     private final Map<String, Spelling> names = new HashMap<>();
     private final Set<String> uris = new HashSet<>();
     private final Deque<Shadowed> shadowed = new ArrayDeque<>();
+    private int nameCount;
     private long nameChars;
 
     /** {@code outer} has the bindings around the outermost elements. */
@@ -147,6 +148,6 @@ final class NameScope {
         nameChars += newName.length();
         limits.check(Limit.NAME_CHARS, newName.length());
         limits.check(Limit.TOTAL_NAME_CHARS, nameChars);
-        limits.check(Limit.NAMES, names.size() + uris.size());
+        limits.check(Limit.NAMES, ++nameCount);
     }
 }

@@ -15,12 +15,11 @@ import javax.xml.XMLConstants;
 import javax.xml.stream.XMLStreamConstants;
 import javax.xml.stream.XMLStreamException;
 import org.codehaus.stax2.DTDInfo;
-import org.codehaus.stax2.XMLStreamReader2;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the events of one reader into nodes: resolves names, joins texts, and drops whitespace if asked to. */
 final class NodeEmitter {
-    private final XMLStreamReader2 reader;
+    private final ConfinedReader reader;
     private final NodeSink sink;
     private final Limits limits;
     private final Meter meter;
@@ -36,7 +35,7 @@ final class NodeEmitter {
     private @Nullable Doctype doctype;
 
     NodeEmitter(
-            XMLStreamReader2 reader,
+            ConfinedReader reader,
             NodeSink sink,
             ConfinedReader.Setting setting,
             Map<String, String> namespaces,
@@ -63,6 +62,9 @@ final class NodeEmitter {
                 || event == XMLStreamConstants.SPACE
                 || event == XMLStreamConstants.CDATA) {
             appendText();
+            if (event != XMLStreamConstants.CDATA) {
+                reader.checkEndOfSegment();
+            }
             limits.check(Limit.TEXT_BYTES, value.length());
             return true;
         }

@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.protobuf.ByteString;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import java.io.FilterReader;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Reader;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.util.ArrayDeque;
@@ -122,9 +124,10 @@ final class Resources {
         InputStream content =
                 Objects.requireNonNullElse(lookup.content, ByteString.EMPTY).newInput();
         try {
-            return new StreamSource(new DecodingReader(content, null, onBytes), urlOf(lookup.name));
+            return new StreamSource(
+                    new ResourceReader(lookup.name, new DecodingReader(content, null, onBytes)), urlOf(lookup.name));
         } catch (SapwoodException e) {
-            throw e.within("Resource \"" + lookup.name + "\"");
+            throw Faults.inResource(e, lookup.name);
         } catch (IOException e) {
             throw new XMLStreamException(e);
         }
@@ -153,6 +156,25 @@ final class Resources {
             return URLDecoder.decode(text, UTF_8);
         } catch (IllegalArgumentException e) {
             return text;
+        }
+    }
+
+    /** Says of a fault in the bytes that it is the resource's. */
+    private static final class ResourceReader extends FilterReader {
+        private final String name;
+
+        ResourceReader(String name, Reader characters) {
+            super(characters);
+            this.name = name;
+        }
+
+        @Override
+        public int read(char[] target, int offset, int length) throws IOException {
+            try {
+                return in.read(target, offset, length);
+            } catch (SapwoodException e) {
+                throw Faults.inResource(e, name);
+            }
         }
     }
 }

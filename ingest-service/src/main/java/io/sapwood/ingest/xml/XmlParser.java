@@ -59,8 +59,8 @@ public final class XmlParser {
         try {
             return Charset.forName(name);
         } catch (IllegalArgumentException e) {
-            throw ErrorCode.BAD_ENCODING.error("There is no encoding \"" + name
-                    + "\". Name one such as UTF-8, windows-1252 or EUC-KR; --encoding overrides a declaration.");
+            throw ErrorCode.BAD_ENCODING.error(
+                    "There is no encoding \"" + name + "\". Name one such as UTF-8, windows-1252 or EUC-KR.");
         }
     }
 
@@ -90,13 +90,20 @@ public final class XmlParser {
         try {
             run(
                     fragments,
-                    new StringReader(xml),
+                    new StringReader(withPlainStart(xml)),
                     setting,
                     new Faults(limits, "", 0),
                     reader -> new NodeEmitter(reader, sink, setting, namespaces, false));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
+    }
+
+    /** Woodstox takes these two, as a first character, for a byte-order mark and for a garbled one. */
+    private static String withPlainStart(String xml) {
+        return xml.startsWith("\uFEFF") || xml.startsWith("\u00EF")
+                ? "&#" + xml.codePointAt(0) + ";" + xml.substring(1)
+                : xml;
     }
 
     private ConfinedReader.Setting setting(String name, Map<String, ByteString> resources) {
@@ -114,10 +121,12 @@ public final class XmlParser {
         ConfinedReader reader = null;
         try {
             reader = ConfinedReader.open(factory, characters, setting);
-            Optional<Doctype> doctype = emitter.apply(reader).run();
-            // Hands the buffers on to the thread's next parse.
-            reader.close();
-            return doctype;
+            try {
+                return emitter.apply(reader).run();
+            } finally {
+                // Hands the buffers on to the thread's next parse.
+                reader.close();
+            }
         } catch (XMLStreamException e) {
             throw faults.explain(e, reader);
         } catch (WstxLazyException e) {
@@ -135,10 +144,12 @@ public final class XmlParser {
         config.doSupportNamespaces(false);
         config.doParseLazily(false);
         config.doCoalesceText(false);
+        config.doReportCData(true);
         config.doSupportExternalEntities(true);
         config.setInputBufferLength(BUFFER_CHARS);
         config.setMaxAttributesPerElement(limits.getInt(Limit.ATTRIBUTES));
         config.setMaxEntityDepth(limits.getInt(Limit.ENTITY_DEPTH));
+        config.setMaxDtdDepth(limits.getInt(Limit.DTD_DEPTH));
         // Meter and NodeEmitter keep these limits.
         config.setMaxAttributeSize(Integer.MAX_VALUE / 2);
         config.setMaxElementDepth(Integer.MAX_VALUE);
