@@ -11,29 +11,29 @@ import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CatalogWriter;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.WriteBarrier;
 import java.util.Optional;
 
 /** The parts of the service, connected to Kafka from construction until {@link #close}. */
 final class Ingest implements AutoCloseable {
-    private final Cluster cluster;
-    private final Catalog catalog;
-    private final CatalogWriter catalogWriter;
-    private final Gateway gateway;
+    private final Resources parts = new Resources();
     private final WriteHandlers handlers;
-    private final UpdateForwarder forwarder;
 
     /** Takes over the cluster, and closes it in the end. */
     Ingest(Cluster cluster, Limits limits, String instanceId, Optional<WriteBarrier> barrier) {
-        this.cluster = cluster;
-        catalog = new Catalog(cluster);
-        catalogWriter = new CatalogWriter(cluster, catalog);
-        gateway = new Gateway(cluster, limits);
-        CollectionAdmin collections = new CollectionAdmin(catalog, catalogWriter);
-        XmlParser xml = new XmlParser(limits);
-        UpdateParser updates = new UpdateParser(limits, xml);
-        handlers = new WriteHandlers(limits, new Documents(gateway, collections, xml, updates), collections, barrier);
-        forwarder = new UpdateForwarder(cluster, collections, updates, instanceId);
+        try {
+            Catalog catalog = parts.add(new Catalog(parts.add(cluster)));
+            CollectionAdmin collections = new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog)));
+            XmlParser xml = new XmlParser(limits);
+            UpdateParser updates = new UpdateParser(limits, xml);
+            Documents documents = new Documents(parts.add(new Gateway(cluster, limits)), collections, xml, updates);
+            parts.add(new UpdateForwarder(cluster, collections, updates, limits, instanceId));
+            handlers = parts.add(new WriteHandlers(limits, documents, collections, barrier));
+        } catch (RuntimeException e) {
+            parts.close();
+            throw e;
+        }
     }
 
     WriteHandlers handlers() {
@@ -42,11 +42,6 @@ final class Ingest implements AutoCloseable {
 
     @Override
     public void close() {
-        handlers.close();
-        forwarder.close();
-        gateway.close();
-        catalogWriter.close();
-        catalog.close();
-        cluster.close();
+        parts.close();
     }
 }

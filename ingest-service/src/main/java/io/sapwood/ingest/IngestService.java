@@ -40,10 +40,7 @@ final class IngestService implements HealthCheck {
     }
 
     void start(@Observes StartupEvent event, Instance<WriteBarrier> barrier) {
-        Cluster cluster = new Cluster(
-                text("sapwood.kafka.bootstrap-servers").orElse("127.0.0.1:9092"),
-                config.getOptionalValue("sapwood.kafka.partitions", Integer.class)
-                        .orElse(4));
+        Cluster cluster = Cluster.configured(this::text);
         String instanceId = text("sapwood.ingest.instance-id").orElse("0");
         running = Optional.of(new Ingest(
                 cluster, limits, instanceId, barrier.isResolvable() ? Optional.of(barrier.get()) : Optional.empty()));

@@ -29,7 +29,7 @@ public enum Limit {
     LOAD_WINDOW_BYTES(8 << 20, "unanswered bytes of one load"),
     PENDING_LOAD_BYTES(32 << 20, "unanswered bytes of all loads"),
     PENDING_UPDATE_BYTES(64 << 20, "unanswered bytes of all updates"),
-    STREAM_BACKLOG(20_000, "streamed updates ahead of the labelers"),
+    STREAM_BACKLOG(8_000, "streamed updates ahead of the labelers"),
     IDLE_MILLIS(60_000, "milliseconds of silence in an upload"),
     REPLY_MILLIS(120_000, "milliseconds without a reply from the labeler");
 

@@ -1,5 +1,7 @@
 package io.sapwood.ingest.stream;
 
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.update.StreamedUpdate;
 import io.sapwood.ingest.update.UpdateParser;
 import io.sapwood.ingest.update.UpdateParts;
@@ -42,11 +44,13 @@ public final class UpdateForwarder implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(UpdateForwarder.class);
     private static final String GROUP = "sapwood-ingest";
     private static final Duration POLL = Duration.ofMillis(500);
-    private static final int BATCH_RECORDS = 2_000;
+    private static final Duration PAUSED_POLL = Duration.ofMillis(25);
+    private static final int BATCH_RECORDS = 1_000;
 
     private final Cluster cluster;
     private final CollectionAdmin collections;
     private final StreamedUpdate updates;
+    private final Backlog backlog;
     private final String member;
     private final Worker worker;
     private volatile @Nullable Clients clients;
@@ -54,10 +58,12 @@ public final class UpdateForwarder implements AutoCloseable {
     private record Clients(KafkaConsumer<byte[], byte[]> consumer, KafkaProducer<byte[], byte[]> producer) {}
 
     /** {@code instanceId} differs between the running instances, and stays the same when one restarts. */
-    public UpdateForwarder(Cluster cluster, CollectionAdmin collections, UpdateParser parser, String instanceId) {
+    public UpdateForwarder(
+            Cluster cluster, CollectionAdmin collections, UpdateParser parser, Limits limits, String instanceId) {
         this.cluster = cluster;
         this.collections = collections;
         updates = new StreamedUpdate(parser);
+        backlog = new Backlog(cluster, limits.get(Limit.STREAM_BACKLOG));
         member = GROUP + "-" + instanceId;
         worker = Worker.start("update-forwarder", this::step, this::wake);
     }
@@ -66,7 +72,7 @@ public final class UpdateForwarder implements AutoCloseable {
         boolean sound = false;
         try {
             Clients current = clients == null ? connect() : clients;
-            ConsumerRecords<byte[], byte[]> records = current.consumer.poll(POLL);
+            ConsumerRecords<byte[], byte[]> records = poll(current.consumer);
             if (!records.isEmpty()) {
                 forward(records, current);
             }
@@ -76,6 +82,16 @@ public final class UpdateForwarder implements AutoCloseable {
                 disconnect();
             }
         }
+    }
+
+    /** A paused consumer still polls, which keeps it in its group. */
+    private ConsumerRecords<byte[], byte[]> poll(KafkaConsumer<byte[], byte[]> consumer) {
+        if (backlog.isFull()) {
+            consumer.pause(consumer.assignment());
+            return consumer.poll(PAUSED_POLL);
+        }
+        consumer.resume(consumer.paused());
+        return consumer.poll(POLL);
     }
 
     private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
@@ -88,6 +104,7 @@ public final class UpdateForwarder implements AutoCloseable {
         events.forEach(event -> send(event, current.producer));
         current.producer.sendOffsetsToTransaction(records.nextOffsets(), current.consumer.groupMetadata());
         current.producer.commitTransaction();
+        backlog.add(records.count());
     }
 
     private void addEvents(

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ConfinedReader extends TypedStreamReader {
     /** What one parse reads with. {@code name} is the document's, and the base of its system identifiers. */
-    record Setting(String name, Limits limits, Meter meter, Resources resources, DtdCache dtds) {}
+    record Setting(String name, Limits limits, Meter meter, ResourceResolver resources, DtdCache dtds) {}
 
     private final Setting setting;
 
@@ -56,7 +56,7 @@ final class ConfinedReader extends TypedStreamReader {
         ReaderConfig config = factory.createPrivateConfig();
         config.setDtdResolver(setting.resources.forDtd());
         config.setEntityResolver(setting.resources.forContent());
-        String url = Resources.urlOf(setting.name);
+        String url = ResourceResolver.urlOf(setting.name);
         SystemId id = SystemId.construct(url, URI.create(url).toURL());
         InputBootstrapper start = ReaderBootstrapper.getInstance(null, id, characters, null);
         Reader rest = start.bootstrapInput(config, true, XmlConsts.XML_V_UNKNOWN);
@@ -114,7 +114,7 @@ final class ConfinedReader extends TypedStreamReader {
             // Its entities can change what the external subset means, so that is read anew.
             return combine(internal, readExternal(internal));
         }
-        Resources.Lookup file = setting.resources.find(setting.name, mDtdSystemId);
+        ResourceResolver.Lookup file = setting.resources.find(setting.name, mDtdSystemId);
         DTDSubset external = setting.dtds.find(file, setting.resources);
         if (external == null) {
             external = readExternal(null);

@@ -17,18 +17,18 @@ final class DtdCache {
 
     private record Key(String name, @Nullable ByteString content) {}
 
-    private record Entry(DTDSubset dtd, List<Resources.Lookup> included) {}
+    private record Entry(DTDSubset dtd, List<ResourceResolver.Lookup> included) {}
 
     private final Map<Key, SoftReference<Entry>> entries = new LinkedHashMap<>(CAPACITY, 0.75f, true);
 
-    synchronized @Nullable DTDSubset find(Resources.Lookup file, Resources resources) {
+    synchronized @Nullable DTDSubset find(ResourceResolver.Lookup file, ResourceResolver resources) {
         SoftReference<Entry> reference = entries.get(new Key(file.name(), file.content()));
         Entry entry = reference == null ? null : reference.get();
         return entry != null && resources.adopt(entry.included) ? entry.dtd : null;
     }
 
-    synchronized void add(Resources.Lookup file, Resources resources, DTDSubset dtd) {
-        List<Resources.Lookup> included = resources.dtdLookups().stream()
+    synchronized void add(ResourceResolver.Lookup file, ResourceResolver resources, DTDSubset dtd) {
+        List<ResourceResolver.Lookup> included = resources.dtdLookups().stream()
                 .filter(lookup -> !lookup.equals(file))
                 .toList();
         entries.put(new Key(file.name(), file.content()), new SoftReference<>(new Entry(dtd, included)));

@@ -73,7 +73,7 @@ record Faults(Limits limits, String document, int skippedLines) {
         while (outer instanceof XMLStreamLocation2 nested && nested.getContext() != null) {
             outer = nested.getContext();
         }
-        String source = inner.getSystemId() == null ? document : Resources.nameOf(inner.getSystemId());
+        String source = inner.getSystemId() == null ? document : ResourceResolver.nameOf(inner.getSystemId());
         SapwoodException named = source.equals(document) || error.getMessage().startsWith(IN_RESOURCE)
                 ? error
                 : inResource(error, source, inner.getLineNumber());

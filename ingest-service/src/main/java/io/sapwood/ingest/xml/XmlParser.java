@@ -108,7 +108,7 @@ public final class XmlParser {
 
     private ConfinedReader.Setting setting(String name, Map<String, ByteString> resources) {
         Meter meter = new Meter(limits);
-        return new ConfinedReader.Setting(name, limits, meter, new Resources(resources, meter), dtds);
+        return new ConfinedReader.Setting(name, limits, meter, new ResourceResolver(resources, meter), dtds);
     }
 
     private static Optional<Doctype> run(

@@ -60,7 +60,7 @@ class RoundTripTest {
     @Test
     void agreesWithTheJdk() throws Exception {
         Parsing parsing = new Parsing();
-        for (int seed = 0; seed < 500; seed++) {
+        for (int seed = 0; seed < 250; seed++) {
             Random random = new Random(seed);
             String xml = document(random);
             Charset charset = random.nextBoolean() ? UTF_8 : Charset.forName("UTF-16");

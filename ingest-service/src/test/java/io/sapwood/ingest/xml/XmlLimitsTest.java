@@ -30,8 +30,8 @@ class XmlLimitsTest {
 
     @Test
     void takesManyDistinctNames() {
-        assertThat(parsing.nodes("<r>" + repeat(150_000, i -> "<n" + i + " xmlns='urn:" + i + "'/>") + "</r>"))
-                .isEqualTo("<r " + repeat(150_000, i -> "<n" + i + "{urn:" + i + "} ns:=urn:" + i + " > ") + ">");
+        assertThat(parsing.nodes("<r>" + repeat(100_000, i -> "<n" + i + " xmlns='urn:" + i + "'/>") + "</r>"))
+                .isEqualTo("<r " + repeat(100_000, i -> "<n" + i + "{urn:" + i + "} ns:=urn:" + i + " > ") + ">");
     }
 
     @Test

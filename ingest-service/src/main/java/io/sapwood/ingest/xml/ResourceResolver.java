@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Woodstox opens a system identifier itself if its resolver returns null, so these resolvers never do. It wants a
  * URL for every source, and gets a made-up one that only carries the source's name.
  */
-final class Resources {
+final class ResourceResolver {
     private static final String URL_PREFIX = "file:/";
 
     /** What a system identifier in the source named {@code base} led to: no content if there is no such resource. */
@@ -44,7 +44,7 @@ final class Resources {
     private final Meter meter;
     private final Set<Lookup> dtdLookups = new LinkedHashSet<>();
 
-    Resources(Map<String, ByteString> byName, Meter meter) {
+    ResourceResolver(Map<String, ByteString> byName, Meter meter) {
         this.byName = byName;
         this.meter = meter;
     }
