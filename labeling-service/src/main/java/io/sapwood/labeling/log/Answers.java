@@ -1,0 +1,45 @@
+package io.sapwood.labeling.log;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.labeling.write.Transaction;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Reply;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Where an outcome goes: back to ingest-service, or as JSON to whoever streamed the update. */
+final class Answers {
+    private Answers() {}
+
+    static ProducerRecord<byte[], byte[]> record(Transaction.Outcome outcome, int partition) {
+        NodeEvent event = outcome.event();
+        Reply reply = outcome.reply();
+        if (!event.hasOrigin()) {
+            return new ProducerRecord<>(Topics.REPLIES, partition, null, reply.toByteArray());
+        }
+        ObjectNode json = Json.object()
+                .put("collection", orNull(event.getCollection()))
+                .put("document", orNull(event.getDocument()))
+                .put("id", orNull(event.getOrigin().getId()))
+                .put("partition", event.getOrigin().getPartition())
+                .put("offset", event.getOrigin().getOffset());
+        if (reply.hasProblem()) {
+            json.set("error", Json.of(reply.getProblem()));
+        } else {
+            json.setAll(Json.of(reply.getWritten()));
+        }
+        return new ProducerRecord<>(
+                Topics.UPDATE_RESULTS,
+                partition,
+                Topics.key(event.getCollection(), event.getDocument()),
+                json.toString().getBytes(UTF_8));
+    }
+
+    private static @Nullable String orNull(String text) {
+        return text.isEmpty() ? null : text;
+    }
+}

@@ -1,0 +1,79 @@
+package io.sapwood.labeling.log;
+
+import io.sapwood.labeling.write.Labeling;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.log.Worker;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * Shares the partitions among the labeling services through a Kafka consumer group, and runs a writer for each that falls
+ * to this one. The group only deals out work: two writers of one partition are kept apart by {@link Tenure}.
+ */
+public final class LabelerGroup implements AutoCloseable {
+    private final Map<TopicPartition, PartitionWriter> writers = new ConcurrentHashMap<>();
+    private final KafkaConsumer<byte[], byte[]> member;
+    private final Worker worker;
+    private volatile boolean joined;
+
+    /** A service that comes back with the same {@code instanceId} gets its partitions back at once. */
+    public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId) {
+        member = cluster.consumer(
+                "labeler-group",
+                Map.of(
+                        ConsumerConfig.GROUP_ID_CONFIG,
+                        "sapwood-labelers",
+                        ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
+                        instanceId,
+                        ConsumerConfig.GROUP_PROTOCOL_CONFIG,
+                        "classic",
+                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                        CooperativeStickyAssignor.class.getName(),
+                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                        8_000,
+                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                        1_000));
+        member.subscribe(List.of(Topics.NODE_EVENTS), new ConsumerRebalanceListener() {
+            @Override
+            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+                member.pause(partitions);
+                partitions.forEach(partition ->
+                        writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
+                joined = true;
+            }
+
+            @Override
+            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+                stop(partitions);
+            }
+        });
+        worker = Worker.start("labeler-group", () -> member.poll(Duration.ofSeconds(1)), member::wakeup);
+    }
+
+    /** Whether every partition of this service has caught up and takes writes. */
+    public boolean isReady() {
+        return joined && writers.values().stream().allMatch(PartitionWriter::isWriting);
+    }
+
+    private void stop(Collection<TopicPartition> partitions) {
+        partitions.stream().map(writers::remove).filter(Objects::nonNull).forEach(PartitionWriter::close);
+    }
+
+    @Override
+    public void close() {
+        worker.close();
+        stop(List.copyOf(writers.keySet()));
+        member.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT));
+    }
+}

@@ -1,0 +1,56 @@
+package io.sapwood.labeling.log;
+
+import io.sapwood.labeling.write.Labeling;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Worker;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** The thread of one partition. It holds a {@link Tenure}, and starts another when that fails. */
+final class PartitionWriter implements AutoCloseable {
+    private final Supplier<Tenure> tenures;
+    private final Worker worker;
+    private volatile @Nullable Tenure tenure;
+    private volatile boolean stopping;
+
+    PartitionWriter(Cluster cluster, Labeling labeling, int partition) {
+        tenures = () -> new Tenure(cluster, labeling, partition);
+        worker = Worker.start("labeler-" + partition, this::step, this::wake);
+    }
+
+    boolean isWriting() {
+        return tenure != null;
+    }
+
+    private void step() {
+        Tenure current = tenure;
+        boolean fresh = current == null;
+        if (current == null) {
+            current = tenures.get();
+        }
+        try {
+            if (fresh) {
+                current.start(() -> stopping);
+                tenure = current;
+            } else {
+                current.step();
+            }
+        } catch (RuntimeException | Error e) {
+            tenure = null;
+            current.close();
+            throw e;
+        }
+    }
+
+    private void wake() {
+        stopping = true;
+        Optional.ofNullable(tenure).ifPresent(Tenure::wake);
+    }
+
+    @Override
+    public void close() {
+        worker.close();
+        Optional.ofNullable(tenure).ifPresent(Tenure::close);
+    }
+}

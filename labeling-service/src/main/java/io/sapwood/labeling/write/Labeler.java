@@ -1,0 +1,259 @@
+package io.sapwood.labeling.write;
+
+import io.sapwood.labeling.edit.Edited;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.Token;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.Conditions;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.LoadChunk;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Receipt;
+import io.sapwood.model.wire.Reply;
+import io.sapwood.model.wire.Update;
+import io.sapwood.model.wire.UpdatePart;
+import io.sapwood.model.wire.Written;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.rocks.StoreException;
+import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.StoredDocument;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The one writer of the documents of a partition. It turns each node event into label changes and an answer. Used by one
+ * thread, and thrown away if a transaction fails.
+ */
+public final class Labeler {
+    private static final Logger LOG = LoggerFactory.getLogger(Labeler.class);
+
+    /** An upload whose ingest-service died sends nothing more, not even that it is abandoned. */
+    private static final Duration UPLOAD_PATIENCE = Duration.ofMinutes(30);
+
+    /** A generation up to this size is deleted with its head; a larger one is left to the sweeper. */
+    private static final int SMALL_GENERATION_BLOCKS = 64;
+
+    private final Labeling labeling;
+    private final int partition;
+    private final Sweeper sweeper;
+    private final Map<String, Upload> uploads = new HashMap<>();
+
+    public Labeler(Labeling labeling, int partition) {
+        this.labeling = labeling;
+        this.partition = partition;
+        sweeper = new Sweeper(labeling);
+    }
+
+    /** Whether a transaction is worth starting even without events. */
+    public boolean hasWork() {
+        return sweeper.hasWork();
+    }
+
+    /** Starts a transaction, with whatever sweeping is due. */
+    public Transaction begin(Snapshot snapshot) {
+        long silentSinceMs = labeling.clock().millis() - UPLOAD_PATIENCE.toMillis();
+        uploads.entrySet().stream()
+                .filter(upload -> upload.getValue().lastEventMs < silentSinceMs)
+                .map(Map.Entry::getKey)
+                .toList()
+                .forEach(this::abandon);
+        Transaction transaction = new Transaction(snapshot, partition);
+        sweeper.sweep(
+                transaction,
+                (document, generation) -> uploads.values().stream()
+                        .anyMatch(upload -> upload instanceof Upload.Load load && load.generation == generation));
+        return transaction;
+    }
+
+    /** Handles the event at an offset. A refusal is an answer like any other, and leaves the transaction sound. */
+    public void take(NodeEvent event, long offset, Transaction transaction) {
+        FormatException.checkVersion("A node event", event.getFormat(), Topics.EVENT_FORMAT);
+        if (event.hasAbandon()) {
+            abandon(event.getRequestId());
+            return;
+        }
+        if (event.hasRefused()) {
+            transaction.answer(event, Reply.newBuilder().setProblem(event.getRefused()));
+            return;
+        }
+        Optional<CollectionInfo> collection = labeling.catalog().byId(event.getCollectionId());
+        Token token = new Token(event.getCollectionId() + 1, Map.of(partition, offset + 1));
+        try {
+            Settings settings = collection
+                    .orElseThrow(() -> Catalog.notFound(event.getCollection()))
+                    .settings();
+            transaction.answer(event, new Write(event, settings, token, transaction).run());
+        } catch (StoreException e) {
+            throw e;
+        } catch (RuntimeException e) {
+            abandon(event.getRequestId());
+            transaction.answer(
+                    event, Reply.newBuilder().setProblem(explain(e, offset).toProblem()));
+        }
+    }
+
+    /** A fault must not stop the partition, as it would meet the same event again for ever. */
+    private SapwoodException explain(RuntimeException failure, long offset) {
+        if (failure instanceof SapwoodException refusal) {
+            return refusal;
+        }
+        LOG.error("Node event {} of partition {} could not be applied", offset, partition, failure);
+        return ErrorCode.INTERNAL.error("The write failed and changed nothing. The labeler's log has the cause.");
+    }
+
+    private void abandon(String requestId) {
+        Upload upload = uploads.remove(requestId);
+        if (upload != null) {
+            sweeper.visit(upload.document.collection());
+        }
+    }
+
+    /** One event's work. */
+    private final class Write {
+        private final NodeEvent event;
+        private final DocumentKey key;
+        private final Settings settings;
+        private final Token token;
+        private final Transaction transaction;
+
+        Write(NodeEvent event, Settings settings, Token token, Transaction transaction) {
+            this.event = event;
+            this.key = Transaction.keyOf(event);
+            this.settings = settings;
+            this.token = token;
+            this.transaction = transaction;
+        }
+
+        Reply.Builder run() {
+            return switch (event.getBodyCase()) {
+                case LOAD -> load(event.getLoad());
+                case UPDATE -> commit(current -> update(current, event.getUpdate()));
+                case UPDATE_PART -> updatePart(event.getUpdatePart());
+                case DELETE -> commit(this::delete);
+                default -> throw ErrorCode.BAD_REQUEST.error("This release does not know the kind of write.");
+            };
+        }
+
+        private Reply.Builder load(LoadChunk chunk) {
+            Upload.Load load = upload(
+                    chunk.getSequence(),
+                    Upload.Load.class,
+                    () -> new Upload.Load(key, ThreadLocalRandom.current().nextLong(), settings));
+            if (!chunk.getLast()) {
+                load.read(chunk.getNodes(), transaction);
+                return Reply.newBuilder().setProgress(chunk.getSequence());
+            }
+            return commit(current -> {
+                load.read(chunk.getNodes(), transaction);
+                DocumentHead.Builder head = load.finish(transaction);
+                DocumentHead old = current.map(DocumentEntry::head).orElse(DocumentHead.getDefaultInstance());
+                head.setVersion(old.getVersion() + 1).setIdBase(old.getIdBase() + Math.max(old.getNextId() - 1, 0));
+                if (chunk.hasDoctype()) {
+                    head.setDoctype(chunk.getDoctype());
+                }
+                setHead(current, head.build());
+                uploads.remove(event.getRequestId());
+                return Written.newBuilder()
+                        .setVersion(head.getVersion())
+                        .setMatched(1)
+                        .setBlocksWritten(head.getNextBlock())
+                        .setCreated(current.isEmpty());
+            });
+        }
+
+        private Reply.Builder updatePart(UpdatePart part) {
+            Upload.Parts parts = upload(part.getSequence(), Upload.Parts.class, () -> new Upload.Parts(key));
+            parts.add(part.getData());
+            return part.getLast()
+                    ? commit(current -> update(current, parts.finish()))
+                    : Reply.newBuilder().setProgress(part.getSequence());
+        }
+
+        private Written.Builder update(Optional<DocumentEntry> current, Update update) {
+            StoredDocument before = transaction.open(existing(current));
+            Edited after = labeling.editor().apply(before, settings, update);
+            transaction.edit(before, after);
+            return Written.newBuilder()
+                    .setVersion(after.document().entry().head().getVersion())
+                    .setMatched(after.matched())
+                    .setRelabeled(after.relabeled())
+                    .setBlocksWritten(after.blocksWritten());
+        }
+
+        private Written.Builder delete(Optional<DocumentEntry> current) {
+            long version = existing(current).head().getVersion();
+            setHead(current, null);
+            return Written.newBuilder().setVersion(version + 1).setMatched(1);
+        }
+
+        /** Makes the write unless it is a repeat or its conditions fail. Either way its upload, if any, is over. */
+        private Reply.Builder commit(Function<Optional<DocumentEntry>, Written.Builder> write) {
+            Written written = Preconditions.firstReply(event, transaction).orElseGet(() -> {
+                Conditions conditions = event.getConditions();
+                Optional<DocumentEntry> current = transaction.entry(key);
+                Preconditions.checkVersion(conditions, current);
+                Written made = write.apply(current).setToken(token.toString()).build();
+                if (!conditions.getIdempotencyKey().isEmpty()) {
+                    Receipt receipt = Receipt.newBuilder()
+                            .setFingerprint(conditions.getFingerprint())
+                            .setWritten(made)
+                            .setWrittenAtMs(labeling.clock().millis())
+                            .build();
+                    transaction.add(new Change.OfReceipt(key, conditions.getIdempotencyKey(), receipt));
+                }
+                return made;
+            });
+            abandon(event.getRequestId());
+            return Reply.newBuilder().setWritten(written);
+        }
+
+        private void setHead(Optional<DocumentEntry> current, @Nullable DocumentHead head) {
+            transaction.add(new Change.OfHead(key, head));
+            current.ifPresent(old -> {
+                if (old.head().getNextBlock() > SMALL_GENERATION_BLOCKS) {
+                    sweeper.visit(key.collection());
+                    return;
+                }
+                List<Change> deletions = new ArrayList<>();
+                transaction
+                        .records()
+                        .deleteBlocks(
+                                key, old.head().getGeneration(), old.serial(), deletions, SMALL_GENERATION_BLOCKS);
+                deletions.forEach(transaction::add);
+            });
+        }
+
+        private DocumentEntry existing(Optional<DocumentEntry> current) {
+            return current.orElseThrow(() -> StoredCollection.notFound(key.name()));
+        }
+
+        private <T extends Upload> T upload(int sequence, Class<T> type, Supplier<T> start) {
+            Upload upload = sequence == 0
+                    ? uploads.computeIfAbsent(event.getRequestId(), id -> start.get())
+                    : uploads.get(event.getRequestId());
+            if (upload == null || !upload.advance(sequence, labeling.clock().millis())) {
+                throw ErrorCode.UNAVAILABLE.error(
+                        "The upload was interrupted, and nothing of it is stored. Send it again.");
+            }
+            return type.cast(upload);
+        }
+    }
+}

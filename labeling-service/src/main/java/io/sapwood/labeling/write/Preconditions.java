@@ -1,0 +1,49 @@
+package io.sapwood.labeling.write;
+
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.Conditions;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Receipt;
+import io.sapwood.model.wire.Written;
+import io.sapwood.store.tree.DocumentEntry;
+import java.util.Optional;
+
+/** What a write may ask of the document before it happens. */
+final class Preconditions {
+    private Preconditions() {}
+
+    /** The first reply, if the write repeats one that succeeded. */
+    static Optional<Written> firstReply(NodeEvent event, Transaction transaction) {
+        Conditions conditions = event.getConditions();
+        if (conditions.getIdempotencyKey().isEmpty()) {
+            return Optional.empty();
+        }
+        Optional<Receipt> receipt = transaction.receipt(Transaction.keyOf(event), conditions.getIdempotencyKey());
+        if (receipt.isPresent() && !receipt.get().getFingerprint().equals(conditions.getFingerprint())) {
+            throw ErrorCode.IDEMPOTENCY_KEY_REUSED.error("The idempotency key \"" + conditions.getIdempotencyKey()
+                    + "\" was used for another write to this document. Give each write its own key.");
+        }
+        return receipt.map(Receipt::getWritten);
+    }
+
+    static void checkVersion(Conditions conditions, Optional<DocumentEntry> current) {
+        if (current.isEmpty()) {
+            if (conditions.getMustExist()) {
+                throw ErrorCode.VERSION_MISMATCH.error(
+                        "The write expects a version of the document, but there is none.");
+            }
+            return;
+        }
+        long version = current.get().head().getVersion();
+        if (conditions.getMustNotExist()) {
+            throw ErrorCode.VERSION_MISMATCH.error(
+                    "The write expects no document, but there is one, at version " + version + ".");
+        }
+        if (conditions.getMustExist()
+                && !conditions.getAnyVersion()
+                && !conditions.getVersionsList().contains(version)) {
+            throw ErrorCode.VERSION_MISMATCH.error("The document is at version " + version
+                    + ", not at the one that the write expects. Read it again.");
+        }
+    }
+}

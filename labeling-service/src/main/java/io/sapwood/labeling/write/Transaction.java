@@ -1,0 +1,127 @@
+package io.sapwood.labeling.write;
+
+import io.sapwood.labeling.edit.Edited;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Receipt;
+import io.sapwood.model.wire.Reply;
+import io.sapwood.store.PartitionRecords;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Everything that goes to Kafka together, gathered from one snapshot. Updates to one document build on each other in
+ * memory, and only the last image of each block goes out.
+ */
+public final class Transaction {
+    /** Looking up a value scans the blocks edited so far, and the first writer waits for the last, so both are bounded. */
+    private static final int MAX_EVENTS = 512;
+
+    private static final long MAX_BYTES = 12 << 20;
+
+    /** The answer to an event. */
+    public record Outcome(NodeEvent event, Reply reply) {}
+
+    private record Version(StoredDocument stored, StoredDocument edited) {}
+
+    private final Snapshot snapshot;
+    private final int partition;
+    private final List<Change> changes = new ArrayList<>();
+    private final List<Outcome> outcomes = new ArrayList<>();
+    private final Map<DocumentKey, Version> edited = new LinkedHashMap<>();
+    private final Set<DocumentKey> replaced = new HashSet<>();
+    private final Map<List<Object>, Receipt> receipts = new HashMap<>();
+    private long bytes;
+
+    public Transaction(Snapshot snapshot, int partition) {
+        this.snapshot = snapshot;
+        this.partition = partition;
+    }
+
+    /** False if the event must wait for the next transaction. A document that is stored or deleted here is not also edited. */
+    public boolean admits(NodeEvent event) {
+        DocumentKey key = keyOf(event);
+        boolean replaces = event.hasDelete() || event.getLoad().getLast();
+        return outcomes.size() < MAX_EVENTS
+                && bytes < MAX_BYTES
+                && !replaced.contains(key)
+                && !(replaces && edited.containsKey(key));
+    }
+
+    /** The label changes, without their checkpoint. */
+    public List<Change> changes() {
+        List<Change> all = new ArrayList<>(changes);
+        edited.forEach((key, version) -> {
+            all.addAll(version.edited().blockChangesSince(version.stored()));
+            all.add(new Change.OfHead(key, version.edited().entry().head()));
+        });
+        return all;
+    }
+
+    public List<Outcome> outcomes() {
+        return outcomes;
+    }
+
+    static DocumentKey keyOf(NodeEvent event) {
+        return new DocumentKey(event.getCollectionId(), event.getDocument());
+    }
+
+    PartitionRecords records() {
+        return snapshot.partition(partition);
+    }
+
+    Optional<DocumentEntry> entry(DocumentKey key) {
+        Version version = edited.get(key);
+        return version == null
+                ? snapshot.collection(key.collection()).entry(key.name())
+                : Optional.of(version.edited().entry());
+    }
+
+    StoredDocument open(DocumentEntry entry) {
+        Version version = edited.get(entry.key());
+        return version == null ? snapshot.collection(entry.key().collection()).open(entry) : version.edited();
+    }
+
+    Optional<Receipt> receipt(DocumentKey key, String idempotencyKey) {
+        return Optional.ofNullable(receipts.get(List.of(key, idempotencyKey)))
+                .or(() -> records().receipt(key, idempotencyKey));
+    }
+
+    void edit(StoredDocument before, Edited after) {
+        edited.merge(
+                before.entry().key(),
+                new Version(before, after.document()),
+                (first, latest) -> new Version(first.stored(), latest.edited()));
+        bytes += after.heapBytes();
+    }
+
+    void add(Change change) {
+        changes.add(change);
+        if (change instanceof Change.OfBlock block && block.block() != null) {
+            bytes += block.block().heapBytes();
+        } else if (change instanceof Change.OfHead head) {
+            replaced.add(head.document());
+        } else if (change instanceof Change.OfReceipt receipt && receipt.receipt() != null) {
+            receipts.put(List.of(receipt.document(), receipt.idempotencyKey()), receipt.receipt());
+        }
+    }
+
+    void answer(NodeEvent event, Reply.Builder reply) {
+        outcomes.add(new Outcome(
+                event,
+                reply.setFormat(Topics.EVENT_FORMAT)
+                        .setRequestId(event.getRequestId())
+                        .build()));
+    }
+}

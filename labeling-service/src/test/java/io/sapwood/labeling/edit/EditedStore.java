@@ -1,0 +1,107 @@
+package io.sapwood.labeling.edit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.xml.XmlWriter;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.node.TestXml;
+import io.sapwood.model.wire.Operation;
+import io.sapwood.model.wire.Update;
+import io.sapwood.store.TestStore;
+import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.tree.StoredDocument;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** A store with the document "d", and an editor that commits to it directly. */
+final class EditedStore implements AutoCloseable {
+    static final String NAME = "d";
+
+    final TestStore store;
+    final QueryEngine engine = new QueryEngine(QueryLimits.defaults());
+    final Editor editor = new Editor(engine, 200 << 20);
+
+    EditedStore(Path folder, String settings, String xml, Indexer... indexers) {
+        store = new TestStore(folder, Settings.parse(settings), indexers);
+        store.load(NAME, xml);
+    }
+
+    static Operation.Builder op(Operation.Kind kind, String target) {
+        return Operation.newBuilder().setKind(kind).setTarget(target);
+    }
+
+    static Operation.Builder insert(String target, Operation.Place place, String xml) {
+        return op(Operation.Kind.INSERT, target).setPlace(place).addContent(TestXml.fragment(xml));
+    }
+
+    static Update update(Operation.Builder... operations) {
+        return Update.newBuilder()
+                .addAllOperations(
+                        Stream.of(operations).map(Operation.Builder::build).toList())
+                .build();
+    }
+
+    /** One update. Its document is closed, so only the figures count. */
+    Edited apply(Operation.Builder... operations) {
+        return apply(List.of(update(operations)));
+    }
+
+    /** Several updates in one transaction. Gives the result of the last. */
+    Edited apply(List<Update> updates) {
+        return read(stored -> {
+            Edited edited = new Edited(stored, 0, 0, 0, 0);
+            for (Update update : updates) {
+                edited = editor.apply(edited.document(), store.settings(), update);
+            }
+            commit(stored, edited.document());
+            return edited;
+        });
+    }
+
+    void commit(StoredDocument stored, StoredDocument edited) {
+        List<Change> changes = new ArrayList<>(edited.blockChangesSince(stored));
+        changes.add(new Change.OfHead(edited.entry().key(), edited.entry().head()));
+        store.apply(changes);
+    }
+
+    <T> T read(Function<StoredDocument, T> reader) {
+        return store.read(collection -> reader.apply(collection.open(NAME)));
+    }
+
+    List<Long> ids(String xpath) {
+        return read(document -> Arrays.stream(engine.select(document, xpath, Map.of()))
+                .mapToObj(document::id)
+                .toList());
+    }
+
+    String xml() {
+        return read(EditedStore::xml);
+    }
+
+    static String xml(StoredDocument document) {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try {
+            XmlWriter.writeDocument(document, out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out.toString(UTF_8);
+    }
+
+    @Override
+    public void close() {
+        engine.close();
+        store.close();
+    }
+}
