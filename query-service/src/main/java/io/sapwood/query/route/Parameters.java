@@ -1,0 +1,62 @@
+package io.sapwood.query.route;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Fields;
+import io.sapwood.model.json.Json;
+import io.vertx.core.MultiMap;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The parameters in a request's query string. An unknown one is an error, so that a typing slip changes no answer. */
+final class Parameters {
+    private final MultiMap values;
+
+    Parameters(RoutingContext context, String... known) {
+        // A semicolon is part of a value, as it may be of an XPath.
+        values = context.request().params(true);
+        for (String name : values.names()) {
+            if (!name.equals("after") && !List.of(known).contains(name)) {
+                throw ErrorCode.BAD_REQUEST.error("There is no parameter \"" + name + "\" here. There are: "
+                        + Stream.concat(Stream.of(known), Stream.of("after")).collect(Collectors.joining(", ")) + ".");
+            }
+        }
+    }
+
+    /** The token that every read may carry. */
+    @Nullable
+    String after() {
+        return values.get("after");
+    }
+
+    @Nullable
+    String optional(String name) {
+        return values.get(name);
+    }
+
+    String string(String name, String absent) {
+        return Objects.requireNonNullElse(values.get(name), absent);
+    }
+
+    /** A JSON object of strings, empty if absent. */
+    Map<String, String> stringMap(String name) {
+        JsonNode holder = Json.object().set(name, Json.parse(string(name, "{}").getBytes(UTF_8)));
+        return new Fields(holder, "The parameter", ErrorCode.BAD_REQUEST, List.of(name)).stringMap(name);
+    }
+
+    /** A whole number from 0. */
+    int count(String name, int absent) {
+        String value = values.get(name);
+        if (value != null && !value.matches("\\d{1,9}")) {
+            throw ErrorCode.BAD_REQUEST.error("\"" + name + "\" must be a whole number from 0, not \"" + value + "\".");
+        }
+        return value == null ? absent : Integer.parseInt(value);
+    }
+}

@@ -1,0 +1,85 @@
+package io.sapwood.query.route;
+
+import io.sapwood.engine.Cancellation;
+import io.sapwood.model.codec.ByteWriter;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A reply as a blocking stream, which makes its writer wait for a slow client. Nothing is sent until a chunk is full, so a
+ * short reply goes out whole, and an early failure can still become an error reply.
+ */
+final class ResponseStream extends OutputStream {
+    private static final int CHUNK_BYTES = 128 << 10;
+    private static final int CHUNKS_IN_FLIGHT = 4;
+    private static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
+    private static final long CHECK_INTERVAL_MS = 100;
+
+    private final HttpServerResponse response;
+    private final Cancellation cancellation;
+    private final Semaphore room = new Semaphore(CHUNKS_IN_FLIGHT);
+    private final ByteWriter chunk = new ByteWriter(1 << 10);
+
+    ResponseStream(HttpServerResponse response, Cancellation cancellation) {
+        this.response = response;
+        this.cancellation = cancellation;
+    }
+
+    @Override
+    public void write(int value) throws IOException {
+        sendIfFull();
+        chunk.writeByte(value);
+    }
+
+    @Override
+    public void write(byte[] bytes, int offset, int length) throws IOException {
+        for (int done = 0; done < length; done += CHUNK_BYTES) {
+            sendIfFull();
+            chunk.writeBytes(bytes, offset + done, Math.min(CHUNK_BYTES, length - done));
+        }
+    }
+
+    /** Ends the reply as a success. Closing does not, as a failed writer may close its stream too. */
+    void finish() {
+        if (!response.closed()) {
+            response.end(take());
+        }
+    }
+
+    private void sendIfFull() throws IOException {
+        if (chunk.size() < CHUNK_BYTES) {
+            return;
+        }
+        awaitRoom();
+        if (!response.headWritten()) {
+            response.setChunked(true);
+        }
+        response.write(take()).onComplete(sent -> room.release());
+    }
+
+    private void awaitRoom() throws IOException {
+        try {
+            for (long waitedMs = 0;
+                    waitedMs < CLIENT_PATIENCE.toMillis() && !cancellation.isCancelled();
+                    waitedMs += CHECK_INTERVAL_MS) {
+                if (room.tryAcquire(CHECK_INTERVAL_MS, TimeUnit.MILLISECONDS)) {
+                    return;
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+        throw new IOException("The client has left or stopped reading");
+    }
+
+    private Buffer take() {
+        Buffer taken = Buffer.buffer(chunk.size()).appendBytes(chunk.array(), 0, chunk.size());
+        chunk.clear();
+        return taken;
+    }
+}

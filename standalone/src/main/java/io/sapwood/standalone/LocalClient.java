@@ -1,0 +1,53 @@
+package io.sapwood.standalone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** The server's own way to its HTTP API. */
+final class LocalClient {
+    private static final long READY_POLL_MS = 50;
+
+    private final HttpClient http = HttpClient.newBuilder()
+            .version(HttpClient.Version.HTTP_1_1)
+            .proxy(HttpClient.Builder.NO_PROXY)
+            .build();
+    private final String address;
+
+    LocalClient(String address) {
+        this.address = address;
+    }
+
+    String address() {
+        return address;
+    }
+
+    void awaitReady() throws IOException, InterruptedException {
+        while (exchange("GET", "/q/health/ready", "").statusCode() != 200) {
+            Thread.sleep(READY_POLL_MS);
+        }
+    }
+
+    /** The JSON of a successful reply. */
+    JsonNode call(String method, String path, String body) throws IOException, InterruptedException {
+        HttpResponse<byte[]> reply = exchange(method, path, body);
+        if (reply.statusCode() / 100 != 2) {
+            throw new IOException(method + " " + path + " failed: " + new String(reply.body(), UTF_8));
+        }
+        return Json.parse(reply.body());
+    }
+
+    private HttpResponse<byte[]> exchange(String method, String path, String body)
+            throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(address + path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body))
+                .build();
+        return http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+    }
+}
