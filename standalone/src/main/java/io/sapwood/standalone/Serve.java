@@ -96,7 +96,7 @@ public final class Serve implements Callable<Integer> {
     }
 
     private void configure(Path folder) throws IOException {
-        InetAddress loopback = InetAddress.getByName("127.0.0.1");
+        InetAddress loopback = InetAddress.getLoopbackAddress();
         try (ServerSocket broker = new ServerSocket(0, 1, loopback);
                 ServerSocket controller = new ServerSocket(0, 1, loopback)) {
             String brokerAddress = "127.0.0.1:" + broker.getLocalPort();

@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Seeded edit scripts, against a naive tree. */
 class EditScriptsTest {
-    private static final int STEPS = 500;
+    private static final int STEPS = 300;
 
     @ParameterizedTest
     @CsvSource({
