@@ -15,7 +15,7 @@ public final class Signature {
     public static final int WORDS = BITS / Long.SIZE;
 
     /** BITS × ln 2 / D, for the D of about 40 names that a busy block has. */
-    private static final int BITS_PER_NAME = 4;
+    public static final int BITS_PER_NAME = 4;
 
     private Signature() {}
 
