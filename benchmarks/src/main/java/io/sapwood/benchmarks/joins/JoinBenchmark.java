@@ -61,7 +61,7 @@ public final class JoinBenchmark implements Benchmark {
             JoinAlgorithm.STACK_TREE, JoinAlgorithm.BLOCK_MERGE, JoinAlgorithm.BLOCK_PATH_MERGE, JoinAlgorithm.AUTO);
 
     @Option(names = "--nodes", paramLabel = "N", description = "The nodes of each document. Default: ${DEFAULT-VALUE}.")
-    int nodes = 200_000;
+    int nodes = 100_000;
 
     @Option(
             names = "--settings",
@@ -73,7 +73,7 @@ public final class JoinBenchmark implements Benchmark {
             names = "--warm-up",
             paramLabel = "MS",
             description = "How long each join runs before it is timed. Default: ${DEFAULT-VALUE}.")
-    int warmUpMs = 200;
+    int warmUpMs = 150;
 
     @Override
     public Integer call() throws IOException {
@@ -97,7 +97,17 @@ public final class JoinBenchmark implements Benchmark {
     }
 
     private void measure(StoredCollection collection) throws IOException {
-        Timer timer = new Timer(Duration.ofMillis(warmUpMs), 5);
+        Timer timer = new Timer(Duration.ofMillis(warmUpMs), 3);
+        // The cases share their code, so the compiler should have seen them all before the first is timed.
+        for (Shape shape : Shape.values()) {
+            for (Case join : CASES) {
+                list(
+                        "",
+                        join,
+                        collection.open(shape.name()),
+                        new Timer(timer.warmUp().dividedBy(4), 1));
+            }
+        }
         ResultTable listing = table("listing all pairs, µs", "pairs", "read lists", "standard", "MPMGJN", "Stack-Tree");
         for (Shape shape : Shape.values()) {
             for (Case join : CASES) {

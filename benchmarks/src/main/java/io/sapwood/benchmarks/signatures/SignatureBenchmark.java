@@ -40,7 +40,7 @@ public final class SignatureBenchmark implements Benchmark {
             names = "--warm-up",
             paramLabel = "MS",
             description = "How long each structure runs before it is timed. Default: ${DEFAULT-VALUE}.")
-    int warmUpMs = 150;
+    int warmUpMs = 100;
 
     @Override
     public Integer call() throws IOException {

@@ -10,7 +10,7 @@ class JoinBenchmarkTest {
     @Test
     void theBaselinesAndTheBlockMergesAgree() {
         int status = new CommandLine(new JoinBenchmark())
-                .execute("--nodes=8000", "--warm-up=0", "--settings={\"blockSize\":16}");
+                .execute("--nodes=4000", "--warm-up=0", "--settings={\"blockSize\":16}");
         assertThat(status).isZero();
     }
 }

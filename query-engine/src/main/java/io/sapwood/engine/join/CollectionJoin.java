@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** One run of a {@link JoinRequest} on a collection, document by document in the order of their names. */
-public final class CollectionJoin {
+final class CollectionJoin {
     /** Passing over a document costs about as much as this many nodes do. */
     private static final int DOCUMENT_STEPS = 64;
 
@@ -24,7 +24,7 @@ public final class CollectionJoin {
     private long documentsSkipped;
 
     /** Throws if the request names a document that the collection does not have. */
-    public CollectionJoin(StoredCollection collection, JoinRequest request) {
+    CollectionJoin(StoredCollection collection, JoinRequest request) {
         this.collection = collection;
         this.request = request;
         String name = request.document();
@@ -42,7 +42,7 @@ public final class CollectionJoin {
      *
      * @param checkpoint is run now and then, and ends the join by throwing
      */
-    public long run(Pairs.Sink sink, Runnable checkpoint) {
+    long run(Pairs.Sink sink, Runnable checkpoint) {
         Pairs pairs = new Pairs(request.limit(), sink, checkpoint);
         if (!join.descendants().isEmpty()) {
             entries.forEachOrdered(entry -> join(entry, pairs));
@@ -51,7 +51,7 @@ public final class CollectionJoin {
     }
 
     /** What {@link #run} did, for a caller who asked to have it explained. */
-    public ObjectNode plan() {
+    ObjectNode plan() {
         ObjectNode plan = Json.object()
                 .put("ancestorPaths", join.ancestors().toBitSet().cardinality())
                 .put("descendantPaths", join.descendants().toBitSet().cardinality())

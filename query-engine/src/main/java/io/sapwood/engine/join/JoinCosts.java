@@ -10,36 +10,36 @@ import io.sapwood.store.tree.StoredDocument;
 record JoinCosts(double blockMerge, double blockPathMerge, double stackTree) {
     private static final int SAMPLED_BLOCKS = 16;
 
-    private static final double ROW_TEST = 1;
-    private static final double SUMMARY_STEP = 15;
-    private static final double CURSOR_STEP = 25;
-    private static final double ANCHOR_LOOKUP = 70;
+    private static final double ROW_TEST = 2.5;
+    private static final double MERGE_STEP = 15;
+    private static final double CURSOR_STEP = 50;
+    private static final double SUMMARY_STEP = 100;
+    private static final double ANCHOR_LOOKUP = 120;
 
     static JoinCosts estimate(StructuralJoin join, StoredDocument document) {
         int blocks = document.blockCount();
         int samples = Math.min(blocks, SAMPLED_BLOCKS);
-        double nodes = 0;
-        double scannedRows = 0;
-        double mergedRows = 0;
+        double scanning = 0;
+        double merging = 0;
         double anchorSteps = 0;
         for (int sample = 0; sample < samples; sample++) {
             int ordinal = (int) ((2L * sample + 1) * blocks / (2L * samples));
             BlockSummary summary = document.summary(ordinal);
             int ancestors = summary.count(join.ancestors());
             int descendants = summary.count(join.descendants());
-            nodes += ancestors + descendants;
-            scannedRows += (Integer.signum(ancestors) + Integer.signum(descendants)) * summary.size();
+            double rowTests = (Integer.signum(ancestors) + Integer.signum(descendants)) * summary.size() * ROW_TEST;
+            scanning += rowTests + (ancestors + descendants) * CURSOR_STEP;
             if (descendants > 0) {
-                mergedRows += 2 * summary.size();
+                // A block with no ancestor of its own may well be decided unread.
+                merging += (rowTests + (ancestors + descendants) * MERGE_STEP) / (ancestors == 0 ? 2 : 1);
                 anchorSteps += anchorSteps(join, document, ordinal);
             }
         }
         double scale = (double) blocks / samples;
-        double merge = scale * mergedRows * ROW_TEST;
         return new JoinCosts(
-                merge + Math.min(scale * anchorSteps, blocks) * ANCHOR_LOOKUP,
-                merge + blocks * SUMMARY_STEP,
-                scale * (scannedRows * ROW_TEST + nodes * CURSOR_STEP));
+                scale * merging + Math.min(scale * anchorSteps, blocks) * ANCHOR_LOOKUP,
+                scale * merging + blocks * SUMMARY_STEP,
+                scale * scanning);
     }
 
     JoinAlgorithm cheapest() {

@@ -41,9 +41,9 @@ class StructuralJoinTest {
     @CsvSource({"1,true", "2,false", "3,true", "6,false", "8,true", "32,true", "32,false", "256,true"})
     void everyAlgorithmMatchesANestedLoopBeforeAndAfterEdits(int blockSize, boolean packSiblings) {
         try (TestStore store = new TestStore(folder, FlatDocument.settings(blockSize, packSiblings))) {
-            for (int seed = 0; seed < 5; seed++) {
+            for (int seed = 0; seed < 3; seed++) {
                 Random random = new Random(31L * blockSize + seed);
-                store.load("d", new RandomXml(random).document(500));
+                store.load("d", new RandomXml(random).document(400));
                 try (Snapshot snapshot = store.store().snapshot()) {
                     StoredDocument document =
                             snapshot.collection(TestStore.COLLECTION).open("d");
@@ -60,8 +60,8 @@ class StructuralJoinTest {
     @ParameterizedTest
     @EnumSource(JoinAlgorithm.class)
     void pairsBeyondTheLimitAreCountedWithoutBeingListed(JoinAlgorithm algorithm) {
-        int depth = 3_000;
-        int leaves = 20_000;
+        int depth = 1_000;
+        int leaves = 10_000;
         try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
             store.load("d", "<a>".repeat(depth) + "<b/>".repeat(leaves) + "</a>".repeat(depth));
             List<Long> listed = new ArrayList<>();

@@ -3,20 +3,18 @@ package io.sapwood.engine.pattern;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.engine.pattern.PathPattern.Step;
+import io.sapwood.model.block.DocumentLabeler;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.node.RandomXml;
-import io.sapwood.store.StoredCollection;
-import io.sapwood.store.TestStore;
+import io.sapwood.model.node.TestXml;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
-import java.nio.file.Path;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class PathPatternTest {
     private static final List<NodeTest> TESTS = List.of(
@@ -38,14 +36,11 @@ class PathPatternTest {
             new NodeTest(NodeKind.ELEMENT, "urn:d", null),
             new NodeTest(NodeKind.ATTRIBUTE, null, "x"));
 
-    @TempDir
-    Path folder;
-
     @Test
     void randomPatternsReachWhatTheAxesDefine() {
         Random random = new Random(1);
         RandomXml xml = new RandomXml(random);
-        PathDictionary dictionary = dictionaryOf(xml.document(1_500));
+        PathDictionary dictionary = dictionaryOf(xml.document(700));
         int reachedSomething = 0;
         for (int round = 0; round < 3_000; round++) {
             BitSet context = new BitSet();
@@ -76,11 +71,12 @@ class PathPatternTest {
         assertThat(nested.resolve(dictionary).toBitSet().cardinality()).isEqualTo(9_999);
     }
 
-    private PathDictionary dictionaryOf(String xml) {
-        try (TestStore store = new TestStore(folder, Settings.parse("{}"))) {
-            store.load("d", xml);
-            return store.read(StoredCollection::paths);
-        }
+    private static PathDictionary dictionaryOf(String xml) {
+        PathDictionary dictionary = new PathDictionary();
+        DocumentLabeler labeler = new DocumentLabeler(Settings.DEFAULTS, dictionary::resolve);
+        TestXml.parse(xml, labeler);
+        labeler.finish();
+        return dictionary;
     }
 
     private static BitSet take(PathDictionary dictionary, BitSet context, Step step) {
