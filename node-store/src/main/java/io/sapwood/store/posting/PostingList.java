@@ -1,6 +1,11 @@
 package io.sapwood.store.posting;
 
+import com.carrotsearch.hppc.LongObjectHashMap;
+import com.carrotsearch.hppc.LongObjectMap;
 import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 
 /** Postings that have been fetched but not decoded. They can be read any number of times. */
 public final class PostingList {
@@ -14,25 +19,54 @@ public final class PostingList {
         this.onlySerial = onlySerial;
     }
 
+    /** These postings and those of another list from the same {@link Postings}. */
+    public PostingList plus(PostingList other) {
+        return new PostingList(
+                Stream.concat(chunks.stream(), other.chunks.stream()).toList(), onlySerial);
+    }
+
     /** The encoded size, a measure of what reading costs. */
     public long bytes() {
         return chunks.stream().mapToLong(chunk -> chunk.length).sum();
     }
 
-    public void read(PostingVisitor visitor) {
-        PostingVisitor filtered = onlySerial < 0
-                ? visitor
-                : new PostingVisitor() {
-                    @Override
-                    public boolean enter(long serial, long tag) {
-                        return serial == onlySerial && visitor.enter(serial, tag);
-                    }
+    /** The number of postings. Decodes none. */
+    public long count() {
+        long[] total = {0};
+        forEachRun((serial, count, chunk, from, to) -> total[0] += count);
+        return total[0];
+    }
 
-                    @Override
-                    public void posting(long node, int payload) {
-                        visitor.posting(node, payload);
-                    }
-                };
-        chunks.forEach(chunk -> PostingRuns.decode(chunk, filtered));
+    /** Gives the serial of each document that has postings, at least once. Decodes none. */
+    public void serials(LongConsumer consumer) {
+        forEachRun((serial, count, chunk, from, to) -> consumer.accept(serial));
+    }
+
+    /** The postings of the wanted documents, by serial. Decodes none. */
+    public LongObjectMap<DocumentPostings> byDocument(LongPredicate wanted) {
+        LongObjectMap<DocumentPostings> documents = new LongObjectHashMap<>();
+        forEachRun((serial, count, chunk, from, to) -> {
+            if (wanted.test(serial)) {
+                if (!documents.containsKey(serial)) {
+                    documents.put(serial, new DocumentPostings(serial));
+                }
+                documents.get(serial).add(count, chunk, from, to);
+            }
+        });
+        return documents;
+    }
+
+    public void read(PostingVisitor visitor) {
+        forEachRun((serial, count, chunk, from, to) -> PostingRuns.decodeGroups(serial, chunk, from, to, visitor));
+    }
+
+    private void forEachRun(PostingRuns.RunVisitor visitor) {
+        for (byte[] each : chunks) {
+            PostingRuns.forEachRun(each, (serial, count, chunk, from, to) -> {
+                if (onlySerial < 0 || serial == onlySerial) {
+                    visitor.visit(serial, count, chunk, from, to);
+                }
+            });
+        }
     }
 }

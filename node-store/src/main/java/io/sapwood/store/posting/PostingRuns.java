@@ -4,69 +4,90 @@ import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 
 /**
- * The encoding of a chunk: runs end to end, one for each append since it was last rewritten. A run is sorted by serial,
- * tag and node, and is a list of groups with one serial and tag each. All integers are varints.
+ * The encoding of a chunk: runs end to end, each holding postings of one document. A run is a list of groups with one tag
+ * each and rising nodes. Nothing else need be in order, so a load sorts nothing. All integers are varints.
  *
  * <pre>
- * run     groups, then 0
- * group   tag difference * 2 + 2 within a document; or tag * 2 + 1 and the serial difference for a new one
- *         first node, as a signed difference from that of the group before
+ * run     serial * 2 + 1, or twice its rise from the run before; the count of postings; the length in bytes of its groups
+ * group   tag and first node, each as a signed difference from that of the group before
  *         payload * 2, + 1 if more postings follow; if so their length in bytes, then node difference and payload of each
  * </pre>
  */
 final class PostingRuns {
     private final ByteWriter rest = new ByteWriter();
+    private final ByteWriter groups = new ByteWriter();
     private final ByteWriter out = new ByteWriter();
 
-    /** Encodes the postings at {@code order[from..to)}, which are sorted. */
+    /** Takes a run, whose groups lie from one offset of the chunk up to another. */
+    interface RunVisitor {
+        void visit(long serial, int count, byte[] chunk, int from, int to);
+    }
+
+    /** Encodes the postings at {@code order[from..to)}. */
     byte[] encode(PostingTable postings, int[] order, int from, int to) {
         out.clear();
-        long serial = -1;
+        long previous = Long.MAX_VALUE;
+        int at = from;
+        while (at < to) {
+            long serial = postings.serial(order[at]);
+            int end = encodeGroups(postings, order, at, to);
+            out.writeVarint(serial < previous ? serial * 2 + 1 : (serial - previous) * 2)
+                    .writeVarint(end - at)
+                    .writeSection(groups);
+            previous = serial;
+            at = end;
+        }
+        return out.toByteArray();
+    }
+
+    /** Encodes postings for as long as they are of one document, and gives the end of those. */
+    private int encodeGroups(PostingTable postings, int[] order, int from, int to) {
+        groups.clear();
+        long serial = postings.serial(order[from]);
         long tag = 0;
         long firstNode = 0;
         int at = from;
-        while (at < to) {
+        while (at < to && postings.serial(order[at]) == serial) {
             int first = order[at++];
-            if (postings.serial(first) == serial) {
-                out.writeVarint((postings.tag(first) - tag) * 2 + 2);
-            } else {
-                out.writeVarint(postings.tag(first) * 2 + 1).writeVarint(postings.serial(first) - serial);
-            }
-            serial = postings.serial(first);
+            groups.writeSigned(postings.tag(first) - tag).writeSigned(postings.node(first) - firstNode);
             tag = postings.tag(first);
-            out.writeSigned(postings.node(first) - firstNode);
             firstNode = postings.node(first);
             rest.clear();
-            for (; at < to && postings.tag(order[at]) == tag && postings.serial(order[at]) == serial; at++) {
-                rest.writeVarint(postings.node(order[at]) - postings.node(order[at - 1]))
-                        .writeVarint(postings.payload(order[at]));
+            for (long node = firstNode; at < to; at++) {
+                int next = order[at];
+                if (postings.tag(next) != tag || postings.node(next) < node || postings.serial(next) != serial) {
+                    break;
+                }
+                rest.writeVarint(postings.node(next) - node).writeVarint(postings.payload(next));
+                node = postings.node(next);
             }
-            out.writeVarint(postings.payload(first) * 2L + (rest.size() > 0 ? 1 : 0));
+            groups.writeVarint(postings.payload(first) * 2L + (rest.size() > 0 ? 1 : 0));
             if (rest.size() > 0) {
-                out.writeSection(rest);
+                groups.writeSection(rest);
             }
         }
-        return out.writeByte(0).toByteArray();
+        return at;
     }
 
-    static void decode(byte[] chunk, PostingVisitor visitor) {
+    /** Hops from run to run without looking at their groups. */
+    static void forEachRun(byte[] chunk, RunVisitor visitor) {
         ByteReader in = new ByteReader(chunk);
+        long serial = 0;
         while (in.remaining() > 0) {
-            decodeRun(in, visitor);
+            long code = in.readVarint();
+            serial = (code >>> 1) + ((code & 1) == 0 ? serial : 0);
+            int count = in.readInt();
+            int from = in.skip(in.readCount());
+            visitor.visit(serial, count, chunk, from, in.position());
         }
     }
 
-    private static void decodeRun(ByteReader in, PostingVisitor visitor) {
-        long serial = -1;
+    static void decodeGroups(long serial, byte[] chunk, int from, int to, PostingVisitor visitor) {
+        ByteReader in = new ByteReader(chunk, from);
         long tag = 0;
         long firstNode = 0;
-        for (long code = in.readVarint(); code != 0; code = in.readVarint()) {
-            if ((code & 1) == 0) {
-                tag += (code - 2) >>> 1;
-            } else {
-                tag = code >>> 1;
-                serial += in.readVarint();
-            }
+        while (in.position() < to) {
+            tag += in.readSigned();
             firstNode += in.readSigned();
             long payload = in.readVarint();
             int restBytes = (payload & 1) == 0 ? 0 : in.readCount();

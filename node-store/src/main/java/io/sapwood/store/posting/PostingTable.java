@@ -1,6 +1,7 @@
 package io.sapwood.store.posting;
 
 import java.util.Arrays;
+import java.util.List;
 import org.apache.lucene.util.InPlaceMergeSorter;
 
 /** Postings to add or remove, side by side in one array. A posting is named by its index. */
@@ -46,7 +47,7 @@ final class PostingTable {
     }
 
     void addAll(byte[] chunk) {
-        PostingRuns.decode(chunk, new PostingVisitor() {
+        new PostingList(List.of(chunk), -1).read(new PostingVisitor() {
             private long serial;
             private long tag;
 

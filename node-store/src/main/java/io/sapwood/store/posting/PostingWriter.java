@@ -35,6 +35,7 @@ public final class PostingWriter {
         final BytesRefHash terms = new BytesRefHash();
         final IntArrayList termOfPosting = new IntArrayList();
         final PostingTable postings = new PostingTable();
+        boolean hasRemovals;
 
         Buffer(Zone zone) {
             this.zone = zone;
@@ -56,6 +57,7 @@ public final class PostingWriter {
             int id = buffer.terms.add(term);
             buffer.termOfPosting.add(id < 0 ? -id - 1 : id);
             buffer.postings.add(serial, tag, node, payload, removal);
+            buffer.hasRemovals |= removal;
             size++;
         };
     }
@@ -73,7 +75,10 @@ public final class PostingWriter {
         BytesRef term = new BytesRef();
         for (int i = 0; i < termCount; i++) {
             int from = starts[termsInOrder[i]];
-            int to = buffer.postings.settle(order, from, starts[termsInOrder[i] + 1]);
+            int to = starts[termsInOrder[i] + 1];
+            if (buffer.hasRemovals) {
+                to = buffer.postings.settle(order, from, to);
+            }
             if (from == to) {
                 continue;
             }
@@ -81,7 +86,7 @@ public final class PostingWriter {
             byte[] key = buffer.zone
                     .appendTo(Keys.collection(collection).writeBytes(term.bytes, term.offset, term.length))
                     .toByteArray();
-            if (hasRemoval(buffer.postings, order, from, to) || isDueForRewrite()) {
+            if ((buffer.hasRemovals && hasRemoval(buffer.postings, order, from, to)) || isDueForRewrite()) {
                 merged.clear();
                 byte[] chunk = view.get(Family.POSTINGS, key);
                 if (chunk != null) {

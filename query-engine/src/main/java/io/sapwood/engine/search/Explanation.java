@@ -1,0 +1,16 @@
+package io.sapwood.engine.search;
+
+import java.util.Map;
+
+/**
+ * What a search read. Partitions are counted as they are stored, and only those of the documents read in which one of the
+ * search's words occurs.
+ *
+ * @param postings each word as the index spells it, with the number of its postings
+ */
+public record Explanation(
+        Map<String, Long> postings,
+        long documentsRead,
+        long documentsSkipped,
+        long partitionsRead,
+        long partitionsSkipped) {}

@@ -1,0 +1,46 @@
+package io.sapwood.engine.search;
+
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.StoredCollection;
+import java.time.Duration;
+import java.util.function.BooleanSupplier;
+
+/**
+ * Keyword search in one snapshot of a collection, whose store must keep a {@link io.sapwood.store.word.WordIndexer} with
+ * the same settings. Safe for any thread while the snapshot is open.
+ */
+public final class KeywordSearch {
+    private final StoredCollection collection;
+    private final Settings settings;
+
+    public KeywordSearch(StoredCollection collection, Settings settings) {
+        this.collection = collection;
+        this.settings = settings;
+    }
+
+    /** A checkpoint that stops a search once the time from now is up, or once it is cancelled. */
+    public static Runnable limit(Duration time, BooleanSupplier cancelled) {
+        long deadline = System.nanoTime() + time.toNanos();
+        return () -> {
+            if (cancelled.getAsBoolean()) {
+                throw ErrorCode.QUERY_CANCELLED.error("The search was cancelled.");
+            }
+            if (System.nanoTime() - deadline >= 0) {
+                throw ErrorCode.QUERY_TIMEOUT.error("The search took more than " + time.toMillis()
+                        + " ms. Use longer prefixes or rarer words, or name a document.");
+            }
+        };
+    }
+
+    /**
+     * Finds and scores every hit. A malformed search is a {@link ErrorCode#BAD_SEARCH}.
+     *
+     * @param checkpoint is run often, here and while the result is read, and stops the search by throwing
+     */
+    public SearchResult search(SearchRequest request, Runnable checkpoint) {
+        Context context = new Context(settings, checkpoint);
+        Query query = QueryParser.parse(request.words(), context.splitter());
+        return new Evaluation(context, collection, request, query).run();
+    }
+}

@@ -1,0 +1,27 @@
+package io.sapwood.engine.search;
+
+import io.sapwood.store.word.Words;
+import java.util.List;
+
+/**
+ * Words that must follow one another. A single word is a phrase of one.
+ *
+ * @param places where each term stands, counted from the first
+ */
+record Phrase(List<Term> terms, List<Integer> places) {
+    int size() {
+        return terms.size();
+    }
+
+    /** Whether the phrase starts at this word of a text. */
+    boolean startsAt(Words words, int first) {
+        for (int i = 0; i < size(); i++) {
+            if (first + i == words.size()
+                    || !terms.get(i).matches(words.term(first + i))
+                    || words.place(first + i) - words.place(first) != places.get(i)) {
+                return false;
+            }
+        }
+        return true;
+    }
+}

@@ -1,0 +1,66 @@
+package io.sapwood.engine.search;
+
+import io.sapwood.model.block.Block;
+import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.List;
+
+/**
+ * Scores the hits of one document, in document order, by BM25. An element's length is the bytes of its text and attribute
+ * values. It is set against a fixed length, that of a short paragraph, since elements of all sizes have no useful mean.
+ */
+final class Scorer {
+    private static final float SATURATION = 1.2f;
+    private static final float LENGTH_WEIGHT = 0.75f;
+    private static final float PIVOT_BYTES = 200;
+
+    /** The length of a larger element is estimated from this many of its blocks. */
+    private static final int SAMPLED_BLOCKS = 8;
+
+    private final StoredDocument document;
+    private final Occurrences[] phrases;
+    private final float[] weights;
+    private final int[] cursors;
+
+    Scorer(StoredDocument document, List<Occurrences> phrases, float[] weights) {
+        this.document = document;
+        this.phrases = phrases.toArray(Occurrences[]::new);
+        this.weights = weights;
+        cursors = new int[weights.length];
+    }
+
+    /** BM25's inverse document frequency, with nodes for documents. Always positive. */
+    static float weight(long occurrences, long nodes) {
+        return (float) Math.log(1 + (Math.max(nodes - occurrences, 0) + 0.5) / (occurrences + 0.5));
+    }
+
+    float score(long element, long end) {
+        float norm = SATURATION * (1 - LENGTH_WEIGHT + LENGTH_WEIGHT * length(element, end) / PIVOT_BYTES);
+        float score = 0;
+        for (int phrase = 0; phrase < phrases.length; phrase++) {
+            int first = phrases[phrase].advance(cursors[phrase], element);
+            cursors[phrase] = phrases[phrase].advance(first, end);
+            int frequency = cursors[phrase] - first;
+            score += weights[phrase] * frequency * (SATURATION + 1) / (frequency + norm);
+        }
+        return score;
+    }
+
+    private long length(long element, long end) {
+        Block first = document.blockAt(element);
+        int row = Position.row(element);
+        long bytes = first.valueOffset(first.end(row)) - first.valueOffset(row);
+        // An element that goes on past its block ends where a later one does.
+        int following = Position.ordinal(end) - Position.ordinal(element) - 1;
+        if (following <= 0) {
+            return bytes;
+        }
+        int sampled = Math.min(following, SAMPLED_BLOCKS);
+        long sample = 0;
+        for (int i = 1; i <= sampled; i++) {
+            Block block = document.block(Position.ordinal(element) + i).block();
+            sample += block.valueOffset(block.size()) - block.valueOffset(0);
+        }
+        return bytes + sample * following / sampled;
+    }
+}

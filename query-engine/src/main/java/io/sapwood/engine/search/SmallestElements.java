@@ -1,0 +1,135 @@
+package io.sapwood.engine.search;
+
+import io.sapwood.model.block.Block;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Finds the smallest elements that hold an occurrence from each of several lists, in document order.
+ *
+ * <p>The shortest list leads. From each of its occurrences the search climbs to the first element whose range of
+ * positions takes in the nearest occurrence, before or after, of every other list. Of those elements, one that holds
+ * another is dropped. The other lists are only searched, so their blocks are never read.
+ */
+final class SmallestElements {
+    private final Context context;
+    private final StoredDocument document;
+    private final int minDepth;
+    private final Occurrences lead;
+    private final Occurrences[] others;
+
+    /** For each other list, its first occurrence that is not before the lead's. */
+    private final int[] cursors;
+
+    /** By depth, the range of the last anchor or ancestor of one that a climb went through. */
+    private long[] anchors = {};
+
+    private long[] anchorEnds = {};
+
+    private final Sink sink;
+
+    /** The last element found, which is held back until it is known to hold no later one. */
+    private long found = Position.NONE;
+
+    private long foundEnd = Position.NONE;
+
+    /** Takes an element and the position after its subtree. */
+    interface Sink {
+        void accept(long element, long end);
+    }
+
+    private SmallestElements(
+            Context context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+        this.context = context;
+        this.document = document;
+        this.minDepth = minDepth;
+        this.sink = sink;
+        lead = lists.get(0);
+        others = lists.subList(1, lists.size()).toArray(Occurrences[]::new);
+        cursors = new int[others.length];
+    }
+
+    static void find(Context context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+        List<Occurrences> shortestFirst = lists.stream()
+                .sorted(Comparator.comparingInt(Occurrences::size))
+                .toList();
+        new SmallestElements(context, document, minDepth, shortestFirst, sink).run();
+    }
+
+    private void run() {
+        for (int i = 0; i < lead.size(); i++) {
+            long occurrence = lead.get(i);
+            if (i > 0 && occurrence == lead.get(i - 1)) {
+                continue;
+            }
+            context.step();
+            for (int list = 0; list < others.length; list++) {
+                cursors[list] = others[list].advance(cursors[list], occurrence);
+            }
+            climbFrom(occurrence);
+        }
+        if (found != Position.NONE) {
+            sink.accept(found, foundEnd);
+        }
+    }
+
+    private void climbFrom(long occurrence) {
+        int ordinal = Position.ordinal(occurrence);
+        Block block = document.blockAt(occurrence);
+        int row = Position.row(occurrence);
+        for (row = block.is(row, NodeKind.ELEMENT) ? row : block.parent(row);
+                row != Block.NONE;
+                row = block.parent(row)) {
+            long element = Position.of(ordinal, row);
+            long end =
+                    block.end(row) < block.size() ? Position.of(ordinal, block.end(row)) : document.subtreeEnd(element);
+            if (holdsAll(element, end)) {
+                if (minDepth == 0 || block.depth(row) >= minDepth) {
+                    offer(element, end);
+                }
+                return;
+            }
+        }
+        if (anchors.length < block.depth()) {
+            anchors = Arrays.copyOf(anchors, 2 * block.depth());
+            anchorEnds = Arrays.copyOf(anchorEnds, 2 * block.depth());
+        }
+        long child = Position.of(ordinal, 0);
+        for (int depth = block.depth() - 1; depth >= minDepth; depth--) {
+            if (anchorEnds[depth] <= occurrence) {
+                anchors[depth] = document.parent(child);
+                anchorEnds[depth] = document.subtreeEnd(anchors[depth]);
+            }
+            child = anchors[depth];
+            if (holdsAll(child, anchorEnds[depth])) {
+                offer(child, anchorEnds[depth]);
+                return;
+            }
+        }
+    }
+
+    private boolean holdsAll(long element, long end) {
+        for (int list = 0; list < others.length; list++) {
+            Occurrences other = others[list];
+            int next = cursors[list];
+            if ((next == 0 || other.get(next - 1) < element) && (next == other.size() || other.get(next) >= end)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void offer(long element, long end) {
+        if (element > found) {
+            if (found != Position.NONE && element >= foundEnd) {
+                sink.accept(found, foundEnd);
+            }
+            found = element;
+            foundEnd = end;
+        }
+    }
+}

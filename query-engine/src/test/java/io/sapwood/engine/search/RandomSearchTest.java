@@ -1,0 +1,128 @@
+package io.sapwood.engine.search;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.node.RandomXml;
+import io.sapwood.model.node.TestXml;
+import io.sapwood.store.word.NaiveSearch;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RandomSearchTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void searchesEqualAWalkOfTheTreeForEveryPartitioningAndDepth() {
+        Random random = new Random(1);
+        for (int depth = 0; depth <= 4; depth++) {
+            for (int factor : List.of(1, 2, 3, 1_000)) {
+                compare(
+                        random,
+                        Settings.parse("{\"blockSize\": 6, \"partitionDepth\": %d, \"partitionFactor\": %d}"
+                                .formatted(depth, factor)));
+            }
+        }
+    }
+
+    @Test
+    void searchesEqualAWalkOfTheTreeWithAnyBlocksAndInlineElements() {
+        Random random = new Random(2);
+        for (int round = 0; round < 40; round++) {
+            compare(random, NaiveSearch.randomSettings(random));
+        }
+    }
+
+    @Test
+    void aMutatedSearchIsAnsweredOrRefusedClearly() {
+        List<String> pieces = List.of(
+                "\"", "*", "-", " ", " OR ", "OR", "\n", "\0", "\uD800", "𠮷", "水", "을", "\u0301", "\u00A0", "'", "’",
+                "ﾞ", "\u00AD", "fox");
+        for (String language : List.of("", "en", "fr", "ko", "tr")) {
+            Random random = new Random(3);
+            int refused = 0;
+            try (SearchStore store = new SearchStore(
+                    folder, Settings.parse(language.isEmpty() ? "{}" : "{\"language\": \"" + language + "\"}"))) {
+                store.load("a.xml", "<r><a>the red fox's den</a><b>l'eau 책을 水 otter</b></r>");
+                for (int round = 0; round < 2_000; round++) {
+                    StringBuilder words = new StringBuilder(round % 2 == 0 ? "\"red fox\" ott* OR 책 -heron" : "");
+                    for (int edits = 1 + random.nextInt(4); edits > 0; edits--) {
+                        int at = random.nextInt(words.length() + 1);
+                        words.replace(at, at + random.nextInt(3), pieces.get(random.nextInt(pieces.size())));
+                    }
+                    try {
+                        store.hits(SearchRequest.of(words.toString()))
+                                .forEach(RandomSearchTest::assertMatchesLieInSnippet);
+                    } catch (SapwoodException e) {
+                        assertEquals(ErrorCode.BAD_SEARCH.code(), e.code(), words::toString);
+                        assertTrue(e.column() <= words.length(), words::toString);
+                        refused++;
+                    }
+                }
+            }
+            assertTrue(refused > 200 && refused < 1_800, "refused " + refused);
+        }
+    }
+
+    private void compare(Random random, Settings settings) {
+        try (SearchStore store = new SearchStore(folder.resolve("store" + random.nextLong()), settings)) {
+            List<NaiveSearch> models = new ArrayList<>();
+            for (int document = 0; document < 3; document++) {
+                String xml = new RandomXml(random).document(document == 0 ? 400 : 40);
+                store.load("d" + document, xml);
+                models.add(new NaiveSearch(settings));
+                TestXml.parse(xml, models.get(document));
+            }
+            for (int round = 0; round < 20; round++) {
+                NaiveSearch.Search search = models.get(round % models.size()).randomSearch(random);
+                for (int minDepth = 0; minDepth <= 5; minDepth++) {
+                    List<String> expected = new ArrayList<>();
+                    for (int document = 0; document < models.size(); document++) {
+                        for (String path : models.get(document).find(search, minDepth)) {
+                            expected.add("d" + document + path);
+                        }
+                    }
+                    assertHits(
+                            expected, store, SearchRequest.of(search.toString()).withMinDepth(minDepth), settings);
+                }
+            }
+        }
+    }
+
+    private static void assertHits(List<String> expected, SearchStore store, SearchRequest request, Settings settings) {
+        List<Hit> hits = store.hits(request.withOrder(SearchRequest.Order.DOCUMENT));
+        assertEquals(
+                expected, hits.stream().map(hit -> hit.document() + hit.path()).toList(), request + " " + settings);
+        hits.forEach(RandomSearchTest::assertMatchesLieInSnippet);
+        assertEquals(
+                hits.stream()
+                        .sorted(Comparator.comparingDouble(hit -> -hit.score()))
+                        .skip(2)
+                        .limit(5)
+                        .toList(),
+                store.search(request, result -> result.page(2, 5)));
+    }
+
+    private static void assertMatchesLieInSnippet(Hit hit) {
+        assertFalse(hit.matches().isEmpty(), hit::toString);
+        int end = 0;
+        for (Hit.Span match : hit.matches()) {
+            assertTrue(
+                    end <= match.start()
+                            && match.start() < match.end()
+                            && match.end() <= hit.snippet().length(),
+                    hit::toString);
+            end = match.end();
+        }
+    }
+}
