@@ -2,23 +2,19 @@ package io.sapwood.store.posting;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** One document's share of a {@link PostingList}, still undecoded. */
 public final class DocumentPostings {
-    public static final DocumentPostings NONE = new DocumentPostings(0);
+    public static final DocumentPostings NONE = new DocumentPostings();
 
-    private record Run(byte[] chunk, int from, int to) {}
-
-    private final long serial;
-    private final List<Run> runs = new ArrayList<>(1);
+    private final List<Consumer<PostingVisitor>> runs = new ArrayList<>(1);
     private int count;
 
-    DocumentPostings(long serial) {
-        this.serial = serial;
-    }
+    DocumentPostings() {}
 
-    void add(int postings, byte[] chunk, int from, int to) {
-        runs.add(new Run(chunk, from, to));
+    void add(long serial, int postings, byte[] chunk, int from, int to) {
+        runs.add(visitor -> PostingRuns.decodeGroups(serial, chunk, from, to, visitor));
         count += postings;
     }
 
@@ -27,6 +23,6 @@ public final class DocumentPostings {
     }
 
     public void read(PostingVisitor visitor) {
-        runs.forEach(run -> PostingRuns.decodeGroups(serial, run.chunk(), run.from(), run.to(), visitor));
+        runs.forEach(run -> run.accept(visitor));
     }
 }

@@ -48,9 +48,9 @@ public final class PostingList {
         forEachRun((serial, count, chunk, from, to) -> {
             if (wanted.test(serial)) {
                 if (!documents.containsKey(serial)) {
-                    documents.put(serial, new DocumentPostings(serial));
+                    documents.put(serial, new DocumentPostings());
                 }
-                documents.get(serial).add(count, chunk, from, to);
+                documents.get(serial).add(serial, count, chunk, from, to);
             }
         });
         return documents;

@@ -11,7 +11,8 @@ import java.util.BitSet;
 
 /**
  * Posts every occurrence of a word in a text or an attribute, tagged with the node's keyword partition. The payload is
- * the word's place in the node, shifted past a bit that says whether it runs on through inline markup into a later text.
+ * the word's place among those of the node, shifted past two bits: whether it is detached, and whether it runs on
+ * through inline markup into a later text.
  */
 public final class WordIndexer implements Indexer {
     private final Settings settings;
@@ -23,11 +24,20 @@ public final class WordIndexer implements Indexer {
     }
 
     public static int place(int payload) {
-        return payload >> 1;
+        return payload >> 2;
+    }
+
+    /** See {@link Words#isDetached}. */
+    public static boolean isDetached(int payload) {
+        return (payload & 2) != 0;
     }
 
     public static boolean crossesMarkup(int payload) {
         return (payload & 1) != 0;
+    }
+
+    private static int payload(int place, boolean detached, boolean crossesMarkup) {
+        return place << 2 | (detached ? 2 : 0) | (crossesMarkup ? 1 : 0);
     }
 
     @Override
@@ -71,7 +81,7 @@ public final class WordIndexer implements Indexer {
         void postValue(int row) {
             Words words = splitter.split(block, row);
             for (int word = 0; word < words.size(); word++) {
-                sink.post(words.term(word), partitions[row], ids[row], words.place(word) << 1);
+                sink.post(words.term(word), partitions[row], ids[row], payload(word, words.isDetached(word), false));
             }
         }
 
@@ -103,9 +113,8 @@ public final class WordIndexer implements Indexer {
                 int row = flowRows.get(text);
                 int end = flowEnds.get(text);
                 for (int first = word; word < words.size() && words.start(word) < end; word++) {
-                    int place = words.place(word) - words.place(first);
-                    sink.post(
-                            words.term(word), partitions[row], ids[row], place << 1 | (words.end(word) > end ? 1 : 0));
+                    int payload = payload(word - first, words.isDetached(word), words.end(word) > end);
+                    sink.post(words.term(word), partitions[row], ids[row], payload);
                 }
             }
             flow.setLength(0);

@@ -51,16 +51,17 @@ public final class WordSplitter {
         if (text.isBlank()) {
             return words;
         }
-        try (TokenStream tokens = with.tokenStream("", text)) {
+        // No term may hold a zero byte. XML has none, but a search may.
+        try (TokenStream tokens = with.tokenStream("", text.replace('\0', ' '))) {
             CharTermAttribute term = tokens.addAttribute(CharTermAttribute.class);
             OffsetAttribute offsets = tokens.addAttribute(OffsetAttribute.class);
             PositionIncrementAttribute increment = tokens.addAttribute(PositionIncrementAttribute.class);
             tokens.reset();
-            int place = -1;
+
             while (tokens.incrementToken()) {
                 if (term.length() > 0) {
-                    place += increment.getPositionIncrement();
-                    words.add(term, place, offsets.startOffset(), offsets.endOffset());
+
+                    words.add(term, increment.getPositionIncrement() > 1, offsets.startOffset(), offsets.endOffset());
                 }
             }
             tokens.end();

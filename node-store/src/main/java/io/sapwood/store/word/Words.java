@@ -7,13 +7,13 @@ import org.apache.lucene.util.UnicodeUtil;
 
 /**
  * The words of one text, in order, in arrays that the next text reuses. A word's term is 'W' and then its folded form in
- * UTF-8. Its place counts words from 0, and its offsets count UTF-16 units.
+ * UTF-8. Its offsets count UTF-16 units.
  */
 public final class Words {
     private static final byte INDEX = 'W';
 
     private static final int TERM_END = 0;
-    private static final int PLACE = 1;
+    private static final int DETACHED = 1;
     private static final int START = 2;
     private static final int END = 3;
     private static final int WIDTH = 4;
@@ -43,8 +43,9 @@ public final class Words {
         return Arrays.copyOfRange(terms, view.offset, view.offset + view.length);
     }
 
-    public int place(int word) {
-        return cells[word * WIDTH + PLACE];
+    /** Whether the word and the one before are both characters of an unspaced script, with something between them. */
+    public boolean isDetached(int word) {
+        return cells[word * WIDTH + DETACHED] != 0;
     }
 
     public int start(int word) {
@@ -60,10 +61,10 @@ public final class Words {
         termBytes = 0;
     }
 
-    void add(CharSequence folded, int place, int start, int end) {
+    void add(CharSequence folded, boolean detached, int start, int end) {
         beginTerm(UnicodeUtil.maxUTF8Length(folded.length()));
         termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), terms, termBytes);
-        endWord(place, start, end);
+        endWord(detached, start, end);
     }
 
     /** Adds ASCII as the next word, in lower case. */
@@ -73,7 +74,7 @@ public final class Words {
             terms[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
         }
         termBytes += length;
-        endWord(size, start, end);
+        endWord(false, start, end);
     }
 
     private void beginTerm(int maxBytes) {
@@ -81,11 +82,11 @@ public final class Words {
         terms[termBytes++] = INDEX;
     }
 
-    private void endWord(int place, int start, int end) {
+    private void endWord(boolean detached, int start, int end) {
         int at = size++ * WIDTH;
         cells = ArrayUtil.grow(cells, at + WIDTH);
         cells[at + TERM_END] = termBytes;
-        cells[at + PLACE] = place;
+        cells[at + DETACHED] = detached ? 1 : 0;
         cells[at + START] = start;
         cells[at + END] = end;
     }

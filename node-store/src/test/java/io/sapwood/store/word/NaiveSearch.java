@@ -7,8 +7,10 @@ import io.sapwood.model.node.NodeSink;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -49,7 +51,7 @@ public final class NaiveSearch implements NodeSink {
 
     private record Text(Element parent, Object identity) {}
 
-    private record Word(String term, int place, Text first, Text last) {}
+    private record Word(String term, boolean detached, Text first, Text last) {}
 
     private static final class Element {
         final @Nullable Element parent;
@@ -94,7 +96,7 @@ public final class NaiveSearch implements NodeSink {
 
     /** The paths of the hits, in document order. */
     public List<String> find(Search search, int minDepth) {
-        List<List<Element>> clauses =
+        List<Set<Element>> clauses =
                 search.clauses().stream().map(this::holders).toList();
         List<String> hits = new ArrayList<>();
         top.children.forEach(root -> collect(root, clauses, holders(search.excluded()), minDepth, hits));
@@ -140,25 +142,21 @@ public final class NaiveSearch implements NodeSink {
 
     /** Whether the element holds every clause. Adds it if no child does. */
     private boolean collect(
-            Element element, List<List<Element>> clauses, List<Element> excluded, int minDepth, List<String> hits) {
+            Element element, List<Set<Element>> clauses, Set<Element> excluded, int minDepth, List<String> hits) {
         boolean inChild = false;
         for (Element child : element.children) {
             inChild |= collect(child, clauses, excluded, minDepth, hits);
         }
-        boolean holdsAll = clauses.stream().allMatch(holders -> holds(element, holders));
-        if (holdsAll && !inChild && element.depth >= minDepth && !holds(element, excluded)) {
+        boolean holdsAll = clauses.stream().allMatch(holders -> holders.contains(element));
+        if (holdsAll && !inChild && element.depth >= minDepth && !excluded.contains(element)) {
             hits.add(element.path);
         }
         return holdsAll;
     }
 
-    private static boolean holds(Element element, List<Element> holders) {
-        return holders.stream().anyMatch(holder -> holder.path.startsWith(element.path));
-    }
-
-    /** For each occurrence of one of the phrases, the element that it belongs to. */
-    private List<Element> holders(List<String> phrases) {
-        List<Element> holders = new ArrayList<>();
+    /** The elements that hold one of the phrases, at any depth. */
+    private Set<Element> holders(List<String> phrases) {
+        Set<Element> holders = new HashSet<>();
         for (String phrase : phrases) {
             List<Word> wanted = words(phrase, Collections.nCopies(phrase.length(), new Text(top, phrase)));
             for (List<Word> words : flows) {
@@ -166,10 +164,13 @@ public final class NaiveSearch implements NodeSink {
                     List<Word> found = words.subList(at, at + wanted.size());
                     if (matches(wanted, found, phrase.endsWith("*"))) {
                         Text first = found.get(0).first();
-                        holders.add(
+                        Element holder =
                                 first.equals(found.get(found.size() - 1).last())
                                         ? first.parent()
-                                        : container(first.parent()));
+                                        : container(first.parent());
+                        for (; holder != null; holder = holder.parent) {
+                            holders.add(holder);
+                        }
                     }
                 }
             }
@@ -179,8 +180,9 @@ public final class NaiveSearch implements NodeSink {
 
     private static boolean matches(List<Word> wanted, List<Word> found, boolean prefix) {
         return IntStream.range(0, wanted.size())
-                .allMatch(i -> found.get(i).place() - found.get(0).place()
-                                == wanted.get(i).place()
+                .allMatch(i -> (i == 0
+                                || wanted.get(i).detached()
+                                || !found.get(i).detached())
                         && (prefix && i == wanted.size() - 1
                                 ? found.get(i).term().startsWith(wanted.get(i).term())
                                 : found.get(i).term().equals(wanted.get(i).term())));
@@ -222,7 +224,7 @@ public final class NaiveSearch implements NodeSink {
         return IntStream.range(0, words.size())
                 .mapToObj(word -> new Word(
                         words.term(word).utf8ToString().substring(1),
-                        words.place(word),
+                        words.isDetached(word),
                         sources.get(words.start(word)),
                         sources.get(words.end(word) - 1)))
                 .toList();

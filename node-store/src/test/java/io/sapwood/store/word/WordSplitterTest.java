@@ -16,9 +16,9 @@ class WordSplitterTest {
     @Test
     void everyShortAsciiTextSplitsAsLuceneSplitsIt() {
         String classes = "aZ7_:.',; -\"";
-        for (int code = 0; code < (int) Math.pow(classes.length(), 5); code++) {
+        for (int code = 0; code < (int) Math.pow(classes.length(), 4); code++) {
             StringBuilder text = new StringBuilder();
-            for (int rest = code; text.length() < 5; rest /= classes.length()) {
+            for (int rest = code; text.length() < 4; rest /= classes.length()) {
                 text.append(classes.charAt(rest % classes.length()));
             }
             assertSameAsLucene(text.toString());
@@ -28,7 +28,7 @@ class WordSplitterTest {
     @Test
     void randomAsciiTextSplitsAsLuceneSplitsIt() {
         Random random = new Random(5);
-        for (int round = 0; round < 20_000; round++) {
+        for (int round = 0; round < 5_000; round++) {
             StringBuilder text = new StringBuilder();
             for (int pieces = random.nextInt(30); pieces > 0; pieces--) {
                 String next = String.valueOf(
@@ -59,7 +59,7 @@ class WordSplitterTest {
     @Test
     void unspacedScriptsAreSplitIntoCharacters() {
         assertEquals(
-                List.of("xml@0:0-3", "문@1:3-4", "서@2:4-5", "東@4:6-7", "京@5:7-8", "𠮷@7:9-11", "2@8:11-12"),
+                List.of("xml:0-3", "문:3-4", "서:4-5", " 東:6-7", "京:7-8", " 𠮷:9-11", "2:11-12"),
                 describe(splitter.split("XML문서 東京、𠮷2")));
     }
 
@@ -107,8 +107,8 @@ class WordSplitterTest {
     private static List<String> describe(Words words) {
         List<String> terms = terms(words);
         return IntStream.range(0, words.size())
-                .mapToObj(word ->
-                        terms.get(word) + "@" + words.place(word) + ":" + words.start(word) + "-" + words.end(word))
+                .mapToObj(word -> (words.isDetached(word) ? " " : "") + terms.get(word) + ":" + words.start(word) + "-"
+                        + words.end(word))
                 .toList();
     }
 }

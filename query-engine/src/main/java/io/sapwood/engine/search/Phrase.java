@@ -6,9 +6,9 @@ import java.util.List;
 /**
  * Words that must follow one another. A single word is a phrase of one.
  *
- * @param places where each term stands, counted from the first
+ * @param attached for each term, whether a {@linkplain Words#isDetached detached} word will not do for it
  */
-record Phrase(List<Term> terms, List<Integer> places) {
+record Phrase(List<Term> terms, List<Boolean> attached) {
     int size() {
         return terms.size();
     }
@@ -18,7 +18,7 @@ record Phrase(List<Term> terms, List<Integer> places) {
         for (int i = 0; i < size(); i++) {
             if (first + i == words.size()
                     || !terms.get(i).matches(words.term(first + i))
-                    || words.place(first + i) - words.place(first) != places.get(i)) {
+                    || (attached.get(i) && words.isDetached(first + i))) {
                 return false;
             }
         }

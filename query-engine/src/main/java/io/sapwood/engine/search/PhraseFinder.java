@@ -21,7 +21,7 @@ final class PhraseFinder {
     private final Partitions partitions;
 
     private interface PostingConsumer {
-        void accept(long node, int payload);
+        void accept(long node, int value);
     }
 
     PhraseFinder(
@@ -70,20 +70,18 @@ final class PhraseFinder {
         LongArrayList nodes = new LongArrayList();
         // A candidate is the number of a node, and then the place at which the phrase would start in it.
         LongArrayList candidates = new LongArrayList();
-        int leadPlace = phrase.places().get(lead);
-        read(phrase.terms().get(lead), (node, payload) -> {
+        read(phrase, lead, (node, start) -> {
             if (numbers.putIfAbsent(node, nodes.size())) {
                 nodes.add(node);
             }
-            candidates.add(candidate(numbers.get(node), WordIndexer.place(payload) - leadPlace));
+            candidates.add(candidate(numbers.get(node), start));
         });
         for (int i = 1; i < phrase.size() && !candidates.isEmpty(); i++) {
             LongHashSet open = new LongHashSet(candidates);
             candidates.elementsCount = 0;
-            int place = phrase.places().get(rarestFirst.get(i));
-            read(phrase.terms().get(rarestFirst.get(i)), (node, payload) -> {
+            read(phrase, rarestFirst.get(i), (node, start) -> {
                 int number = numbers.getOrDefault(node, -1);
-                long candidate = candidate(number, WordIndexer.place(payload) - place);
+                long candidate = candidate(number, start);
                 if (number >= 0 && open.contains(candidate)) {
                     candidates.add(candidate);
                 }
@@ -130,6 +128,16 @@ final class PhraseFinder {
                 }
             }
         }
+    }
+
+    /** Reads the postings of a phrase's term, each with the place at which it would have the phrase start. */
+    private void read(Phrase phrase, int term, PostingConsumer consumer) {
+        boolean attached = phrase.attached().get(term);
+        read(phrase.terms().get(term), (node, payload) -> {
+            if (!attached || !WordIndexer.isDetached(payload)) {
+                consumer.accept(node, WordIndexer.place(payload) - term);
+            }
+        });
     }
 
     private void read(Term term, PostingConsumer consumer) {

@@ -140,17 +140,17 @@ final class QueryParser {
             throw error("A * can only end a word, as in data*, and in a phrase only the last word.", from + star);
         }
         List<Term> found = new ArrayList<>();
-        List<Integer> places = new ArrayList<>();
+        List<Boolean> attached = new ArrayList<>();
         for (int word = 0; word < words.size(); word++) {
             found.add(new Term(new BytesRef(words.copyOfTerm(word)), null));
-            places.add(words.place(word) - words.place(0));
+            attached.add(word > 0 && !words.isDetached(word));
         }
         if (star >= 0) {
             Words unstemmed = splitter.splitUnstemmed(body);
             Term last = found.remove(found.size() - 1);
             found.add(new Term(last.word(), new BytesRef(unstemmed.copyOfTerm(unstemmed.size() - 1))));
         }
-        return found.isEmpty() ? Optional.empty() : Optional.of(new Phrase(found, places));
+        return found.isEmpty() ? Optional.empty() : Optional.of(new Phrase(found, attached));
     }
 
     private SapwoodException misplacedOr(int offset) {

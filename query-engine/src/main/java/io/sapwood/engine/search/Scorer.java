@@ -49,7 +49,7 @@ final class Scorer {
     private long length(long element, long end) {
         Block first = document.blockAt(element);
         int row = Position.row(element);
-        long bytes = first.valueOffset(first.end(row)) - first.valueOffset(row);
+        int bytes = first.valueOffset(first.end(row)) - first.valueOffset(row);
         // An element that goes on past its block ends where a later one does.
         int following = Position.ordinal(end) - Position.ordinal(element) - 1;
         if (following <= 0) {

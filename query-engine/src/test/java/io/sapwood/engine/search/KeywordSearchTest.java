@@ -111,6 +111,7 @@ class KeywordSearchTest {
         SearchStore store = store("{}", "<r><a>我在北京大学读书</a><b>东北。京剧</b><c>データベースを検索する</c></r>");
         assertEquals(List.of("/r[1]/a[1]"), store.paths("北京"));
         assertEquals(List.of("/r[1]/a[1]", "/r[1]/b[1]"), store.paths("京"));
+        assertEquals(List.of("/r[1]/b[1]"), store.paths("北，京剧 OR 我，北"));
         assertEquals("[データ]ベースを[検索]する", marked(store, "検索 データ"));
     }
 

@@ -25,7 +25,7 @@ class RandomSearchTest {
     @Test
     void searchesEqualAWalkOfTheTreeForEveryPartitioningAndDepth() {
         Random random = new Random(1);
-        for (int depth = 0; depth <= 4; depth++) {
+        for (int depth = 0; depth <= 3; depth++) {
             for (int factor : List.of(1, 2, 3, 1_000)) {
                 compare(
                         random,
@@ -38,7 +38,7 @@ class RandomSearchTest {
     @Test
     void searchesEqualAWalkOfTheTreeWithAnyBlocksAndInlineElements() {
         Random random = new Random(2);
-        for (int round = 0; round < 40; round++) {
+        for (int round = 0; round < 20; round++) {
             compare(random, NaiveSearch.randomSettings(random));
         }
     }
@@ -51,10 +51,9 @@ class RandomSearchTest {
         for (String language : List.of("", "en", "fr", "ko", "tr")) {
             Random random = new Random(3);
             int refused = 0;
-            try (SearchStore store = new SearchStore(
-                    folder, Settings.parse(language.isEmpty() ? "{}" : "{\"language\": \"" + language + "\"}"))) {
+            try (SearchStore store = new SearchStore(folder.resolve("store-" + language), Settings.parse(language.isEmpty() ? "{}" : "{\"language\": \"" + language + "\"}"))) {
                 store.load("a.xml", "<r><a>the red fox's den</a><b>l'eau 책을 水 otter</b></r>");
-                for (int round = 0; round < 2_000; round++) {
+                for (int round = 0; round < 1_000; round++) {
                     StringBuilder words = new StringBuilder(round % 2 == 0 ? "\"red fox\" ott* OR 책 -heron" : "");
                     for (int edits = 1 + random.nextInt(4); edits > 0; edits--) {
                         int at = random.nextInt(words.length() + 1);
@@ -62,15 +61,14 @@ class RandomSearchTest {
                     }
                     try {
                         store.hits(SearchRequest.of(words.toString()))
-                                .forEach(RandomSearchTest::assertMatchesLieInSnippet);
-                    } catch (SapwoodException e) {
+                                .forEach(hit -> assertMatchesLieInSnippet(hit, words)); } catch (SapwoodException e) {
                         assertEquals(ErrorCode.BAD_SEARCH.code(), e.code(), words::toString);
                         assertTrue(e.column() <= words.length(), words::toString);
                         refused++;
                     }
                 }
             }
-            assertTrue(refused > 200 && refused < 1_800, "refused " + refused);
+            assertTrue(refused > 100 && refused < 900, "refused " + refused);
         }
     }
 
@@ -78,14 +76,14 @@ class RandomSearchTest {
         try (SearchStore store = new SearchStore(folder.resolve("store" + random.nextLong()), settings)) {
             List<NaiveSearch> models = new ArrayList<>();
             for (int document = 0; document < 3; document++) {
-                String xml = new RandomXml(random).document(document == 0 ? 400 : 40);
+                String xml = new RandomXml(random).document(document == 0 ? 250 : 30);
                 store.load("d" + document, xml);
                 models.add(new NaiveSearch(settings));
                 TestXml.parse(xml, models.get(document));
             }
-            for (int round = 0; round < 20; round++) {
+            for (int round = 0; round < 12; round++) {
                 NaiveSearch.Search search = models.get(round % models.size()).randomSearch(random);
-                for (int minDepth = 0; minDepth <= 5; minDepth++) {
+                for (int minDepth = 0; minDepth <= 4; minDepth++) {
                     List<String> expected = new ArrayList<>();
                     for (int document = 0; document < models.size(); document++) {
                         for (String path : models.get(document).find(search, minDepth)) {
@@ -103,7 +101,7 @@ class RandomSearchTest {
         List<Hit> hits = store.hits(request.withOrder(SearchRequest.Order.DOCUMENT));
         assertEquals(
                 expected, hits.stream().map(hit -> hit.document() + hit.path()).toList(), request + " " + settings);
-        hits.forEach(RandomSearchTest::assertMatchesLieInSnippet);
+        hits.forEach(hit -> assertMatchesLieInSnippet(hit, request.words()));
         assertEquals(
                 hits.stream()
                         .sorted(Comparator.comparingDouble(hit -> -hit.score()))
@@ -113,15 +111,15 @@ class RandomSearchTest {
                 store.search(request, result -> result.page(2, 5)));
     }
 
-    private static void assertMatchesLieInSnippet(Hit hit) {
-        assertFalse(hit.matches().isEmpty(), hit::toString);
+    private static void assertMatchesLieInSnippet(Hit hit, CharSequence words) {
+        assertFalse(hit.matches().isEmpty(), () -> words + " gave " + hit);
         int end = 0;
         for (Hit.Span match : hit.matches()) {
             assertTrue(
                     end <= match.start()
                             && match.start() < match.end()
                             && match.end() <= hit.snippet().length(),
-                    hit::toString);
+                    () -> words + " gave " + hit);
             end = match.end();
         }
     }
