@@ -51,7 +51,9 @@ class RandomSearchTest {
         for (String language : List.of("", "en", "fr", "ko", "tr")) {
             Random random = new Random(3);
             int refused = 0;
-            try (SearchStore store = new SearchStore(folder.resolve("store-" + language), Settings.parse(language.isEmpty() ? "{}" : "{\"language\": \"" + language + "\"}"))) {
+            try (SearchStore store = new SearchStore(
+                    folder.resolve("store-" + language),
+                    Settings.parse(language.isEmpty() ? "{}" : "{\"language\": \"" + language + "\"}"))) {
                 store.load("a.xml", "<r><a>the red fox's den</a><b>l'eau 책을 水 otter</b></r>");
                 for (int round = 0; round < 1_000; round++) {
                     StringBuilder words = new StringBuilder(round % 2 == 0 ? "\"red fox\" ott* OR 책 -heron" : "");
@@ -61,7 +63,8 @@ class RandomSearchTest {
                     }
                     try {
                         store.hits(SearchRequest.of(words.toString()))
-                                .forEach(hit -> assertMatchesLieInSnippet(hit, words)); } catch (SapwoodException e) {
+                                .forEach(hit -> assertMatchesLieInSnippet(hit, words));
+                    } catch (SapwoodException e) {
                         assertEquals(ErrorCode.BAD_SEARCH.code(), e.code(), words::toString);
                         assertTrue(e.column() <= words.length(), words::toString);
                         refused++;
