@@ -51,12 +51,12 @@ final class LabelingService {
         Duration targetTimeout = setting("sapwood.labeling.target-timeout", Duration.class, Duration.ofSeconds(10));
         long maxUpdateBytes = config.getOptionalValue("sapwood.labeling.max-update-memory", MemorySize.class)
                 .map(MemorySize::asLongValue)
-                .orElse(heap / 4);
+                .orElse(heap / 6);
 
         Cluster cluster = resources.add(Cluster.configured(name -> config.getOptionalValue(name, String.class)));
         Catalog catalog = resources.add(new Catalog(cluster));
         NodeStore opened = resources.add(
-                new NodeStore(folder, new StoreOptions(cluster.logId(), heap / 8, heap / 16, collection -> List.of())));
+                new NodeStore(folder, new StoreOptions(cluster.logId(), heap / 8, heap / 32, collection -> List.of())));
         ChangeFollower.clearIfStale(cluster, opened, Clock.systemUTC());
         QueryEngine engine =
                 resources.add(new QueryEngine(QueryLimits.defaults().withTimeout(targetTimeout)));

@@ -33,6 +33,11 @@ public final class Serve implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", description = "The folder that keeps the data.")
     private Path data = Path.of("sapwood-data");
 
+    @Option(
+            names = "--insecure",
+            description = "Allow a --host beyond loopback. Whoever reaches it can read and change all data.")
+    private boolean insecure;
+
     @Option(names = "--demo", description = "Load a sample, and show a query, an update and a search.")
     private boolean demo;
 
@@ -84,8 +89,13 @@ public final class Serve implements Callable<Integer> {
     }
 
     private void checkPort() throws IOException {
+        InetSocketAddress address = new InetSocketAddress(host, port);
+        if (!address.isUnresolved() && !address.getAddress().isLoopbackAddress() && !insecure) {
+            throw new IOException(
+                    "Sapwood has no access control, so it listens on " + host + " only if you add --insecure.");
+        }
         try (ServerSocket probe = new ServerSocket()) {
-            probe.bind(new InetSocketAddress(InetAddress.getByName(host), port));
+            probe.bind(address);
         } catch (IOException e) {
             throw new IOException(
                     String.valueOf(e.getMessage()).contains("in use")

@@ -8,6 +8,7 @@ import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.Abandon;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
@@ -59,6 +60,7 @@ final class Tenure implements AutoCloseable {
     private final Deque<ConsumerRecord<byte[], byte[]>> waiting = new ArrayDeque<>();
     private long trimmedTo;
     private long nextTrimMs;
+    private long nudgeAtMs;
 
     Tenure(Cluster cluster, Labeling labeling, int partition) {
         this.cluster = cluster;
@@ -102,6 +104,7 @@ final class Tenure implements AutoCloseable {
                 }
             }
         }
+        scheduleNudge();
         consumer.assign(List.of(input));
         consumer.seek(input, labeling.store().position(partition).events());
     }
@@ -131,6 +134,11 @@ final class Tenure implements AutoCloseable {
         if (events > committed || !changes.isEmpty()) {
             commit(changes, events, transaction.outcomes());
         }
+        if (!changes.isEmpty()) {
+            scheduleNudge();
+        } else if (labeling.clock().millis() > nudgeAtMs) {
+            nudge();
+        }
         trim(events);
     }
 
@@ -139,17 +147,15 @@ final class Tenure implements AutoCloseable {
     }
 
     private void commit(List<Change> changes, long events, List<Transaction.Outcome> outcomes) {
-        producer.beginTransaction();
-        List<Future<RecordMetadata>> sent = new ArrayList<>();
-        ChangeCodec.RecordSink log = (key, value) ->
-                sent.add(producer.send(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, key, value)));
+        List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+        ChangeCodec.RecordSink log =
+                (key, value) -> records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, key, value));
         changes.forEach(change -> ChangeCodec.encode(change, log));
         ChangeCodec.encode(new Change.Checkpoint(events), log);
-        int checkpoint = sent.size() - 1;
-        outcomes.forEach(outcome -> sent.add(producer.send(Answers.record(outcome, partition))));
-        producer.commitTransaction();
+        int checkpoint = records.size() - 1;
+        outcomes.forEach(outcome -> records.add(Answers.record(outcome, partition)));
 
-        long offset = Cluster.await(sent.get(checkpoint)).offset() + 1;
+        long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
         labeling.store()
                 .apply(
                         changes,
@@ -157,6 +163,31 @@ final class Tenure implements AutoCloseable {
                                 partition, offset, events, labeling.clock().millis()),
                         true);
         labeling.store().publish();
+    }
+
+    private void scheduleNudge() {
+        nudgeAtMs = labeling.clock().millis()
+                + Topics.CLEANING_LAG.plus(TRIM_INTERVAL).toMillis();
+    }
+
+    /**
+     * Kafka cleans only closed segments, and closes an old one only when a record arrives. So a partition that has gone
+     * quiet sends itself one empty event, whose checkpoint then does the same for the label changes.
+     */
+    private void nudge() {
+        nudgeAtMs = Long.MAX_VALUE;
+        NodeEvent nothing = NodeEvent.newBuilder()
+                .setFormat(Topics.EVENT_FORMAT)
+                .setAbandon(Abandon.getDefaultInstance())
+                .build();
+        transact(List.of(new ProducerRecord<>(Topics.NODE_EVENTS, partition, null, nothing.toByteArray())));
+    }
+
+    private List<Future<RecordMetadata>> transact(List<ProducerRecord<byte[], byte[]>> records) {
+        producer.beginTransaction();
+        List<Future<RecordMetadata>> sent = records.stream().map(producer::send).toList();
+        producer.commitTransaction();
+        return sent;
     }
 
     /** Node events are of no use once their transaction has committed. */

@@ -1,5 +1,7 @@
 package io.sapwood.store.follow;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.change.DocumentKey;
@@ -36,7 +38,13 @@ public final class ChangeFollower implements AutoCloseable {
     /** More than this is applied without its checkpoint, and publishing waits for that. */
     private static final long MAX_HELD_BYTES = 16 << 20;
 
-    private static final int RECORD_OVERHEAD_BYTES = 200;
+    /** Few, as what is fetched compressed may be a thousand times larger once it is polled. */
+    private static final int RECORDS_PER_POLL = 32;
+
+    /** What is already there is gathered up to this size, as large batches make fewer chunks of postings. */
+    private static final long GATHER_BYTES = 6 << 20;
+
+    private static final int SMALL_CHANGE_BYTES = 200;
 
     private final NodeStore store;
     private final Predicate<DocumentKey> wanted;
@@ -54,7 +62,7 @@ public final class ChangeFollower implements AutoCloseable {
         consumer = cluster.consumer(
                 "follower",
                 Map.of(
-                        ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 10_000,
+                        ConsumerConfig.MAX_POLL_RECORDS_CONFIG, RECORDS_PER_POLL,
                         ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 3 << 20,
                         ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 3 << 20));
         consumer.assign(readers.keySet());
@@ -77,11 +85,20 @@ public final class ChangeFollower implements AutoCloseable {
 
     /** Applies what arrives within the timeout. True if the store is caught up and published. After a failure, close. */
     public boolean poll(Duration timeout) {
-        ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+        long bytes = 0;
+        for (Duration wait = timeout; bytes < GATHER_BYTES; wait = Duration.ZERO) {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(wait);
+            for (TopicPartition partition : records.partitions()) {
+                bytes += requireNonNull(readers.get(partition)).read(records.records(partition));
+            }
+            if (records.count() < RECORDS_PER_POLL) {
+                break;
+            }
+        }
         boolean changed = false;
         boolean whole = true;
         for (Map.Entry<TopicPartition, Reader> entry : readers.entrySet()) {
-            changed |= entry.getValue().read(records.records(entry.getKey()), consumer.position(entry.getKey()));
+            changed |= entry.getValue().apply(consumer.position(entry.getKey()));
             whole &= entry.getValue().whole;
         }
         if (changed && whole) {
@@ -102,41 +119,50 @@ public final class ChangeFollower implements AutoCloseable {
 
     private final class Reader {
         private final ChangeCodec codec = new ChangeCodec();
-        private final List<Change> held = new ArrayList<>();
         private final long endAtStart;
-        private long heldBytes;
-        private LogPosition applied;
+        private final List<Change> held = new ArrayList<>();
+
+        /** How many of the held changes may be applied, and where that leaves the store. */
+        private int ready;
+
+        private long offset;
+        private long events;
+        private long bytesAfterReady;
         private boolean atCheckpoint = true;
+        private LogPosition applied;
         private boolean whole;
 
         Reader(LogPosition applied, long endAtStart) {
             this.applied = applied;
             this.endAtStart = endAtStart;
+            offset = applied.offset();
+            events = applied.events();
         }
 
-        /** Whether anything was applied. */
-        boolean read(List<ConsumerRecord<byte[], byte[]>> records, long next) {
-            int complete = 0;
-            long offset = applied.offset();
-            long events = applied.events();
+        /** Gives the size of what it now holds more. */
+        long read(List<ConsumerRecord<byte[], byte[]>> records) {
+            long bytes = 0;
             for (ConsumerRecord<byte[], byte[]> record : records) {
                 Change change = codec.decode(record.offset(), record.key(), record.value());
                 if (change instanceof Change.Checkpoint checkpoint) {
-                    complete = held.size();
-                    offset = record.offset() + 1;
                     events = checkpoint.events();
-                    heldBytes = 0;
-                    atCheckpoint = true;
+                    markReady(record.offset() + 1, true);
                 } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument.document())) {
                     held.add(change);
-                    heldBytes += RECORD_OVERHEAD_BYTES + Math.max(record.serializedValueSize(), 0);
+                    long size = change instanceof Change.OfBlock block && block.block() != null
+                            ? block.block().image().length
+                            : SMALL_CHANGE_BYTES;
+                    bytesAfterReady += size;
+                    bytes += size;
                 }
             }
-            if (heldBytes > MAX_HELD_BYTES) {
-                complete = held.size();
-                offset = codec.resumeAt(next);
-                heldBytes = 0;
-                atCheckpoint = false;
+            return bytes;
+        }
+
+        /** Whether there was anything to apply. {@code next} is the offset of the next record to be read. */
+        boolean apply(long next) {
+            if (bytesAfterReady > MAX_HELD_BYTES) {
+                markReady(codec.resumeAt(next), false);
             }
             boolean nowWhole = atCheckpoint && next >= endAtStart;
             if (offset == applied.offset() && nowWhole == whole) {
@@ -145,10 +171,17 @@ public final class ChangeFollower implements AutoCloseable {
             whole = nowWhole;
             long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
             applied = new LogPosition(applied.partition(), offset, events, atMs);
-            List<Change> ready = held.subList(0, complete);
-            store.apply(ready, applied, whole);
-            ready.clear();
+            store.apply(held.subList(0, ready), applied, whole);
+            held.subList(0, ready).clear();
+            ready = 0;
             return true;
+        }
+
+        private void markReady(long nextOffset, boolean checkpoint) {
+            ready = held.size();
+            offset = nextOffset;
+            bytesAfterReady = 0;
+            atCheckpoint = checkpoint;
         }
     }
 }

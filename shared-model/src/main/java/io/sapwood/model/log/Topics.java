@@ -39,6 +39,9 @@ public final class Topics {
     /** How long a store may stay behind and still learn of every deletion. */
     public static final Duration TOMBSTONE_RETENTION = Duration.ofDays(7);
 
+    /** How old a segment of the label changes or node events gets before the next record closes it for cleaning. */
+    public static final Duration CLEANING_LAG = Duration.ofMinutes(15);
+
     private Topics() {}
 
     /** The partition of a document, which is the same in node events, label changes, replies and update results. */
@@ -59,11 +62,11 @@ public final class Topics {
                 "0.3",
                 // Tombstones are tiny and never reach the ratio, so it is the lag that frees deleted documents.
                 TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG,
-                millis(Duration.ofHours(1)),
+                millis(CLEANING_LAG),
                 TopicConfig.DELETE_RETENTION_MS_CONFIG,
                 millis(TOMBSTONE_RETENTION));
-        Map<String, String> trimmed = Map.of(
-                TopicConfig.RETENTION_MS_CONFIG, "-1", TopicConfig.SEGMENT_MS_CONFIG, millis(Duration.ofMinutes(10)));
+        Map<String, String> trimmed =
+                Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1", TopicConfig.SEGMENT_MS_CONFIG, millis(CLEANING_LAG));
         Map<String, String> fleeting = Map.of(
                 TopicConfig.RETENTION_MS_CONFIG, millis(Duration.ofHours(1)),
                 TopicConfig.SEGMENT_MS_CONFIG, millis(Duration.ofHours(1)),

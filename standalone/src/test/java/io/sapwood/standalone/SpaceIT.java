@@ -1,0 +1,85 @@
+package io.sapwood.standalone;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Deleted data leaves the disk, and what remains can still be rebuilt from the compacted log. */
+class SpaceIT {
+    @Test
+    void deletedDocumentsAndCollectionsGiveBackTheirSpace(@TempDir Path data) throws IOException {
+        try (Server server = new Server(data, "-Dsapwood.kafka.partitions=1")) {
+            server.store("kept", "d", "<r><e>1</e></r>");
+            server.store("kept", "deleted", noise(1));
+            server.store("kept", "replaced", noise(2));
+            server.store("dropped", "d", noise(3));
+            server.stop();
+            server.start();
+            List<Path> folders = List.of(
+                    data.resolve("labeling/rocksdb"),
+                    data.resolve("query/rocksdb"),
+                    data.resolve("kafka/" + Topics.LABEL_CHANGES + "-0"));
+            assertThat(folders).allMatch(folder -> dataBytes(folder) > 2_000_000);
+
+            cleanWithoutLag(server);
+            server.send("DELETE", "/kept/documents/deleted", "").ok();
+            server.store("kept", "replaced", "<small/>");
+            server.send("DELETE", "/dropped", "").ok();
+            Server.await(() -> folders.stream().map(SpaceIT::dataBytes).toList().toString(), () -> {
+                // Kafka closes a segment for cleaning only when another record arrives.
+                server.update("kept", "d", "{`op`: `set`, `target`: `//e`, `value`: `2`}")
+                        .ok();
+                return folders.stream().allMatch(folder -> dataBytes(folder) < 300_000);
+            });
+
+            server.kill();
+            Files.move(data.resolve("query"), data.resolve("lost-query"));
+            Files.move(data.resolve("labeling"), data.resolve("lost-labeling"));
+            server.start();
+            server.update("kept", "d", "{`op`: `set`, `target`: `//e[. = '2']`, `value`: `3`}")
+                    .ok();
+            assertThat(server.query("kept", "/*")).isEqualTo("<r><e>3</e></r>\n<small/>");
+            assertThat(server.get("").json().findValuesAsText("name")).containsExactly("kept");
+        }
+    }
+
+    private static void cleanWithoutLag(Server server) {
+        try (Admin admin = Admin.create(Map.of("bootstrap.servers", server.kafkaAddress()))) {
+            AlterConfigOp lag =
+                    new AlterConfigOp(new ConfigEntry("max.compaction.lag.ms", "2000"), AlterConfigOp.OpType.SET);
+            Cluster.await(admin.incrementalAlterConfigs(
+                            Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag)))
+                    .all());
+        }
+    }
+
+    private static String noise(int seed) {
+        return new Random(seed)
+                .longs(100_000)
+                .mapToObj(value -> "<e>" + Long.toString(value, 36) + "</e>")
+                .collect(Collectors.joining("", "<r>", "</r>"));
+    }
+
+    /** RocksDB's tables and Kafka's segments, which come and go while they are counted. */
+    private static long dataBytes(Path folder) {
+        return Stream.of(folder.toFile().listFiles())
+                .filter(file -> file.getName().matches("\\d+\\.(sst|log)"))
+                .mapToLong(file -> file.length())
+                .sum();
+    }
+}
