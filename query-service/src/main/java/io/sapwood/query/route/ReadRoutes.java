@@ -21,6 +21,7 @@ public final class ReadRoutes {
         router.getWithRegex(Addresses.COLLECTION + "/labels/.+").handler(new LabelsRoute(reads, engine)::labels);
 
         router.postWithRegex(Addresses.COLLECTION + "/query").handler(new QueryRoute(reads, engine)::query);
+        router.postWithRegex(Addresses.COLLECTION + "/join").handler(new JoinRoute(reads)::join);
 
         Replies.installFallbacks(router);
     }
