@@ -19,7 +19,7 @@ public interface Indexer {
         /**
          * Takes one posting. The term is copied.
          *
-         * @param term starts with a byte that names the index. Within one index either all terms have one length, or none
+         * @param term starts with a byte, not zero, that names the index. Within one index either all terms have one length, or none
          *     holds a zero byte.
          * @param tag groups a term's postings within a document, so that readers can skip groups; not negative
          * @param payload not negative. A term has at most one posting with a given tag, node and payload.

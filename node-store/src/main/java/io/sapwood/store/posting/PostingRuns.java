@@ -24,7 +24,7 @@ final class PostingRuns {
     }
 
     /** Encodes the postings at {@code order[from..to)}. */
-    byte[] encode(PostingTable postings, int[] order, int from, int to) {
+    byte[] encode(PostingTable postings, long[] order, int from, int to) {
         out.clear();
         long previous = Long.MAX_VALUE;
         int at = from;
@@ -41,20 +41,20 @@ final class PostingRuns {
     }
 
     /** Encodes postings for as long as they are of one document, and gives the end of those. */
-    private int encodeGroups(PostingTable postings, int[] order, int from, int to) {
+    private int encodeGroups(PostingTable postings, long[] order, int from, int to) {
         groups.clear();
         long serial = postings.serial(order[from]);
         long tag = 0;
         long firstNode = 0;
         int at = from;
         while (at < to && postings.serial(order[at]) == serial) {
-            int first = order[at++];
+            long first = order[at++];
             groups.writeSigned(postings.tag(first) - tag).writeSigned(postings.node(first) - firstNode);
             tag = postings.tag(first);
             firstNode = postings.node(first);
             rest.clear();
             for (long node = firstNode; at < to; at++) {
-                int next = order[at];
+                long next = order[at];
                 if (postings.tag(next) != tag || postings.node(next) < node || postings.serial(next) != serial) {
                     break;
                 }

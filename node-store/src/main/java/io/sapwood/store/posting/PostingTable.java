@@ -1,43 +1,46 @@
 package io.sapwood.store.posting;
 
-import java.util.Arrays;
+import com.carrotsearch.hppc.LongArrayList;
 import java.util.List;
 import org.apache.lucene.util.InPlaceMergeSorter;
 
-/** Postings to add or remove, side by side in one array. A posting is named by its index. */
+/**
+ * Postings to add or remove. A posting is a long: the index of its place, then its payload, then a bit that marks a
+ * removal. A place is a serial, tag and node, and is kept once for all the words of a text, so that the places of a whole
+ * batch stay in the processor's cache while its postings are encoded term by term.
+ */
 final class PostingTable {
     private static final int SERIAL = 0;
     private static final int TAG = 1;
     private static final int NODE = 2;
+    private static final int WIDTH = 3;
 
-    /** The payload, shifted past a bit that marks a removal. */
-    private static final int PAYLOAD = 3;
+    private final LongArrayList places = new LongArrayList();
+    private final LongArrayList postings = new LongArrayList();
 
-    private static final int WIDTH = 4;
-
-    private long[] cells = new long[16 * WIDTH];
-    private int size;
-
-    int size() {
-        return size;
+    /** In the order they were added. */
+    LongArrayList postings() {
+        return postings;
     }
 
     void clear() {
-        size = 0;
+        places.elementsCount = 0;
+        postings.elementsCount = 0;
     }
 
     void add(long serial, long tag, long node, int payload, boolean removal) {
-        int at = size++ * WIDTH;
-        if (at == cells.length) {
-            cells = Arrays.copyOf(cells, 2 * at);
+        int last = places.size() - WIDTH;
+        if (last < 0
+                || places.get(last + NODE) != node
+                || places.get(last + TAG) != tag
+                || places.get(last + SERIAL) != serial) {
+            places.add(serial, tag);
+            places.add(node);
         }
-        cells[at + SERIAL] = serial;
-        cells[at + TAG] = tag;
-        cells[at + NODE] = node;
-        cells[at + PAYLOAD] = (long) payload << 1 | (removal ? 1 : 0);
+        postings.add((long) (places.size() - WIDTH) << 32 | (long) payload << 1 | (removal ? 1 : 0));
     }
 
-    void addFrom(PostingTable other, int posting) {
+    void addFrom(PostingTable other, long posting) {
         add(
                 other.serial(posting),
                 other.tag(posting),
@@ -65,28 +68,28 @@ final class PostingTable {
         });
     }
 
-    long serial(int posting) {
-        return cells[posting * WIDTH + SERIAL];
+    long serial(long posting) {
+        return cell(posting, SERIAL);
     }
 
-    long tag(int posting) {
-        return cells[posting * WIDTH + TAG];
+    long tag(long posting) {
+        return cell(posting, TAG);
     }
 
-    long node(int posting) {
-        return cells[posting * WIDTH + NODE];
+    long node(long posting) {
+        return cell(posting, NODE);
     }
 
-    int payload(int posting) {
-        return (int) (cells[posting * WIDTH + PAYLOAD] >> 1);
+    int payload(long posting) {
+        return (int) posting >>> 1;
     }
 
-    boolean isRemoval(int posting) {
-        return (cells[posting * WIDTH + PAYLOAD] & 1) != 0;
+    boolean isRemoval(long posting) {
+        return (posting & 1) != 0;
     }
 
     /** Sorts {@code order[from..to)}, cancels each removal against an equal addition, and gives the new end. */
-    int settle(int[] order, int from, int to) {
+    int settle(long[] order, int from, int to) {
         for (int at = from + 1; at < to; at++) {
             if (compare(order[at - 1], order[at]) >= 0) {
                 sort(order, from, to);
@@ -96,7 +99,11 @@ final class PostingTable {
         return to;
     }
 
-    private int cancel(int[] order, int from, int to) {
+    private long cell(long posting, int cell) {
+        return places.get((int) (posting >> 32) + cell);
+    }
+
+    private int cancel(long[] order, int from, int to) {
         int kept = from;
         for (int at = from; at < to; at++) {
             if (kept > from
@@ -110,7 +117,7 @@ final class PostingTable {
         return kept;
     }
 
-    private void sort(int[] order, int from, int to) {
+    private void sort(long[] order, int from, int to) {
         new InPlaceMergeSorter() {
             @Override
             protected int compare(int i, int j) {
@@ -119,16 +126,16 @@ final class PostingTable {
 
             @Override
             protected void swap(int i, int j) {
-                int held = order[i];
+                long held = order[i];
                 order[i] = order[j];
                 order[j] = held;
             }
         }.sort(from, to);
     }
 
-    private int compare(int first, int second) {
-        for (int cell = SERIAL; cell < PAYLOAD; cell++) {
-            int order = Long.compare(cells[first * WIDTH + cell], cells[second * WIDTH + cell]);
+    private int compare(long first, long second) {
+        for (int cell = SERIAL; cell < WIDTH; cell++) {
+            int order = Long.compare(cell(first, cell), cell(second, cell));
             if (order != 0) {
                 return order;
             }

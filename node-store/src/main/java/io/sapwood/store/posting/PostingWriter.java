@@ -1,6 +1,8 @@
 package io.sapwood.store.posting;
 
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.LongIntHashMap;
 import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
@@ -8,7 +10,6 @@ import io.sapwood.store.rocks.View;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.stream.IntStream;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefHash;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +34,39 @@ public final class PostingWriter {
     private static final class Buffer {
         final Zone zone;
         final BytesRefHash terms = new BytesRefHash();
+
+        /** The ids of the terms that fit in a long. Most do, and are found here without comparing bytes. */
+        final LongIntHashMap shortTerms = new LongIntHashMap();
+
         final IntArrayList termOfPosting = new IntArrayList();
         final PostingTable postings = new PostingTable();
         boolean hasRemovals;
 
         Buffer(Zone zone) {
             this.zone = zone;
+        }
+
+        int idOf(BytesRef term) {
+            if (term.length > Long.BYTES) {
+                return intern(term);
+            }
+            // The first byte is never zero, so terms of different lengths pack differently.
+            long packed = 0;
+            for (int i = 0; i < term.length; i++) {
+                packed = packed << 8 | (term.bytes[term.offset + i] & 0xFF);
+            }
+            int slot = shortTerms.indexOf(packed);
+            if (shortTerms.indexExists(slot)) {
+                return shortTerms.indexGet(slot);
+            }
+            int id = intern(term);
+            shortTerms.indexInsert(slot, packed, id);
+            return id;
+        }
+
+        private int intern(BytesRef term) {
+            int id = terms.add(term);
+            return id < 0 ? -id - 1 : id;
         }
     }
 
@@ -54,8 +82,7 @@ public final class PostingWriter {
                 buffer = buffers.computeIfAbsent(Zone.of(serial, node), Buffer::new);
                 current = buffer;
             }
-            int id = buffer.terms.add(term);
-            buffer.termOfPosting.add(id < 0 ? -id - 1 : id);
+            buffer.termOfPosting.add(buffer.idOf(term));
             buffer.postings.add(serial, tag, node, payload, removal);
             buffer.hasRemovals |= removal;
             size++;
@@ -70,7 +97,7 @@ public final class PostingWriter {
     private void write(Buffer buffer, Batch batch, View view) {
         int termCount = buffer.terms.size();
         int[] starts = new int[termCount + 1];
-        int[] order = groupByTerm(buffer.termOfPosting, starts);
+        long[] order = groupByTerm(buffer, starts);
         int[] termsInOrder = buffer.terms.sort();
         BytesRef term = new BytesRef();
         for (int i = 0; i < termCount; i++) {
@@ -103,7 +130,7 @@ public final class PostingWriter {
     }
 
     private byte @Nullable [] encodeMerged() {
-        int[] order = IntStream.range(0, merged.size()).toArray();
+        long[] order = merged.postings().toArray();
         int settled = merged.settle(order, 0, order.length);
         int kept = 0;
         for (int at = 0; at < settled; at++) {
@@ -119,7 +146,7 @@ public final class PostingWriter {
         return size < SMALL_BATCH && ThreadLocalRandom.current().nextInt(APPENDS_PER_REWRITE) == 0;
     }
 
-    private static boolean hasRemoval(PostingTable postings, int[] order, int from, int to) {
+    private static boolean hasRemoval(PostingTable postings, long[] order, int from, int to) {
         for (int at = from; at < to; at++) {
             if (postings.isRemoval(order[at])) {
                 return true;
@@ -129,8 +156,10 @@ public final class PostingWriter {
     }
 
     /** A counting sort: the postings of term t come out at {@code starts[t]} to {@code starts[t + 1]}, in their order. */
-    private static int[] groupByTerm(IntArrayList termOfPosting, int[] starts) {
-        int[] order = new int[termOfPosting.size()];
+    private static long[] groupByTerm(Buffer buffer, int[] starts) {
+        IntArrayList termOfPosting = buffer.termOfPosting;
+        LongArrayList postings = buffer.postings.postings();
+        long[] order = new long[postings.size()];
         for (int posting = 0; posting < order.length; posting++) {
             starts[termOfPosting.get(posting)]++;
         }
@@ -138,7 +167,7 @@ public final class PostingWriter {
             starts[term] += starts[term - 1];
         }
         for (int posting = order.length - 1; posting >= 0; posting--) {
-            order[--starts[termOfPosting.get(posting)]] = posting;
+            order[--starts[termOfPosting.get(posting)]] = postings.get(posting);
         }
         return order;
     }

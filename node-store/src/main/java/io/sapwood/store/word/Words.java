@@ -18,8 +18,9 @@ public final class Words {
     private static final int END = 3;
     private static final int WIDTH = 4;
 
-    private final BytesRef term = new BytesRef();
-    private byte[] terms = new byte[256];
+    /** Its array holds all terms, end to end. */
+    private final BytesRef term = new BytesRef(256);
+
     private int termBytes;
     private int[] cells = new int[32 * WIDTH];
     private int size;
@@ -32,7 +33,6 @@ public final class Words {
 
     /** A view that is good until the next call. */
     public BytesRef term(int word) {
-        term.bytes = terms;
         term.offset = word == 0 ? 0 : cells[(word - 1) * WIDTH + TERM_END];
         term.length = cells[word * WIDTH + TERM_END] - term.offset;
         return term;
@@ -40,7 +40,7 @@ public final class Words {
 
     public byte[] copyOfTerm(int word) {
         BytesRef view = term(word);
-        return Arrays.copyOfRange(terms, view.offset, view.offset + view.length);
+        return Arrays.copyOfRange(term.bytes, view.offset, view.offset + view.length);
     }
 
     /** Whether the word and the one before are both characters of an unspaced script, with something between them. */
@@ -63,7 +63,7 @@ public final class Words {
 
     void add(CharSequence folded, boolean detached, int start, int end) {
         beginTerm(UnicodeUtil.maxUTF8Length(folded.length()));
-        termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), terms, termBytes);
+        termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), term.bytes, termBytes);
         endWord(detached, start, end);
     }
 
@@ -71,20 +71,24 @@ public final class Words {
     void addAscii(byte[] ascii, int from, int length, int start, int end) {
         beginTerm(length);
         for (int i = 0; i < length; i++) {
-            terms[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
+            term.bytes[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
         }
         termBytes += length;
         endWord(false, start, end);
     }
 
     private void beginTerm(int maxBytes) {
-        terms = ArrayUtil.grow(terms, termBytes + 1 + maxBytes);
-        terms[termBytes++] = INDEX;
+        if (termBytes + 1 + maxBytes > term.bytes.length) {
+            term.bytes = ArrayUtil.grow(term.bytes, termBytes + 1 + maxBytes);
+        }
+        term.bytes[termBytes++] = INDEX;
     }
 
     private void endWord(boolean detached, int start, int end) {
         int at = size++ * WIDTH;
-        cells = ArrayUtil.grow(cells, at + WIDTH);
+        if (at == cells.length) {
+            cells = Arrays.copyOf(cells, 2 * at);
+        }
         cells[at + TERM_END] = termBytes;
         cells[at + DETACHED] = detached ? 1 : 0;
         cells[at + START] = start;

@@ -30,6 +30,11 @@ final class SmallestElements {
 
     private long[] anchorEnds = {};
 
+    /** The last anchor that was found to hold everything. It and its ancestors can give no further hit. */
+    private int settledDepth;
+
+    private long settledEnd;
+
     private final Sink sink;
 
     /** The last element found, which is held back until it is known to hold no later one. */
@@ -70,11 +75,32 @@ final class SmallestElements {
             for (int list = 0; list < others.length; list++) {
                 cursors[list] = others[list].advance(cursors[list], occurrence);
             }
-            climbFrom(occurrence);
+            int tooShallow = occurrence < settledEnd ? settledDepth : minDepth - 1;
+            if (tooShallow < 0 || mayMeetBelow(tooShallow, Position.ordinal(occurrence))) {
+                climbFrom(occurrence);
+            }
         }
         if (found != Position.NONE) {
             sink.accept(found, foundEnd);
         }
+    }
+
+    /** False if the outline alone shows that no element below this depth holds both the lead's block and every list. */
+    private boolean mayMeetBelow(int depth, int ordinal) {
+        for (int list = 0; list < others.length; list++) {
+            Occurrences other = others[list];
+            int next = cursors[list];
+            if ((next == 0 || areParted(Position.ordinal(other.get(next - 1)), ordinal, depth))
+                    && (next == other.size() || areParted(ordinal, Position.ordinal(other.get(next)), depth))) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Whether the nodes of two blocks share no ancestor below this depth, as a block between them starts too high. */
+    private boolean areParted(int first, int second, int depth) {
+        return first < second && document.nextBlockAtOrAbove(first + 1, depth + 1) <= second;
     }
 
     private void climbFrom(long occurrence) {
@@ -107,6 +133,8 @@ final class SmallestElements {
             child = anchors[depth];
             if (holdsAll(child, anchorEnds[depth])) {
                 offer(child, anchorEnds[depth]);
+                settledDepth = depth;
+                settledEnd = anchorEnds[depth];
                 return;
             }
         }

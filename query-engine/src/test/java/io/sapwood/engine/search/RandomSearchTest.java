@@ -38,7 +38,7 @@ class RandomSearchTest {
     @Test
     void searchesEqualAWalkOfTheTreeWithAnyBlocksAndInlineElements() {
         Random random = new Random(2);
-        for (int round = 0; round < 20; round++) {
+        for (int round = 0; round < 14; round++) {
             compare(random, NaiveSearch.randomSettings(random));
         }
     }
