@@ -19,6 +19,7 @@ public final class ReadRoutes {
         router.getWithRegex(Addresses.COLLECTION + "/resources/?").handler(collections::resources);
         router.getWithRegex(Addresses.RESOURCE).handler(collections::resource);
         router.getWithRegex(Addresses.COLLECTION + "/labels/.+").handler(new LabelsRoute(reads, engine)::labels);
+        router.getWithRegex(Addresses.COLLECTION + "/search").handler(new SearchRoute(reads, engine)::search);
 
         router.postWithRegex(Addresses.COLLECTION + "/query").handler(new QueryRoute(reads, engine)::query);
         router.postWithRegex(Addresses.COLLECTION + "/join").handler(new JoinRoute(reads)::join);

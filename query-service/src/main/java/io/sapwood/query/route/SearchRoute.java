@@ -1,0 +1,102 @@
+package io.sapwood.query.route;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.search.KeywordSearch;
+import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.search.SearchResult;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.tree.StoredDocument;
+import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
+import java.util.Map;
+import java.util.function.Function;
+import org.eclipse.microprofile.config.ConfigProvider;
+
+/** Keyword search. */
+final class SearchRoute {
+    private static final int DEFAULT_LIMIT = 10;
+    private static final int MAX_LIMIT = 100_000;
+
+    private final Reads reads;
+    private final QueryEngine engine;
+    private final Duration timeout = ConfigProvider.getConfig()
+            .getOptionalValue("sapwood.query.timeout", Duration.class)
+            .orElse(QueryLimits.defaults().timeout());
+
+    SearchRoute(Reads reads, QueryEngine engine) {
+        this.reads = reads;
+        this.engine = engine;
+    }
+
+    void search(RoutingContext context) {
+        Parameters parameters = new Parameters(
+                context, "q", "minDepth", "limit", "offset", "order", "within", "namespaces", "document", "explain");
+        String xpath = parameters.optional("within");
+        Within within = xpath == null ? null : new Within(xpath, parameters.stringMap("namespaces"));
+        SearchRequest request = new SearchRequest(
+                parameters.string("q", ""),
+                parameters.count("minDepth", 0),
+                SearchRequest.Order.named(parameters.string("order", "score")),
+                parameters.optional("document"),
+                within,
+                explain(parameters.string("explain", "false")));
+        int offset = parameters.count("offset", 0);
+        int limit = parameters.count("limit", DEFAULT_LIMIT);
+        reads.collection(context, parameters.after(), read -> {
+            SearchResult result = new KeywordSearch(
+                            read.collection(), read.info().settings())
+                    .search(request, KeywordSearch.limit(timeout, read.cancellation()::isCancelled));
+            if (within != null) {
+                within.check(read.collection());
+            }
+            if (Math.min(limit, result.total() - offset) > MAX_LIMIT) {
+                throw ErrorCode.BAD_REQUEST.error(
+                        "A reply holds at most " + MAX_LIMIT + " hits. Lower \"limit\" and page with \"offset\".");
+            }
+            ObjectNode reply = Json.object().put("total", result.total()).putPOJO("hits", result.page(offset, limit));
+            result.explanation().ifPresent(explanation -> reply.putPOJO("plan", explanation));
+            read.send(reply);
+        });
+    }
+
+    private static boolean explain(String value) {
+        return switch (value) {
+            case "true", "" -> true;
+            case "false" -> false;
+            default -> throw ErrorCode.BAD_REQUEST.error("\"explain\" must be true or false, not \"" + value + "\".");
+        };
+    }
+
+    private final class Within implements Function<StoredDocument, long[]> {
+        private final String xpath;
+        private final Map<String, String> namespaces;
+        private boolean evaluated;
+
+        Within(String xpath, Map<String, String> namespaces) {
+            this.xpath = xpath;
+            this.namespaces = namespaces;
+        }
+
+        @Override
+        public long[] apply(StoredDocument document) {
+            evaluated = true;
+            try {
+                return engine.select(document, xpath, namespaces);
+            } catch (SapwoodException e) {
+                throw e.within("\"within\"");
+            }
+        }
+
+        /** Refuses a malformed XPath even if no document had the words. */
+        void check(StoredCollection collection) {
+            if (!evaluated) {
+                collection.entries("", "", 1).forEach(entry -> apply(collection.open(entry)));
+            }
+        }
+    }
+}
