@@ -4,7 +4,6 @@ import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.update.StreamedUpdate;
 import io.sapwood.ingest.update.UpdateParser;
-import io.sapwood.ingest.update.UpdateParts;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CollectionInfo;
@@ -15,7 +14,6 @@ import io.sapwood.model.log.Topics;
 import io.sapwood.model.log.Worker;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Origin;
-import io.sapwood.model.wire.Update;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -98,7 +96,7 @@ public final class UpdateForwarder implements AutoCloseable {
         // All are read first: while a transaction is open, the labelers cannot read past its start.
         Map<String, Optional<CollectionInfo>> found = new HashMap<>();
         List<NodeEvent> events = new ArrayList<>();
-        records.forEach(record -> addEvents(record, found, events));
+        records.forEach(record -> events.add(event(record, found)));
 
         current.producer.beginTransaction();
         events.forEach(event -> send(event, current.producer));
@@ -107,10 +105,7 @@ public final class UpdateForwarder implements AutoCloseable {
         backlog.add(records.count());
     }
 
-    private void addEvents(
-            ConsumerRecord<byte[], byte[]> record,
-            Map<String, Optional<CollectionInfo>> found,
-            List<NodeEvent> events) {
+    private NodeEvent event(ConsumerRecord<byte[], byte[]> record, Map<String, Optional<CollectionInfo>> found) {
         NodeEvent.Builder event = NodeEvent.newBuilder()
                 .setFormat(Topics.EVENT_FORMAT)
                 .setRequestId("stream-" + record.partition() + "-" + record.offset())
@@ -118,28 +113,19 @@ public final class UpdateForwarder implements AutoCloseable {
         try {
             updates.read(record.value(), event);
         } catch (SapwoodException e) {
-            events.add(event.setRefused(e.toProblem()).build());
-            return;
+            return refused(event, e);
         } catch (RuntimeException e) {
             // Reading touches nothing outside the record, so trying again would only stall the topic.
             LOG.error("Record {} of {} could not be read", record.offset(), record.topic(), e);
-            SapwoodException error = ErrorCode.INTERNAL.error("The server failed; its log has the cause.");
-            events.add(event.setRefused(error.toProblem()).build());
-            return;
+            return refused(event, ErrorCode.INTERNAL.error("The server failed; its log has the cause."));
         }
-        Optional<CollectionInfo> collection = found.computeIfAbsent(event.getCollection(), collections::find);
-        if (collection.isEmpty()) {
-            events.add(event.setRefused(Catalog.notFound(event.getCollection()).toProblem())
-                    .build());
-            return;
-        }
-        Update update = event.setCollectionId(collection.get().id()).getUpdate();
-        if (UpdateParts.needed(update)) {
-            UpdateParts.of(update)
-                    .forEach(part -> events.add(event.setUpdatePart(part).build()));
-        } else {
-            events.add(event.build());
-        }
+        return found.computeIfAbsent(event.getCollection(), collections::find)
+                .map(collection -> event.setCollectionId(collection.id()).build())
+                .orElseGet(() -> refused(event, Catalog.notFound(event.getCollection())));
+    }
+
+    private static NodeEvent refused(NodeEvent.Builder event, SapwoodException error) {
+        return event.setRefused(error.toProblem()).build();
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.

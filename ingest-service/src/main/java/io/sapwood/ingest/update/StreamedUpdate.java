@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.catalog.Names;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Fields;
+import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Update;
@@ -15,6 +16,9 @@ public final class StreamedUpdate {
     private static final List<String> FIELDS =
             List.of("collection", "document", "ops", "namespaces", "id", "ifMatch", "idempotencyKey");
     private static final int MAX_ID_CHARS = 1_024;
+
+    /** A record becomes one event, which has to fit a record too. */
+    private static final int MAX_UPDATE_BYTES = Topics.MAX_RECORD_BYTES - (1 << 20);
 
     private final UpdateParser updates;
 
@@ -46,6 +50,10 @@ public final class StreamedUpdate {
                 : fields.optionalString("ifMatch");
         Conditions conditions = Preconditions.of(ifMatch, null, fields.optionalString("idempotencyKey"));
         Update update = updates.parse(record, fields);
+        if (update.getSerializedSize() > MAX_UPDATE_BYTES) {
+            throw ErrorCode.LIMIT_EXCEEDED.error(
+                    "The update is over the limit of 7 MiB for one that comes through Kafka. Split it, or send it over HTTP.");
+        }
         event.setUpdate(update).setConditions(Preconditions.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
     }
 

@@ -1,0 +1,108 @@
+package io.sapwood.standalone;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Extreme but honest input passes every stage, and bombs are refused, with the default limits and a 1 GB heap. */
+class LimitsIT {
+    private final Server server = Server.shared();
+
+    @Test
+    void anEntityMayBeUsedInEveryElement() {
+        server.store("accents", "d", "<!DOCTYPE r [<!ENTITY e '&#233;'>]><r>" + "<a>&e;</a>".repeat(70_000) + "</r>");
+        assertThat(server.query("accents", "count(/r/a[. = 'é'])")).isEqualTo("70000");
+    }
+
+    @Test
+    void textsAttributesAndUpdatesMayBeLargerThanARecord() {
+        String huge = ("QUJD".repeat(24) + "QQ== ").repeat(90_000);
+        String xml = "<r a=\"" + huge + "\">" + huge + "</r>";
+        server.store("huge", "d", xml);
+        assertThat(server.get("/huge/documents/d").text().equals(xml)).isTrue();
+        server.update("huge", "d", "{`op`: `replace`, `target`: `/r`, `xml`: `<s>" + huge + "!</s>`}")
+                .ok();
+        assertThat(server.query("huge", "string-length(/s)")).isEqualTo("9090001");
+    }
+
+    @Test
+    void nestingMayBeTenThousandLevelsDeep() {
+        String xml = "<a>".repeat(10_000) + "bottom" + "</a>".repeat(10_000);
+        server.store("deep", "d", xml);
+        assertThat(server.get("/deep/documents/d").text()).isEqualTo(xml);
+        server.update("deep", "d", "{`op`: `insert`, `target`: `//a[text()]`, `xml`: `<b/>`}")
+                .ok();
+        assertThat(server.query("deep", "count(//b/ancestor::a)")).isEqualTo("10000");
+    }
+
+    @Test
+    void aDocumentMayHaveAHundredThousandNamesAndNamespaces() {
+        String xml = IntStream.range(0, 100_000)
+                .mapToObj(i -> "<n" + i + " xmlns=\"urn:" + i + "\"/>")
+                .collect(Collectors.joining("", "<r>", "</r>"));
+        server.store("names", "d", xml);
+        assertThat(server.get("/names/documents/d").text().equals(xml)).isTrue();
+        assertThat(server.query("names", "count(//Q{urn:99999}n99999)")).isEqualTo("1");
+    }
+
+    @Test
+    void bombsAreRefusedByNameAndChangeNothing() throws IOException {
+        server.store("bombs", "d", "<old/>");
+        String laughs = IntStream.range(0, 10)
+                .mapToObj(i -> "<!ENTITY e" + (i + 1) + " '" + ("&e" + i + ";").repeat(10) + "'>")
+                .collect(Collectors.joining("", "<!DOCTYPE r [<!ENTITY e0 'lol'>", "]><r>&e10;</r>"));
+        assertRefused(server.send("PUT", "/bombs/documents/d", laughs), "max-expansion-chars");
+
+        String blank = "<r>" + " ".repeat(60_000_000) + "</r>";
+        HttpRequest.BodyPublisher gzip = BodyPublishers.ofByteArray(InputIT.gzip(blank));
+        assertRefused(
+                server.send("PUT", "/bombs/documents/d", gzip, "Content-Encoding", "gzip"), "max-inflation-ratio");
+        assertRefused(server.send("PATCH", "/bombs/documents/d", gzip, "Content-Encoding", "gzip"), "max-update-bytes");
+        assertRefused(
+                server.send("POST", "/bombs/documents", BodyPublishers.ofByteArray(InputIT.zip(Map.of("d", blank)))),
+                "max-inflation-ratio");
+        assertRefused(server.send("PUT", "/bombs/resources/r", " ".repeat(8 << 20)), "max-resource-bytes");
+        assertThat(server.query("bombs", "/*")).isEqualTo("<old/>");
+    }
+
+    @Test
+    void limitsCanBeSetAndWritersBeyondThemAreTurnedAway(@TempDir Path data) {
+        try (Server strict =
+                new Server(data, "-Dsapwood.ingest.max-depth=2", "-Dsapwood.ingest.max-pending-update-bytes=1")) {
+            assertRefused(strict.send("PUT", "/c/documents/d", "<a><b><c/></b></a>"), "max-depth");
+            strict.store("c", "d", "<a/>");
+
+            ExecutorService writers = Executors.newFixedThreadPool(16);
+            List<CompletableFuture<Integer>> replies = Stream.generate(() -> CompletableFuture.supplyAsync(
+                            () -> strict.update("c", "d", "{`op`: `insert`, `target`: `/a`, `xml`: `<b/>`}")
+                                    .status(),
+                            writers))
+                    .limit(200)
+                    .toList();
+            List<Integer> statuses =
+                    replies.stream().map(CompletableFuture::join).toList();
+            writers.shutdown();
+            assertThat(statuses).containsOnly(200, 429);
+            assertThat(strict.query("c", "count(//b)")).isEqualTo("" + Collections.frequency(statuses, 200));
+        }
+    }
+
+    private static void assertRefused(Server.Reply reply, String setting) {
+        assertThat(reply.problem()).isEqualTo("413 limit-exceeded");
+        assertThat(reply.text()).contains("sapwood.ingest." + setting);
+    }
+}

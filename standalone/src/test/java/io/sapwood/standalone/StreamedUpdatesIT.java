@@ -1,0 +1,155 @@
+package io.sapwood.standalone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Updates that a Kafka producer sends, and their outcomes. */
+class StreamedUpdatesIT {
+    @Test
+    void everyRecordHasOneOutcomeAndNoBadOneStopsTheRest() {
+        Server server = Server.shared();
+        server.store("stream", "d", "<r/>");
+        String once = insert("<once/>").put("idempotencyKey", "k").toString();
+        List<Long> offsets = produce(
+                server,
+                Arrays.asList(
+                        insert("<first/>").put("id", "mine").put("ifMatch", 1).toString(),
+                        "not JSON",
+                        null,
+                        insert("<a/>").put("collection", "unknown").toString(),
+                        insert("<a/>").put("document", "unknown").toString(),
+                        insert("<a>").put("id", 17).toString(),
+                        insert("<a/>").put("ifMatch", "\"1\"").toString(),
+                        once,
+                        once,
+                        insert("<large>" + "x ".repeat(1_000_000) + "</large>").toString(),
+                        insert("<last/>").toString()));
+
+        List<JsonNode> outcomes = outcomes(server, offsets);
+        assertThat(outcomes)
+                .extracting(outcome ->
+                        outcome.has("error") ? outcome.at("/error/code").asText() : "v" + outcome.get("version"))
+                .containsExactly(
+                        "v2",
+                        "malformed-json",
+                        "malformed-json",
+                        "collection-not-found",
+                        "document-not-found",
+                        "malformed-xml",
+                        "version-mismatch",
+                        "v3",
+                        "v3",
+                        "v4",
+                        "v5");
+        assertThat(outcomes.get(0).get("id").asText()).isEqualTo("mine");
+        assertThat(List.of(
+                        outcomes.get(5).get("id").asText(),
+                        outcomes.get(5).get("document").asText()))
+                .containsExactly("17", "d");
+        assertThat(queryAfter(server, outcomes, "string-join(/r/*/name(), ' ')"))
+                .isEqualTo("first once large last");
+    }
+
+    @Test
+    void eachUpdateIsAppliedOnceAndInOrderAcrossAKill(@TempDir Path data) {
+        int count = 3_000;
+        try (Server server = new Server(data, "-Dsapwood.ingest.max-stream-backlog=100")) {
+            server.store("stream", "d", "<r/>");
+            List<Long> offsets = produce(
+                    server,
+                    IntStream.rangeClosed(1, count)
+                            .mapToObj(i -> insert("<n>" + i + "</n>").toString())
+                            .toList());
+            Server.await(
+                    server::output, () -> server.query("stream", "exists(/r/n)").equals("true"));
+            server.kill();
+            server.start();
+
+            List<JsonNode> outcomes = outcomes(server, offsets);
+            assertThat(outcomes)
+                    .extracting(outcome -> outcome.path("version").asInt())
+                    .isEqualTo(IntStream.rangeClosed(2, count + 1).boxed().toList());
+            assertThat(queryAfter(server, outcomes, "deep-equal(/r/n/xs:integer(.), 1 to " + count + ")"))
+                    .isEqualTo("true");
+        }
+    }
+
+    private static ObjectNode insert(String xml) {
+        ObjectNode update = Json.object().put("collection", "stream").put("document", "d");
+        update.putArray("ops")
+                .addObject()
+                .put("op", "insert")
+                .put("target", "/r")
+                .put("xml", xml);
+        return update;
+    }
+
+    private static List<Long> produce(Server server, List<String> values) {
+        try (Cluster cluster = new Cluster(server.kafkaAddress(), 1);
+                KafkaProducer<byte[], byte[]> producer = cluster.producer("test", Map.of())) {
+            List<Future<RecordMetadata>> sent = values.stream()
+                    .map(value -> producer.send(
+                            new ProducerRecord<>(Topics.UPDATES, value == null ? null : value.getBytes(UTF_8))))
+                    .toList();
+            return sent.stream().map(record -> Cluster.await(record).offset()).toList();
+        }
+    }
+
+    /** Waits for an outcome of each of these records, and gives all that they had, in the records' order. */
+    private static List<JsonNode> outcomes(Server server, List<Long> offsets) {
+        Set<Long> wanted = Set.copyOf(offsets);
+        Set<Long> missing = new HashSet<>(offsets);
+        List<JsonNode> found = new ArrayList<>();
+        try (Cluster cluster = new Cluster(server.kafkaAddress(), 1);
+                KafkaConsumer<byte[], byte[]> consumer = cluster.consumer("test", Map.of())) {
+            consumer.assign(IntStream.range(0, cluster.partitions())
+                    .mapToObj(partition -> new TopicPartition(Topics.UPDATE_RESULTS, partition))
+                    .toList());
+            Server.await(() -> missing.size() + " outcomes are missing. " + server.output(), () -> {
+                for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+                    JsonNode outcome = Json.parse(record.value());
+                    if (wanted.contains(outcome.get("offset").asLong())) {
+                        missing.remove(outcome.get("offset").asLong());
+                        found.add(outcome);
+                    }
+                }
+                return missing.isEmpty();
+            });
+        }
+        found.sort(Comparator.comparingLong(outcome -> outcome.get("offset").asLong()));
+        return found;
+    }
+
+    private static String queryAfter(Server server, List<JsonNode> outcomes, String query) {
+        String token = outcomes.get(outcomes.size() - 1).get("token").asText();
+        String body = Json.object().put("query", query).put("after", token).toString();
+        return server.send("POST", "/stream/query", body, "Accept", "text/plain")
+                .ok()
+                .text();
+    }
+}
