@@ -162,7 +162,7 @@ class InputIT {
             }
         }
         assertThat(server.query("kept", "/*")).isEqualTo("<old/>");
-        assertThat(server.search("kept", "item").get("total").asInt()).isZero();
+        assertThat(server.query("kept", "count(//i)")).isEqualTo("0");
         assertThat(server.store("kept", "d", xml).header("ETag")).isEqualTo("\"2\"");
     }
 
