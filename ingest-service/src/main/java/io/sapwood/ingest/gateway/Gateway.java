@@ -55,8 +55,8 @@ public final class Gateway implements AutoCloseable {
     public Gateway(Cluster cluster, Limits limits) {
         this.limits = limits;
         partitions = cluster.partitions();
-        quick = lane(cluster, "none", Limit.PENDING_UPDATE_BYTES, 0);
-        bulk = lane(cluster, "lz4", Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS));
+        quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0);
+        bulk = lane(cluster, Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS));
         replies = cluster.consumer("replies", Map.of());
         List<TopicPartition> all = IntStream.range(0, partitions)
                 .mapToObj(partition -> new TopicPartition(Topics.REPLIES, partition))
@@ -122,11 +122,12 @@ public final class Gateway implements AutoCloseable {
         }
     }
 
-    /** The producer never blocks: it keeps the topic's metadata, and has more room than the budget lets in. */
-    private Exchange.Lane lane(Cluster cluster, String compression, Limit budget, long patienceMs) {
+    /**
+     * The producer never blocks: it keeps the topic's metadata, and has more room than the budget lets in. Events are
+     * not compressed: they live for seconds, and the broker would unpack each just to check it.
+     */
+    private Exchange.Lane lane(Cluster cluster, Limit budget, long patienceMs) {
         Map<String, Object> settings = Map.of(
-                ProducerConfig.COMPRESSION_TYPE_CONFIG,
-                compression,
                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                 0,
                 ProducerConfig.METADATA_MAX_IDLE_CONFIG,
