@@ -1,5 +1,6 @@
 package io.sapwood.store;
 
+import io.sapwood.store.rocks.Database;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.model.block.Block;
@@ -38,14 +39,14 @@ final class CollectionWriter {
     private long nextSerial;
     private long deletedBytes;
 
-    CollectionWriter(CollectionState state, int partition, View view, Batch batch, Transitions transitions) {
+    CollectionWriter(CollectionState state, int partition, Database database, Batch batch, Transitions transitions) {
         this.collection = state.id();
         this.partition = partition;
         this.state = state;
-        this.view = view;
+        this.view = database.latest();
         this.batch = batch;
         this.transitions = transitions;
-        postings = new PostingWriter(collection);
+        postings = new PostingWriter(database, collection);
         byte[] record = view.get(Family.RECORDS, Keys.counts(collection));
         if (record != null) {
             ByteReader in = new ByteReader(record);
@@ -56,7 +57,7 @@ final class CollectionWriter {
 
     void write(Map<DocumentKey, DocumentChanges> documents) {
         documents.forEach(this::writeDocument);
-        postings.writeTo(batch, view);
+        postings.writeTo(batch);
         state.paths()
                 .saveNew((path, record) -> set(
                         Keys.paths(collection).writeFixed(path, Integer.BYTES).toByteArray(), record));

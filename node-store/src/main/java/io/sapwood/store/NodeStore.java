@@ -79,10 +79,11 @@ public final class NodeStore implements AutoCloseable {
         if (found != null) {
             FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
         }
-        if (!Arrays.equals(found, wanted)) {
+        boolean torn = database.latest().get(Family.RECORDS, Keys.torn()) != null;
+        if (torn || !Arrays.equals(found, wanted)) {
             try (Batch batch = database.batch()) {
                 if (found != null) {
-                    LOG.warn("The store is a copy of another log, and is being rebuilt from this one");
+                    LOG.warn("The store is being rebuilt, as it {}", torn ? "was stopped in a write" : "copied another log");
                     batch.deleteRange(new byte[] {0}, new byte[] {2});
                 }
                 batch.set(Family.RECORDS, Keys.format(), wanted);
@@ -138,7 +139,7 @@ public final class NodeStore implements AutoCloseable {
         try (Batch batch = database.batch()) {
             DocumentChanges.group(changes).forEach((collection, documents) -> {
                 CollectionWriter writer = new CollectionWriter(
-                        state(collection), position.partition(), database.latest(), batch, transitions);
+                        state(collection), position.partition(), database, batch, transitions);
                 writer.write(documents);
                 reclaimer.deleted(collection, writer.deletedBytes());
             });

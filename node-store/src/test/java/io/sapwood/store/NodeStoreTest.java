@@ -1,5 +1,8 @@
 package io.sapwood.store;
 
+import java.util.concurrent.atomic.AtomicLong;
+import io.sapwood.store.posting.PostingVisitor;
+import io.sapwood.store.word.WordIndexer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.model.block.DocumentLabeler;
@@ -64,13 +67,20 @@ class NodeStoreTest {
         try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
             store.load("d", "<r>" + "<e>otter</e>".repeat(9_000) + "</r>");
             store.load("d", "<r>otter</r>");
-            List<Change> deletions = new ArrayList<>();
-            try (Snapshot snapshot = store.store().snapshot()) {
-                snapshot.partition(0)
-                        .deleteUnnamed(TestStore.COLLECTION, (document, generation) -> false, deletions, 1_000);
-            }
-            store.apply(deletions);
+            sweep(store);
             assertThat(store.read(NodeStoreTest::otters)).containsExactly(2L);
+        }
+    }
+
+    @Test
+    void aTextWithMorePostingsThanABatchHoldsIsIndexedAndRemovedWhole() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS, new WordIndexer(Settings.DEFAULTS))) {
+            store.load("d", "<r>" + "a b ".repeat(800_000) + "</r>");
+            store.reopen();
+            assertThat(store.read(NodeStoreTest::words)).isEqualTo(1_600_000L);
+            store.load("d", "<r>a</r>");
+            sweep(store);
+            assertThat(store.read(NodeStoreTest::words)).isEqualTo(1L);
         }
     }
 
@@ -99,6 +109,30 @@ class NodeStoreTest {
         try (NodeStore store = new NodeStore(folder, new StoreOptions("another", 1 << 20, 1 << 20, id -> List.of()))) {
             assertThat(store.collections()).isEmpty();
         }
+    }
+
+    private static void sweep(TestStore store) {
+        List<Change> deletions = new ArrayList<>();
+        try (Snapshot snapshot = store.store().snapshot()) {
+            snapshot.partition(0).deleteUnnamed(TestStore.COLLECTION, (document, generation) -> false, deletions, 1_000);
+        }
+        store.apply(deletions);
+    }
+
+    private static Long words(StoredCollection collection) {
+        AtomicLong count = new AtomicLong();
+        collection.postings().prefix(new byte[] {'W'}).read(new PostingVisitor() {
+            @Override
+            public boolean enter(long serial, long tag) {
+                return true;
+            }
+
+            @Override
+            public void posting(long node, int payload) {
+                count.incrementAndGet();
+            }
+        });
+        return count.get();
     }
 
     private static String text(StoredCollection collection) {

@@ -30,13 +30,14 @@ class LimitsIT {
 
     @Test
     void textsAttributesAndUpdatesMayBeLargerThanARecord() {
-        String huge = ("QUJD".repeat(24) + "QQ== ").repeat(90_000);
+        String huge = "ten chars ".repeat(900_000);
         String xml = "<r a=\"" + huge + "\">" + huge + "</r>";
         server.store("huge", "d", xml);
         assertThat(server.get("/huge/documents/d").text().equals(xml)).isTrue();
         server.update("huge", "d", "{`op`: `replace`, `target`: `/r`, `xml`: `<s>" + huge + "!</s>`}")
                 .ok();
-        assertThat(server.query("huge", "string-length(/s)")).isEqualTo("9090001");
+        assertThat(server.query("huge", "string-length(/s)")).isEqualTo("9000001");
+        assertThat(server.search("huge", "chars").get("total").asInt()).isEqualTo(1);
     }
 
     @Test

@@ -49,25 +49,6 @@ final class PostingTable {
                 other.isRemoval(posting));
     }
 
-    void addAll(byte[] chunk) {
-        new PostingList(List.of(chunk), -1).read(new PostingVisitor() {
-            private long serial;
-            private long tag;
-
-            @Override
-            public boolean enter(long groupSerial, long groupTag) {
-                serial = groupSerial;
-                tag = groupTag;
-                return true;
-            }
-
-            @Override
-            public void posting(long node, int payload) {
-                add(serial, tag, node, payload, false);
-            }
-        });
-    }
-
     long serial(long posting) {
         return cell(posting, SERIAL);
     }
@@ -97,6 +78,22 @@ final class PostingTable {
             }
         }
         return to;
+    }
+
+    /** The index in the settled {@code order[from..to)} of the posting with these parts, or -1. */
+    int find(long[] order, int from, int to, long serial, long tag, long node, int payload) {
+        int low = from;
+        int high = to - 1;
+        while (low <= high) {
+            int middle = (low + high) >>> 1;
+            int sign = compare(order[middle], serial, tag, node, payload);
+            if (sign == 0) {
+                return middle;
+            }
+            low = sign < 0 ? middle + 1 : low;
+            high = sign < 0 ? high : middle - 1;
+        }
+        return -1;
     }
 
     private long cell(long posting, int cell) {
@@ -134,12 +131,13 @@ final class PostingTable {
     }
 
     private int compare(long first, long second) {
-        for (int cell = SERIAL; cell < WIDTH; cell++) {
-            int order = Long.compare(cell(first, cell), cell(second, cell));
-            if (order != 0) {
-                return order;
-            }
-        }
-        return Integer.compare(payload(first), payload(second));
+        return compare(first, serial(second), tag(second), node(second), payload(second));
+    }
+
+    private int compare(long posting, long serial, long tag, long node, int payload) {
+        int sign = Long.compare(serial(posting), serial);
+        sign = sign != 0 ? sign : Long.compare(tag(posting), tag);
+        sign = sign != 0 ? sign : Long.compare(node(posting), node);
+        return sign != 0 ? sign : Integer.compare(payload(posting), payload);
     }
 }

@@ -1,5 +1,6 @@
 package io.sapwood.store.posting;
 
+import io.sapwood.store.rocks.Database;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
@@ -24,12 +25,20 @@ public final class PostingWriter {
 
     private static final int APPENDS_PER_REWRITE = 64;
 
+    /**
+     * More postings than this, as very long texts have, are written ahead of their batch. Until that follows, the store
+     * is marked as torn, and a crash has it rebuilt.
+     */
+    private static final int MAX_BUFFERED = 1_500_000;
+
+    private final Database database;
     private final long collection;
     private final Map<Zone, Buffer> buffers = new HashMap<>();
     private final PostingRuns runs = new PostingRuns();
-    private final PostingTable merged = new PostingTable();
+    private final ChunkRewriter rewriter = new ChunkRewriter();
     private @Nullable Buffer current;
     private int size;
+    private boolean spilled;
 
     private static final class Buffer {
         final Zone zone;
@@ -70,7 +79,8 @@ public final class PostingWriter {
         }
     }
 
-    public PostingWriter(long collection) {
+    public PostingWriter(Database database, long collection) {
+        this.database = database;
         this.collection = collection;
     }
 
@@ -85,16 +95,33 @@ public final class PostingWriter {
             buffer.termOfPosting.add(buffer.idOf(term));
             buffer.postings.add(serial, tag, node, payload, removal);
             buffer.hasRemovals |= removal;
-            size++;
+            if (++size == MAX_BUFFERED) {
+                spill();
+            }
         };
     }
 
-    /** Writes everything, once. The view must show the database as the batch will find it. */
-    public void writeTo(Batch batch, View view) {
-        buffers.values().forEach(buffer -> write(buffer, batch, view));
+    /** Writes everything, once. No other write to the collection's postings may come before the batch is committed. */
+    public void writeTo(Batch batch) {
+        buffers.values().forEach(buffer -> write(buffer, batch));
+        if (spilled) {
+            batch.set(Family.RECORDS, Keys.torn(), null);
+        }
     }
 
-    private void write(Buffer buffer, Batch batch, View view) {
+    private void spill() {
+        try (Batch batch = database.batch()) {
+            writeTo(batch);
+            batch.set(Family.RECORDS, Keys.torn(), new byte[0]);
+            batch.commit();
+        }
+        buffers.clear();
+        current = null;
+        size = 0;
+        spilled = true;
+    }
+
+    private void write(Buffer buffer, Batch batch) {
         int termCount = buffer.terms.size();
         int[] starts = new int[termCount + 1];
         long[] order = groupByTerm(buffer, starts);
@@ -114,32 +141,12 @@ public final class PostingWriter {
                     .appendTo(Keys.collection(collection).writeBytes(term.bytes, term.offset, term.length))
                     .toByteArray();
             if ((buffer.hasRemovals && hasRemoval(buffer.postings, order, from, to)) || isDueForRewrite()) {
-                merged.clear();
-                byte[] chunk = view.get(Family.POSTINGS, key);
-                if (chunk != null) {
-                    merged.addAll(chunk);
-                }
-                for (int at = from; at < to; at++) {
-                    merged.addFrom(buffer.postings, order[at]);
-                }
-                batch.set(Family.POSTINGS, key, encodeMerged());
+                byte[] chunk = database.latest().get(Family.POSTINGS, key);
+                batch.set(Family.POSTINGS, key, rewriter.rewrite(chunk, buffer.postings, order, from, to));
             } else {
                 batch.append(key, runs.encode(buffer.postings, order, from, to));
             }
         }
-    }
-
-    private byte @Nullable [] encodeMerged() {
-        long[] order = merged.postings().toArray();
-        int settled = merged.settle(order, 0, order.length);
-        int kept = 0;
-        for (int at = 0; at < settled; at++) {
-            // A removal with nothing to remove must not be encoded, or it would become a posting.
-            if (!merged.isRemoval(order[at])) {
-                order[kept++] = order[at];
-            }
-        }
-        return kept == 0 ? null : runs.encode(merged, order, 0, kept);
     }
 
     private boolean isDueForRewrite() {

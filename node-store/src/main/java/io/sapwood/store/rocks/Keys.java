@@ -14,6 +14,7 @@ import java.util.Arrays;
  * <pre>
  * RECORDS   0 'F'                                        format and log id
  *           0 'P' partition                              LogPosition
+ *           0 'T'                                        nothing; marks postings written ahead of their batch
  *           collection 'C'                               counts of documents and nodes, and the next serial
  *           collection 'D' path                          a record of the PathDictionary
  *           collection 'G' partition name 0 generation   Generation
@@ -35,6 +36,10 @@ public final class Keys {
 
     public static byte[] format() {
         return new byte[] {0, 'F'};
+    }
+
+    public static byte[] torn() {
+        return new byte[] {0, 'T'};
     }
 
     public static ByteWriter positions() {

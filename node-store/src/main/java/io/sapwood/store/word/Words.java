@@ -10,6 +10,9 @@ import org.apache.lucene.util.UnicodeUtil;
  * UTF-8. Its offsets count UTF-16 units.
  */
 public final class Words {
+    /** Words of a text after this many are not found. Without a bound, one stored text could exhaust every reader. */
+    private static final int MAX_WORDS = 1 << 22;
+
     private static final byte INDEX = 'W';
 
     private static final int TERM_END = 0;
@@ -57,11 +60,18 @@ public final class Words {
     }
 
     void clear() {
+        if (size > MAX_WORDS / 64) {
+            cells = new int[32 * WIDTH];
+            term.bytes = new byte[256];
+        }
         size = 0;
         termBytes = 0;
     }
 
     void add(CharSequence folded, boolean detached, int start, int end) {
+        if (size == MAX_WORDS) {
+            return;
+        }
         beginTerm(UnicodeUtil.maxUTF8Length(folded.length()));
         termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), term.bytes, termBytes);
         endWord(detached, start, end);
@@ -69,6 +79,9 @@ public final class Words {
 
     /** Adds ASCII as the next word, in lower case. */
     void addAscii(byte[] ascii, int from, int length, int start, int end) {
+        if (size == MAX_WORDS) {
+            return;
+        }
         beginTerm(length);
         for (int i = 0; i < length; i++) {
             term.bytes[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
