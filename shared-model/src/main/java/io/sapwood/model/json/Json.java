@@ -35,8 +35,15 @@ public final class Json {
         } catch (JsonProcessingException e) {
             JsonLocation at = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
             String cause = e.getOriginalMessage()
-                    .replaceAll("(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(bound as .*", "");
-            throw ErrorCode.MALFORMED_JSON.error("The JSON is malformed: " + cause, at.getLineNr(), at.getColumnNr());
+                    .replaceAll(
+                            "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one .*| \\(bound as .*",
+                            "");
+            boolean comma =
+                    cause.matches("Unexpected character \\(\'[]}]\'.*(expected a (valid )?value|start field name).*");
+            throw ErrorCode.MALFORMED_JSON.error(
+                    "The JSON is malformed: " + cause + (comma ? ". Is there a comma before it?" : ""),
+                    at.getLineNr(),
+                    at.getColumnNr());
         } catch (IOException e) {
             throw ErrorCode.MALFORMED_JSON.error("The JSON is not in UTF-8: " + e.getMessage());
         }
