@@ -138,8 +138,8 @@ class SapwoodTest {
                 .containsExactly(
                         "/c/documents/a.xml",
                         "/c/resources/beside.ent",
-                        "/c/resources/d.dtd",
-                        "/c/resources/sets/chars.ent");
+                        "/c/resources/dtd/d.dtd",
+                        "/c/resources/dtd/sets/chars.ent");
     }
 
     @Test

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The DTDs and entity files that a load sends, each under the name at which the server will look for it: the system
- * identifier resolved against the name of what refers to it or, where that leaves the collection, its last segment.
+ * identifier resolved against the name of what refers to it or, if it is absolute, its last segment.
  *
  * <p>A document chooses its identifiers, so only files whose real names end in .dtd, .ent or .mod are ever taken.
  */
@@ -124,14 +124,13 @@ final class Resources {
                 && FILE_NAME.matcher(file.toRealPath().toString()).matches();
     }
 
+    /** Steps up from the collection's root stay at the root. */
     private static String resolve(String base, String path) {
         Deque<String> segments = new ArrayDeque<>(Arrays.asList(base.split("/", -1)));
         segments.removeLast();
         for (String segment : path.split("/", -1)) {
             if (segment.equals("..")) {
-                if (segments.pollLast() == null) {
-                    return lastSegment(path);
-                }
+                segments.pollLast();
             } else if (!segment.isEmpty() && !segment.equals(".")) {
                 segments.add(segment);
             }
