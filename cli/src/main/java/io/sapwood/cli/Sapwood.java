@@ -116,7 +116,11 @@ final class Sapwood {
         StringWriter hints = new StringWriter();
         CommandLine.UnmatchedArgumentException.printSuggestions(error, new PrintWriter(hints));
         String command = error.getCommandLine().getCommandSpec().qualifiedName();
-        terminal.complain(String.valueOf(error.getMessage()), hints + "See \"" + command + " --help\".\n");
+        String message = String.valueOf(error.getMessage());
+        if (error instanceof CommandLine.UnmatchedArgumentException unmatched && error.getCommandLine().getParent() == null) {
+            message = "There is no command \"" + unmatched.getUnmatched().get(0) + "\". Options go after the command.";
+        }
+        terminal.complain(message, hints + "See \"" + command + " --help\".\n");
         return WRONG_USAGE;
     }
 
