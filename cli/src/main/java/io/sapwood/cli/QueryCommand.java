@@ -74,7 +74,11 @@ final class QueryCommand extends ClientCommand {
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
             terminal.println("");
-            plan(rest.get("plan")).print(terminal);
+            if (rest.has("plan")) {
+                plan(rest.get("plan")).print(terminal);
+            } else {
+                terminal.println("The server gave no plan.");
+            }
             return Sapwood.DONE;
         } catch (Failure failure) {
             throw failure.showing(Excerpt.of(text, failure.line(), failure.column()));

@@ -142,6 +142,12 @@ final class BaseXDatabase implements Database {
             return client.execute("XQUERY " + query);
         }
 
+        @Override
+        public byte[] answer(String query) throws IOException {
+            return query("xquery:eval(" + literal(query) + ", map {'': db:get(" + literal(DATABASE) + ")})"
+                    + " ! (if (. instance of text() or . instance of attribute()) then string() else .)");
+        }
+
         /** Leaves out what Sapwood does besides: ranking the hits, and giving their paths and snippets. */
         @Override
         public long search(List<String> words) throws IOException {

@@ -12,6 +12,9 @@ interface Database {
         /** The items, unindented, with a line feed between them. */
         byte[] query(String query) throws IOException;
 
+        /** The same for comparing, not for timing: a text or attribute node among the items is its bare value. */
+        byte[] answer(String query) throws IOException;
+
         /** Fetches ten of the smallest elements that hold all the words, and returns how many there are. */
         long search(List<String> words) throws IOException;
 

@@ -36,7 +36,7 @@ final class ReadRows {
             String query = entry.getValue();
             List<byte[]> results = new ArrayList<>();
             Comparison.Pair millis = comparison.measureConnected((database, session) -> {
-                results.add(session.query(query));
+                results.add(session.answer(query));
                 return timer.medianMillis(() -> session.query(query));
             });
             comparison.answers.compareResults(work, results.get(0), "BaseX", results.get(1));

@@ -106,6 +106,11 @@ final class SapwoodDatabase implements Database {
         }
 
         @Override
+        public byte[] answer(String query) {
+            return query(query);
+        }
+
+        @Override
         public long search(List<String> words) {
             return server.call(searchFor(words)).number("total");
         }

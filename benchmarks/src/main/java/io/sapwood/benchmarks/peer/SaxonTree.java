@@ -48,12 +48,10 @@ final class SaxonTree {
             for (XdmItem item : evaluator.evaluate()) {
                 out.write(separator.getBytes(UTF_8));
                 separator = "\n";
-                if (!(item instanceof XdmNode node) || node.getNodeKind() == XdmNodeKind.TEXT) {
-                    out.write(item.getStringValue().getBytes(UTF_8));
-                } else if (node.getNodeKind() == XdmNodeKind.ATTRIBUTE) {
-                    out.write(node.toString().getBytes(UTF_8));
-                } else {
-                    serializer.serializeNode(node);
+                if (item instanceof XdmNode node && node.getNodeKind() != XdmNodeKind.TEXT && node.getNodeKind() != XdmNodeKind.ATTRIBUTE) {
+ serializer.serializeNode(node);
+ } else {
+ out.write(item.getStringValue().getBytes(UTF_8));
                 }
             }
         } catch (SaxonApiException e) {

@@ -82,7 +82,8 @@ final class WriteRows {
             double millis = Timer.millisOf(() -> {
                 topic.stream(sapwoodInserts, topicUpdates);
                 // The reply to one more insert, and a query behind it, show that all before it can be read.
-                session.search(List.of(sapwoodInserts.insert(session)));
+                sapwoodInserts.insert(session);
+session.query("exists(/*)");
             });
             comparison.rates(
                     "**updates a second from the topic** (BaseX's best)",
