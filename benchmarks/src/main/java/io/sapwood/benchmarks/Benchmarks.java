@@ -23,6 +23,8 @@ final class Benchmarks {
     boolean help;
 
     public static void main(String[] args) {
+        // The services bring this manager along, and it complains unless it is chosen.
+        System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
         LogManager.getLogManager().getLogger("").setLevel(Level.WARNING);
         CommandLine parser = new CommandLine(new Benchmarks());
         ServiceLoader.load(Benchmark.class).forEach(parser::addSubcommand);

@@ -117,7 +117,8 @@ final class Sapwood {
         CommandLine.UnmatchedArgumentException.printSuggestions(error, new PrintWriter(hints));
         String command = error.getCommandLine().getCommandSpec().qualifiedName();
         String message = String.valueOf(error.getMessage());
-        if (error instanceof CommandLine.UnmatchedArgumentException unmatched && error.getCommandLine().getParent() == null) {
+        if (error instanceof CommandLine.UnmatchedArgumentException unmatched
+                && error.getCommandLine().getParent() == null) {
             message = "There is no command \"" + unmatched.getUnmatched().get(0) + "\". Options go after the command.";
         }
         terminal.complain(message, hints + "See \"" + command + " --help\".\n");

@@ -1,27 +1,29 @@
 package io.sapwood.standalone;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.util.zip.GZIPOutputStream;
-import java.io.IOException;
-import java.util.stream.IntStream;
+
 import io.sapwood.model.json.Json;
-import java.util.List;
+import java.io.IOException;
 import java.io.OutputStream;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The command line's jar, as a process, against a real server. */
 class CommandLineIT {
-    private static final Path JAR = Path.of("..", "cli", "target", "sapwood-cli.jar").toAbsolutePath();
+    private static final Path JAR =
+            Path.of("..", "cli", "target", "sapwood-cli.jar").toAbsolutePath();
 
     private record Result(int status, String out, String err) {
         /** Standard output of a command that must have succeeded. */
@@ -42,12 +44,18 @@ class CommandLineIT {
         write("ops.json", """
                 {"ops": [{"op": "insert", "target": "/birds", "position": "last", "xml": "<bird>왜가리 heron</bird>"}]}""");
 
-        assertThat(run("load", "cli-tour", "birds.xml").done()).startsWith("Loaded 1 document (38 bytes) into cli-tour");
-        assertThat(run("update", "cli-tour", "birds.xml", "ops.json", "--if-version", "1").done()).startsWith("birds.xml is at version 2: 1 node matched");
+        assertThat(run("load", "cli-tour", "birds.xml").done())
+                .startsWith("Loaded 1 document (38 bytes) into cli-tour");
+        assertThat(run("update", "cli-tour", "birds.xml", "ops.json", "--if-version", "1")
+                        .done())
+                .startsWith("birds.xml is at version 2: 1 node matched");
         assertThat(run("query", "cli-tour", "//bird/string()").done()).isEqualTo("grey heron\n왜가리 heron\n");
-        assertThat(run("query", "cli-tour", "count(//bird)", "--explain").done()).matches("(?s)2\n\n.+");
-        assertThat(run("search", "cli-tour", "heron", "-grey").done()).isEqualTo("birds.xml  /birds[1]/bird[2]\n    왜가리 heron\n1 hit\n");
-        assertThat(run("get", "cli-tour", "birds.xml").done()).isEqualTo("<birds><bird>grey heron</bird><bird>왜가리 heron</bird></birds>");
+        assertThat(run("query", "cli-tour", "count(//bird)", "--explain").done())
+                .matches("(?s)2\n\n.+");
+        assertThat(run("search", "cli-tour", "heron", "-grey").done())
+                .isEqualTo("birds.xml  /birds[1]/bird[2]\n    왜가리 heron\n1 hit\n");
+        assertThat(run("get", "cli-tour", "birds.xml").done())
+                .isEqualTo("<birds><bird>grey heron</bird><bird>왜가리 heron</bird></birds>");
         assertThat(run("list", "cli-tour").done()).containsPattern("birds.xml +2 ");
 
         run("delete", "cli-tour", "birds.xml").done();
@@ -64,7 +72,8 @@ class CommandLineIT {
 
         assertThat(result.status()).isEqualTo(1);
         assertThat(result.err()).startsWith("sapwood: line 2, column ").contains("[XPST0003]\n  2 + ]\n", "^");
-        assertThat(Json.parse(result.out().getBytes(UTF_8)).get("code").asText()).isEqualTo("XPST0003");
+        assertThat(Json.parse(result.out().getBytes(UTF_8)).get("code").asText())
+                .isEqualTo("XPST0003");
     }
 
     @Test
@@ -75,7 +84,12 @@ class CommandLineIT {
         write("in/not-gzip.xml.gz", "<r/>");
         write("in/not-zip.zip", "<r/>");
         try (OutputStream gzip = new GZIPOutputStream(Files.newOutputStream(folder.resolve("in/large.xml.gz")))) {
-            gzip.write(("<r>" + IntStream.range(0, 100_000).mapToObj(i -> "<e>" + i + "</e>").collect(Collectors.joining()) + "</r>").getBytes(UTF_8));
+            gzip.write(("<r>"
+                            + IntStream.range(0, 100_000)
+                                    .mapToObj(i -> "<e>" + i + "</e>")
+                                    .collect(Collectors.joining())
+                            + "</r>")
+                    .getBytes(UTF_8));
         }
         try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(folder.resolve("in/many.zip")))) {
             for (int i = 0; i < 600; i++) {
@@ -88,8 +102,16 @@ class CommandLineIT {
 
         assertThat(result.status()).isEqualTo(1);
         assertThat(result.out()).startsWith("Loaded 602 documents").endsWith("; 5 failed.\n");
-        assertThat(result.err()).contains("in/bad.xml: line 2", "  <a></b></r>\n", "in/bad-and-large.xml: line 1", "in/not-gzip.xml.gz: ", "in/not-zip.zip: ", "absent.xml: ");
-        assertThat(server.query("cli-mixed", "count(/r), count(/z), count(doc('large.xml')//e)")).isEqualTo("2\n600\n100000");
+        assertThat(result.err())
+                .contains(
+                        "in/bad.xml: line 2",
+                        "  <a></b></r>\n",
+                        "in/bad-and-large.xml: line 1",
+                        "in/not-gzip.xml.gz: ",
+                        "in/not-zip.zip: ",
+                        "absent.xml: ");
+        assertThat(server.query("cli-mixed", "count(/r), count(/z), count(doc('large.xml')//e)"))
+                .isEqualTo("2\n600\n100000");
     }
 
     @Test
@@ -99,7 +121,9 @@ class CommandLineIT {
         write("main/a.xml", "<!DOCTYPE d SYSTEM '../dtd/d.dtd'><d>J&ouml;rg</d>");
         Files.writeString(folder.resolve("main/b.xml"), "<d>René</d>", ISO_8859_1);
 
-        assertThat(run("load", "cli-dtds", "main").err()).contains("main/b.xml", "--encoding").doesNotContain("a.xml");
+        assertThat(run("load", "cli-dtds", "main").err())
+                .contains("main/b.xml", "--encoding")
+                .doesNotContain("a.xml");
         run("load", "cli-dtds", "main", "--encoding", "ISO-8859-1").done();
 
         assertThat(server.query("cli-dtds", "/d/string()")).isEqualTo("Jörg\nRené");
@@ -107,20 +131,37 @@ class CommandLineIT {
 
     @Test
     void loadRestoresAllOfAnExportWhateverTheNames() throws Exception {
-        server.send("PUT", "/cli-original", "{\"blockSize\": 7, \"language\": \"en\"}").ok();
-        server.send("PUT", "/cli-original/resources/a/any.name", "<!ENTITY e 'x'>").ok();
-        List<String> names = List.of("a", "a/b", "a/any.name", "A", "한 글/100% + ?#.xml", ".hidden", "not.zip", "not.gz", "sapwood-export.json", "n".repeat(300));
+        server.send("PUT", "/cli-original", "{\"blockSize\": 7, \"language\": \"en\"}")
+                .ok();
+        server.send("PUT", "/cli-original/resources/a/any.name", "<!ENTITY e 'x'>")
+                .ok();
+        List<String> names = List.of(
+                "a",
+                "a/b",
+                "a/any.name",
+                "A",
+                "한 글/100% + ?#.xml",
+                ".hidden",
+                "not.zip",
+                "not.gz",
+                "sapwood-export.json",
+                "n".repeat(300));
         for (String name : names) {
-            server.store("cli-original", URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%2F", "/"), "<d>" + name + "</d>");
+            server.store(
+                    "cli-original",
+                    URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%2F", "/"),
+                    "<d>" + name + "</d>");
         }
 
         run("export", "cli-original", "out").done();
         run("load", "cli-restored", "out").done();
 
         for (String part : List.of("/documents", "/resources", "/resources/a/any.name")) {
-            assertThat(server.get("/cli-restored" + part).ok().text()).isEqualTo(server.get("/cli-original" + part).text());
+            assertThat(server.get("/cli-restored" + part).ok().text())
+                    .isEqualTo(server.get("/cli-original" + part).text());
         }
-        assertThat(server.get("/cli-restored").json().get("settings")).isEqualTo(server.get("/cli-original").json().get("settings"));
+        assertThat(server.get("/cli-restored").json().get("settings"))
+                .isEqualTo(server.get("/cli-original").json().get("settings"));
         assertThat(server.query("cli-restored", "/d")).isEqualTo(server.query("cli-original", "/d"));
         assertThat(run("export", "cli-original", "out").err()).contains("is not empty");
     }
@@ -128,10 +169,14 @@ class CommandLineIT {
     @Test
     void labelsDrawsEachBlockUnderItsAnchor() throws Exception {
         write("d.xml", "<r><a><b>x</b><c/></a><d/></r>");
-        run("load", "cli-labels", "d.xml", "--settings", "{\"blockSize\": 4, \"packSiblings\": false}").done();
+        run("load", "cli-labels", "d.xml", "--settings", "{\"blockSize\": 4, \"packSiblings\": false}")
+                .done();
 
         assertThat(run("labels", "cli-labels", "d.xml").done().lines().filter(line -> line.contains("block ")))
-                .containsExactly("block 0 (1)", "├─ block 1 (1.1) under 1:5 of block 0", "└─ block 2 (1.2) under 0:6 of block 0");
+                .containsExactly(
+                        "block 0 (1)",
+                        "├─ block 1 (1.1) under 1:5 of block 0",
+                        "└─ block 2 (1.2) under 0:6 of block 0");
     }
 
     private void write(String path, String content) throws IOException {
@@ -140,10 +185,15 @@ class CommandLineIT {
     }
 
     private Result run(String... arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "-XX:TieredStopAtLevel=1", "-jar", JAR.toString()));
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-XX:TieredStopAtLevel=1",
+                "-jar",
+                JAR.toString()));
         command.addAll(List.of(arguments));
         Path errors = folder.resolve("errors.txt");
-        ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile()).redirectError(errors.toFile());
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(folder.toFile()).redirectError(errors.toFile());
         builder.environment().put("SAPWOOD_URL", server.url());
         builder.environment().remove("JAVA_TOOL_OPTIONS"); // The JVM would announce them on standard error.
         Process process = builder.start();

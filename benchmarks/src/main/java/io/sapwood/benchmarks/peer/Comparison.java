@@ -84,9 +84,9 @@ final class Comparison {
                 NO_GOAL);
     }
 
-    /** A row of Sapwood against itself. */
-    void slowdown(String work, double factor, double atMost) {
-        table.row(work, figure(factor, " x"), "-", "-", "-", "<= " + verdict(atMost, factor <= atMost));
+    /** A row of Sapwood against itself. It meets its goal only if the load that slows it was really applied. */
+    void slowdown(String work, double factor, double atMost, boolean fullyLoaded) {
+        table.row(work, figure(factor, " x"), "-", "-", "-", "<= " + verdict(atMost, fullyLoaded && factor <= atMost));
     }
 
     private void row(String work, String ours, String theirs, String saxon, double ratio, double goal) {

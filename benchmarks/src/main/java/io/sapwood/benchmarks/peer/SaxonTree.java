@@ -48,10 +48,12 @@ final class SaxonTree {
             for (XdmItem item : evaluator.evaluate()) {
                 out.write(separator.getBytes(UTF_8));
                 separator = "\n";
-                if (item instanceof XdmNode node && node.getNodeKind() != XdmNodeKind.TEXT && node.getNodeKind() != XdmNodeKind.ATTRIBUTE) {
- serializer.serializeNode(node);
- } else {
- out.write(item.getStringValue().getBytes(UTF_8));
+                if (item instanceof XdmNode node
+                        && node.getNodeKind() != XdmNodeKind.TEXT
+                        && node.getNodeKind() != XdmNodeKind.ATTRIBUTE) {
+                    serializer.serializeNode(node);
+                } else {
+                    out.write(item.getStringValue().getBytes(UTF_8));
                 }
             }
         } catch (SaxonApiException e) {

@@ -58,14 +58,18 @@ final class WriteRows {
             writers.runFor(effort.writes().warmUp());
             writers.beginWindow();
             double busy = queryMillis(queries);
+            double rate = writers.perSecond();
             comparison.times(
                     "queries when idle, geometric mean", new Comparison.Pair(idle, Double.NaN), Comparison.NO_GOAL);
             comparison.times(
-                    "queries under " + Math.round(writers.perSecond()) + " updates a second (of " + STREAM_PER_SECOND
-                            + ")",
+                    "queries under " + Math.round(rate) + " updates a second (of " + STREAM_PER_SECOND + ")",
                     new Comparison.Pair(busy, Double.NaN),
                     Comparison.NO_GOAL);
-            comparison.slowdown("**query time under updates, against idle**", busy / idle, SLOWDOWN_GOAL);
+            comparison.slowdown(
+                    "**query time under updates, against idle**",
+                    busy / idle,
+                    SLOWDOWN_GOAL,
+                    rate >= 0.95 * STREAM_PER_SECOND);
         }
     }
 
@@ -83,7 +87,7 @@ final class WriteRows {
                 topic.stream(sapwoodInserts, topicUpdates);
                 // The reply to one more insert, and a query behind it, show that all before it can be read.
                 sapwoodInserts.insert(session);
-session.query("exists(/*)");
+                session.query("exists(/*)");
             });
             comparison.rates(
                     "**updates a second from the topic** (BaseX's best)",
