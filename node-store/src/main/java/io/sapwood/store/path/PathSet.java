@@ -9,10 +9,12 @@ public final class PathSet {
     private final long[] members;
     private final long[] signature = Signature.empty();
     private final int[] signatureBits;
+    private final int greatestDepth;
 
     public PathSet(PathDictionary dictionary, BitSet paths) {
         members = paths.toLongArray();
         Arrays.fill(signature, -1L);
+        greatestDepth = paths.stream().map(dictionary::depth).max().orElse(-1);
         for (int path = paths.nextSetBit(0); path >= 0; path = paths.nextSetBit(path + 1)) {
             long[] own = dictionary.signature(path);
             for (int word = 0; word < Signature.WORDS; word++) {
@@ -28,6 +30,11 @@ public final class PathSet {
 
     public boolean isEmpty() {
         return members.length == 0;
+    }
+
+    /** The depth of the deepest path's nodes. A block that starts deeper than this holds none of the paths. */
+    public int greatestDepth() {
+        return greatestDepth;
     }
 
     public BitSet toBitSet() {

@@ -111,10 +111,15 @@ final class Outline {
     /** The first block in the range with a node on one of the paths, or {@code to}. */
     int nextHolding(PathSet paths, PathDictionary dictionary, int from, int to) {
         for (int page = pageOf(from); page < pages.length && starts[page] < to && !paths.isEmpty(); page++) {
+            if (pages[page].leastDepth > paths.greatestDepth()) {
+                continue;
+            }
             long lanes = pages[page].candidates(paths, dictionary) & -1L << Math.max(from - starts[page], 0);
             for (; lanes != 0; lanes &= lanes - 1) {
                 int lane = Long.numberOfTrailingZeros(lanes);
-                if (starts[page] + lane >= to || pages[page].slots[lane].summary.holdsAny(paths)) {
+                if (starts[page] + lane >= to
+                        || (pages[page].depths[lane] <= paths.greatestDepth()
+                                && pages[page].slots[lane].summary.holdsAny(paths))) {
                     return Math.min(starts[page] + lane, to);
                 }
             }
