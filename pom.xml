@@ -93,6 +93,12 @@
         <type>test-jar</type>
       </dependency>
       <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>query-engine</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
         <groupId>com.google.protobuf</groupId>
         <artifactId>protobuf-java</artifactId>
         <version>${protobuf.version}</version>

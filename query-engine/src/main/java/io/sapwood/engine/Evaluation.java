@@ -74,6 +74,7 @@ final class Evaluation {
     void xquery(String text, Variables variables, Function<PipelineConfiguration, Receiver> receiver)
             throws XPathException {
         XQueryExpression query = compile(text, variables);
+        planner.compiled(query);
         DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
         variables.supply(query.getMainModule(), dynamic);
         StoredTree document = forest.context();
@@ -96,16 +97,7 @@ final class Evaluation {
         scope.setBaseURI(Sandbox.BASE_URI);
         scope.setFunctionLibrary(sandbox.functions());
         scope.setWarningHandler((message, location) -> {});
-        Map.of(
-                        "fn",
-                        NamespaceUri.FN,
-                        "math",
-                        NamespaceUri.MATH,
-                        "map",
-                        NamespaceUri.MAP_FUNCTIONS,
-                        "array",
-                        NamespaceUri.ARRAY_FUNCTIONS)
-                .forEach(scope::declareNamespace);
+        Sandbox.PREFIXES.forEach(scope::declareNamespace);
         namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
 
         Expression expression = new XPathParser(scope).parse(text, 0, Token.EOF, scope);
@@ -118,6 +110,7 @@ final class Evaluation {
         expression = LoopLifter.process(expression, visitor, focus);
         SlotManager slots = sandbox.makeSlotManager();
         ExpressionTool.allocateSlots(expression, 0, slots);
+        expression = planner.compiled(expression);
 
         Executable executable = new Executable(sandbox);
         executable.setTopLevelPackage(scope.getPackageData());
@@ -132,6 +125,7 @@ final class Evaluation {
     private XQueryExpression compile(String text, Variables variables) throws XPathException {
         StaticQueryContext scope = sandbox.newStaticQueryContext();
         scope.setBaseURI(Sandbox.BASE_URI);
+        Sandbox.PREFIXES.forEach(scope::declareNamespace);
         scope.setModuleURIResolver(sandbox.getModuleURIResolver());
         scope.setErrorReporter(error -> {
             if (firstStaticError == null && !error.isWarning()) {

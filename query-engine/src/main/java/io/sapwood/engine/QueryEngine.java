@@ -5,9 +5,11 @@ import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.guard.Watchdog;
 import io.sapwood.engine.plan.Planner;
+import io.sapwood.engine.sandbox.InternedUris;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.store.StoredCollection;
@@ -25,6 +27,7 @@ import net.sf.saxon.om.NamePool;
 import net.sf.saxon.om.SequenceIterator;
 import net.sf.saxon.trans.UncheckedXPathException;
 import net.sf.saxon.trans.XPathException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Evaluates XPath and XQuery 3.1 over snapshots, on the caller's thread. Safe for any thread.
@@ -35,7 +38,7 @@ public final class QueryEngine implements AutoCloseable {
     private static final int MAX_IDLE_SANDBOXES = 32;
 
     private final QueryLimits limits;
-    private final Watchdog watchdog = new Watchdog();
+    private final Watchdog watchdog = new Watchdog(InternedUris::excess);
     private final BlockingDeque<Sandbox> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
 
     private interface Job<T> {
@@ -55,7 +58,8 @@ public final class QueryEngine implements AutoCloseable {
     public long[] select(StoredDocument document, String xpath, Map<String, String> namespaces) {
         return confined(new Cancellation(), (sandbox, guard) -> {
             Forest forest = Forest.of(sandbox, document);
-            SequenceIterator items = new Evaluation(sandbox, forest, new Planner(forest), namespaces).xpath(xpath);
+            SequenceIterator items =
+                    new Evaluation(sandbox, forest, new Planner(forest, true, false), namespaces).xpath(xpath);
             LongArrayList positions = new LongArrayList();
             for (Item item = items.next(); item != null; item = items.next()) {
                 if (!(item instanceof StoredNode node)) {
@@ -75,7 +79,42 @@ public final class QueryEngine implements AutoCloseable {
     /**
      * Writes the result of a query as it is computed. The stream may block, and is neither flushed nor closed. Nothing is
      * written until the result is complete or has reached 64 KB, so an error mostly comes before the first byte.
+     *
+     * @param settings the collection's, without which {@code sapwood:search} is refused
      */
+    public void run(
+            QueryRequest request,
+            StoredCollection collection,
+            @Nullable Settings settings,
+            ResultFormat format,
+            OutputStream out,
+            Cancellation cancellation)
+            throws IOException {
+        try {
+            confined(cancellation, (sandbox, guard) -> {
+                Forest forest = Forest.of(sandbox, collection, settings, request.document());
+                Planner planner = new Planner(forest, request.indexes(), request.explain());
+                Result result = new Result(format, request.offset(), request.limit(), new Unclocked(out, guard));
+                boolean more = false;
+                try {
+                    new Evaluation(sandbox, forest, planner, request.namespaces())
+                            .xquery(
+                                    request.query(),
+                                    new Variables(request.variables(), request.namespaces()),
+                                    pipe -> new ResultWriter(pipe, result));
+
+                } catch (Result.PageFull full) {
+                    more = true;
+                }
+                result.finish(more, request.explain() ? planner.explain(result.items()) : null);
+                return result;
+            });
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
+    }
+
+    /** Runs a query that does not search. */
     public void run(
             QueryRequest request,
             StoredCollection collection,
@@ -83,26 +122,7 @@ public final class QueryEngine implements AutoCloseable {
             OutputStream out,
             Cancellation cancellation)
             throws IOException {
-        try {
-            confined(cancellation, (sandbox, guard) -> {
-                Forest forest = Forest.of(sandbox, collection, request.document());
-                Planner planner = new Planner(forest);
-                Result result = new Result(format, request.offset(), request.limit(), new Unclocked(out, guard));
-                try {
-                    new Evaluation(sandbox, forest, planner, request.namespaces())
-                            .xquery(
-                                    request.query(),
-                                    new Variables(request.variables(), request.namespaces()),
-                                    pipe -> new ResultWriter(pipe, result));
-                    result.finish(false, null);
-                } catch (Result.PageFull full) {
-                    result.finish(true, null);
-                }
-                return result;
-            });
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
+        run(request, collection, null, format, out, cancellation);
     }
 
     /** Stops the queries that are running. */
@@ -112,6 +132,15 @@ public final class QueryEngine implements AutoCloseable {
     }
 
     private <T> T confined(Cancellation cancellation, Job<T> job) {
+        long entered = InternedUris.enter();
+        try {
+            return guarded(cancellation, job);
+        } finally {
+            InternedUris.leave(entered);
+        }
+    }
+
+    private <T> T guarded(Cancellation cancellation, Job<T> job) {
         Sandbox sandbox = Objects.requireNonNullElseGet(idle.pollFirst(), Sandbox::new);
         try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
             return job.run(sandbox, guard);

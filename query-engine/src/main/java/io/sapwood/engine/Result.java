@@ -52,6 +52,10 @@ final class Result {
         return value;
     }
 
+    long items() {
+        return written;
+    }
+
     /** Starts the next item, unless it comes before the page. */
     boolean startItem(String type) throws IOException {
         if (toSkip > 0) {

@@ -48,7 +48,7 @@ public final class TestQueries implements AutoCloseable {
     public void run(JsonNode request, ResultFormat format, OutputStream out, Cancellation cancellation) {
         store.read(collection -> {
             try {
-                engine.run(QueryRequest.parse(request), collection, format, out, cancellation);
+                engine.run(QueryRequest.parse(request), collection, store.settings(), format, out, cancellation);
                 return out;
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

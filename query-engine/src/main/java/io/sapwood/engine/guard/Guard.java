@@ -1,5 +1,7 @@
 package io.sapwood.engine.guard;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.time.Duration;
@@ -13,9 +15,9 @@ import org.jspecify.annotations.Nullable;
  * guard by the current thread: Saxon passes no context to its trees, its regular expressions or its compiler.
  */
 public final class Guard implements AutoCloseable {
-    /** The most bytes in one string, and four times the most items in one sequence that is held in memory. */
+    /** The most that a query should allocate in one piece. Limits on strings, sequences and trees derive from it. */
     public static final long MAX_ALLOCATION_BYTES =
-            Math.min(Runtime.getRuntime().maxMemory() / 16, 1 << 30);
+            Math.min(Runtime.getRuntime().maxMemory() / 32, 1 << 29);
 
     /** How many open guards are stopped. While there is none, a check is a single read. */
     private static final AtomicInteger STOPPED = new AtomicInteger();
@@ -33,6 +35,9 @@ public final class Guard implements AutoCloseable {
     private volatile long pausedNanos = NOT_PAUSED;
     private volatile @Nullable SapwoodException reason;
     private boolean closed;
+
+    /** The number of inherited tasks that are running. */
+    private int tasks;
 
     Guard(Watchdog watchdog, Duration timeout, BooleanSupplier cancelled) {
         this.watchdog = watchdog;
@@ -59,15 +64,17 @@ public final class Guard implements AutoCloseable {
         }
     }
 
-    /** Makes a task answer to the current thread's guard, on whichever thread it runs. */
+    /** Makes a task answer to the current thread's guard, on whichever thread it runs. Closing the guard waits for it. */
     public static <T> Callable<T> inherit(Callable<T> task) {
-        Guard guard = CURRENT.get();
+        Guard guard = requireNonNull(CURRENT.get());
         return () -> {
             Guard before = CURRENT.get();
-            CURRENT.set(guard);
+            guard.beginTask();
             try {
+                CURRENT.set(guard);
                 return task.call();
             } finally {
+                guard.endTask();
                 CURRENT.set(before);
             }
         };
@@ -86,6 +93,10 @@ public final class Guard implements AutoCloseable {
     /** To be called on the thread that the guard was opened on. */
     @Override
     public synchronized void close() {
+        if (tasks > 0) {
+            stop(ErrorCode.QUERY_CANCELLED.error("The query has ended."));
+            awaitTasks();
+        }
         closed = true;
         CURRENT.set(outer);
         watchdog.forget(this);
@@ -114,6 +125,33 @@ public final class Guard implements AutoCloseable {
 
     long allocatedBytes() {
         return HeapGauge.allocatedBytes(threadId) - allocatedBefore;
+    }
+
+    private synchronized void beginTask() {
+        if (closed) {
+            throw new IllegalStateException("The query has ended");
+        }
+        tasks++;
+    }
+
+    private synchronized void endTask() {
+        tasks--;
+        notifyAll();
+    }
+
+    /** The tasks read the query's snapshot, which must not be closed under them, so an interrupt cannot end the wait. */
+    private synchronized void awaitTasks() {
+        boolean interrupted = false;
+        while (tasks > 0) {
+            try {
+                wait();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     synchronized void stop(SapwoodException why) {

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -17,11 +18,19 @@ public final class Watchdog implements AutoCloseable {
     /** A query that has allocated less than this cannot be what fills the heap. */
     private static final long HEAVY_BYTES = HeapGauge.MAX_BYTES / 32;
 
+    /** No ordinary query brings this many new names in one tick. */
+    private static final int NAMES_PER_TICK = 20;
+
     private final Set<Guard> guards = ConcurrentHashMap.newKeySet();
     private final HeapGauge heap = new HeapGauge();
+    private final IntSupplier excessNames;
     private final Thread thread = new Thread(this::watch, "sapwood-query-watchdog");
 
-    public Watchdog() {
+    private int excessSeen;
+
+    /** @param excessNames how far queries have overfilled a table of names that they share */
+    public Watchdog(IntSupplier excessNames) {
+        this.excessNames = excessNames;
         thread.setDaemon(true);
         thread.start();
     }
@@ -68,7 +77,7 @@ public final class Watchdog implements AutoCloseable {
     /** What a query holds is unknown, so the one that has allocated most is taken for the heaviest. */
     private void inspect() {
         Guard heaviest = null;
-        long most = HEAVY_BYTES;
+        long most = 0;
         for (Guard guard : guards) {
             guard.inspect();
             long bytes = guard.isStopped() ? 0 : guard.allocatedBytes();
@@ -77,7 +86,13 @@ public final class Watchdog implements AutoCloseable {
                 most = bytes;
             }
         }
-        if (heaviest == null) {
+        int excess = excessNames.getAsInt();
+        if (heaviest != null && excess > excessSeen + NAMES_PER_TICK) {
+            heaviest.stop(ErrorCode.QUERY_TOO_LARGE.error(
+                    "The query was stopped because it makes too many distinct namespaces."));
+        }
+        excessSeen = excess;
+        if (heaviest == null || most < HEAVY_BYTES) {
             heap.reset();
         } else if (heap.isNearlyFull()) {
             heaviest.stop(outOfMemory());

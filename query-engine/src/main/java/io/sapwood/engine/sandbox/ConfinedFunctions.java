@@ -70,6 +70,13 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                         BuiltInAtomicType.ANY_URI,
                         OPT,
                         CITEM | LATE));
+        define(
+                "environment-variable",
+                1,
+                BuiltInAtomicType.STRING,
+                BuiltInAtomicType.STRING,
+                OPT,
+                (forest, name, context) -> EmptySequence.getInstance());
         for (int arity = 0; arity <= 1; arity++) {
             define(
                     "collection",

@@ -2,6 +2,7 @@ package io.sapwood.engine.sandbox;
 
 import java.io.Writer;
 import java.util.List;
+import java.util.Map;
 import javax.xml.XMLConstants;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.functions.FunctionLibraryList;
@@ -13,6 +14,7 @@ import net.sf.saxon.lib.Feature;
 import net.sf.saxon.lib.StandardLogger;
 import net.sf.saxon.ma.arrays.ArrayFunctionSet;
 import net.sf.saxon.ma.map.MapFunctionSet;
+import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.regex.RegularExpression;
 import net.sf.saxon.str.UnicodeString;
 import net.sf.saxon.trans.XPathException;
@@ -25,6 +27,19 @@ import org.jspecify.annotations.Nullable;
 public final class Sandbox extends Configuration {
     /** The static base URI of every query. */
     public static final String BASE_URI = "sapwood:/";
+
+    /** The prefixes that every query and target has, beside those that Saxon binds. */
+    public static final Map<String, NamespaceUri> PREFIXES = Map.of(
+            "fn",
+            NamespaceUri.FN,
+            "math",
+            NamespaceUri.MATH,
+            "map",
+            NamespaceUri.MAP_FUNCTIONS,
+            "array",
+            NamespaceUri.ARRAY_FUNCTIONS,
+            "sapwood",
+            SapwoodFunctions.NAMESPACE);
 
     private static final int MAX_NAMES = 20_000;
 
@@ -51,6 +66,7 @@ public final class Sandbox extends Configuration {
         setCollationURIResolver((uri, configuration) ->
                 uri.startsWith("http://www.w3.org/") ? standard.resolve(uri, configuration) : null);
         setParseOptions(getParseOptions()
+                .withModel(new BoundedTrees())
                 .withParserFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false)
                 .withParserProperty(XMLConstants.ACCESS_EXTERNAL_DTD, ""));
         setErrorReporterFactory(configuration -> error -> {});
@@ -68,7 +84,7 @@ public final class Sandbox extends Configuration {
         functions.addFunctionLibrary(ConfinedFunctions.INSTANCE);
         functions.addFunctionLibrary(getBuiltInExtensionLibraryList(31));
         functions.addFunctionLibrary(new ConstructorFunctionLibrary(this));
-        functions.addFunctionLibrary(getIntegratedFunctionLibrary());
+
         return functions;
     }
 
@@ -80,6 +96,7 @@ public final class Sandbox extends Configuration {
     @Override
     protected FunctionLibraryList makeBuiltInExtensionLibraryList(int version) {
         FunctionLibraryList functions = new FunctionLibraryList();
+        functions.addFunctionLibrary(SapwoodFunctions.INSTANCE);
         functions.addFunctionLibrary(MathFunctionSet.getInstance());
         functions.addFunctionLibrary(MapFunctionSet.getInstance(31));
         functions.addFunctionLibrary(ArrayFunctionSet.getInstance(31));

@@ -1,5 +1,5 @@
 /**
- * Saxon, confined to the database and made stoppable. Uses guards and the tree view.
+ * Saxon, confined to the database and made stoppable. Uses guards, the tree view and keyword search.
  */
 @NullMarked
 package io.sapwood.engine.sandbox;

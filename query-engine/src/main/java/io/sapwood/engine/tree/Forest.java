@@ -3,6 +3,7 @@ package io.sapwood.engine.tree;
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
@@ -35,6 +36,7 @@ public final class Forest {
     private final Configuration configuration;
     private final PathDictionary paths;
     private final @Nullable StoredCollection collection;
+    private final @Nullable Settings settings;
     private final long documentNumber;
     private final @Nullable StoredTree context;
     private final Map<String, StoredTree> named = new ConcurrentHashMap<>();
@@ -42,13 +44,13 @@ public final class Forest {
     /** By fingerprint. Entries are immutable, so a race only repeats some work. */
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
 
-    private @Nullable List<DocumentEntry> firstEntries;
-
     private Forest(
             Configuration configuration,
             PathDictionary paths,
             @Nullable StoredCollection collection,
+            @Nullable Settings settings,
             @Nullable StoredDocument context) {
+        this.settings = settings;
         this.configuration = configuration;
         this.paths = paths;
         this.collection = collection;
@@ -57,14 +59,22 @@ public final class Forest {
     }
 
     /** A collection, with the name of the document that is the context item if there is one. */
-    public static Forest of(Configuration configuration, StoredCollection collection, @Nullable String document) {
+    public static Forest of(
+            Configuration configuration,
+            StoredCollection collection,
+            @Nullable Settings settings,
+            @Nullable String document) {
         return new Forest(
-                configuration, collection.paths(), collection, document == null ? null : collection.open(document));
+                configuration,
+                collection.paths(),
+                collection,
+                settings,
+                document == null ? null : collection.open(document));
     }
 
     /** One document, as if its collection had no other. */
     public static Forest of(Configuration configuration, StoredDocument document) {
-        return new Forest(configuration, document.paths(), null, document);
+        return new Forest(configuration, document.paths(), null, null, document);
     }
 
     /** The forest of the query that is being evaluated. */
@@ -86,9 +96,23 @@ public final class Forest {
         return collection;
     }
 
+    /** The collection's settings, if they are known. */
+    public @Nullable Settings settings() {
+        return settings;
+    }
+
     /** The document that is the context item. */
     public @Nullable StoredTree context() {
         return context;
+    }
+
+    /** The document of a forest that has exactly one. */
+    public @Nullable StoredTree sole() {
+        if (collection == null) {
+            return context;
+        }
+        List<DocumentEntry> first = collection.entries("", "", 2);
+        return first.size() == 1 ? open(first.get(0)) : null;
     }
 
     public @Nullable StoredTree find(String name) {
@@ -103,15 +127,7 @@ public final class Forest {
 
     /** Every document, in name order. */
     public Iterator<DocumentEntry> entries() {
-        if (collection == null) {
-            return List.of(requireNonNull(context).document().entry()).iterator();
-        }
-        List<DocumentEntry> first = firstEntries;
-        if (first == null) {
-            first = List.copyOf(collection.entries("", "", 2));
-            firstEntries = first;
-        }
-        return first.size() < 2 ? first.iterator() : new Entries(collection, "");
+        return entries("");
     }
 
     /** The documents whose names start with the prefix, in name order. */

@@ -38,8 +38,8 @@ import net.sf.saxon.type.Untyped;
 
 /** What takes a pass over a whole subtree: its text and its copy. Neither recurses, so depth costs no stack. */
 final class Subtrees {
-    /** Saxon's own trees keep a node's depth in 16 bits, and do not notice when it overflows. */
-    private static final int MAX_COPY_DEPTH = 32_000;
+    /** Stored text grows no further than it is, so it may be longer than a computed string. */
+    private static final long MAX_TEXT_BYTES = 3 * Guard.MAX_ALLOCATION_BYTES;
 
     private Subtrees() {}
 
@@ -76,7 +76,11 @@ final class Subtrees {
             Block block = tree.blockAt(from).block();
             int endRow = Position.ordinal(from) == Position.ordinal(end) ? Position.row(end) : block.size();
             int atMost = block.valueOffset(endRow) - block.valueOffset(Position.row(from));
-            Guard.checkString((long) length + atMost);
+            if ((long) length + atMost > MAX_TEXT_BYTES) {
+                throw new Stopped(ErrorCode.QUERY_TOO_LARGE.error(
+                        "The query takes the string value of a node with more than " + MAX_TEXT_BYTES
+                                + " bytes of text. Take its texts one by one, or give the server more memory."));
+            }
             if (length + atMost > text.length) {
                 text = Arrays.copyOf(text, length + Math.max(atMost, length / 2));
             }
@@ -113,7 +117,7 @@ final class Subtrees {
                         NamespaceMap inherited = open.isEmpty() ? outside : open.getFirst();
                         NamespaceMap scope = allNamespaces ? declared(block, row, inherited) : used(block, row);
                         open.push(scope);
-                        checkDepth(open.size());
+
                         out.startElement(
                                 nodeName(block.name(row)),
                                 Untyped.getInstance(),
@@ -133,13 +137,6 @@ final class Subtrees {
         }
         for (; !open.isEmpty(); open.pop()) {
             out.endElement();
-        }
-    }
-
-    private static void checkDepth(int depth) {
-        if (depth > MAX_COPY_DEPTH) {
-            throw new Stopped(ErrorCode.QUERY_TOO_LARGE.error(
-                    "A query cannot copy an element that is more than " + MAX_COPY_DEPTH + " levels deep."));
         }
     }
 

@@ -5,7 +5,7 @@ import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.ResultFormat;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
-import java.util.Objects;
+import java.util.Locale;
 
 /** XPath and XQuery. */
 final class QueryRoute {
@@ -18,8 +18,7 @@ final class QueryRoute {
     }
 
     void query(RoutingContext context) {
-        boolean text = Objects.requireNonNullElse(context.request().getHeader(HttpHeaders.ACCEPT), "")
-                .startsWith("text/plain");
+        boolean text = prefersText(context);
         reads.withBody(context, body -> {
             QueryRequest request = QueryRequest.parse(body);
             reads.collection(context, request.after(), read -> {
@@ -29,10 +28,22 @@ final class QueryRoute {
                 engine.run(
                         request,
                         read.collection(),
+                        read.info().settings(),
                         text ? ResultFormat.TEXT : ResultFormat.JSON,
                         read.out(),
                         read.cancellation());
             });
         });
+    }
+
+    /** Vert.x gives the accepted types best first. */
+    private static boolean prefersText(RoutingContext context) {
+        return context.parsedHeaders().accept().stream()
+                .filter(type -> type.weight() > 0)
+                .map(type -> type.value().strip().toLowerCase(Locale.ROOT))
+                .filter(type -> type.equals("text/plain") || type.equals("application/json"))
+                .findFirst()
+                .filter("text/plain"::equals)
+                .isPresent();
     }
 }

@@ -1,0 +1,65 @@
+package io.sapwood.labeling.edit;
+
+import io.sapwood.engine.Agreement;
+import io.sapwood.engine.TestQueries;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.node.RandomXml;
+import io.sapwood.model.node.TestXml;
+import io.sapwood.model.wire.Update;
+import io.sapwood.store.tree.StoredDocument;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class QueriesAfterEditsTest {
+    private static final int ROUNDS = 6;
+    private static final int EDITS_A_ROUND = 25;
+
+    @ParameterizedTest
+    @ValueSource(ints = {3, 16, 256})
+    void indexesStayTrueToTheEditedDocument(int blockSize, @TempDir Path folder) {
+        Random random = new Random(blockSize);
+        String xml = new RandomXml(random).document(700);
+        NaiveNode naive = NaiveNode.of(sink -> TestXml.parse(xml, sink));
+        RandomEdits edits = new RandomEdits(random, naive);
+        try (EditedStore store = new EditedStore(folder, "{\"blockSize\": " + blockSize + "}", xml);
+                TestQueries queries = new TestQueries(store.store)) {
+            for (int round = 0; round < ROUNDS; round++) {
+                long seed = random.nextLong();
+                Agreement agreement = store.read(stored -> {
+                    StoredDocument edited = stored;
+                    for (int i = 0; i < EDITS_A_ROUND; i++) {
+                        copyIds(edited, naive);
+                        Update update =
+                                Update.newBuilder().addOperations(edits.next()).build();
+                        edited = store.editor
+                                .apply(edited, store.store.settings(), update)
+                                .document();
+                    }
+                    Agreement after =
+                            new Agreement(queries, new TreeMap<>(Map.of(EditedStore.NAME, EditedStore.xml(edited))));
+                    // The postings know nothing of these edits yet.
+                    after.checkTargets(edited, seed, 25);
+                    store.commit(stored, edited);
+                    return after;
+                });
+                agreement.check(seed, 25);
+            }
+        }
+    }
+
+    /** The edits name their targets by id. */
+    private static void copyIds(StoredDocument document, NaiveNode naive) {
+        Iterator<NaiveNode> nodes = naive.descendants().iterator();
+        for (long position = 0; position < document.end(); position = document.next(position)) {
+            if (document.kind(position) != NodeKind.NAMESPACE) {
+                nodes.next().id = document.id(position);
+            }
+        }
+    }
+}

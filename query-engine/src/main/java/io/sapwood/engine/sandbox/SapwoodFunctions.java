@@ -1,0 +1,144 @@
+package io.sapwood.engine.sandbox;
+
+import com.carrotsearch.hppc.LongArrayList;
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.search.KeywordSearch;
+import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.search.SearchResult;
+import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.StoredCollection;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import net.sf.saxon.expr.Expression;
+import net.sf.saxon.expr.StaticProperty;
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.functions.SystemFunction;
+import net.sf.saxon.functions.registry.BuiltInFunctionSet;
+import net.sf.saxon.ma.map.KeyValuePair;
+import net.sf.saxon.ma.map.MapItem;
+import net.sf.saxon.ma.map.MapType;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.Sequence;
+import net.sf.saxon.om.SequenceTool;
+import net.sf.saxon.pattern.NodeKindTest;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.type.BuiltInAtomicType;
+import net.sf.saxon.value.Int64Value;
+
+/**
+ * The functions in Sapwood's own namespace.
+ *
+ * <pre>{@code sapwood:search($words as xs:string, $options as map(*)?) as element()*}</pre>
+ */
+final class SapwoodFunctions extends BuiltInFunctionSet {
+    static final NamespaceUri NAMESPACE = NamespaceUri.of("urn:sapwood");
+    static final SapwoodFunctions INSTANCE = new SapwoodFunctions();
+
+    private SapwoodFunctions() {
+        register(
+                "search",
+                1,
+                entry -> entry.populate(Search::new, NodeKindTest.ELEMENT, STAR, LATE)
+                        .arg(0, BuiltInAtomicType.STRING, ONE, null));
+        register(
+                "search",
+                2,
+                entry -> entry.populate(Search::new, NodeKindTest.ELEMENT, STAR, LATE)
+                        .arg(0, BuiltInAtomicType.STRING, ONE, null)
+                        .arg(1, MapType.ANY_MAP_TYPE, OPT, null));
+    }
+
+    @Override
+    public NamespaceUri getNamespace() {
+        return NAMESPACE;
+    }
+
+    @Override
+    public String getConventionalPrefix() {
+        return "sapwood";
+    }
+
+    /** Searches what a leading {@code /} ranges over, or else the subtrees that the option {@code within} gives. */
+    private static final class Search extends SystemFunction {
+        @Override
+        public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
+            Forest forest = Forest.of(context);
+            StoredCollection collection = forest.collection();
+            Settings settings = forest.settings();
+            if (collection == null || settings == null) {
+                throw ErrorCode.BAD_SEARCH.error(
+                        "sapwood:search works in queries, and not in targets. Query for the nodes, then use their ids.");
+            }
+            SearchRequest request = SearchRequest.of(arguments[0].head().getStringValue());
+            StoredTree document = forest.context();
+            request = document == null
+                    ? request
+                    : request.inDocument(document.document().name());
+            if (arguments.length > 1 && arguments[1].head() instanceof MapItem options) {
+                for (KeyValuePair option : options.keyValuePairs()) {
+                    request = with(request, option.key.getStringValue(), option.value);
+                }
+            }
+            Iterator<SearchResult.Element> hits = new KeywordSearch(collection, settings)
+                    .search(request, Guard::check)
+                    .elements()
+                    .iterator();
+            return SequenceTool.toLazySequence(() -> hits.hasNext() ? node(forest, hits.next()) : null);
+        }
+
+        @Override
+        public int getSpecialProperties(Expression[] arguments) {
+            return StaticProperty.NO_NODES_NEWLY_CREATED;
+        }
+
+        private static StoredNode node(Forest forest, SearchResult.Element hit) {
+            return forest.open(hit.document().entry()).node(hit.position());
+        }
+
+        private static SearchRequest with(SearchRequest request, String option, GroundedValue value)
+                throws XPathException {
+            return switch (option) {
+                case "minDepth" -> {
+                    if (value.getLength() != 1 || !(value.head() instanceof Int64Value depth)) {
+                        throw ErrorCode.BAD_SEARCH.error("The option minDepth must be one integer.");
+                    }
+                    yield request.withMinDepth(
+                            (int) Math.max(Math.min(depth.longValue(), Integer.MAX_VALUE), Integer.MIN_VALUE));
+                }
+                case "order" -> request.withOrder(SearchRequest.Order.named(value.getStringValue()));
+                case "within" -> within(request, value);
+                default ->
+                    throw ErrorCode.BAD_SEARCH.error("sapwood:search has no option \"" + option
+                            + "\". Its options are minDepth, order and within.");
+            };
+        }
+
+        private static SearchRequest within(SearchRequest request, GroundedValue nodes) {
+            Map<String, LongArrayList> byDocument = new HashMap<>();
+            for (Item item : nodes.asIterable()) {
+                if (!(item instanceof StoredNode node)) {
+                    throw ErrorCode.BAD_SEARCH.error("The option within must be nodes of the collection.");
+                }
+                byDocument
+                        .computeIfAbsent(node.getSystemId(), name -> new LongArrayList())
+                        .add(node.position());
+            }
+            return new SearchRequest(
+                    request.words(),
+                    request.minDepth(),
+                    request.order(),
+                    byDocument.size() == 1 ? byDocument.keySet().iterator().next() : null,
+                    document -> byDocument
+                            .getOrDefault(document.name(), new LongArrayList())
+                            .toArray(),
+                    false);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+package io.sapwood.engine;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.node.RandomXml;
+import io.sapwood.store.TestStore;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RandomQueriesTest {
+    @ParameterizedTest
+    @ValueSource(ints = {2, 7, 256})
+    void everyWayOfEvaluatingAgrees(int blockSize, @TempDir Path folder) {
+        Random random = new Random(blockSize);
+        SortedMap<String, String> documents = new TreeMap<>();
+        for (int i = 0; i < 5; i++) {
+            documents.put("random" + i + ".xml", new RandomXml(random).document(i < 2 ? 500 : 25));
+        }
+        documents.put("records.xml", records(random, blockSize < 256 ? 120 : 400));
+        try (TestStore store = new TestStore(folder, Settings.parse("{\"blockSize\": " + blockSize + "}"));
+                TestQueries queries = new TestQueries(store)) {
+            // A replaced document leaves postings behind, and serials then differ from name order.
+            store.load("random1.xml", documents.get("records.xml"));
+            List<String> names = new ArrayList<>(documents.keySet());
+            Collections.shuffle(names, random);
+            names.forEach(name -> store.load(name, documents.get(name)));
+
+            Agreement agreement = new Agreement(queries, documents);
+            agreement.check(blockSize, 200);
+            store.read(collection -> {
+                agreement.checkTargets(collection.open("random0.xml"), blockSize, 50);
+                return collection;
+            });
+
+            assertThat(agreement.answered()).isGreaterThan(200 / 3);
+            assertThat(agreement.operatorsUsed())
+                    .contains("path-index", "filter", "value-index", "count-from-summaries", "position-from-summaries");
+        }
+    }
+
+    /** Regular data, in which some paths hold only numbers, and others nearly so. */
+    static String records(Random random, int count) {
+        StringBuilder xml = new StringBuilder("<r>");
+        for (int i = 0; i < count; i++) {
+            xml.append("<a x='%d' y='%s'><b>%d.5</b><c>%s</c>%s</a>"
+                    .formatted(
+                            i,
+                            i == count / 2 ? "none" : random.nextInt(50),
+                            random.nextInt(200) - 20,
+                            switch (random.nextInt(40)) {
+                                case 0 -> "1<!--split-->2";
+                                case 1 -> "<d>1</d>2";
+                                default -> random.nextInt(30);
+                            },
+                            random.nextInt(10) == 0 ? "<d> 7 </d><d>" + (i == 30 ? "" : i) + "</d>" : ""));
+        }
+        return xml.append("</r>").toString();
+    }
+}
