@@ -132,6 +132,13 @@ public final class BlockSummary {
         return count;
     }
 
+    /** Adds the block's number of nodes on each of its paths. */
+    void addCounts(IntIntHashMap totals) {
+        for (int i = 0; i < paths.length; i++) {
+            totals.addTo(paths[i], counts[i] & ~ALL_NUMBERS);
+        }
+    }
+
     /** Whether every node of the block on the paths is in the numeric index. */
     public boolean allNumbers(PathSet wanted) {
         for (int i = 0; i < paths.length; i++) {

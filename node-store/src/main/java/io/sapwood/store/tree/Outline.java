@@ -127,6 +127,18 @@ final class Outline {
         return to;
     }
 
+    /** How many nodes of the blocks in the range lie on the paths. */
+    long count(PathSet paths, int from, int to) {
+        long count = 0;
+        for (int page = pageOf(from); page < pages.length && starts[page] < to; page++) {
+            if (pages[page].leastDepth <= paths.greatestDepth()) {
+                count += pages[page].count(
+                        paths, Math.max(from - starts[page], 0), Math.min(to, starts[page + 1]) - starts[page]);
+            }
+        }
+        return count;
+    }
+
     /** A copy in which the blocks from {@code from} up to {@code to} are replaced by these, of which there is at least one. */
     Outline splice(int from, int to, List<BlockSlot> slots) {
         int firstPage = Math.min(pageOf(from), Math.max(pages.length - 1, 0));

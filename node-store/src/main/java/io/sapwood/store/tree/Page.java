@@ -1,5 +1,8 @@
 package io.sapwood.store.tree;
 
+import java.util.Arrays;
+import com.carrotsearch.hppc.IntIntHashMap;
+import java.util.stream.IntStream;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.signature.Signature;
@@ -20,6 +23,9 @@ final class Page {
 
     /** For each signature bit, the blocks that have it. Made on first use. */
     private volatile long @Nullable [] slices;
+
+    /** Each path in the page, followed by its number of nodes. Made on first use. */
+    private volatile int @Nullable [] totals;
 
     Page(int id, BlockSlot[] slots) {
         this.id = id;
@@ -47,6 +53,36 @@ final class Page {
             slices = sliced;
         }
         return all & paths.mayBeInEach(sliced);
+    }
+
+    /** How many nodes of the blocks from {@code from} up to {@code to} lie on the paths. */
+    int count(PathSet paths, int from, int to) {
+        int count = 0;
+        if (to - from < Math.max(slots.length, WORTH_SLICING)) {
+            for (int lane = from; lane < to; lane++) {
+                count += slots[lane].summary.count(paths);
+            }
+            return count;
+        }
+        int[] known = totals;
+        if (known == null) {
+            known = total();
+            totals = known;
+        }
+        for (int i = 0; i < known.length; i += 2) {
+            count += paths.contains(known[i]) ? known[i + 1] : 0;
+        }
+        return count;
+    }
+
+    private int[] total() {
+        IntIntHashMap byPath = new IntIntHashMap();
+        for (BlockSlot slot : slots) {
+            slot.summary.addCounts(byPath);
+        }
+        return Arrays.stream(byPath.keys().toArray())
+                .flatMap(path -> IntStream.of(path, byPath.get(path)))
+                .toArray();
     }
 
     private long[] slice(PathDictionary dictionary) {

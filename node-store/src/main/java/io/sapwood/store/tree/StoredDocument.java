@@ -188,22 +188,14 @@ public final class StoredDocument {
     /** How many nodes from {@code from} up to {@code to} lie on the paths. Reads at most the two blocks at the ends. */
     public long count(PathSet paths, long from, long to) {
         long first = Math.max(from, 0);
-        int endBlock = Position.ordinal(to) + (Position.row(to) > 0 ? 1 : 0);
-        long count = 0;
-        for (int ordinal = nextBlockHolding(paths, Position.ordinal(first), endBlock);
-                ordinal < endBlock;
-                ordinal = nextBlockHolding(paths, ordinal + 1, endBlock)) {
-            if (Position.of(ordinal, 0) >= first && ordinal < Position.ordinal(to)) {
-                count += summary(ordinal).count(paths);
-                continue;
-            }
-            StoredBlock block = block(ordinal);
-            int endRow = ordinal == Position.ordinal(to) ? Position.row(to) : block.size();
-            for (int row = ordinal == Position.ordinal(first) ? Position.row(first) : 0; row < endRow; row++) {
-                count += paths.contains(block.path(row)) ? 1 : 0;
-            }
+        int firstWhole = Position.ordinal(first) + (Position.row(first) > 0 ? 1 : 0);
+        int endWhole = Position.ordinal(to);
+        if (firstWhole > endWhole) {
+            return countInBlock(paths, first, to);
         }
-        return count;
+        return countInBlock(paths, first, Position.of(firstWhole, 0))
+                + outline.count(paths, firstWhole, endWhole)
+                + countInBlock(paths, Position.of(endWhole, 0), to);
     }
 
     /** The attributes and texts on the paths that match the probe, in document order, from the value index. */
@@ -278,6 +270,21 @@ public final class StoredDocument {
             }
         }
         return changes;
+    }
+
+    /** The range lies in one block, and may end with it. */
+    private int countInBlock(PathSet paths, long from, long to) {
+        int ordinal = Position.ordinal(from);
+        if (from >= to || !summary(ordinal).holdsAny(paths)) {
+            return 0;
+        }
+        StoredBlock block = block(ordinal);
+        int endRow = ordinal == Position.ordinal(to) ? Position.row(to) : block.size();
+        int count = 0;
+        for (int row = Position.row(from); row < endRow; row++) {
+            count += paths.contains(block.path(row)) ? 1 : 0;
+        }
+        return count;
     }
 
     private long normalize(int ordinal, int row) {
