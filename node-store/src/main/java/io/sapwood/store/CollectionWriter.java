@@ -1,6 +1,5 @@
 package io.sapwood.store;
 
-import io.sapwood.store.rocks.Database;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.model.block.Block;
@@ -13,6 +12,7 @@ import io.sapwood.model.wire.Receipt;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.PostingWriter;
 import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;

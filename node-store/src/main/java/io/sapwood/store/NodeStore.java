@@ -83,7 +83,9 @@ public final class NodeStore implements AutoCloseable {
         if (torn || !Arrays.equals(found, wanted)) {
             try (Batch batch = database.batch()) {
                 if (found != null) {
-                    LOG.warn("The store is being rebuilt, as it {}", torn ? "was stopped in a write" : "copied another log");
+                    LOG.warn(
+                            "The store is being rebuilt, as it {}",
+                            torn ? "was stopped in a write" : "copied another log");
                     batch.deleteRange(new byte[] {0}, new byte[] {2});
                 }
                 batch.set(Family.RECORDS, Keys.format(), wanted);
@@ -138,8 +140,8 @@ public final class NodeStore implements AutoCloseable {
     private void write(List<Change> changes, LogPosition position, boolean last, Transitions transitions) {
         try (Batch batch = database.batch()) {
             DocumentChanges.group(changes).forEach((collection, documents) -> {
-                CollectionWriter writer = new CollectionWriter(
-                        state(collection), position.partition(), database, batch, transitions);
+                CollectionWriter writer =
+                        new CollectionWriter(state(collection), position.partition(), database, batch, transitions);
                 writer.write(documents);
                 reclaimer.deleted(collection, writer.deletedBytes());
             });

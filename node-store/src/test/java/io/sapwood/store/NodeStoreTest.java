@@ -1,8 +1,5 @@
 package io.sapwood.store;
 
-import java.util.concurrent.atomic.AtomicLong;
-import io.sapwood.store.posting.PostingVisitor;
-import io.sapwood.store.word.WordIndexer;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.model.block.DocumentLabeler;
@@ -12,14 +9,17 @@ import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathSet;
+import io.sapwood.store.posting.PostingVisitor;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.value.ValueProbe;
+import io.sapwood.store.word.WordIndexer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -114,7 +114,8 @@ class NodeStoreTest {
     private static void sweep(TestStore store) {
         List<Change> deletions = new ArrayList<>();
         try (Snapshot snapshot = store.store().snapshot()) {
-            snapshot.partition(0).deleteUnnamed(TestStore.COLLECTION, (document, generation) -> false, deletions, 1_000);
+            snapshot.partition(0)
+                    .deleteUnnamed(TestStore.COLLECTION, (document, generation) -> false, deletions, 1_000);
         }
         store.apply(deletions);
     }

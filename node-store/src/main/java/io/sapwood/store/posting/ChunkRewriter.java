@@ -1,9 +1,10 @@
 package io.sapwood.store.posting;
 
-import java.util.BitSet;
 import io.sapwood.model.codec.ByteWriter;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** Applies removals and additions to a chunk, and merges its runs. It decodes a slice at a time, however large the chunk. */
 final class ChunkRewriter {
     private static final int SLICE_POSTINGS = 1 << 16;

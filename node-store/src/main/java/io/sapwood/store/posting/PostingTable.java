@@ -1,7 +1,6 @@
 package io.sapwood.store.posting;
 
 import com.carrotsearch.hppc.LongArrayList;
-import java.util.List;
 import org.apache.lucene.util.InPlaceMergeSorter;
 
 /**

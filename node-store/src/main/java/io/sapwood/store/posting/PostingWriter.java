@@ -1,13 +1,12 @@
 package io.sapwood.store.posting;
 
-import io.sapwood.store.rocks.Database;
 import com.carrotsearch.hppc.IntArrayList;
 import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongIntHashMap;
 import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
-import io.sapwood.store.rocks.View;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;

@@ -1,11 +1,11 @@
 package io.sapwood.store.tree;
 
-import java.util.Arrays;
 import com.carrotsearch.hppc.IntIntHashMap;
-import java.util.stream.IntStream;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.signature.Signature;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Up to 64 consecutive blocks of an outline, so that a scan can pass over them with one test. Immutable. */
