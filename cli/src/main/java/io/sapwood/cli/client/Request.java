@@ -23,6 +23,9 @@ public final class Request {
     @Nullable
     Body body;
 
+    /** The length of the body, or -1 if it is known only once it has been written. */
+    long length = -1;
+
     /** The path is what follows {@code /v1/collections}, unescaped. A document's name may hold slashes. */
     public Request(String method, String... path) {
         this.method = method;
@@ -57,6 +60,7 @@ public final class Request {
     }
 
     public Request json(byte[] json) {
+        length = json.length;
         return body("application/json", out -> out.write(json));
     }
 

@@ -176,8 +176,12 @@ public final class Server implements AutoCloseable {
         }
         request.headers.forEach(message::setHeader);
         if (request.body != null) {
-            message.setHeader("Transfer-Encoding", "chunked");
-            message.setEntity(new EntityTemplate(-1, null, null, request.body::writeTo));
+            if (request.length < 0) {
+                message.setHeader("Transfer-Encoding", "chunked");
+            } else {
+                message.setHeader("Content-Length", request.length);
+            }
+            message.setEntity(new EntityTemplate(request.length, null, null, request.body::writeTo));
         }
         return message;
     }
