@@ -3,15 +3,24 @@ package io.sapwood.benchmarks;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 
 /**
  * Times tasks once they are warm.
  *
- * @param warmUp how long a task runs, and at least twice, before it is timed
+ * @param warmUp how long a task runs, and at least twice, before it is timed; again and again while it keeps getting quicker
  * @param repeats how often it is timed at least; a quick task goes on for half as long as it warmed up
  */
 public record Timer(Duration warmUp, int repeats) {
+    /** A task is still warming up while each spell takes less than this share of the time of the one before. */
+    private static final double STILL_WARMING = 0.95;
+
+    private static final Duration MAX_WARM_UP = Duration.ofSeconds(20);
+
+    /** A task that takes this long has warmed itself, and is run only once. */
+    private static final double LONG_TASK_MILLIS = 10_000;
+
     /** The work to be timed. */
     public interface Task {
         void run() throws IOException;
@@ -41,13 +50,21 @@ public record Timer(Duration warmUp, int repeats) {
 
     /** The tasks take turns, so that what the JIT or the machine does meanwhile falls on all alike. */
     public List<Double> medianMillis(List<Task> tasks) throws IOException {
-        sample(tasks, 2, warmUp);
-        return sample(tasks, Math.max(repeats, 1), warmUp.dividedBy(2)).stream()
-                .map(samples -> percentile(samples, 0.5))
-                .toList();
+        long deadline = System.nanoTime() + MAX_WARM_UP.toNanos();
+        List<Double> latest = medians(tasks, 1, Duration.ZERO);
+        if (Collections.min(latest) > LONG_TASK_MILLIS) {
+            return latest;
+        }
+        double before = Double.POSITIVE_INFINITY;
+        for (latest = medians(tasks, 1, warmUp);
+                geometricMean(latest) < STILL_WARMING * before && System.nanoTime() < deadline;
+                latest = medians(tasks, 1, warmUp)) {
+            before = geometricMean(latest);
+        }
+        return medians(tasks, Math.max(repeats, 1), warmUp.dividedBy(2));
     }
 
-    private static List<List<Double>> sample(List<Task> tasks, int rounds, Duration duration) throws IOException {
+    private static List<Double> medians(List<Task> tasks, int rounds, Duration duration) throws IOException {
         List<List<Double>> samples =
                 tasks.stream().<List<Double>>map(unused -> new ArrayList<>()).toList();
         long start = System.nanoTime();
@@ -56,6 +73,6 @@ public record Timer(Duration warmUp, int repeats) {
                 samples.get(i).add(millisOf(tasks.get(i)));
             }
         }
-        return samples;
+        return samples.stream().map(times -> percentile(times, 0.5)).toList();
     }
 }
