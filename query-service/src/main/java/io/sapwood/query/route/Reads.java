@@ -22,14 +22,13 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Set;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import org.jboss.threads.EnhancedQueueExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** Runs read requests off the event loop, each on one snapshot, and streams their replies. */
@@ -41,7 +40,7 @@ public final class Reads implements AutoCloseable {
     private static final long STACK_BYTES = 32 << 20;
 
     private final Replica replica;
-    private final ThreadPoolExecutor threads;
+    private final ExecutorService threads;
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
@@ -62,13 +61,15 @@ public final class Reads implements AutoCloseable {
     public Reads(Replica replica, int threadCount) {
         this.replica = replica;
         AtomicInteger count = new AtomicInteger();
-        threads = new ThreadPoolExecutor(
-                threadCount,
-                threadCount,
-                0,
-                TimeUnit.SECONDS,
-                new ArrayBlockingQueue<>(MAX_WAITING),
-                task -> new Thread(null, task, "sapwood-read-" + count.incrementAndGet(), STACK_BYTES));
+        // Unlike the JDK's pools, this one hands work to the thread that ran last, whose stack and caches are warm.
+        threads = new EnhancedQueueExecutor.Builder()
+                .setCorePoolSize(threadCount)
+                .setMaximumPoolSize(threadCount)
+                .setMaximumQueueSize(MAX_WAITING)
+                .setRegisterMBean(false)
+                .setThreadFactory(
+                        task -> new Thread(null, task, "sapwood-read-" + count.incrementAndGet(), STACK_BYTES))
+                .build();
     }
 
     Catalog catalog() {
@@ -142,8 +143,7 @@ public final class Reads implements AutoCloseable {
     /** Stops the reads under way, which the replica then waits for. */
     @Override
     public void close() {
-        threads.shutdown();
-        threads.getQueue().clear();
+        threads.shutdownNow();
         running.forEach(Cancellation::cancel);
     }
 }
