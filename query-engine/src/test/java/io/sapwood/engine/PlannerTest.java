@@ -73,6 +73,9 @@ class PlannerTest {
             §//sale[@price > 300 and @price < 303] => value-index 3
             for $p in §//person where $p/@id = 'p9' return $p => value-index 1
             let $all := §//person return (count($all), $all[@id = 'p9']) => value-index 1
+            §//person[some $n in name, $a in age[. = '7'] satisfies $n << $a] => value-index 1
+            §//person[some $n in (name, age) ! . satisfies $n = 'N7'] => filter 1
+            §//person[some $n in name satisfies $n = 'N7'] => value-index 1
             §//person[vip] => branch-join 3
             §//person[contains(name, '299')] => filter 13
             count(§//person) => count-from-summaries 1

@@ -238,7 +238,7 @@ public final class RandomQueries {
         Walk self = new Walk(".", node);
         Walk path = random.nextInt(5) == 0 ? self : walk(self, 2, nesting);
         String text = path.text();
-        return switch (random.nextInt(nesting > 0 ? 16 : 13)) {
+        return switch (random.nextInt(nesting > 0 ? 19 : 13)) {
             case 0 -> text;
             case 1 -> "not(" + text + ")";
             case 2 -> string(path.sample()) + " = " + text;
@@ -256,6 +256,11 @@ public final class RandomQueries {
                         : text + " >= " + number(path.sample()) + " and " + number(path.sample()) + " + 9 > " + text;
             }
             case 13, 14 -> condition(node, nesting - 1) + " and " + condition(node, nesting - 1);
+            case 16 -> "(some $v in " + text + " satisfies $v = " + string(path.sample()) + ")";
+            case 17 ->
+                "(" + pick(List.of("some", "every")) + " $v in " + text + ", $w in "
+                        + walk(self, 2, nesting).text() + " satisfies " + pick(List.of("$v << $w", "$v = $w")) + ")";
+            case 18 -> "(let $v := " + text + " return $v[" + condition(path.sample(), nesting - 1) + "] and $v = .)";
             case 15 -> "(" + condition(node, nesting - 1) + " or " + condition(node, nesting - 1) + ")";
             default -> text + " = " + string(path.sample());
         };

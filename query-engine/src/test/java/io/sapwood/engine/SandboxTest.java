@@ -103,7 +103,7 @@ class SandboxTest {
                 "declare variable $v := " + ENDLESS + "; $v",
                 "let $f := function($f, $n) { if ($n = 0) then 0 else $f($f, $n - 1) + $f($f, $n - 1) } return $f($f, 80)",
                 "declare function local:id($x) { $x, $x }; local:id(let $n := " + ENDLESS + " return $n + $n)",
-                "matches('x' || string-join((1 to 900) ! 'a'), '^x(.*)(.*)(.*)(.*)(.*)(.*)\\1[^a]')",
+                "matches('x' || string-join((1 to 900) ! 'a') || 'b!', '^x(.*)(.*)(.*)(.*)(.*)(.*)\\1b$')",
                 "count(//n[count(following::n[following::n = 2]) > 0])",
                 "(//n ! string()) = (//n ! (. || 'x')), (//n ! string()) = (//n ! (. || 'y'))"
             })

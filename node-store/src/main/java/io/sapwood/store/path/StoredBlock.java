@@ -32,11 +32,21 @@ public final class StoredBlock {
 
     /** The first row from {@code from} on that lies on one of the paths, or {@link #size}. */
     public int nextOn(PathSet wanted, int from) {
-        int row = from;
-        while (row < paths.length && !wanted.contains(paths[row])) {
-            row++;
+        return nextOn(wanted, from, paths.length);
+    }
+
+    /** The first such row before {@code to}, or a row that is not before it. */
+    public int nextOn(PathSet wanted, int from, int to) {
+        return wanted.indexIn(paths, from, to);
+    }
+
+    /** See {@link Block#touch}. */
+    public int touch() {
+        int sum = 0;
+        for (int row = 0; row < paths.length; row += Block.INTS_PER_CACHE_LINE) {
+            sum += paths[row];
         }
-        return row;
+        return sum + block.touch();
     }
 
     public long heapBytes() {

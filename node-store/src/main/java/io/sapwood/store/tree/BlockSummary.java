@@ -132,6 +132,11 @@ public final class BlockSummary {
         return count;
     }
 
+    /** Reads the start of the list of paths, for {@link Page#touch}. */
+    int touch() {
+        return paths[0];
+    }
+
     /** Adds the block's number of nodes on each of its paths. */
     void addCounts(IntIntHashMap totals) {
         for (int i = 0; i < paths.length; i++) {

@@ -110,17 +110,12 @@ final class Outline {
 
     /** The first block in the range with a node on one of the paths, or {@code to}. */
     int nextHolding(PathSet paths, PathDictionary dictionary, int from, int to) {
-        for (int page = pageOf(from); page < pages.length && starts[page] < to && !paths.isEmpty(); page++) {
-            if (pages[page].leastDepth > paths.greatestDepth()) {
-                continue;
-            }
-            long lanes = pages[page].candidates(paths, dictionary) & -1L << Math.max(from - starts[page], 0);
-            for (; lanes != 0; lanes &= lanes - 1) {
+        for (int page = pageOf(from); page < pages.length && starts[page] < to; page++) {
+            for (long lanes = candidates(page, paths, dictionary, from, to); lanes != 0; lanes &= lanes - 1) {
                 int lane = Long.numberOfTrailingZeros(lanes);
-                if (starts[page] + lane >= to
-                        || (pages[page].depths[lane] <= paths.greatestDepth()
-                                && pages[page].slots[lane].summary.holdsAny(paths))) {
-                    return Math.min(starts[page] + lane, to);
+                if (pages[page].depths[lane] <= paths.greatestDepth()
+                        && pages[page].slots[lane].summary.holdsAny(paths)) {
+                    return starts[page] + lane;
                 }
             }
         }
@@ -128,15 +123,25 @@ final class Outline {
     }
 
     /** How many nodes of the blocks in the range lie on the paths. */
-    long count(PathSet paths, int from, int to) {
+    long count(PathSet paths, PathDictionary dictionary, int from, int to) {
         long count = 0;
         for (int page = pageOf(from); page < pages.length && starts[page] < to; page++) {
-            if (pages[page].leastDepth <= paths.greatestDepth()) {
-                count += pages[page].count(
-                        paths, Math.max(from - starts[page], 0), Math.min(to, starts[page + 1]) - starts[page]);
-            }
+            long lanes = candidates(page, paths, dictionary, from, to);
+            boolean whole = from <= starts[page] && starts[page + 1] <= to;
+            count += whole && Long.bitCount(lanes) > 1 ? pages[page].count(paths) : pages[page].count(paths, lanes);
         }
         return count;
+    }
+
+    /** Touches the blocks in the range that may hold one of the paths. See {@link Page#touch}. */
+    void touch(PathSet paths, PathDictionary dictionary, int from, int to) {
+        for (int page = pageOf(from); page < pages.length && starts[page] < to; page++) {
+            pages[page].touch(candidates(page, paths, dictionary, from, to));
+        }
+    }
+
+    private long candidates(int page, PathSet paths, PathDictionary dictionary, int from, int to) {
+        return pages[page].candidates(paths, dictionary, from - starts[page], to - starts[page]);
     }
 
     /** A copy in which the blocks from {@code from} up to {@code to} are replaced by these, of which there is at least one. */

@@ -1,11 +1,11 @@
 package io.sapwood.store.tree;
 
 import com.carrotsearch.hppc.IntIntHashMap;
+import com.carrotsearch.hppc.cursors.IntIntCursor;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
+import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.signature.Signature;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Up to 64 consecutive blocks of an outline, so that a scan can pass over them with one test. Immutable. */
@@ -24,8 +24,11 @@ final class Page {
     /** For each signature bit, the blocks that have it. Made on first use. */
     private volatile long @Nullable [] slices;
 
-    /** Each path in the page, followed by its number of nodes. Made on first use. */
-    private volatile int @Nullable [] totals;
+    /** The number of nodes on each path. Made on first use. */
+    private volatile @Nullable IntIntHashMap totals;
+
+    @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads of touch().
+    private int touched;
 
     Page(int id, BlockSlot[] slots) {
         this.id = id;
@@ -42,7 +45,7 @@ final class Page {
     }
 
     /** A bit for each block whose signature allows one of the paths. */
-    long candidates(PathSet paths, PathDictionary dictionary) {
+    private long candidates(PathSet paths, PathDictionary dictionary) {
         long all = -1L >>> (CAPACITY - slots.length);
         if (slots.length < WORTH_SLICING) {
             return all;
@@ -55,34 +58,64 @@ final class Page {
         return all & paths.mayBeInEach(sliced);
     }
 
-    /** How many nodes of the blocks from {@code from} up to {@code to} lie on the paths. */
-    int count(PathSet paths, int from, int to) {
+    /** Those of them from {@code from} up to {@code to}. The range may reach beyond the page, but must meet it. */
+    long candidates(PathSet paths, PathDictionary dictionary, int from, int to) {
+        if (leastDepth > paths.greatestDepth()) {
+            return 0;
+        }
+        return candidates(paths, dictionary) & -1L << Math.max(from, 0) & -1L >>> (CAPACITY - Math.min(to, CAPACITY));
+    }
+
+    /** How many nodes of the blocks with these bits lie on the paths. */
+    int count(PathSet paths, long lanes) {
         int count = 0;
-        if (to - from < Math.max(slots.length, WORTH_SLICING)) {
-            for (int lane = from; lane < to; lane++) {
-                count += slots[lane].summary.count(paths);
-            }
-            return count;
-        }
-        int[] known = totals;
-        if (known == null) {
-            known = total();
-            totals = known;
-        }
-        for (int i = 0; i < known.length; i += 2) {
-            count += paths.contains(known[i]) ? known[i + 1] : 0;
+        for (; lanes != 0; lanes &= lanes - 1) {
+            int lane = Long.numberOfTrailingZeros(lanes);
+            count += depths[lane] > paths.greatestDepth() ? 0 : slots[lane].summary.count(paths);
         }
         return count;
     }
 
-    private int[] total() {
-        IntIntHashMap byPath = new IntIntHashMap();
-        for (BlockSlot slot : slots) {
-            slot.summary.addCounts(byPath);
+    /** How many nodes of the whole page lie on the paths. */
+    int count(PathSet paths) {
+        IntIntHashMap known = totals;
+        if (known == null) {
+            known = new IntIntHashMap();
+            for (BlockSlot slot : slots) {
+                slot.summary.addCounts(known);
+            }
+            totals = known;
         }
-        return Arrays.stream(byPath.keys().toArray())
-                .flatMap(path -> IntStream.of(path, byPath.get(path)))
-                .toArray();
+        int count = 0;
+        if (paths.size() < known.size()) {
+            for (int path = paths.next(0); path >= 0; path = paths.next(path + 1)) {
+                count += known.get(path);
+            }
+        } else {
+            for (IntIntCursor total : known) {
+                count += paths.contains(total.key) ? total.value : 0;
+            }
+        }
+        return count;
+    }
+
+    /**
+     * Brings the cached blocks with these bits into the processor's cache. A scan that meets them one by one waits for
+     * memory at every link from a slot to a column. In these short loops the waits of all the blocks overlap.
+     */
+    void touch(long lanes) {
+        int sum = 0;
+        for (long rest = lanes; rest != 0; rest &= rest - 1) {
+            BlockSlot slot = slots[Long.numberOfTrailingZeros(rest)];
+            StoredBlock block = slot.block;
+            sum += slot.summary.touch()
+                    + (block == null ? 0 : block.size() + block.block().size());
+        }
+        for (long rest = lanes; rest != 0; rest &= rest - 1) {
+            StoredBlock block = slots[Long.numberOfTrailingZeros(rest)].block;
+            sum += block == null ? 0 : block.touch();
+        }
+        touched = sum;
     }
 
     private long[] slice(PathDictionary dictionary) {

@@ -82,6 +82,11 @@ public final class StoredDocument {
         return outline.nextHolding(paths, paths(), from, to);
     }
 
+    /** A hint that the blocks in the range which hold one of the paths are about to be scanned. Reads none from disk. */
+    public void readAhead(PathSet paths, int from, int to) {
+        outline.touch(paths, paths(), from, to);
+    }
+
     /** The first block from {@code from} on whose first row is no deeper than this, or {@link #blockCount}. */
     public int nextBlockAtOrAbove(int from, int depth) {
         return outline.nextAtOrAbove(from, depth);
@@ -194,7 +199,7 @@ public final class StoredDocument {
             return countInBlock(paths, first, to);
         }
         return countInBlock(paths, first, Position.of(firstWhole, 0))
-                + outline.count(paths, firstWhole, endWhole)
+                + outline.count(paths, paths(), firstWhole, endWhole)
                 + countInBlock(paths, Position.of(endWhole, 0), to);
     }
 

@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The nodes of a range that lie on some paths. Signatures and summaries pass over the blocks that have none. */
 final class PathScan extends Cursor {
+    private static final int READ_AHEAD_BLOCKS = 16;
+
     private final StoredDocument document;
     private final PathSet paths;
     private final long from;
@@ -17,6 +19,7 @@ final class PathScan extends Cursor {
     private final int endOrdinal;
     private @Nullable StoredBlock block;
     private int blockOrdinal = Block.NONE;
+    private int readTo;
 
     PathScan(StoredDocument document, PathSet paths, long from, long to) {
         this.document = document;
@@ -47,18 +50,26 @@ final class PathScan extends Cursor {
                     return END;
                 }
                 row = holding == ordinal ? row : 0;
+                readAhead(holding, block != null && ordinal == blockOrdinal + 1);
                 blockOrdinal = holding;
                 block = document.block(holding);
             }
             int endRow = (int) Math.min(block.size(), to - Position.of(blockOrdinal, 0));
-            for (; row < endRow; row++) {
-                if (paths.contains(block.path(row))) {
-                    return Position.of(blockOrdinal, row);
-                }
+            row = block.nextOn(paths, row, endRow);
+            if (row < endRow) {
+                return Position.of(blockOrdinal, row);
             }
             start = Position.of(blockOrdinal + 1, 0);
         }
         return END;
+    }
+
+    /** Only a scan that goes from block to block reads ahead, not one that skips or that wants a single node. */
+    private void readAhead(int ordinal, boolean sequential) {
+        if (sequential && ordinal >= readTo) {
+            readTo = Math.min(ordinal + READ_AHEAD_BLOCKS, endOrdinal);
+            document.readAhead(paths, ordinal, readTo);
+        }
     }
 
     private boolean startsWithRoot() {

@@ -6,26 +6,33 @@ import io.sapwood.engine.pattern.PathPattern;
 import io.sapwood.store.path.PathDictionary;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import net.sf.saxon.expr.AndExpression;
+import net.sf.saxon.expr.Assignation;
 import net.sf.saxon.expr.AtomicSequenceConverter;
 import net.sf.saxon.expr.Atomizer;
 import net.sf.saxon.expr.AttributeGetter;
 import net.sf.saxon.expr.AxisExpression;
+import net.sf.saxon.expr.Binding;
 import net.sf.saxon.expr.CastExpression;
 import net.sf.saxon.expr.ComparisonExpression;
 import net.sf.saxon.expr.ContextItemExpression;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.FilterExpression;
+import net.sf.saxon.expr.LetExpression;
+import net.sf.saxon.expr.LocalVariableReference;
 import net.sf.saxon.expr.Operand;
+import net.sf.saxon.expr.QuantifiedExpression;
 import net.sf.saxon.expr.SingleItemFilter;
 import net.sf.saxon.expr.SingletonAtomizer;
 import net.sf.saxon.expr.SlashExpression;
 import net.sf.saxon.expr.StringLiteral;
 import net.sf.saxon.expr.SystemFunctionCall;
 import net.sf.saxon.expr.UnaryExpression;
+import net.sf.saxon.expr.parser.ExpressionTool;
 import net.sf.saxon.expr.parser.Token;
 import net.sf.saxon.expr.sort.DocumentSorter;
 import net.sf.saxon.functions.BooleanFn;
@@ -50,6 +57,9 @@ final class Demands {
     /** The comparisons of the node itself and of its attributes. Each has one value, so two bounds make one range. */
     private final Map<PathPattern, List<Lookup.Comparison>> ofSingleNodes = new LinkedHashMap<>();
 
+    /** The variables that the predicates bind, each with the focus at which its value is computed. */
+    private final Map<Assignation, PathPattern> ownVariables = new IdentityHashMap<>();
+
     private Demands(PathDictionary dictionary, boolean explained) {
         this.dictionary = dictionary;
         this.explained = explained;
@@ -71,24 +81,41 @@ final class Demands {
         if (condition instanceof AndExpression both) {
             condition(both.getLhsExpression(), focus);
             condition(both.getRhsExpression(), focus);
+        } else if (condition instanceof LetExpression let) {
+            ownVariables.put(let, focus);
+            condition(let.getAction(), focus);
+        } else if (condition instanceof QuantifiedExpression some && some.getOperator() == Token.SOME) {
+            exists(some.getSequence(), focus);
+            ownVariables.put(some, focus);
+            condition(some.getAction(), focus);
         } else if (condition instanceof ComparisonExpression comparison) {
             comparison(comparison, focus);
         } else if (condition.isCallOn(BooleanFn.class)) {
             condition(((SystemFunctionCall) condition).getArg(0), focus);
         } else {
-            PathPattern reached = nodes(
-                    condition.isCallOn(Exists.class) ? ((SystemFunctionCall) condition).getArg(0) : condition, focus);
-            if (reached != null && !reached.steps().isEmpty()) {
-                add(reached, List.of());
-            }
+            exists(condition.isCallOn(Exists.class) ? ((SystemFunctionCall) condition).getArg(0) : condition, focus);
         }
+    }
+
+    private void exists(Expression nodes, PathPattern focus) {
+        PathPattern reached = nodes(nodes, focus);
+        if (reached != null && !reached.steps().isEmpty()) {
+            add(reached, List.of());
+        }
+    }
+
+    /** Whether the expression may differ from one node that is tested to the next. */
+    private boolean varies(Expression expression) {
+        return Expressions.usesFocus(expression)
+                || ExpressionTool.dependsOnVariable(
+                        expression, ownVariables.keySet().toArray(Binding[]::new));
     }
 
     private void comparison(ComparisonExpression comparison, PathPattern focus) {
         int operator = Expressions.indexableOperator(comparison);
-        boolean nodeOnLeft = Expressions.usesFocus(comparison.getLhsExpression());
+        boolean nodeOnLeft = varies(comparison.getLhsExpression());
         Operand value = nodeOnLeft ? comparison.getRhs() : comparison.getLhs();
-        if (operator == Token.FNE || Expressions.usesFocus(value.getChildExpression())) {
+        if (operator == Token.FNE || varies(value.getChildExpression())) {
             return;
         }
         Expression side = nodeOnLeft ? comparison.getLhsExpression() : comparison.getRhsExpression();
@@ -163,6 +190,10 @@ final class Demands {
     private @Nullable PathPattern nodes(Expression expression, PathPattern focus) {
         if (expression instanceof ContextItemExpression) {
             return focus;
+        } else if (expression instanceof LocalVariableReference reference
+                && reference.getBinding() instanceof Assignation variable
+                && ownVariables.containsKey(variable)) {
+            return nodes(variable.getSequence(), ownVariables.get(variable));
         } else if (expression instanceof AxisExpression axis) {
             PathPattern.Step step = Expressions.step(axis);
             return step == null ? null : focus.then(step.axis(), step.test());

@@ -124,16 +124,14 @@ record Span(StoredTree tree, PathSet paths, long from, long to) implements Run {
 
         @Override
         public @Nullable Item next() {
-            PathSet paths = span.paths;
             int end = Position.row(span.to);
-            for (int row = Position.row(at); row < end; row++) {
-                if (paths.contains(block.path(row))) {
-                    at = Position.of(Position.ordinal(at), row + 1);
-                    return span.tree.node(at - 1);
-                }
+            int row = block.nextOn(span.paths, Position.row(at), end);
+            if (row >= end) {
+                at = span.to;
+                return null;
             }
-            at = span.to;
-            return null;
+            at = Position.of(Position.ordinal(at), row + 1);
+            return span.tree.node(at - 1);
         }
     }
 }
