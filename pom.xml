@@ -18,6 +18,7 @@
 
   <modules>
     <module>shared-model</module>
+    <module>service-edge</module>
     <module>node-store</module>
     <module>query-engine</module>
     <module>ingest-service</module>
@@ -32,6 +33,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
+    <grpc.version>1.79.0</grpc.version>
     <lucene.version>9.12.3</lucene.version>
     <protobuf.version>4.33.2</protobuf.version>
   </properties>
@@ -73,6 +75,11 @@
       <dependency>
         <groupId>io.sapwood</groupId>
         <artifactId>query-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>service-edge</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

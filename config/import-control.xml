@@ -11,6 +11,10 @@
   <subpackage name="model">
     <allow pkg="io.sapwood.model"/>
   </subpackage>
+  <subpackage name="edge">
+    <allow pkg="io\.sapwood\.(api|model|edge)" regex="true"/>
+    <allow pkg="io.quarkus"/>
+  </subpackage>
   <subpackage name="store">
     <allow pkg="io\.sapwood\.(model|store)" regex="true"/>
     <allow pkg="org.rocksdb"/>
@@ -20,20 +24,23 @@
     <allow pkg="net.sf.saxon"/>
   </subpackage>
   <subpackage name="ingest">
-    <allow pkg="io\.sapwood\.(model|ingest)" regex="true"/>
+    <allow pkg="io\.sapwood\.(model|edge|ingest)" regex="true"/>
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="labeling">
-    <allow pkg="io\.sapwood\.(model|store|engine|labeling)" regex="true"/>
+    <allow pkg="io\.sapwood\.(model|edge|store|engine|labeling)" regex="true"/>
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="query">
-    <allow pkg="io\.sapwood\.(model|store|engine|query)" regex="true"/>
+    <allow pkg="io\.sapwood\.(model|edge|store|engine|query)" regex="true"/>
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="standalone">
-    <allow pkg="io\.sapwood\.(model|ingest|labeling|query|standalone)" regex="true"/>
+    <allow pkg="io\.sapwood\.(api|model|edge|ingest|labeling|query|standalone)" regex="true"/>
     <allow pkg="io.quarkus"/>
+    <file name="LogIT">
+      <allow pkg="io.sapwood.store"/>
+    </file>
   </subpackage>
   <subpackage name="cli">
     <allow pkg="io.sapwood.cli"/>

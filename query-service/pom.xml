@@ -18,12 +18,8 @@
       <artifactId>query-engine</artifactId>
     </dependency>
     <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-vertx-http</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-smallrye-health</artifactId>
+      <groupId>io.sapwood</groupId>
+      <artifactId>service-edge</artifactId>
     </dependency>
     <dependency>
       <groupId>io.sapwood</groupId>

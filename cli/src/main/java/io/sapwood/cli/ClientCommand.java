@@ -42,7 +42,11 @@ abstract class ClientCommand implements Callable<Integer> {
     @Nullable
     String token;
 
-    @Option(names = "--json", order = LAST + 2, description = "Print the answer, or the problem, as JSON.")
+    @Option(names = "--ca", order = LAST + 2, paramLabel = "FILE", description = "PEM certificates to trust for https. Default: SAPWOOD_CA.")
+    @Nullable
+    String authorities;
+
+    @Option(names = "--json", order = LAST + 3, description = "Print the answer, or the problem, as JSON.")
     boolean json;
 
     @Spec
@@ -56,10 +60,11 @@ abstract class ClientCommand implements Callable<Integer> {
     public final Integer call() {
         Sapwood root = (Sapwood) requireNonNull(spec).root().userObject();
         String address = setting(url, root.environment.get("SAPWOOD_URL"));
+        String trusted = setting(authorities, root.environment.get("SAPWOOD_CA"));
         Failure failure;
         try (Server server = new Server(
                 parse(address == null ? DEFAULT_URL : address),
-                setting(token, root.environment.get("SAPWOOD_TOKEN")))) {
+                setting(token, root.environment.get("SAPWOOD_TOKEN")), trusted == null ? null : Path.of(trusted))) {
             return run(server, root.terminal);
         } catch (IOException e) {
             failure = Failure.of(e);

@@ -36,7 +36,8 @@ final class Sapwood {
             ListCommand.class,
             DeleteCommand.class,
             LabelsCommand.class,
-            ExportCommand.class);
+            ExportCommand.class,
+            VerifyCommand.class);
 
     @Option(
             names = {"-h", "--help"},

@@ -1,63 +1,86 @@
 package io.sapwood.ingest;
 
-import io.quarkus.runtime.ShutdownEvent;
-import io.quarkus.runtime.StartupEvent;
-import io.sapwood.ingest.http.WriteRoutes;
-import io.sapwood.ingest.limit.Limit;
-import io.sapwood.ingest.limit.Limits;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CatalogWriter;
 import io.sapwood.model.log.Cluster;
-import io.sapwood.model.log.WriteBarrier;
-import io.vertx.ext.web.Router;
-import jakarta.enterprise.event.Observes;
-import jakarta.enterprise.inject.Instance;
-import jakarta.inject.Singleton;
-import java.util.Optional;
-import org.eclipse.microprofile.config.Config;
+import io.sapwood.ingest.write.CollectionAdmin;
+import io.sapwood.ingest.write.Documents;
+import io.sapwood.edge.Edge;
+import io.sapwood.ingest.gateway.Gateway;
+import io.micrometer.core.instrument.Gauge;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
+import java.net.InetAddress;
+import jakarta.enterprise.inject.Instance;
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
+import jakarta.enterprise.event.Observes;
+import java.util.Optional;
+import jakarta.enterprise.inject.Produces;
+import io.sapwood.model.log.Pulse;
 import org.eclipse.microprofile.health.Readiness;
-
-/** Ties {@link Ingest} to the application's settings, router, life cycle and readiness. */
-@Readiness
+import io.sapwood.model.log.Resources;
+import io.quarkus.runtime.ShutdownEvent;
+import jakarta.inject.Singleton;
+import io.quarkus.runtime.StartupEvent;
+import java.net.UnknownHostException;
+import io.sapwood.ingest.stream.UpdateForwarder;
+import io.sapwood.ingest.update.UpdateParser;
+import io.sapwood.model.log.WriteBarrier;
+import io.sapwood.ingest.route.WriteHandlers;
+import io.sapwood.ingest.route.WriteRoutes;
+import io.sapwood.ingest.xml.XmlParser;
+/** Opens the service's parts in order, and closes them in reverse. */
 @Singleton
-final class IngestService implements HealthCheck {
-    private final Config config;
-    private final Limits limits;
-    private volatile Optional<Ingest> running = Optional.empty();
+final class IngestService {
+    private final Resources parts = new Resources();
+    private volatile boolean running;
 
-    IngestService(Config config) {
-        this.config = config;
-        Limits configured = Limits.DEFAULTS;
-        for (Limit limit : Limit.values()) {
-            configured = configured.with(
-                    limit, config.getOptionalValue(limit.setting(), Long.class).orElse(configured.get(limit)));
-        }
-        limits = configured;
-    }
-
-    void routes(@Observes Router router) {
-        WriteRoutes.install(router, limits, () -> running.map(Ingest::handlers));
-    }
-
-    void start(@Observes StartupEvent event, Instance<WriteBarrier> barrier) {
-        Cluster cluster = Cluster.configured(this::text);
-        String instanceId = text("sapwood.ingest.instance-id").orElse("0");
-        running = Optional.of(new Ingest(
-                cluster, limits, instanceId, barrier.isResolvable() ? Optional.of(barrier.get()) : Optional.empty()));
+    void start(@Observes StartupEvent event, Edge edge, Instance<WriteBarrier> barrier) throws UnknownHostException {
+        Limits limits = limits(edge);
+        Cluster cluster = parts.add(edge.connect());
+        Catalog catalog = parts.add(new Catalog(cluster));
+        Pulse pulse = parts.add(new Pulse(cluster));
+        CollectionAdmin collections = new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)));
+        XmlParser xml = new XmlParser(limits);
+        UpdateParser updates = new UpdateParser(limits, xml);
+        Documents documents = new Documents(parts.add(new Gateway(cluster, pulse, limits)), collections, xml, updates);
+        parts.add(new UpdateForwarder(cluster, collections, updates, limits, instanceId(edge)));
+        WriteRoutes.install(
+                edge.endpoints(),
+                parts.add(new WriteHandlers(limits, documents, collections)),
+                barrier.isResolvable() ? Optional.of(barrier.get()) : Optional.empty());
+        Gauge.builder("sapwood.ingest.partitions.away", pulse::countAway)
+                .description("Partitions for which Kafka does not answer")
+                .register(edge.meters());
+        running = true;
     }
 
     void stop(@Observes ShutdownEvent event) {
-        Optional<Ingest> stopping = running;
-        running = Optional.empty();
-        stopping.ifPresent(Ingest::close);
+        running = false;
+        parts.close();
     }
 
-    @Override
-    public HealthCheckResponse call() {
-        return HealthCheckResponse.named("ingest").status(running.isPresent()).build();
+    /** Kafka's absence does not count: a service that is taken out of its load balancer could not say 503. */
+    @Produces
+    @Readiness
+    HealthCheck readiness() {
+        return () -> HealthCheckResponse.named("ingest").status(running).build();
     }
 
-    private Optional<String> text(String key) {
-        return config.getOptionalValue(key, String.class);
+    private static Limits limits(Edge edge) {
+        Limits limits = Limits.DEFAULTS;
+        for (Limit limit : Limit.values()) {
+            limits = limits.with(limit, edge.setting(limit.setting(), Long.class).orElse(limits.get(limit)));
+        }
+        return limits;
+    }
+
+    /** No two services that run at once have one host and port, and one that restarts mostly keeps both. */
+    private static String instanceId(Edge edge) throws UnknownHostException {
+        Optional<String> given = edge.text("sapwood.ingest.instance-id");
+        return given.isPresent()
+                ? given.get()
+                : InetAddress.getLocalHost().getHostName() + "-" + edge.text("quarkus.http.port").orElseThrow();
     }
 }

@@ -1,5 +1,7 @@
 package io.sapwood.labeling;
 
+import io.sapwood.edge.Edge;
+import io.sapwood.labeling.write.LabelingMeters;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.configuration.MemorySize;
@@ -13,7 +15,6 @@ import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.StoreOptions;
-import io.sapwood.store.follow.ChangeFollower;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -25,7 +26,6 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
@@ -36,33 +36,26 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class LabelingService {
     private final Resources resources = new Resources();
-    private final Config config;
     private volatile @Nullable LabelerGroup group;
-    private volatile @Nullable NodeStore store;
 
-    LabelingService(Config config) {
-        this.config = config;
-    }
-
-    void start(@Observes StartupEvent event) throws IOException {
+    void start(@Observes StartupEvent event, Edge edge) throws IOException {
         long heap = Runtime.getRuntime().maxMemory();
         Path folder = Files.createDirectories(
-                setting("sapwood.labeling.data", Path.class, Path.of("sapwood-data", "labeling")));
-        Duration targetTimeout = setting("sapwood.labeling.target-timeout", Duration.class, Duration.ofSeconds(10));
-        long maxUpdateBytes = config.getOptionalValue("sapwood.labeling.max-update-memory", MemorySize.class)
+                edge.setting("sapwood.labeling.data", Path.class).orElse(Path.of("sapwood-data", "labeling")));
+        Duration targetTimeout = edge.setting("sapwood.labeling.target-timeout", Duration.class).orElse(Duration.ofSeconds(10));
+        long maxUpdateBytes = edge.setting("sapwood.labeling.max-update-memory", MemorySize.class)
                 .map(MemorySize::asLongValue)
                 .orElse(heap / 6);
 
-        Cluster cluster = resources.add(Cluster.configured(name -> config.getOptionalValue(name, String.class)));
+        Cluster cluster = resources.add(edge.connect());
         Catalog catalog = resources.add(new Catalog(cluster));
-        NodeStore opened = resources.add(
-                new NodeStore(folder, new StoreOptions(cluster.logId(), heap / 8, heap / 32, collection -> List.of())));
-        ChangeFollower.clearIfStale(cluster, opened, Clock.systemUTC());
-        QueryEngine engine =
-                resources.add(new QueryEngine(QueryLimits.defaults().withTimeout(targetTimeout)));
-        Labeling labeling = new Labeling(catalog, opened, new Editor(engine, maxUpdateBytes), Clock.systemUTC());
-        store = opened;
-        group = resources.add(new LabelerGroup(cluster, labeling, instanceId(folder)));
+        StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, collection -> List.of());
+        Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))), maxUpdateBytes);
+        LabelingMeters meters = new LabelingMeters(edge.meters());
+        group = resources.add(new LabelerGroup(
+                cluster,
+                () -> new Labeling(catalog, NodeStore.open(folder, options), editor, Clock.systemUTC(), meters),
+                instanceId(edge, folder)));
     }
 
     void stop(@Observes ShutdownEvent event) {
@@ -81,13 +74,13 @@ final class LabelingService {
     @Liveness
     HealthCheck liveness() {
         return () -> HealthCheckResponse.named("labeling-store")
-                .status(store == null || store.isHealthy())
+                .status(group == null || group.isHealthy())
                 .build();
     }
 
     /** By default the name lives with the store, as the point of keeping one's partitions is to keep one's store. */
-    private String instanceId(Path folder) throws IOException {
-        Optional<String> given = config.getOptionalValue("sapwood.labeling.instance-id", String.class);
+    private static String instanceId(Edge edge, Path folder) throws IOException {
+        Optional<String> given = edge.text("sapwood.labeling.instance-id");
         if (given.isPresent()) {
             return given.get();
         }
@@ -96,9 +89,5 @@ final class LabelingService {
             Files.writeString(file, UUID.randomUUID().toString());
         }
         return Files.readString(file).strip();
-    }
-
-    private <T> T setting(String name, Class<T> type, T absent) {
-        return config.getOptionalValue(name, type).orElse(absent);
     }
 }

@@ -1,5 +1,7 @@
 package io.sapwood.store;
 
+import io.sapwood.store.rocks.Damage;
+import io.sapwood.store.rocks.StoreException;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
@@ -47,27 +49,42 @@ public final class NodeStore implements AutoCloseable {
     private final Published published;
     private final Reclaimer reclaimer;
     private volatile boolean healthy = true;
+    private boolean closed;
 
-    /** Opens the store in a folder, or creates it. Throws {@link FormatException.TooNew} if a later release wrote it. */
-    public NodeStore(Path folder, StoreOptions options) {
+    private NodeStore(Path folder, StoreOptions options) {
         this.options = options;
         database = new Database(folder);
         try {
             checkFormat();
+            try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
+                while (scan.next()) {
+                    LogPosition position = LogPosition.decode(scan.value());
+                    positions.put(position.partition(), position);
+                }
+            }
+            storedCollections().forEach(this::state);
         } catch (RuntimeException e) {
             database.close();
             throw e;
         }
         reclaimer = new Reclaimer(database);
         trees = new Trees(options.outlineBytes(), options.blockBytes());
-        try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
-            while (scan.next()) {
-                LogPosition position = LogPosition.decode(scan.value());
-                positions.put(position.partition(), position);
-            }
-        }
-        storedCollections().forEach(this::state);
         published = new Published(database.snapshot(), Map.copyOf(collections));
+    }
+
+    /**
+     * Opens the store in a folder. One that is missing or damaged is made anew, empty. Throws {@link FormatException.TooNew}
+     * if a later release wrote it.
+     */
+    public static NodeStore open(Path folder, StoreOptions options) {
+        try {
+            return new NodeStore(folder, options);
+        } catch (StoreException e) {
+            if (Database.isDamaged(folder)) {
+                return new NodeStore(folder, options);
+            }
+            throw e;
+        }
     }
 
     private void checkFormat() {
@@ -85,7 +102,7 @@ public final class NodeStore implements AutoCloseable {
                 if (found != null) {
                     LOG.warn(
                             "The store is being rebuilt, as it {}",
-                            torn ? "was stopped in a write" : "copied another log");
+                            torn ? "was stopped in a write" : "copied another log, or other collections");
                     batch.deleteRange(new byte[] {0}, new byte[] {2});
                 }
                 batch.set(Family.RECORDS, Keys.format(), wanted);
@@ -186,20 +203,14 @@ public final class NodeStore implements AutoCloseable {
         }
     }
 
-    /** Deletes everything, so that the log is read again from its start. For a store that has not been read from yet. */
-    public synchronized void clear() {
-        collections().forEach(this::drop);
-        try (Batch batch = database.batch()) {
-            positions.keySet().forEach(partition -> batch.set(Family.RECORDS, Keys.position(partition), null));
-            batch.commit();
-        }
-        positions.clear();
-        publish();
+    /** Once damage is found, the store's owner closes it and opens it again. */
+    public Damage damage() {
+        return database.damage();
     }
 
-    /** False once a write has failed. The store then takes no more until it is reopened. */
+    /** False once a write has failed for a reason that rebuilding does not mend, such as a full disk. */
     public boolean isHealthy() {
-        return healthy;
+        return healthy || damage().isFound();
     }
 
     private CollectionState state(long collection) {
@@ -221,6 +232,10 @@ public final class NodeStore implements AutoCloseable {
     /** Waits for open snapshots to be closed. */
     @Override
     public synchronized void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
         published.close();
         reclaimer.close();
         database.close();

@@ -29,7 +29,7 @@ public final class TestStore implements AutoCloseable {
         this.folder = folder;
         this.settings = settings;
         options = new StoreOptions("test", CACHE_BYTES, CACHE_BYTES, collection -> List.of(indexers));
-        store = new NodeStore(folder, options);
+        store = NodeStore.open(folder, options);
     }
 
     public NodeStore store() {
@@ -77,7 +77,7 @@ public final class TestStore implements AutoCloseable {
 
     public void reopen() {
         store.close();
-        store = new NodeStore(folder, options);
+        store = NodeStore.open(folder, options);
     }
 
     @Override

@@ -49,6 +49,10 @@ public final class QueryEngine implements AutoCloseable {
         this.limits = limits;
     }
 
+    public QueryLimits limits() {
+        return limits;
+    }
+
     /**
      * The distinct positions, in document order, of the nodes that an XPath selects in one document. The document may
      * have been spliced. Selecting anything but its nodes is a {@link ErrorCode#BAD_TARGET}.

@@ -1,5 +1,11 @@
 package io.sapwood.query;
 
+import java.util.stream.Collectors;
+import io.sapwood.edge.Edge;
+import io.sapwood.model.catalog.Names;
+import io.sapwood.query.replica.ReplicaOptions;
+import java.util.stream.Stream;
+import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
 import io.quarkus.runtime.ShutdownEvent;
@@ -17,7 +23,6 @@ import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
 import io.vertx.core.Vertx;
-import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -25,7 +30,6 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
-import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
@@ -36,34 +40,29 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class QueryService implements WriteBarrier {
     private final Resources resources = new Resources();
-    private final Config config;
     private volatile @Nullable Replica replica;
 
-    QueryService(Config config) {
-        this.config = config;
-    }
+    void start(@Observes StartupEvent event, Edge edge, Vertx vertx) {
+        ReplicaOptions options = new ReplicaOptions(
+                edge.setting("sapwood.query.data", Path.class).orElse(Path.of("sapwood-data", "query")),
+                edge.setting("sapwood.query.cache-size", MemorySize.class)
+                        .map(MemorySize::asLongValue)
+                        .orElse(Runtime.getRuntime().maxMemory() * 2 / 5),
+                Stream.of(edge.setting("sapwood.query.collections", String[].class).orElse(new String[0]))
+                        .map(name -> Names.checkCollection(name.strip()))
+                        .collect(Collectors.toCollection(TreeSet::new)));
+        QueryLimits limits = edge.setting("sapwood.query.timeout", Duration.class).map(QueryLimits::new).orElseGet(QueryLimits::defaults);
+        int threads = edge.setting("sapwood.query.threads", Integer.class).orElse(Math.max(8, 2 * Runtime.getRuntime().availableProcessors()));
 
-    /** Quarkus starts listening only after this, so the routes can wait for the parts that they call. */
-    void start(@Observes StartupEvent event, Router router, Vertx vertx) {
-        int cores = Runtime.getRuntime().availableProcessors();
-        Path folder = setting("sapwood.query.data", Path.class, Path.of("sapwood-data", "query"));
-        long cacheBytes = config.getOptionalValue("sapwood.query.cache-size", MemorySize.class)
-                .map(MemorySize::asLongValue)
-                .orElse(Runtime.getRuntime().maxMemory() * 2 / 5);
-        Duration timeout = setting("sapwood.query.timeout", Duration.class, Duration.ofSeconds(30));
-
-        Cluster cluster = resources.add(Cluster.configured(name -> config.getOptionalValue(name, String.class)));
+        Cluster cluster = resources.add(edge.connect());
         Catalog catalog = resources.add(new Catalog(cluster));
-        QueryEngine engine =
-                resources.add(new QueryEngine(QueryLimits.defaults().withTimeout(timeout)));
-        Replica opened = resources.add(new Replica(cluster, catalog, folder, cacheBytes));
+        QueryEngine engine = resources.add(new QueryEngine(limits));
+        Replica opened = resources.add(new Replica(cluster, catalog, options, edge.meters()));
         replica = opened;
-        Reads reads = resources.add(
-                new Reads(opened, setting("sapwood.query.threads", Integer.class, Math.max(8, 2 * cores))));
-        ReadRoutes.install(router, reads, engine);
-        if (setting("sapwood.query.forward-writes", Boolean.class, true)) {
-            URI ingest = setting("sapwood.query.ingest-url", URI.class, URI.create("http://127.0.0.1:8081"));
-            resources.add(new WriteForwarder(vertx, ingest, opened)).install(router);
+        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine);
+        if (edge.setting("sapwood.query.forward-writes", Boolean.class).orElse(true)) {
+            URI ingest = edge.setting("sapwood.query.ingest-url", URI.class).orElse(URI.create("http://127.0.0.1:8081"));
+            resources.add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened)).install(edge.endpoints());
         }
     }
 
@@ -90,9 +89,5 @@ final class QueryService implements WriteBarrier {
         return () -> HealthCheckResponse.named("query-store")
                 .status(replica == null || replica.isHealthy())
                 .build();
-    }
-
-    private <T> T setting(String name, Class<T> type, T absent) {
-        return config.getOptionalValue(name, type).orElse(absent);
     }
 }

@@ -27,7 +27,7 @@ final class EmbeddedBroker implements AutoCloseable {
     /** Returns when the broker serves. With {@code sync}, each write reaches the disk before it is acknowledged. */
     EmbeddedBroker(Path folder, int port, int controllerPort, boolean sync) {
         if (!Files.exists(folder.resolve("meta.properties"))) {
-            format(folder);
+            format(folder, NODE_ID, Uuid.randomUuid());
         }
         Properties settings = new Properties();
         try (InputStream defaults = requireNonNull(EmbeddedBroker.class.getResourceAsStream("broker.properties"))) {
@@ -47,12 +47,12 @@ final class EmbeddedBroker implements AutoCloseable {
         server.startup();
     }
 
-    private static void format(Path folder) {
+    static void format(Path folder, int nodeId, Uuid clusterId) {
         try {
             new Formatter()
                     .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
-                    .setNodeId(NODE_ID)
-                    .setClusterId(Uuid.randomUuid().toString())
+                    .setNodeId(nodeId)
+                    .setClusterId(clusterId.toString())
                     .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
                     .setControllerListenerName("CONTROLLER")
                     .setMetadataLogDirectory(folder.toString())

@@ -12,7 +12,6 @@ import java.net.http.HttpResponse;
 
 /** The server's own way to its HTTP API. */
 final class LocalClient {
-    private static final long READY_POLL_MS = 50;
 
     private final HttpClient http = HttpClient.newBuilder()
             .version(HttpClient.Version.HTTP_1_1)
@@ -26,12 +25,6 @@ final class LocalClient {
 
     String address() {
         return address;
-    }
-
-    void awaitReady() throws IOException, InterruptedException {
-        while (exchange("GET", "/q/health/ready", "").statusCode() != 200) {
-            Thread.sleep(READY_POLL_MS);
-        }
     }
 
     /** The JSON of a successful reply. */

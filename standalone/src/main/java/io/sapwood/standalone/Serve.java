@@ -1,5 +1,11 @@
 package io.sapwood.standalone;
 
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.edge.Edge;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import io.quarkus.arc.Arc;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.annotations.QuarkusMain;
@@ -9,7 +15,6 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -33,9 +38,18 @@ public final class Serve implements Callable<Integer> {
     @Option(names = "--data", paramLabel = "DIR", description = "The folder that keeps the data.")
     private Path data = Path.of("sapwood-data");
 
+    @Option(names = "--tokens", paramLabel = "FILE", description = "Ask for one of the bearer tokens in this file.")
+    private @Nullable Path tokens;
+
+    @Option(names = "--tls-cert", paramLabel = "FILE", description = "Serve only TLS, with this PEM certificate chain.")
+    private @Nullable Path certificate;
+
+    @Option(names = "--tls-key", paramLabel = "FILE", description = "Its PEM private key.")
+    private @Nullable Path key;
+
     @Option(
             names = "--insecure",
-            description = "Allow a --host beyond loopback. Whoever reaches it can read and change all data.")
+            description = "Allow a --host beyond loopback without tokens. Whoever reaches it can read and change all data.")
     private boolean insecure;
 
     @Option(names = "--demo", description = "Load a sample, and show a query, an update and a search.")
@@ -63,7 +77,12 @@ public final class Serve implements Callable<Integer> {
             System.err.println("--port must be from 1 to 65535.");
             return CommandLine.ExitCode.USAGE;
         }
+        if ((certificate == null) != (key == null)) {
+            System.err.println("--tls-cert and --tls-key go together.");
+            return CommandLine.ExitCode.USAGE;
+        }
         try {
+            secure();
             checkPort();
             try (DataFolder folder = new DataFolder(data)) {
                 configure(folder.path());
@@ -71,7 +90,7 @@ public final class Serve implements Callable<Integer> {
                 Quarkus.run(Running.class, Serve::exit, address(), Boolean.toString(demo));
             }
             return CommandLine.ExitCode.OK;
-        } catch (IOException e) {
+        } catch (IOException | IllegalArgumentException e) {
             System.err.println(e.getMessage());
             return CommandLine.ExitCode.SOFTWARE;
         }
@@ -88,14 +107,46 @@ public final class Serve implements Callable<Integer> {
         System.exit(status);
     }
 
-    private void checkPort() throws IOException {
-        InetSocketAddress address = new InetSocketAddress(host, port);
-        if (!address.isUnresolved() && !address.getAddress().isLoopbackAddress() && !insecure) {
-            throw new IOException(
-                    "Sapwood has no access control, so it listens on " + host + " only if you add --insecure.");
+    /** Checks access control here, where its refusal is one plain line. */
+    private void secure() throws IOException {
+        if (insecure) {
+            set("sapwood.access.insecure", true);
         }
+        if (tokens != null) {
+            set("sapwood.access.tokens-file", tokens);
+        }
+        AccessControl access = new AccessControl(Serve::setting, host);
+        if (demo && (access.asksForTokens() || certificate != null)) {
+            throw new IOException("--demo needs a server without tokens and TLS.");
+        }
+        if (certificate != null && key != null) {
+            for (Path file : List.of(certificate, key)) {
+                if (!Files.isReadable(file)) {
+                    throw new IOException(file + " cannot be read.");
+                }
+            }
+            set("quarkus.http.ssl.certificate.files", certificate);
+            set("quarkus.http.ssl.certificate.key-files", key);
+            set("quarkus.http.ssl-port", port);
+            set("quarkus.http.insecure-requests", "disabled");
+        }
+    }
+
+    private static Optional<String> setting(String name) {
+        return Optional.ofNullable(System.getProperty(name))
+                .map(value -> value.replace("\\$", "$"))
+                .or(() -> Optional.ofNullable(System.getenv(name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_"))))
+                .filter(value -> !value.isEmpty());
+    }
+
+    /** A dollar sign in a value would start an expression. */
+    private static void set(String name, Object value) {
+        System.setProperty(name, value.toString().replace("$", "\\$"));
+    }
+
+    private void checkPort() throws IOException {
         try (ServerSocket probe = new ServerSocket()) {
-            probe.bind(address);
+            probe.bind(new InetSocketAddress(host, port));
         } catch (IOException e) {
             throw new IOException(
                     String.valueOf(e.getMessage()).contains("in use")
@@ -111,47 +162,36 @@ public final class Serve implements Callable<Integer> {
                 ServerSocket controller = new ServerSocket(0, 1, loopback)) {
             String brokerAddress = "127.0.0.1:" + broker.getLocalPort();
             Files.writeString(folder.resolve("kafka.address"), brokerAddress + "\n");
-            Map.of(
-                            "quarkus.http.host",
-                            host,
-                            "quarkus.http.port",
-                            port,
-                            "sapwood.kafka.bootstrap-servers",
-                            brokerAddress,
-                            "sapwood.labeling.data",
-                            folder.resolve("labeling"),
-                            "sapwood.labeling.instance-id",
-                            "standalone",
-                            "sapwood.query.data",
-                            folder.resolve("query"),
-                            "sapwood.standalone.broker-data",
-                            folder.resolve("kafka"),
-                            "sapwood.standalone.broker-port",
-                            broker.getLocalPort(),
-                            "sapwood.standalone.controller-port",
-                            controller.getLocalPort(),
-                            "sapwood.standalone.sync",
-                            !noSync)
-                    // A dollar sign in a value would start an expression.
-                    .forEach((name, value) ->
-                            System.setProperty(name, value.toString().replace("$", "\\$")));
+            set("quarkus.http.host", host);
+            set("quarkus.http.port", port);
+            set("sapwood.kafka.bootstrap-servers", brokerAddress);
+            set("sapwood.labeling.data", folder.resolve("labeling"));
+            set("sapwood.query.data", folder.resolve("query"));
+            set("sapwood.standalone.broker-data", folder.resolve("kafka"));
+            set("sapwood.standalone.broker-port", broker.getLocalPort());
+            set("sapwood.standalone.controller-port", controller.getLocalPort());
+            set("sapwood.standalone.sync", !noSync);
         }
     }
 
     private String address() throws IOException {
         String reachable = InetAddress.getByName(host).isAnyLocalAddress() ? "127.0.0.1" : host;
-        return "http://" + (reachable.contains(":") ? "[" + reachable + "]" : reachable) + ":" + port;
+        return (certificate == null ? "http://" : "https://") + (reachable.contains(":") ? "[" + reachable + "]" : reachable) + ":" + port;
     }
 
     /** What happens once Quarkus is up. Its arguments are the server's address, and whether to show the demo. */
     public static final class Running implements QuarkusApplication {
+        private static final long READY_POLL_MS = 50;
+
         @Override
         public int run(String... args) throws IOException, InterruptedException {
-            LocalClient client = new LocalClient(args[0]);
-            client.awaitReady();
+            Edge edge = Arc.container().select(Edge.class).get();
+            while (!edge.isReady()) {
+                Thread.sleep(READY_POLL_MS);
+            }
             System.out.println("Sapwood is ready at " + args[0] + " (Ctrl-C stops it)");
             if (Boolean.parseBoolean(args[1])) {
-                new Demo(client, System.out).show();
+                new Demo(new LocalClient(args[0]), System.out).show();
             }
             Quarkus.waitForExit();
             return 0;

@@ -33,7 +33,7 @@ class DocumentsIT {
                         .asInt())
                 .isEqualTo(2);
 
-        Server.Reply document = server.get("/shelf/documents/a.xml");
+        Api.Reply document = server.get("/shelf/documents/a.xml");
         assertThat(document.text()).isEqualTo("<a>2</a>");
         assertThat(document.header("ETag")).isEqualTo("\"2\"");
         assertThat(server.get("/shelf/documents").json().findValuesAsText("name"))
@@ -79,7 +79,7 @@ class DocumentsIT {
     @Test
     void aBadTargetHasItsLineAndColumn() {
         server.store("bad-target", "d", "<r/>");
-        Server.Reply reply = server.update("bad-target", "d", "{`op`: `delete`, `target`: `/r/\\n[`}");
+        Api.Reply reply = server.update("bad-target", "d", "{`op`: `delete`, `target`: `/r/\\n[`}");
         assertThat(reply.problem()).isEqualTo("400 XPST0003");
         assertThat(reply.json().get("line").asInt()).isEqualTo(2);
         assertThat(reply.json().get("column").asInt()).isPositive();

@@ -46,7 +46,7 @@ class InputIT {
                 .ok();
         put("/legacy/documents/b", latin1("<?xml version='1.0' encoding='EUC-KR'?><r>ÇÑ±Û</r>"))
                 .ok();
-        Server.Reply undeclared = put("/legacy/documents/c", latin1("<r>é</r>"));
+        Api.Reply undeclared = put("/legacy/documents/c", latin1("<r>é</r>"));
         assertThat(undeclared.problem()).isEqualTo("400 bad-encoding");
         assertThat(undeclared.text()).contains("offset 3", "--encoding");
         put("/legacy/documents/c", latin1("<r>é</r>"), "Content-Type", "text/xml; Charset=\"latin1\"")
@@ -73,7 +73,7 @@ class InputIT {
     void settingsAreGivenOnceAndOnlyStrippingChanges() {
         assertThat(server.send("PUT", "/tuned", "{\"blockSize\": 8}").status()).isEqualTo(201);
         server.store("tuned", "a", "<r> <a/> </r>");
-        Server.Reply changed = server.send("PUT", "/tuned", "{\"stripWhitespace\": true}");
+        Api.Reply changed = server.send("PUT", "/tuned", "{\"stripWhitespace\": true}");
         assertThat(changed.status()).isEqualTo(200);
         assertThat(changed.json().at("/settings/blockSize").asInt()).isEqualTo(8);
         server.store("tuned", "b", "<r> <a/> </r>");
@@ -112,7 +112,7 @@ class InputIT {
                     .isEqualTo("400 bad-request");
         }
         byte[] update = gzip("{\"ops\": [{\"op\": \"delete\", \"target\": \"/r/i[1]\"}]}");
-        Server.Reply reply = server.send(
+        Api.Reply reply = server.send(
                 "PATCH", "/packed/documents/d", BodyPublishers.ofByteArray(update), "Content-Encoding", "gzip");
         assertThat(reply.ok().header("ETag")).isEqualTo("\"2\"");
         assertThat(server.query("packed", "count(//i)")).isEqualTo("999");
@@ -210,7 +210,7 @@ class InputIT {
         return bytes.toByteArray();
     }
 
-    private Server.Reply put(String path, byte[] body, String... headers) {
+    private Api.Reply put(String path, byte[] body, String... headers) {
         return server.send("PUT", path, BodyPublishers.ofByteArray(body), headers);
     }
 

@@ -96,7 +96,7 @@ class JoinIT {
         });
     }
 
-    private Server.Reply join(String collection, String fields) {
+    private Api.Reply join(String collection, String fields) {
         return server.send("POST", "/" + collection + "/join", "{" + fields.replace('`', '"') + "}");
     }
 }

@@ -102,7 +102,7 @@ class LimitsIT {
         }
     }
 
-    private static void assertRefused(Server.Reply reply, String setting) {
+    private static void assertRefused(Api.Reply reply, String setting) {
         assertThat(reply.problem()).isEqualTo("413 limit-exceeded");
         assertThat(reply.text()).contains("sapwood.ingest." + setting);
     }

@@ -43,7 +43,7 @@ class QueryIT {
         server.store("query-formats", "a.xml", "<r>é</r>");
         String body = "{`query`: `string(/r)`}";
 
-        Server.Reply text = query("query-formats", body, "Accept", "application/json;q=0.5, text/plain");
+        Api.Reply text = query("query-formats", body, "Accept", "application/json;q=0.5, text/plain");
         assertThat(text.header("Content-Type")).isEqualTo("text/plain; charset=utf-8");
         assertThat(text.text()).isEqualTo("é");
         assertThat(query("query-formats", body, "Accept", "application/json, text/plain, */*")
@@ -79,7 +79,7 @@ class QueryIT {
     void faultsAreTheCallersAndSayWhere() {
         server.store("query-faults", "d", "<r>x</r>");
 
-        Server.Reply syntax = query("query-faults", "{`query`: `1 +\\n  ]`}", "Accept", "text/plain");
+        Api.Reply syntax = query("query-faults", "{`query`: `1 +\\n  ]`}", "Accept", "text/plain");
         assertThat(syntax.problem()).isEqualTo("400 XPST0003");
         assertThat(syntax.json().get("line") + ":" + syntax.json().get("column"))
                 .isEqualTo("2:3");
@@ -125,7 +125,7 @@ class QueryIT {
     }
 
     /** In the body, ` stands for ". */
-    private Server.Reply query(String collection, String body, String... headers) {
+    private Api.Reply query(String collection, String body, String... headers) {
         return server.send("POST", "/" + collection + "/query", body.replace('`', '"'), headers);
     }
 

@@ -85,7 +85,7 @@ class ServeIT {
     }
 
     private static String refusal(String... arguments) throws Exception {
-        Process process = Server.command(List.of(arguments)).start();
+        Process process = Program.java(Server.javaArguments(List.of(arguments))).start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.waitFor()).isEqualTo(1);
         return output;

@@ -1,19 +1,17 @@
 package io.sapwood.standalone;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.sapwood.model.log.Cluster;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.net.BindException;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sapwood.model.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.URI;
-import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -24,51 +22,22 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The packaged standalone server as a process of its own, and its HTTP API. */
-final class Server implements AutoCloseable {
+/** The packaged standalone server as a process of its own. */
+final class Server extends Api implements AutoCloseable {
     private static final Duration START_TIMEOUT = Duration.ofMinutes(3);
-    private static final HttpClient HTTP =
-            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     private static Server shared;
 
     private final Path data;
-    private final List<String> arguments;
-    private final int port = freePort();
-    private Process process;
-
-    /** A reply whose body has been read. */
-    record Reply(HttpResponse<byte[]> response) {
-        int status() {
-            return response.statusCode();
-        }
-
-        String header(String name) {
-            return response.headers().firstValue(name).orElse(null);
-        }
-
-        String text() {
-            return new String(response.body(), UTF_8);
-        }
-
-        JsonNode json() {
-            return Json.parse(response.body());
-        }
-
-        /** The status and the error's code, as in "404 document-not-found". */
-        String problem() {
-            return status() + " " + json().path("code").asText();
-        }
-
-        Reply ok() {
-            assertThat(status()).as(this::text).isBetween(200, 299);
-            return this;
-        }
-    }
+    private final Program program;
 
     /** Starts a server. Arguments that start with -D go to the JVM, the others to {@code serve}. */
     Server(Path data, String... arguments) {
+        super(freePort(), null);
         this.data = data;
-        this.arguments = List.of(arguments);
+        List<String> all = new ArrayList<>(List.of("--port", "" + port(), "--data", data.toString()));
+        all.addAll(List.of(arguments));
+        program = new Program(data, javaArguments(all));
         start();
     }
 
@@ -85,22 +54,21 @@ final class Server implements AutoCloseable {
         return shared;
     }
 
-    static ProcessBuilder command(List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx1g",
-                "-XX:+UseParallelGC",
-                "-XX:TieredStopAtLevel=1"));
-        arguments.stream().filter(argument -> argument.startsWith("-D")).forEach(command::add);
-        command.addAll(List.of(
-                "-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
-        arguments.stream().filter(argument -> !argument.startsWith("-D")).forEach(command::add);
-        return new ProcessBuilder(command).redirectErrorStream(true);
+    static List<String> javaArguments(List<String> arguments) {
+        List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC"));
+        arguments.stream().filter(argument -> argument.startsWith("-D")).forEach(all::add);
+        all.addAll(List.of("-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
+        arguments.stream().filter(argument -> !argument.startsWith("-D")).forEach(all::add);
+        return all;
     }
 
+    /** Below the ports that systems give to outgoing connections, one of which could take it while its server restarts. */
     static int freePort() {
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            return socket.getLocalPort();
+        int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return PORTS_GIVEN.add(port) ? socket.getLocalPort() : freePort();
+        } catch (BindException taken) {
+            return freePort();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -116,110 +84,35 @@ final class Server implements AutoCloseable {
     }
 
     void start() {
-        List<String> all = new ArrayList<>(List.of("--port", "" + port, "--data", data.toString()));
-        all.addAll(arguments);
-        try {
-            process = command(all)
-                    .redirectOutput(
-                            Files.createDirectories(data).resolve("output.txt").toFile())
-                    .start();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        program.start();
         awaitOutput("Sapwood is ready");
     }
 
     void awaitOutput(String text) {
-        await(this::output, () -> {
-            assertThat(process.isAlive()).as(this::output).isTrue();
-            return output().contains(text);
-        });
+        program.await(() -> output().contains(text));
     }
 
-    /** As kill -9. */
     void kill() {
-        process.destroyForcibly().onExit().join();
+        program.kill();
     }
 
-    /** As Ctrl-C. */
     void stop() {
-        process.destroy();
-        await(this::output, () -> !process.isAlive());
+        program.stop();
     }
 
     Path data() {
         return data;
     }
 
-    int port() {
-        return port;
-    }
-
-    String url() {
-        return "http://127.0.0.1:" + port;
-    }
-
     String output() {
-        return read("output.txt");
+        return program.output();
     }
 
-    String kafkaAddress() {
-        return read("kafka.address").strip();
-    }
-
-    /** The path follows {@code /v1/collections}. Headers are names and values in turn. */
-    Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url() + "/v1/collections" + path))
-                .method(method, body);
+    /** The caller closes it. */
+    Cluster cluster() {
         try {
-            return new Reply(HTTP.send(
-                    (headers.length == 0 ? request : request.headers(headers)).build(),
-                    HttpResponse.BodyHandlers.ofByteArray()));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        } catch (InterruptedException e) {
-            throw new IllegalStateException(e);
-        }
-    }
-
-    Reply send(String method, String path, String body, String... headers) {
-        return send(method, path, HttpRequest.BodyPublishers.ofString(body), headers);
-    }
-
-    Reply get(String path) {
-        return send("GET", path, HttpRequest.BodyPublishers.noBody());
-    }
-
-    Reply store(String collection, String document, String xml) {
-        return send("PUT", "/" + collection + "/documents/" + document, xml).ok();
-    }
-
-    /** The operations are JSON objects with commas between, in which ` stands for ". */
-    Reply update(String collection, String document, String operations, String... headers) {
-        return send(
-                "PATCH",
-                "/" + collection + "/documents/" + document,
-                "{\"ops\": [" + operations.replace('`', '"') + "]}",
-                headers);
-    }
-
-    /** The items' values, a line each. */
-    String query(String collection, String query) {
-        String body = Json.object().put("query", query).toString();
-        return send("POST", "/" + collection + "/query", body, "Accept", "text/plain")
-                .ok()
-                .text();
-    }
-
-    JsonNode search(String collection, String words) {
-        return get("/" + collection + "/search?q=" + URLEncoder.encode(words, UTF_8))
-                .ok()
-                .json();
-    }
-
-    private String read(String file) {
-        try {
-            return new String(Files.readAllBytes(data.resolve(file)), UTF_8);
+            String address = Files.readString(data.resolve("kafka.address")).strip();
+            return new Cluster(name -> Optional.of(address).filter(unused -> name.endsWith("bootstrap-servers")));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.common.config.ConfigResource;
@@ -59,10 +58,10 @@ class SpaceIT {
     }
 
     private static void cleanWithoutLag(Server server) {
-        try (Admin admin = Admin.create(Map.of("bootstrap.servers", server.kafkaAddress()))) {
+        try (Cluster cluster = server.cluster()) {
             AlterConfigOp lag =
                     new AlterConfigOp(new ConfigEntry("max.compaction.lag.ms", "2000"), AlterConfigOp.OpType.SET);
-            Cluster.await(admin.incrementalAlterConfigs(
+            Cluster.await(cluster.admin().incrementalAlterConfigs(
                             Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag)))
                     .all());
         }

@@ -24,7 +24,6 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -110,7 +109,7 @@ class StreamedUpdatesIT {
     }
 
     private static List<Long> produce(Server server, List<String> values) {
-        try (Cluster cluster = new Cluster(server.kafkaAddress(), 1);
+        try (Cluster cluster = server.cluster();
                 KafkaProducer<byte[], byte[]> producer = cluster.producer("test", Map.of())) {
             List<Future<RecordMetadata>> sent = values.stream()
                     .map(value -> producer.send(
@@ -125,11 +124,9 @@ class StreamedUpdatesIT {
         Set<Long> wanted = Set.copyOf(offsets);
         Set<Long> missing = new HashSet<>(offsets);
         List<JsonNode> found = new ArrayList<>();
-        try (Cluster cluster = new Cluster(server.kafkaAddress(), 1);
+        try (Cluster cluster = server.cluster();
                 KafkaConsumer<byte[], byte[]> consumer = cluster.consumer("test", Map.of())) {
-            consumer.assign(IntStream.range(0, cluster.partitions())
-                    .mapToObj(partition -> new TopicPartition(Topics.UPDATE_RESULTS, partition))
-                    .toList());
+            consumer.assign(cluster.partitionsOf(Topics.UPDATE_RESULTS));
             Server.await(() -> missing.size() + " outcomes are missing. " + server.output(), () -> {
                 for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
                     JsonNode outcome = Json.parse(record.value());

@@ -1,5 +1,7 @@
 package io.sapwood.cli.client;
 
+import java.nio.file.Path;
+import javax.net.ssl.SSLException;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -16,7 +18,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
-import javax.net.ssl.SSLSocketFactory;
 import org.apache.hc.core5.http.ClassicHttpRequest;
 import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
@@ -59,9 +60,16 @@ public final class Server implements AutoCloseable {
 
     private final URI url;
     private final @Nullable String token;
+    private final @Nullable Path authorities;
     private final Deque<Idle> idle = new ConcurrentLinkedDeque<>();
 
     public Server(URI url, @Nullable String token) {
+        this(url, token, null);
+    }
+
+    /** @param authorities a PEM file of the certificates to trust, instead of the JVM's */
+    public Server(URI url, @Nullable String token, @Nullable Path authorities) {
+        this.authorities = authorities;
         this.url = url;
         this.token = token;
     }
@@ -195,6 +203,9 @@ public final class Server implements AutoCloseable {
         }
         try {
             return CONNECTIONS.createConnection(connect());
+        } catch (SSLException e) {
+            throw Failure.of(UNREACHABLE, "TLS with " + url + " failed (" + e.getMessage() + "). If its certificate is from an"
+                    + " authority of your own, name that with --ca.");
         } catch (IOException e) {
             String cause = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
             throw Failure.of(
@@ -214,7 +225,7 @@ public final class Server implements AutoCloseable {
             return socket;
         }
         SSLSocket tls = (SSLSocket)
-                ((SSLSocketFactory) SSLSocketFactory.getDefault()).createSocket(socket, url.getHost(), port, true);
+                Trust.sockets(authorities).createSocket(socket, url.getHost(), port, true);
         SSLParameters parameters = tls.getSSLParameters();
         parameters.setEndpointIdentificationAlgorithm("HTTPS");
         tls.setSSLParameters(parameters);

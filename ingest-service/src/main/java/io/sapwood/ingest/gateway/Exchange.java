@@ -101,6 +101,10 @@ public final class Exchange {
         }
     }
 
+    int partition() {
+        return partition;
+    }
+
     void receive(Reply reply) {
         switch (reply.getOutcomeCase()) {
             case PROGRESS -> answered(reply.getProgress() + 1);

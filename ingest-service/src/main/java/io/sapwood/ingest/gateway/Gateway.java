@@ -1,5 +1,6 @@
 package io.sapwood.ingest.gateway;
 
+import io.sapwood.model.log.Pulse;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
@@ -21,7 +22,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.Producer;
@@ -41,6 +41,7 @@ public final class Gateway implements AutoCloseable {
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(60);
 
     private final Limits limits;
+    private final Pulse pulse;
     private final int partitions;
     private final Exchange.Lane quick;
     private final Exchange.Lane bulk;
@@ -52,15 +53,14 @@ public final class Gateway implements AutoCloseable {
     private long sweptNanos = System.nanoTime();
 
     /** Returns once no reply to a later request can be missed. */
-    public Gateway(Cluster cluster, Limits limits) {
+    public Gateway(Cluster cluster, Pulse pulse, Limits limits) {
+        this.pulse = pulse;
         this.limits = limits;
         partitions = cluster.partitions();
         quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0);
         bulk = lane(cluster, Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS));
         replies = cluster.consumer("replies", Map.of());
-        List<TopicPartition> all = IntStream.range(0, partitions)
-                .mapToObj(partition -> new TopicPartition(Topics.REPLIES, partition))
-                .toList();
+        List<TopicPartition> all = cluster.partitionsOf(Topics.REPLIES);
         replies.assign(all);
         replies.seekToEnd(all);
         all.forEach(replies::position);
@@ -90,6 +90,7 @@ public final class Gateway implements AutoCloseable {
     private Exchange open(NodeEvent.Builder header, Exchange.Lane lane) {
         String id = idPrefix + Long.toString(requests.incrementAndGet(), Character.MAX_RADIX);
         int partition = Topics.partition(header.getCollection(), header.getDocument(), partitions);
+        pulse.require(new TopicPartition(Topics.NODE_EVENTS, partition));
         Exchange exchange = new Exchange(
                 header.setFormat(Topics.EVENT_FORMAT).setRequestId(id).build(), partition, lane, limits);
         waiting.put(id, exchange);
@@ -107,7 +108,13 @@ public final class Gateway implements AutoCloseable {
         long now = System.nanoTime();
         if (now - sweptNanos > POLL.toNanos()) {
             sweptNanos = now;
-            waiting.values().forEach(exchange -> exchange.expire(now));
+            for (Exchange exchange : waiting.values()) {
+                if (pulse.isGone(new TopicPartition(Topics.NODE_EVENTS, exchange.partition()))) {
+                    exchange.giveUp("Kafka does not answer");
+                } else {
+                    exchange.expire(now);
+                }
+            }
         }
         for (ConsumerRecord<byte[], byte[]> record : replies.poll(POLL)) {
             try {

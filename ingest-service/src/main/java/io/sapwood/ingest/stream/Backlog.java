@@ -4,7 +4,6 @@ import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
 import java.util.Map;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.TopicPartition;
 
@@ -42,8 +41,7 @@ final class Backlog {
     }
 
     private long countResults() {
-        Map<TopicPartition, OffsetSpec> ends = IntStream.range(0, cluster.partitions())
-                .mapToObj(partition -> new TopicPartition(Topics.UPDATE_RESULTS, partition))
+        Map<TopicPartition, OffsetSpec> ends = cluster.partitionsOf(Topics.UPDATE_RESULTS).stream()
                 .collect(Collectors.toMap(partition -> partition, partition -> OffsetSpec.latest()));
         return Cluster.await(cluster.admin().listOffsets(ends).all()).values().stream()
                 .mapToLong(end -> end.offset())

@@ -1,5 +1,6 @@
 package io.sapwood.labeling.log;
 
+import java.util.function.Supplier;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
@@ -23,12 +24,21 @@ import org.apache.kafka.common.TopicPartition;
  */
 public final class LabelerGroup implements AutoCloseable {
     private final Map<TopicPartition, PartitionWriter> writers = new ConcurrentHashMap<>();
+    private final Cluster cluster;
+    private final Supplier<Labeling> opener;
     private final KafkaConsumer<byte[], byte[]> member;
     private final Worker worker;
+    private volatile Labeling labeling;
     private volatile boolean joined;
 
-    /** A service that comes back with the same {@code instanceId} gets its partitions back at once. */
-    public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId) {
+    /**
+     * @param opener opens the store, which the group then owns; again whenever it is found damaged
+     * @param instanceId a service that comes back with the same one gets its partitions back at once
+     */
+    public LabelerGroup(Cluster cluster, Supplier<Labeling> opener, String instanceId) {
+        this.cluster = cluster;
+        this.opener = opener;
+        labeling = opener.get();
         member = cluster.consumer(
                 "labeler-group",
                 Map.of(
@@ -41,15 +51,14 @@ public final class LabelerGroup implements AutoCloseable {
                         ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
                         CooperativeStickyAssignor.class.getName(),
                         ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
-                        8_000,
+                        6_000,
                         ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
                         1_000));
         member.subscribe(List.of(Topics.NODE_EVENTS), new ConsumerRebalanceListener() {
             @Override
             public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
                 member.pause(partitions);
-                partitions.forEach(partition ->
-                        writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
+                start(partitions);
                 joined = true;
             }
 
@@ -58,16 +67,37 @@ public final class LabelerGroup implements AutoCloseable {
                 stop(partitions);
             }
         });
-        worker = Worker.start("labeler-group", () -> member.poll(Duration.ofSeconds(1)), member::wakeup);
+        worker = Worker.start("labeler-group", this::step, member::wakeup);
     }
 
     /** Whether every partition of this service has caught up and takes writes. */
     public boolean isReady() {
-        return joined && writers.values().stream().allMatch(PartitionWriter::isWriting);
+        return joined && !labeling.store().damage().isFound() && writers.values().stream().allMatch(PartitionWriter::isWriting);
     }
 
+    public boolean isHealthy() {
+        return labeling.store().isHealthy();
+    }
+
+    private void step() {
+        if (labeling.store().damage().isFound()) {
+            stop(List.copyOf(writers.keySet()));
+            labeling.store().close();
+            labeling = opener.get();
+            start(member.assignment());
+        }
+        member.poll(Duration.ofMillis(500));
+    }
+
+    private void start(Collection<TopicPartition> partitions) {
+        partitions.forEach(partition -> writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
+    }
+
+    /** All are told first, so that none of them takes its partition back while another is being waited for. */
     private void stop(Collection<TopicPartition> partitions) {
-        partitions.stream().map(writers::remove).filter(Objects::nonNull).forEach(PartitionWriter::close);
+        List<PartitionWriter> stopping = partitions.stream().map(writers::remove).filter(Objects::nonNull).toList();
+        stopping.forEach(PartitionWriter::stop);
+        stopping.forEach(PartitionWriter::close);
     }
 
     @Override
@@ -75,5 +105,6 @@ public final class LabelerGroup implements AutoCloseable {
         worker.close();
         stop(List.copyOf(writers.keySet()));
         member.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT));
+        labeling.store().close();
     }
 }

@@ -10,17 +10,24 @@ import org.jspecify.annotations.Nullable;
 /** The thread of one partition. It holds a {@link Tenure}, and starts another when that fails. */
 final class PartitionWriter implements AutoCloseable {
     private final Supplier<Tenure> tenures;
+    private final Runnable unwatch;
     private final Worker worker;
     private volatile @Nullable Tenure tenure;
     private volatile boolean stopping;
 
     PartitionWriter(Cluster cluster, Labeling labeling, int partition) {
         tenures = () -> new Tenure(cluster, labeling, partition);
+        unwatch = labeling.meters().watch(partition, () -> Optional.ofNullable(tenure).map(Tenure::lag).orElse(0L));
         worker = Worker.start("labeler-" + partition, this::step, this::wake);
     }
 
     boolean isWriting() {
         return tenure != null;
+    }
+
+    /** Lets the step under way be the last. */
+    void stop() {
+        worker.stop();
     }
 
     private void step() {
@@ -51,6 +58,7 @@ final class PartitionWriter implements AutoCloseable {
     @Override
     public void close() {
         worker.close();
+        unwatch.run();
         Optional.ofNullable(tenure).ifPresent(Tenure::close);
     }
 }

@@ -61,6 +61,7 @@ final class Tenure implements AutoCloseable {
     private long trimmedTo;
     private long nextTrimMs;
     private long nudgeAtMs;
+    private volatile long lag;
 
     Tenure(Cluster cluster, Labeling labeling, int partition) {
         this.cluster = cluster;
@@ -97,7 +98,7 @@ final class Tenure implements AutoCloseable {
     void start(BooleanSupplier stopping) {
         producer.initTransactions();
         try (ChangeFollower follower =
-                new ChangeFollower(cluster, labeling.store(), List.of(partition), document -> true)) {
+                new ChangeFollower(cluster, labeling.store(), List.of(new TopicPartition(Topics.LABEL_CHANGES, partition)), document -> true)) {
             for (Duration wait = Duration.ZERO; !follower.poll(wait); wait = Duration.ofMillis(50)) {
                 if (stopping.getAsBoolean()) {
                     throw new WakeupException();
@@ -114,6 +115,8 @@ final class Tenure implements AutoCloseable {
         if (waiting.isEmpty()) {
             consumer.poll(labeler.hasWork() ? Duration.ZERO : IDLE_POLL).forEach(waiting::add);
         }
+        lag = waiting.size() + consumer.currentLag(input).orElse(0);
+        long sentAtMs = waiting.isEmpty() ? labeling.clock().millis() : waiting.getFirst().timestamp();
         long committed = labeling.store().position(partition).events();
         long events = committed;
         List<Change> changes;
@@ -132,7 +135,7 @@ final class Tenure implements AutoCloseable {
             changes = transaction.changes();
         }
         if (events > committed || !changes.isEmpty()) {
-            commit(changes, events, transaction.outcomes());
+            commit(transaction, changes, events, sentAtMs);
         }
         if (!changes.isEmpty()) {
             scheduleNudge();
@@ -146,16 +149,25 @@ final class Tenure implements AutoCloseable {
         consumer.wakeup();
     }
 
-    private void commit(List<Change> changes, long events, List<Transaction.Outcome> outcomes) {
+    /** The node events that were waiting when the last step began. */
+    long lag() {
+        return lag;
+    }
+
+    /** The checkpoint bears the time at which the first event was sent, from which followers measure their delay. */
+    private void commit(Transaction transaction, List<Change> changes, long events, long sentAtMs) {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         ChangeCodec.RecordSink log =
                 (key, value) -> records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, key, value));
         changes.forEach(change -> ChangeCodec.encode(change, log));
-        ChangeCodec.encode(new Change.Checkpoint(events), log);
-        int checkpoint = records.size() - 1;
-        outcomes.forEach(outcome -> records.add(Answers.record(outcome, partition)));
-
+        int checkpoint = records.size();
+        ChangeCodec.encode(
+                new Change.Checkpoint(events),
+                (key, value) -> records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
+        transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
+        long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
+        labeling.meters().committed(transaction, changes, System.nanoTime() - startedNanos);
         labeling.store()
                 .apply(
                         changes,

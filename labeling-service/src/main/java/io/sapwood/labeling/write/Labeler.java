@@ -101,9 +101,10 @@ public final class Labeler {
                     .orElseThrow(() -> Catalog.notFound(event.getCollection()))
                     .settings();
             transaction.answer(event, new Write(event, settings, token, transaction).run());
-        } catch (StoreException e) {
-            throw e;
         } catch (RuntimeException e) {
+            if (e instanceof StoreException || labeling.store().damage().isFound()) {
+                throw e;
+            }
             abandon(event.getRequestId());
             transaction.answer(
                     event, Reply.newBuilder().setProblem(explain(e, offset).toProblem()));

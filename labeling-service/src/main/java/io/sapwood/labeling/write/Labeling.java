@@ -6,4 +6,4 @@ import io.sapwood.store.NodeStore;
 import java.time.Clock;
 
 /** What the labelers of all partitions in one process share. */
-public record Labeling(Catalog catalog, NodeStore store, Editor editor, Clock clock) {}
+public record Labeling(Catalog catalog, NodeStore store, Editor editor, Clock clock, LabelingMeters meters) {}

@@ -43,6 +43,7 @@ public final class Transaction {
     private final Set<DocumentKey> replaced = new HashSet<>();
     private final Map<List<Object>, Receipt> receipts = new HashMap<>();
     private long bytes;
+    private long relabeled;
 
     public Transaction(Snapshot snapshot, int partition) {
         this.snapshot = snapshot;
@@ -71,6 +72,10 @@ public final class Transaction {
 
     public List<Outcome> outcomes() {
         return outcomes;
+    }
+
+    long relabeled() {
+        return relabeled;
     }
 
     static DocumentKey keyOf(NodeEvent event) {
@@ -104,6 +109,7 @@ public final class Transaction {
                 new Version(before, after.document()),
                 (first, latest) -> new Version(first.stored(), latest.edited()));
         bytes += after.heapBytes();
+        relabeled += after.relabeled();
     }
 
     void add(Change change) {

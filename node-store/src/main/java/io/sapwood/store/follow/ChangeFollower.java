@@ -1,5 +1,7 @@
 package io.sapwood.store.follow;
 
+import java.util.OptionalLong;
+import org.apache.kafka.common.errors.WakeupException;
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.change.Change;
@@ -9,7 +11,6 @@ import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -30,7 +31,7 @@ import org.slf4j.LoggerFactory;
  * thread polls; any may {@link #wake} it.
  *
  * <p>Changes are held until their checkpoint and applied together. Where compaction has been, a checkpoint does not mean
- * that all before it is there, so nothing is published before the end that the log had at the start.
+ * that all before it is there. So after any gap in the offsets, nothing is published before the end that the log has then.
  */
 public final class ChangeFollower implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ChangeFollower.class);
@@ -46,19 +47,24 @@ public final class ChangeFollower implements AutoCloseable {
 
     private static final int SMALL_CHANGE_BYTES = 200;
 
+    /** How often a follower makes sure that it is still in touch with the log, and notes that in its store. */
+    private static final Duration CONTACT_INTERVAL = Duration.ofHours(1);
+
+    private final Cluster cluster;
     private final NodeStore store;
     private final Predicate<DocumentKey> wanted;
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, Reader> readers = new HashMap<>();
 
+    private long writtenAtMs;
+
     /** Changes of documents that are not {@code wanted} are passed over. */
-    public ChangeFollower(Cluster cluster, NodeStore store, List<Integer> partitions, Predicate<DocumentKey> wanted) {
+    public ChangeFollower(Cluster cluster, NodeStore store, List<TopicPartition> partitions, Predicate<DocumentKey> wanted) {
+        this.cluster = cluster;
         this.store = store;
         this.wanted = wanted;
-        for (int number : partitions) {
-            TopicPartition partition = new TopicPartition(Topics.LABEL_CHANGES, number);
-            readers.put(partition, new Reader(store.position(number), cluster.endOffset(partition)));
-        }
+        partitions.forEach(partition -> readers.put(partition, new Reader(partition)));
+        readers.values().forEach(Reader::findEnd);
         consumer = cluster.consumer(
                 "follower",
                 Map.of(
@@ -69,22 +75,9 @@ public final class ChangeFollower implements AutoCloseable {
         readers.forEach((partition, reader) -> consumer.seek(partition, reader.applied.offset()));
     }
 
-    /** Empties a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
-    public static void clearIfStale(Cluster cluster, NodeStore store, Clock clock) {
-        for (int partition = 0; partition < cluster.partitions(); partition++) {
-            LogPosition position = store.position(partition);
-            long behind = cluster.endOffset(new TopicPartition(Topics.LABEL_CHANGES, partition)) - position.offset();
-            boolean old = clock.millis() - position.atMs() > Topics.TOMBSTONE_RETENTION.toMillis();
-            // A store that has read everything is still behind by the marker that ends the last transaction.
-            if (behind < 0 || (position.offset() > 0 && old && behind > 1)) {
-                LOG.warn("The store is too far from the log to catch up, and is being rebuilt from it");
-                store.clear();
-            }
-        }
-    }
-
     /** Applies what arrives within the timeout. True if the store is caught up and published. After a failure, close. */
     public boolean poll(Duration timeout) {
+        writtenAtMs = Long.MAX_VALUE;
         long bytes = 0;
         for (Duration wait = timeout; bytes < GATHER_BYTES; wait = Duration.ZERO) {
             ConsumerRecords<byte[], byte[]> records = consumer.poll(wait);
@@ -107,6 +100,16 @@ public final class ChangeFollower implements AutoCloseable {
         return whole;
     }
 
+    /** When the oldest write that the last poll read was sent to its labeler. */
+    public OptionalLong writtenAtMs() {
+        return writtenAtMs == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(writtenAtMs);
+    }
+
+    /** The committed records that are yet to be read, as far as the broker has said. */
+    public long lag() {
+        return readers.keySet().stream().mapToLong(partition -> consumer.currentLag(partition).orElse(0)).sum();
+    }
+
     /** Makes {@link #poll} throw Kafka's {@link WakeupException}. */
     public void wake() {
         consumer.wakeup();
@@ -119,7 +122,7 @@ public final class ChangeFollower implements AutoCloseable {
 
     private final class Reader {
         private final ChangeCodec codec = new ChangeCodec();
-        private final long endAtStart;
+        private final TopicPartition partition;
         private final List<Change> held = new ArrayList<>();
 
         /** How many of the held changes may be applied, and where that leaves the store. */
@@ -132,11 +135,33 @@ public final class ChangeFollower implements AutoCloseable {
         private LogPosition applied;
         private boolean whole;
 
-        Reader(LogPosition applied, long endAtStart) {
-            this.applied = applied;
-            this.endAtStart = endAtStart;
+        /** Nothing is published before this offset has been reached. */
+        private long end;
+
+        private long endFoundAtMs;
+        private long expectedOffset;
+        private boolean gap;
+
+        Reader(TopicPartition partition) {
+            this.partition = partition;
+            applied = store.position(partition.partition());
             offset = applied.offset();
             events = applied.events();
+        }
+
+        /** Condemns a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
+        void findEnd() {
+            end = cluster.endOffset(partition);
+            endFoundAtMs = System.currentTimeMillis();
+            gap = false;
+            whole = false;
+            long behind = end - applied.offset();
+            boolean old = applied.offset() > 0 && endFoundAtMs - applied.atMs() > Topics.TOMBSTONE_RETENTION.toMillis();
+            // A store that has read everything is still behind by the marker that ends the last transaction.
+            if (behind < 0 || (old && behind > 1)) {
+                store.damage().report(behind < 0 ? "is ahead of it" : "is older than its tombstones");
+                throw new IllegalStateException("The store is too far from " + partition + " to catch up");
+            }
         }
 
         /** Gives the size of what it now holds more. */
@@ -144,7 +169,11 @@ public final class ChangeFollower implements AutoCloseable {
             long bytes = 0;
             for (ConsumerRecord<byte[], byte[]> record : records) {
                 Change change = codec.decode(record.offset(), record.key(), record.value());
+                gap |= record.offset() != expectedOffset;
+                // A transaction's records are consecutive, and Kafka's marker follows its checkpoint.
+                expectedOffset = record.offset() + (change instanceof Change.Checkpoint ? 2 : 1);
                 if (change instanceof Change.Checkpoint checkpoint) {
+                    writtenAtMs = Math.min(writtenAtMs, record.timestamp());
                     events = checkpoint.events();
                     markReady(record.offset() + 1, true);
                 } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument.document())) {
@@ -161,10 +190,13 @@ public final class ChangeFollower implements AutoCloseable {
 
         /** Whether there was anything to apply. {@code next} is the offset of the next record to be read. */
         boolean apply(long next) {
+            if (gap || System.currentTimeMillis() - endFoundAtMs > CONTACT_INTERVAL.toMillis()) {
+                findEnd();
+            }
             if (bytesAfterReady > MAX_HELD_BYTES) {
                 markReady(codec.resumeAt(next), false);
             }
-            boolean nowWhole = atCheckpoint && next >= endAtStart;
+            boolean nowWhole = atCheckpoint && next >= end;
             if (offset == applied.offset() && nowWhole == whole) {
                 return false;
             }

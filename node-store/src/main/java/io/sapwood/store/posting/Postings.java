@@ -1,5 +1,7 @@
 package io.sapwood.store.posting;
 
+import java.util.function.BiConsumer;
+import org.apache.lucene.util.BytesRef;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
@@ -47,6 +49,18 @@ public final class Postings {
     public PostingList range(byte[] first, byte[] last) {
         return read(
                 key(first).writeByte(0).toByteArray(), key(last).writeByte(1).toByteArray());
+    }
+
+    /** Every chunk of the collection with its term, one at a time. */
+    public void forEachChunk(BiConsumer<BytesRef, PostingList> action) {
+        try (View.Scan scan = view.scan(Family.POSTINGS, Keys.collection(collection))) {
+            while (scan.next()) {
+                byte[] key = scan.key();
+                action.accept(
+                        new BytesRef(key, Keys.COLLECTION_BYTES, key.length - Keys.COLLECTION_BYTES - Zone.BYTES - 1),
+                        new PostingList(List.of(scan.value()), serial));
+            }
+        }
     }
 
     private ByteWriter key(byte[] term) {

@@ -11,6 +11,7 @@ import org.rocksdb.WriteOptions;
 /** Writes that take effect together, or not at all. */
 public final class Batch implements AutoCloseable {
     private final RocksDB rocks;
+    private final Damage damage;
     private final Map<Family, ColumnFamilyHandle> families;
     private final WriteOptions options;
     private final WriteBatch batch = new WriteBatch();
@@ -19,9 +20,10 @@ public final class Batch implements AutoCloseable {
         void run() throws RocksDBException;
     }
 
-    Batch(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, WriteOptions options) {
+    Batch(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, Damage damage, WriteOptions options) {
         this.rocks = rocks;
         this.families = families;
+        this.damage = damage;
         this.options = options;
     }
 
@@ -45,11 +47,11 @@ public final class Batch implements AutoCloseable {
         unchecked(() -> rocks.write(options, batch));
     }
 
-    private static void unchecked(Write write) {
+    private void unchecked(Write write) {
         try {
             write.run();
         } catch (RocksDBException e) {
-            throw new StoreException(e);
+            throw damage.failure(e);
         }
     }
 

@@ -42,13 +42,17 @@ public final class Database implements AutoCloseable {
 
     private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
     private final Map<Family, ColumnFamilyHandle> families = new EnumMap<>(Family.class);
+    private final Damage damage;
     private final RocksDB rocks;
     private final WriteOptions unlogged;
     private final View latest;
 
+    /** One that has been found damaged is opened empty. */
     public Database(Path folder) {
+        damage = new Damage(folder);
         List<ColumnFamilyHandle> handles = new ArrayList<>();
         try {
+            damage.clear(folder.resolve("rocksdb"));
             // In a fixed place, so that a killed process leaves no copy in the temp folder.
             NativeLibraryLoader.getInstance()
                     .loadLibrary(
@@ -67,13 +71,13 @@ public final class Database implements AutoCloseable {
             rocks = keep(RocksDB.open(options, folder.resolve("rocksdb").toString(), descriptors, handles));
         } catch (IOException | RocksDBException e) {
             natives.forEach(AbstractNativeReference::close);
-            throw new StoreException(e);
+            throw e instanceof RocksDBException failure ? damage.failure(failure) : new StoreException(e);
         }
         for (Family family : Family.values()) {
             families.put(family, keep(handles.get(families.size())));
         }
         unlogged = keep(new WriteOptions()).setDisableWAL(true);
-        latest = new View(rocks, families, null);
+        latest = new View(rocks, families, damage, null);
     }
 
     private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
@@ -96,6 +100,15 @@ public final class Database implements AutoCloseable {
         return reference;
     }
 
+    /** Whether the database in a folder is known to be damaged. */
+    public static boolean isDamaged(Path folder) {
+        return new Damage(folder).isFound();
+    }
+
+    public Damage damage() {
+        return damage;
+    }
+
     /** Sees every write at once. Not to be closed. */
     public View latest() {
         return latest;
@@ -103,11 +116,11 @@ public final class Database implements AutoCloseable {
 
     /** The database as it is now, until closed. */
     public View snapshot() {
-        return new View(rocks, families, rocks.getSnapshot());
+        return new View(rocks, families, damage, rocks.getSnapshot());
     }
 
     public Batch batch() {
-        return new Batch(rocks, families, unlogged);
+        return new Batch(rocks, families, damage, unlogged);
     }
 
     /** About the disk space that the keys in the range take. */
@@ -129,7 +142,7 @@ public final class Database implements AutoCloseable {
                 rocks.compactRange(family, from, to);
             }
         } catch (RocksDBException e) {
-            throw new StoreException(e);
+            throw damage.failure(e);
         }
     }
 
@@ -137,9 +150,11 @@ public final class Database implements AutoCloseable {
     @Override
     public void close() {
         try (FlushOptions wait = new FlushOptions().setWaitForFlush(true)) {
-            rocks.flush(wait, List.copyOf(families.values()));
+            if (!damage.isFound()) {
+ rocks.flush(wait, List.copyOf(families.values()));
+}
         } catch (RocksDBException e) {
-            throw new StoreException(e);
+            throw damage.failure(e);
         } finally {
             latest.close();
             natives.forEach(AbstractNativeReference::close);

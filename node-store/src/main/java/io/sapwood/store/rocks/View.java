@@ -14,13 +14,15 @@ import org.rocksdb.Snapshot;
 /** Reads one state of the database. Safe for any thread until closed. */
 public final class View implements AutoCloseable {
     private final RocksDB rocks;
+    private final Damage damage;
     private final Map<Family, ColumnFamilyHandle> families;
     private final @Nullable Snapshot snapshot;
     private final ReadOptions options = new ReadOptions();
 
-    View(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, @Nullable Snapshot snapshot) {
+    View(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, Damage damage, @Nullable Snapshot snapshot) {
         this.rocks = rocks;
         this.families = families;
+        this.damage = damage;
         this.snapshot = snapshot;
         options.setSnapshot(snapshot);
     }
@@ -29,7 +31,7 @@ public final class View implements AutoCloseable {
         try {
             return rocks.get(families.get(family), options, key);
         } catch (RocksDBException e) {
-            throw new StoreException(e);
+            throw damage.failure(e);
         }
     }
 
@@ -79,7 +81,7 @@ public final class View implements AutoCloseable {
                 iterator.status();
                 return false;
             } catch (RocksDBException e) {
-                throw new StoreException(e);
+                throw damage.failure(e);
             }
         }
 

@@ -1,5 +1,6 @@
 package io.sapwood.store.tree;
 
+import java.util.List;
 import com.carrotsearch.hppc.IntIntHashMap;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.block.IdRuns;
@@ -79,6 +80,15 @@ public final class BlockSummary {
             out.writeVarint(paths[i] - (i == 0 ? 0 : paths[i - 1])).writeVarint(codes.get(paths[i]));
         }
         return out.toByteArray();
+    }
+
+    /** Whether this is what {@link #encode} makes of the block. */
+    public boolean describes(StoredBlock block) {
+        BlockSummary other = decode(encode(block));
+        return List.of(number, next, depth, bytes, anchor).equals(List.of(other.number, other.next, other.depth, other.bytes, other.anchor))
+                && Arrays.equals(ids.toArray(), other.ids.toArray())
+                && Arrays.equals(paths, other.paths)
+                && Arrays.equals(counts, other.counts);
     }
 
     public int number() {

@@ -22,9 +22,13 @@ public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, Byt
 
     /** False only if no node of the document lies on one of the paths. */
     public boolean mayHold(PathSet paths) {
+        return paths.mayBeIn(signatureWords());
+    }
+
+    public long[] signatureWords() {
         long[] words = Signature.empty();
         signature.asReadOnlyByteBuffer().asLongBuffer().get(words);
-        return paths.mayBeIn(words);
+        return words;
     }
 
     /** The serial, the signature, and then the head. */

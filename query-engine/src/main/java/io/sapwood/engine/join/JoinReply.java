@@ -79,9 +79,7 @@ public final class JoinReply {
     }
 
     private void check() {
-        if (cancellation.isCancelled()) {
-            throw ErrorCode.QUERY_CANCELLED.error("The join was cancelled.");
-        }
+        cancellation.check();
         if (System.nanoTime() - startedNanos > timeout.toNanos()) {
             throw ErrorCode.QUERY_TIMEOUT.error("The join was stopped at its time limit of " + timeout.toMillis()
                     + " ms. Ask for fewer pairs with \"limit\", or name a \"document\".");

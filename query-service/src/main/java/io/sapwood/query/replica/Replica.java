@@ -1,5 +1,14 @@
 package io.sapwood.query.replica;
 
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.edge.Edge;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.OptionalLong;
+import io.sapwood.model.error.SapwoodException;
+import java.util.stream.Stream;
+import io.micrometer.core.instrument.Timer;
+import io.sapwood.model.log.Topics;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Cluster;
@@ -12,8 +21,6 @@ import io.sapwood.store.StoreOptions;
 import io.sapwood.store.follow.ChangeFollower;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.word.WordIndexer;
-import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
@@ -34,41 +41,56 @@ public final class Replica implements WriteBarrier, AutoCloseable {
 
     private final Cluster cluster;
     private final Catalog catalog;
-    private final NodeStore store;
+    private final ReplicaOptions options;
+    private final Timer delay;
     private final Worker worker;
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
+    private volatile NodeStore store;
     private volatile @Nullable ChangeFollower follower;
+    private volatile long lag;
 
     /** By partition, the node events whose effects snapshots show. Null until the replica has caught up. */
     private volatile long @Nullable [] visibleEvents;
 
     private long catalogPosition = -1;
 
-    public Replica(Cluster cluster, Catalog catalog, Path folder, long heapBytes) {
+    public Replica(Cluster cluster, Catalog catalog, ReplicaOptions options, MeterRegistry meters) {
         this.cluster = cluster;
         this.catalog = catalog;
-        store = new NodeStore(
-                folder,
-                new StoreOptions(
-                        cluster.logId(),
-                        heapBytes / 3,
-                        2 * heapBytes / 3,
-                        id -> catalog.byId(id)
-                                .<List<Indexer>>map(collection -> List.of(new WordIndexer(collection.settings())))
-                                .orElse(List.of())));
-        ChangeFollower.clearIfStale(cluster, store, Clock.systemUTC());
+        this.options = options;
+        store = open();
+        delay = Edge.histogram("sapwood.replica.visible", "From a write's being sent to its labeler until reads see it").register(meters);
+        Gauge.builder("sapwood.replica.lag.records", () -> lag).description("Label changes that are yet to be read").register(meters);
         catalog.onChange(this::releaseWaiters);
         worker = Worker.start(
                 "replica", this::follow, () -> Optional.ofNullable(follower).ifPresent(ChangeFollower::wake));
     }
 
-    public Catalog catalog() {
-        return catalog;
+    /** The indexes that a replica keeps beside those of every store. */
+    public static List<Indexer> indexers(CollectionInfo collection) {
+        return List.of(new WordIndexer(collection.settings()));
     }
 
-    /** Whether the replica has everything that the log had when it started. */
+    public static SapwoodException notReady() {
+        return ErrorCode.UNAVAILABLE.error("This replica is still catching up with the log.");
+    }
+
+    /** The collections that this replica copies, in name order. */
+    public Stream<CollectionInfo> collections() {
+        return catalog.all().stream().filter(collection -> options.includes(collection.name()));
+    }
+
+    public CollectionInfo collection(String name) {
+        if (!options.includes(name)) {
+            throw ErrorCode.COLLECTION_NOT_SERVED.error(
+                    "This replica does not copy the collection \"" + name + "\". Ask one that does.");
+        }
+        return catalog.require(name);
+    }
+
+    /** Whether the replica has everything that the log had when it started, or when it last had to be rebuilt. */
     public boolean isReady() {
-        return visibleEvents != null;
+        return visibleEvents != null && !store.damage().isFound();
     }
 
     public boolean isHealthy() {
@@ -78,7 +100,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     /** The caller closes it. */
     public Snapshot snapshot() {
         if (!isReady()) {
-            throw ErrorCode.UNAVAILABLE.error("This replica is still catching up with the log.");
+            throw notReady();
         }
         return store.snapshot();
     }
@@ -123,31 +145,60 @@ public final class Replica implements WriteBarrier, AutoCloseable {
         }
     }
 
+    private NodeStore open() {
+        return NodeStore.open(
+                options.folder(),
+                new StoreOptions(
+                        cluster.logId() + (options.collections().isEmpty() ? "" : options.collections()),
+                        options.heapBytes() / 3,
+                        2 * options.heapBytes() / 3,
+                        id -> catalog.byId(id).map(Replica::indexers).orElse(List.of())));
+    }
+
     private void follow() {
-        ChangeFollower current = follower;
-        if (current == null) {
-            List<Integer> partitions =
-                    IntStream.range(0, cluster.partitions()).boxed().toList();
-            current = new ChangeFollower(
-                    cluster,
-                    store,
-                    partitions,
-                    document -> catalog.byId(document.collection()).isPresent());
-            follower = current;
-        }
         try {
-            if (current.poll(POLL)) {
-                visibleEvents = IntStream.range(0, cluster.partitions())
-                        .mapToLong(partition -> store.position(partition).events())
-                        .toArray();
-                releaseWaiters();
-                dropCollections();
+            if (store.damage().isFound()) {
+                visibleEvents = null;
+                disconnect();
+                store.close();
+                store = open();
+            }
+            ChangeFollower current = follower == null ? connect() : follower;
+            boolean caughtUp = current.poll(POLL);
+            lag = current.lag();
+            if (caughtUp) {
+                show(current.writtenAtMs());
             }
         } catch (RuntimeException | Error e) {
-            follower = null;
-            current.close();
+            disconnect();
             throw e;
         }
+    }
+
+    private void show(OptionalLong writtenAtMs) {
+        if (visibleEvents != null) {
+            writtenAtMs.ifPresent(atMs -> delay.record(System.currentTimeMillis() - atMs, TimeUnit.MILLISECONDS));
+        }
+        visibleEvents = IntStream.range(0, cluster.partitions())
+                .mapToLong(partition -> store.position(partition).events())
+                .toArray();
+        releaseWaiters();
+        dropCollections();
+    }
+
+    private ChangeFollower connect() {
+        ChangeFollower made = new ChangeFollower(
+                cluster,
+                store,
+                cluster.partitionsOf(Topics.LABEL_CHANGES),
+                document -> catalog.byId(document.collection()).filter(info -> options.includes(info.name())).isPresent());
+        follower = made;
+        return made;
+    }
+
+    private void disconnect() {
+        Optional.ofNullable(follower).ifPresent(ChangeFollower::close);
+        follower = null;
     }
 
     private void dropCollections() {
@@ -163,7 +214,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     @Override
     public void close() {
         worker.close();
-        Optional.ofNullable(follower).ifPresent(ChangeFollower::close);
+        disconnect();
         store.close();
     }
 }

@@ -1,5 +1,9 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
+import java.util.OptionalLong;
+import io.sapwood.query.replica.Replica;
+import io.sapwood.store.verify.Verifier;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -8,16 +12,11 @@ import com.google.protobuf.ByteString;
 import io.sapwood.engine.xml.XmlWriter;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.http.Addresses;
 import io.sapwood.model.json.Json;
 import io.sapwood.store.Counts;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.HttpServerResponse;
-import io.vertx.ext.web.RoutingContext;
 import java.util.List;
 
 /** Collections, and the lists and contents of their documents and resources. */
@@ -31,25 +30,25 @@ final class CollectionRoutes {
         this.reads = reads;
     }
 
-    void collections(RoutingContext context) {
-        reads.snapshot(context, new Parameters(context).after(), (snapshot, out, cancellation) -> {
+    void collections(Call call) {
+        reads.snapshot(call, new Parameters(call).after(), (snapshot, out, cancellation) -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("collections");
-            reads.catalog().all().forEach(info -> list.add(describe(info, snapshot.collection(info.id()))));
+            reads.collections(call).forEach(info -> list.add(describe(info, snapshot.collection(info.id()))));
             out.write((json + "\n").getBytes(UTF_8));
         });
     }
 
-    void collection(RoutingContext context) {
+    void collection(Call call) {
         reads.collection(
-                context, new Parameters(context).after(), read -> read.send(describe(read.info(), read.collection())));
+                call, new Parameters(call).after(), read -> read.send(describe(read.info(), read.collection())));
     }
 
-    void documents(RoutingContext context) {
-        Parameters parameters = new Parameters(context, "limit", "offset", "startAfter", "prefix");
+    void documents(Call call) {
+        Parameters parameters = new Parameters(call, "limit", "offset", "startAfter", "prefix");
         int limit = Math.min(parameters.count("limit", DEFAULT_PAGE), LARGEST_PAGE);
         int offset = parameters.count("offset", 0);
-        reads.collection(context, parameters.after(), read -> {
+        reads.collection(call, parameters.after(), read -> {
             List<DocumentEntry> entries = read.collection()
                     .entries(parameters.string("prefix", ""), parameters.string("startAfter", ""))
                     .skip(offset)
@@ -67,23 +66,19 @@ final class CollectionRoutes {
         });
     }
 
-    void document(RoutingContext context) {
-        String name = Addresses.name(context);
-        reads.collection(context, new Parameters(context).after(), read -> {
+    void document(Call call) {
+        String name = call.name();
+        reads.collection(call, new Parameters(call).after(), read -> {
             StoredDocument document = read.collection().open(name);
-            String tag = "\"" + document.entry().head().getVersion() + "\"";
-            HttpServerResponse response =
-                    asData(context, "application/xml; charset=utf-8").putHeader(HttpHeaders.ETAG, tag);
-            if (context.request().method().equals(HttpMethod.HEAD)) {
-                response.setChunked(true);
-            } else {
+            call.head(new Call.Head(200, "application/xml; charset=utf-8", OptionalLong.of(document.entry().head().getVersion())));
+            if (call.wantsBody()) {
                 XmlWriter.writeDocument(document, read.out());
             }
         });
     }
 
-    void resources(RoutingContext context) {
-        reads.collection(context, new Parameters(context).after(), read -> {
+    void resources(Call call) {
+        reads.collection(call, new Parameters(call).after(), read -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("resources");
             read.info()
@@ -94,24 +89,24 @@ final class CollectionRoutes {
         });
     }
 
-    void resource(RoutingContext context) {
-        String name = Addresses.name(context);
-        reads.collection(context, new Parameters(context).after(), read -> {
+    void resource(Call call) {
+        String name = call.name();
+        reads.collection(call, new Parameters(call).after(), read -> {
             ByteString content = read.info().resources().get(name);
             if (content == null) {
                 throw ErrorCode.RESOURCE_NOT_FOUND.error("The collection has no resource \"" + name + "\".");
             }
-            asData(context, "application/octet-stream");
+            call.head(Call.Head.of("application/octet-stream"));
             content.writeTo(read.out());
         });
     }
 
-    /** A browser would otherwise run the scripts of a stored XHTML or SVG document as this server's own. */
-    private static HttpServerResponse asData(RoutingContext context, String type) {
-        return context.response()
-                .putHeader(HttpHeaders.CONTENT_TYPE, type)
-                .putHeader("Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'")
-                .putHeader("X-Content-Type-Options", "nosniff");
+    void verify(Call call) {
+        Parameters parameters = new Parameters(call, "document");
+        reads.collection(call, parameters.after(), read -> {
+            Verifier verifier = new Verifier(read.collection(), Replica.indexers(read.info()), read.cancellation()::check);
+            read.send(Json.MAPPER.valueToTree(verifier.run(parameters.optional("document"))));
+        });
     }
 
     private static ObjectNode describe(CollectionInfo info, StoredCollection collection) {

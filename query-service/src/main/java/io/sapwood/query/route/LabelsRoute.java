@@ -1,14 +1,13 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.sapwood.engine.QueryEngine;
-import io.sapwood.model.http.Addresses;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.query.label.Labels;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
-import io.vertx.ext.web.RoutingContext;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.PrimitiveIterator;
@@ -24,14 +23,14 @@ final class LabelsRoute {
         this.engine = engine;
     }
 
-    void labels(RoutingContext context) {
-        String name = Addresses.name(context);
-        Parameters parameters = new Parameters(context, "target", "namespaces", "limit", "offset");
+    void labels(Call call) {
+        String name = call.name();
+        Parameters parameters = new Parameters(call, "target", "namespaces", "limit", "offset");
         String target = parameters.optional("target");
         Map<String, String> namespaces = parameters.stringMap("namespaces");
         int limit = parameters.count("limit", Integer.MAX_VALUE);
         int offset = parameters.count("offset", 0);
-        reads.collection(context, parameters.after(), read -> {
+        reads.collection(call, parameters.after(), read -> {
             StoredDocument document = read.collection().open(name);
             LongStream selected = target == null
                     ? elementsAndTexts(document)

@@ -1,13 +1,12 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Fields;
 import io.sapwood.model.json.Json;
-import io.vertx.core.MultiMap;
-import io.vertx.ext.web.RoutingContext;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -17,12 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameters in a request's query string. An unknown one is an error, so that a typing slip changes no answer. */
 final class Parameters {
-    private final MultiMap values;
+    private final Map<String, String> values;
 
-    Parameters(RoutingContext context, String... known) {
-        // A semicolon is part of a value, as it may be of an XPath.
-        values = context.request().params(true);
-        for (String name : values.names()) {
+    Parameters(Call call, String... known) {
+        values = call.parameters();
+        for (String name : values.keySet()) {
             if (!name.equals("after") && !List.of(known).contains(name)) {
                 throw ErrorCode.BAD_REQUEST.error("There is no parameter \"" + name + "\" here. There are: "
                         + Stream.concat(Stream.of(known), Stream.of("after")).collect(Collectors.joining(", ")) + ".");

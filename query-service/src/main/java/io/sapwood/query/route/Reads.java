@@ -1,26 +1,22 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.access.Right;
+import java.util.stream.Stream;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.engine.Cancellation;
-import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.http.Addresses;
-import io.sapwood.model.http.Replies;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Token;
 import io.sapwood.query.replica.Replica;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoredCollection;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpServerRequest;
-import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -72,60 +68,30 @@ public final class Reads implements AutoCloseable {
                 .build();
     }
 
-    Catalog catalog() {
-        return replica.catalog();
+    /** The collections that the caller may read here. */
+    Stream<CollectionInfo> collections(Call call) {
+        return replica.collections().filter(info -> call.rights().allow(Right.READ, info.name()));
     }
 
     /** Reads the request's JSON body, and hands it on. A failure of either becomes the reply. */
-    void withBody(RoutingContext context, Consumer<JsonNode> handler) {
-        HttpServerRequest request = context.request();
-        if ("100-continue".equalsIgnoreCase(request.getHeader(HttpHeaders.EXPECT))) {
-            context.response().writeContinue();
-        }
-        Buffer body = Buffer.buffer();
-        request.handler(chunk -> body.appendBuffer(body.length() > MAX_BODY_BYTES ? Buffer.buffer() : chunk));
-        request.endHandler(ended -> {
-            try {
-                if (body.length() > MAX_BODY_BYTES) {
-                    throw ErrorCode.LIMIT_EXCEEDED.error(
-                            "A read request may be up to " + (MAX_BODY_BYTES >> 20) + " MiB long.");
-                }
-                handler.accept(Json.parse(body.getBytes()));
-            } catch (RuntimeException e) {
-                Replies.problem(context, e);
-            }
-        });
-        request.resume();
+    void withBody(Call call, Consumer<JsonNode> handler) {
+        answerFailure(call, call.wholeBody(MAX_BODY_BYTES).thenAccept(body -> handler.accept(Json.parse(body))));
     }
 
-    /** Reads the collection in the request's path, once the replica has reached the token. */
-    void collection(RoutingContext context, @Nullable String after, Reader reader) {
-        String name = Addresses.collection(context);
-        snapshot(context, after, (snapshot, out, cancellation) -> {
-            CollectionInfo info = catalog().require(name);
+    /** Reads the call's collection, once the replica has reached the token. */
+    void collection(Call call, @Nullable String after, Reader reader) {
+        String name = call.collection();
+        snapshot(call, after, (snapshot, out, cancellation) -> {
+            CollectionInfo info = replica.collection(name);
             reader.read(new Read(info, snapshot.collection(info.id()), out, cancellation));
         });
     }
 
-    void snapshot(RoutingContext context, @Nullable String after, SnapshotReader reader) {
+    void snapshot(Call call, @Nullable String after, SnapshotReader reader) {
         Cancellation cancellation = new Cancellation();
-        ResponseStream out = new ResponseStream(context.response(), cancellation);
-        context.addEndHandler(ended -> cancellation.cancel());
-        context.response().putHeader(HttpHeaders.CONTENT_TYPE, "application/json");
-        CompletableFuture<Void> reached =
-                after == null ? CompletableFuture.completedFuture(null) : replica.visible(Token.parse(after));
-        reached.thenRunAsync(() -> run(reader, out, cancellation), threads).exceptionally(failure -> {
-            if (failure.getCause() instanceof UncheckedIOException) {
-                context.response().reset();
-            } else {
-                Replies.problem(
-                        context,
-                        failure.getCause() instanceof RejectedExecutionException
-                                ? ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly.")
-                                : failure);
-            }
-            return null;
-        });
+        call.whenOver(status -> cancellation.cancel());
+        CompletableFuture<Void> reached = after == null ? completedFuture(null) : replica.visible(Token.parse(after));
+        answerFailure(call, reached.thenRunAsync(() -> run(reader, new ResponseStream(call, cancellation), cancellation), threads));
     }
 
     private void run(SnapshotReader reader, ResponseStream out, Cancellation cancellation) {
@@ -134,10 +100,22 @@ public final class Reads implements AutoCloseable {
             reader.read(snapshot, out, cancellation);
             out.finish();
         } catch (IOException e) {
-            throw new UncheckedIOException(e);
+            throw ErrorCode.QUERY_CANCELLED.error("The reply could not be sent: " + e.getMessage());
+        } catch (RuntimeException e) {
+            throw replica.isReady() ? e : Replica.notReady();
         } finally {
             running.remove(cancellation);
         }
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The call takes the failure.
+    private static void answerFailure(Call call, CompletableFuture<Void> work) {
+        work.exceptionally(failure -> {
+            call.fail(failure.getCause() instanceof RejectedExecutionException
+                    ? ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly.")
+                    : failure);
+            return null;
+        });
     }
 
     /** Stops the reads under way, which the replica then waits for. */

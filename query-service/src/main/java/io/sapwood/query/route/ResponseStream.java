@@ -1,9 +1,9 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.model.codec.ByteWriter;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -20,13 +20,13 @@ final class ResponseStream extends OutputStream {
     private static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
     private static final long CHECK_INTERVAL_MS = 100;
 
-    private final HttpServerResponse response;
+    private final Call call;
     private final Cancellation cancellation;
     private final Semaphore room = new Semaphore(CHUNKS_IN_FLIGHT);
     private final ByteWriter chunk = new ByteWriter(1 << 10);
 
-    ResponseStream(HttpServerResponse response, Cancellation cancellation) {
-        this.response = response;
+    ResponseStream(Call call, Cancellation cancellation) {
+        this.call = call;
         this.cancellation = cancellation;
     }
 
@@ -46,9 +46,7 @@ final class ResponseStream extends OutputStream {
 
     /** Ends the reply as a success. Closing does not, as a failed writer may close its stream too. */
     void finish() {
-        if (!response.closed()) {
-            response.end(take());
-        }
+        call.end(take());
     }
 
     private void sendIfFull() throws IOException {
@@ -56,10 +54,7 @@ final class ResponseStream extends OutputStream {
             return;
         }
         awaitRoom();
-        if (!response.headWritten()) {
-            response.setChunked(true);
-        }
-        response.write(take()).onComplete(sent -> room.release());
+        call.write(take()).onComplete(sent -> room.release());
     }
 
     private void awaitRoom() throws IOException {

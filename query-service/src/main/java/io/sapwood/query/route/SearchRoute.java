@@ -1,8 +1,8 @@
 package io.sapwood.query.route;
 
+import io.sapwood.edge.call.Call;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.QueryEngine;
-import io.sapwood.engine.QueryLimits;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
@@ -11,11 +11,8 @@ import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
-import io.vertx.ext.web.RoutingContext;
-import java.time.Duration;
 import java.util.Map;
 import java.util.function.Function;
-import org.eclipse.microprofile.config.ConfigProvider;
 
 /** Keyword search. */
 final class SearchRoute {
@@ -24,18 +21,15 @@ final class SearchRoute {
 
     private final Reads reads;
     private final QueryEngine engine;
-    private final Duration timeout = ConfigProvider.getConfig()
-            .getOptionalValue("sapwood.query.timeout", Duration.class)
-            .orElse(QueryLimits.defaults().timeout());
 
     SearchRoute(Reads reads, QueryEngine engine) {
         this.reads = reads;
         this.engine = engine;
     }
 
-    void search(RoutingContext context) {
+    void search(Call call) {
         Parameters parameters = new Parameters(
-                context, "q", "minDepth", "limit", "offset", "order", "within", "namespaces", "document", "explain");
+                call, "q", "minDepth", "limit", "offset", "order", "within", "namespaces", "document", "explain");
         String xpath = parameters.optional("within");
         Within within = xpath == null ? null : new Within(xpath, parameters.stringMap("namespaces"));
         SearchRequest request = new SearchRequest(
@@ -47,10 +41,10 @@ final class SearchRoute {
                 explain(parameters.string("explain", "false")));
         int offset = parameters.count("offset", 0);
         int limit = parameters.count("limit", DEFAULT_LIMIT);
-        reads.collection(context, parameters.after(), read -> {
+        reads.collection(call, parameters.after(), read -> {
             SearchResult result = new KeywordSearch(
                             read.collection(), read.info().settings())
-                    .search(request, KeywordSearch.limit(timeout, read.cancellation()::isCancelled));
+                    .search(request, KeywordSearch.limit(engine.limits().timeout(), read.cancellation()::isCancelled));
             if (within != null) {
                 within.check(read.collection());
             }

@@ -1,118 +1,145 @@
 package io.sapwood.query.route;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.http.Addresses;
-import io.sapwood.model.http.Replies;
-import io.sapwood.model.json.Json;
-import io.sapwood.model.log.Token;
-import io.sapwood.model.log.WriteBarrier;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
-import io.vertx.ext.web.Router;
-import io.vertx.ext.web.RoutingContext;
+import io.sapwood.edge.http.Addresses;
+import io.vertx.core.buffer.Buffer;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.Endpoints;
+import io.sapwood.model.error.ErrorCode;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.sapwood.model.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.edge.call.Operation;
+import java.util.Optional;
+import java.util.OptionalLong;
+import io.vertx.core.net.PemTrustOptions;
+import io.sapwood.edge.call.Place;
+import io.sapwood.edge.access.Right;
+import io.sapwood.model.error.SapwoodException;
+import java.util.stream.Stream;
 import java.net.URI;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-
+import io.vertx.core.Vertx;
+import io.sapwood.model.log.WriteBarrier;
+import io.sapwood.edge.call.WriteReply;
 /** Streams writes on to ingest-service, and holds back each reply until this replica shows the write. */
 public final class WriteForwarder implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
     private static final int CONNECT_TIMEOUT_MS = 5_000;
-    private static final List<String> REQUEST_HEADERS = List.of(
-            "Authorization",
-            "Content-Encoding",
-            "Content-Length",
-            "Content-Type",
-            "Idempotency-Key",
-            "If-Match",
-            "If-None-Match");
-    private static final List<String> REPLY_HEADERS =
-            List.of("Content-Type", "ETag", "Location", "Retry-After", "WWW-Authenticate");
+
+    /** Longer than ingest-service waits for a labeler, so that its own verdict comes first. */
+    private static final long REPLY_TIMEOUT_MS = 150_000;
 
     private final HttpClient client;
     private final URI ingest;
     private final WriteBarrier barrier;
 
-    public WriteForwarder(Vertx vertx, URI ingest, WriteBarrier barrier) {
+    /** @param authority a PEM file to check ingest-service's certificate against, instead of the JVM's authorities */
+    public WriteForwarder(Vertx vertx, URI ingest, Optional<String> authority, WriteBarrier barrier) {
         this.ingest = ingest;
         this.barrier = barrier;
-        client = vertx.createHttpClient(
-                new HttpClientOptions().setConnectTimeout(CONNECT_TIMEOUT_MS),
-                new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS));
+        HttpClientOptions options = new HttpClientOptions();
+        authority.ifPresent(file -> options.setTrustOptions(new PemTrustOptions().addCertPath(file)));
+        client = vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(MAX_CONNECTIONS));
     }
 
-    public void install(Router router) {
-        router.route(Addresses.COLLECTIONS + "/*")
-                .method(HttpMethod.PUT)
-                .method(HttpMethod.PATCH)
-                .method(HttpMethod.DELETE)
-                .handler(this::forward);
-        router.postWithRegex(Addresses.COLLECTION + "/documents").handler(this::forward);
+    public void install(Endpoints endpoints) {
+        Stream.of(Operation.values())
+                .filter(operation -> operation.right() == Right.WRITE)
+                .forEach(operation -> endpoints.serve(operation, call -> forward(operation, call)));
     }
 
-    private void forward(RoutingContext context) {
-        HttpServerRequest request = context.request().pause();
+    private void forward(Operation operation, Call call) {
         RequestOptions options = new RequestOptions()
                 .setAbsoluteURI(ingest.toString())
-                .setURI(request.uri())
-                .setMethod(request.method());
-        client.request(options).onSuccess(forwarded -> send(context, forwarded)).onFailure(failure -> {
-            request.resume();
-            Replies.problem(
-                    context,
-                    ErrorCode.UNAVAILABLE.error(
-                            "ingest-service cannot be reached, so nothing was written: " + failure.getMessage()));
-        });
+                .setURI(Addresses.of(operation, call))
+                .setMethod(HttpMethod.valueOf(operation.method()))
+                .setConnectTimeout(CONNECT_TIMEOUT_MS);
+        Stream.concat(Place.headers().stream(), Stream.of("Authorization"))
+                .forEach(name -> Optional.ofNullable(call.header(name)).ifPresent(value -> options.putHeader(name, value)));
+        client.request(options)
+                .onSuccess(request -> new Forwarded(call, request).send())
+                .onFailure(failure -> call.fail(ErrorCode.UNAVAILABLE.error(
+                        "ingest-service cannot be reached, so nothing was written: " + failure.getMessage())));
     }
 
-    private void send(RoutingContext context, HttpClientRequest forwarded) {
-        HttpServerRequest request = context.request();
-        REQUEST_HEADERS.stream()
-                .filter(request.headers()::contains)
-                .forEach(name -> forwarded.putHeader(name, request.headers().getAll(name)));
-        forwarded.setChunked(!request.headers().contains(HttpHeaders.CONTENT_LENGTH));
-        if ("100-continue".equalsIgnoreCase(request.getHeader(HttpHeaders.EXPECT))) {
-            context.response().writeContinue();
+    /** One write on its way. Its state belongs to the call's event loop. */
+    private final class Forwarded implements Call.Receiver {
+        private final Call call;
+        private final HttpClientRequest request;
+        private boolean sentWhole;
+
+        Forwarded(Call call, HttpClientRequest request) {
+            this.call = call;
+            this.request = request;
         }
-        // An upload that is cut off must be cut off there too, and not look complete.
-        request.pipe().endOnFailure(false).to(forwarded).onFailure(failure -> forwarded.reset());
-        forwarded
-                .response()
-                .compose(reply -> reply.body().onSuccess(body -> answer(context, reply, body)))
-                .onFailure(failure -> Replies.problem(
-                        context,
-                        ErrorCode.OUTCOME_UNKNOWN.error(
-                                "ingest-service did not answer, and the write may or may not have happened: "
-                                        + failure.getMessage())));
-    }
 
-    private void answer(RoutingContext context, HttpClientResponse reply, Buffer body) {
-        JsonNode token =
-                reply.statusCode() / 100 == 2 ? Json.parse(body.getBytes()).get("token") : null;
-        CompletableFuture<Void> visible =
-                token == null ? CompletableFuture.completedFuture(null) : barrier.visible(Token.parse(token.asText()));
-        // The write is durable whether or not this replica has got there in time, and the reply must say so.
-        visible.exceptionally(late -> null)
-                .thenRun(() -> {
-                    REPLY_HEADERS.stream()
-                            .filter(reply.headers()::contains)
-                            .forEach(name -> context.response().putHeader(name, reply.getHeader(name)));
-                    context.response().setStatusCode(reply.statusCode()).end(body);
-                })
-                .exceptionally(failure -> {
-                    Replies.problem(context, failure);
-                    return null;
-                });
+        void send() {
+            if (call.declaredLength() < 0) {
+                request.setChunked(true);
+            } else {
+                request.putHeader(HttpHeaders.CONTENT_LENGTH, Long.toString(call.declaredLength()));
+            }
+            request.drainHandler(drained -> call.resume()).exceptionHandler(this::lost);
+            request.response()
+                    .compose(reply -> reply.body().map(body -> {
+                        answer(reply, Json.parse(body.getBytes()));
+                        return body;
+                    }))
+                    .onFailure(this::lost);
+            // An upload that is cut off or refused must be cut off there too, and not look complete.
+            call.whenOver(status -> call.loop().runOnContext(now -> {
+                if (!sentWhole) {
+                    request.reset();
+                }
+            }));
+            call.receive(this);
+            call.resume();
+        }
+
+        @Override
+        public void data(Buffer data) {
+            request.write(data);
+            if (request.writeQueueFull()) {
+                call.pause();
+            }
+        }
+
+        @Override
+        public void end(boolean whole) {
+            if (whole) {
+                sentWhole = true;
+                request.idleTimeout(REPLY_TIMEOUT_MS).end();
+            } else {
+                call.fail(ErrorCode.BAD_REQUEST.error("The upload was cut off."));
+            }
+        }
+
+        private void answer(HttpClientResponse reply, JsonNode body) {
+            if (reply.statusCode() / 100 == 2) {
+                String tag = reply.getHeader(HttpHeaders.ETAG);
+                OptionalLong version = tag == null ? OptionalLong.empty() : OptionalLong.of(body.path("version").asLong());
+                new WriteReply(reply.statusCode(), body, version).send(call, Optional.of(barrier));
+            } else {
+                call.fail(new SapwoodException(
+                        reply.statusCode(),
+                        body.required("code").asText(),
+                        body.path("detail").asText(),
+                        body.path("line").asInt(),
+                        body.path("column").asInt()));
+            }
+        }
+
+        /** Part of a batch may have been stored even if its request never ended. */
+        private void lost(Throwable failure) {
+            call.fail(ErrorCode.OUTCOME_UNKNOWN.error(
+                    "ingest-service did not answer, and the write may or may not have happened: " + failure.getMessage()));
+        }
     }
 
     @Override

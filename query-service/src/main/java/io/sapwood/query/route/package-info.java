@@ -1,6 +1,6 @@
 /**
- * The read routes of the HTTP API, and the forwarding of writes. They translate, and call the replica and the
- * query engine.
+ * The operations that read, and the forwarding of writes, over HTTP and gRPC alike. They translate, and call the replica
+ * and the query engine.
  */
 @NullMarked
 package io.sapwood.query.route;

@@ -49,7 +49,7 @@ public final class Catalog implements AutoCloseable {
 
     /** Returns once the catalog is as new as the topic was at the call. */
     public Catalog(Cluster cluster) {
-        TopicPartition partition = new TopicPartition(Topics.CATALOG, 0);
+        TopicPartition partition = Topics.CATALOG_PARTITION;
         consumer = cluster.consumer("catalog", Map.of());
         consumer.assign(List.of(partition));
         consumer.seekToBeginning(List.of(partition));

@@ -1,5 +1,8 @@
 package io.sapwood.model.catalog;
 
+import org.apache.kafka.common.KafkaException;
+import io.sapwood.model.log.Pulse;
+import io.sapwood.model.error.SapwoodException;
 import com.google.protobuf.ByteString;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Cluster;
@@ -15,25 +18,28 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /** Changes the catalog. Each method blocks until the change is durable and in the given {@link Catalog}. */
 public final class CatalogWriter implements AutoCloseable {
     private final Cluster cluster;
     private final Catalog catalog;
+    private final Pulse pulse;
     private final KafkaProducer<byte[], byte[]> producer;
 
-    public CatalogWriter(Cluster cluster, Catalog catalog) {
+    public CatalogWriter(Cluster cluster, Catalog catalog, Pulse pulse) {
+        this.pulse = pulse;
         this.cluster = cluster;
         this.catalog = catalog;
-        producer = cluster.producer("catalog", Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd"));
+        producer = cluster.producer("catalog", Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd",
+ProducerConfig.MAX_BLOCK_MS_CONFIG, 10_000, ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000, ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 15_000));
     }
 
     /** Looks in the topic itself if the name is not known here, since another process may just have created it. */
     public Optional<CollectionInfo> find(String name) {
         return catalog.find(name).or(() -> {
-            catalog.await(cluster.endOffset(new TopicPartition(Topics.CATALOG, 0)));
+            pulse.require(Topics.CATALOG_PARTITION);
+            catalog.await(cluster.endOffset(Topics.CATALOG_PARTITION));
             return catalog.find(name);
         });
     }
@@ -100,7 +106,13 @@ public final class CatalogWriter implements AutoCloseable {
                 .build();
         byte[] bytes = value == null ? null : value.build().toByteArray();
         ProducerRecord<byte[], byte[]> record = new ProducerRecord<>(Topics.CATALOG, 0, key.toByteArray(), bytes);
-        catalog.await(Cluster.await(producer.send(record)).offset() + 1);
+        pulse.require(Topics.CATALOG_PARTITION);
+        try {
+            catalog.await(Cluster.await(producer.send(record)).offset() + 1);
+        } catch (KafkaException | SapwoodException e) {
+            throw ErrorCode.OUTCOME_UNKNOWN.error(
+                    "Kafka did not confirm the change, which may yet take effect. It is safe to repeat. " + e.getMessage());
+        }
     }
 
     @Override

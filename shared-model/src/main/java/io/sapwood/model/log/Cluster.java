@@ -1,22 +1,21 @@
 package io.sapwood.model.log;
 
-import static java.util.Objects.requireNonNull;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import java.util.regex.Pattern;
 
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -26,49 +25,48 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.TopicExistsException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** A Kafka cluster that has Sapwood's topics, and the source of its clients. Safe for any thread. */
 public final class Cluster implements AutoCloseable {
     public static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(5);
+    private static final int END_OFFSET_TIMEOUT_MS = 15_000;
     private static final AtomicInteger CLIENTS = new AtomicInteger();
 
-    private final String bootstrapServers;
+    /** The settings of Kafka's clients that concern security. Each passes through from {@code sapwood.kafka.NAME}. */
+    private static final Pattern SECURITY = Pattern.compile("(security|ssl|sasl)\\..*");
+
+    private final Map<String, Object> common = new HashMap<>();
     private final Admin admin;
     private final int partitions;
     private final String logId;
 
-    /** Connects, and creates the topics that are missing. {@code newPartitions} counts only if all are. */
-    public Cluster(String bootstrapServers, int newPartitions) {
-        this.bootstrapServers = bootstrapServers;
+    /** Connects to the cluster that the {@code sapwood.kafka} settings name. See {@link TopicSetup} for its topics. */
+    public Cluster(Function<String, Optional<String>> settings) {
+        common.put(
+                CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG,
+                settings.apply("sapwood.kafka.bootstrap-servers").orElse("127.0.0.1:9092"));
+        AdminClientConfig.configNames().stream()
+                .filter(SECURITY.asMatchPredicate())
+                .forEach(name -> settings.apply("sapwood.kafka." + name).ifPresent(value -> common.put(name, value)));
         admin = Admin.create(settings("admin"));
-        List<NewTopic> wanted = Topics.definitions(newPartitions);
-        Set<String> existing = await(admin.listTopics().names());
-        if (existing.contains(Topics.LABEL_CHANGES)) {
-            wanted = Topics.definitions(partitionsOf(Topics.LABEL_CHANGES));
-        }
-        create(wanted.stream().filter(topic -> !existing.contains(topic.name())).toList());
-        partitions = partitionsOf(Topics.LABEL_CHANGES);
-        logId = describe(Topics.LABEL_CHANGES).topicId().toString();
-        for (String topic : List.of(Topics.NODE_EVENTS, Topics.REPLIES, Topics.UPDATE_RESULTS)) {
-            if (partitionsOf(topic) != partitions) {
-                throw new IllegalStateException(
-                        topic + " has " + partitionsOf(topic) + " partitions and " + Topics.LABEL_CHANGES + " has "
-                                + partitions + ". A document's partition must be the same in both.");
-            }
+        try {
+            TopicDescription log = new TopicSetup(admin)
+                    .run(
+                            settings.apply("sapwood.kafka.partitions").map(Integer::valueOf),
+                            settings.apply("sapwood.kafka.replication-factor").map(Integer::valueOf));
+            partitions = log.partitions().size();
+            logId = log.topicId().toString();
+        } catch (RuntimeException e) {
+            admin.close(Duration.ZERO);
+            throw e;
         }
     }
 
-    /** The cluster that the {@code sapwood.kafka} settings name. */
-    public static Cluster configured(Function<String, Optional<String>> settings) {
-        return new Cluster(
-                settings.apply("sapwood.kafka.bootstrap-servers").orElse("127.0.0.1:9092"),
-                settings.apply("sapwood.kafka.partitions")
-                        .map(Integer::parseInt)
-                        .orElse(4));
+    /** The partitions of one of the topics that are divided by document. */
+    public List<TopicPartition> partitionsOf(String topic) {
+        return IntStream.range(0, partitions).mapToObj(number -> new TopicPartition(topic, number)).toList();
     }
 
     public int partitions() {
@@ -86,7 +84,8 @@ public final class Cluster implements AutoCloseable {
 
     /** The offset after the last record, whether committed or not. */
     public long endOffset(TopicPartition partition) {
-        return await(admin.listOffsets(Map.of(partition, OffsetSpec.latest())).partitionResult(partition))
+        ListOffsetsOptions options = new ListOffsetsOptions().timeoutMs(END_OFFSET_TIMEOUT_MS);
+        return await(admin.listOffsets(Map.of(partition, OffsetSpec.latest()), options).partitionResult(partition))
                 .offset();
     }
 
@@ -121,38 +120,8 @@ public final class Cluster implements AutoCloseable {
         }
     }
 
-    private void create(List<NewTopic> topics) {
-        for (Future<Void> creation : admin.createTopics(topics).values().values()) {
-            try {
-                await(creation);
-            } catch (TopicExistsException e) {
-                // Another service started at the same moment.
-            }
-        }
-    }
-
-    private int partitionsOf(String topic) {
-        return describe(topic).partitions().size();
-    }
-
-    /** A topic that was just created takes a moment to reach the broker that answers. */
-    private TopicDescription describe(String topic) {
-        for (int attempt = 1; ; attempt++) {
-            try {
-                return await(requireNonNull(
-                        admin.describeTopics(List.of(topic)).topicNameValues().get(topic)));
-            } catch (UnknownTopicOrPartitionException e) {
-                if (attempt == 200) {
-                    throw e;
-                }
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
-            }
-        }
-    }
-
     private Map<String, Object> settings(String role) {
-        Map<String, Object> settings = new HashMap<>();
-        settings.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, bootstrapServers);
+        Map<String, Object> settings = new HashMap<>(common);
         settings.put(CommonClientConfigs.CLIENT_ID_CONFIG, "sapwood-" + role + "-" + CLIENTS.incrementAndGet());
         settings.put(CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG, false);
         settings.put(CommonClientConfigs.METRIC_REPORTER_CLASSES_CONFIG, "");
@@ -164,6 +133,6 @@ public final class Cluster implements AutoCloseable {
 
     @Override
     public void close() {
-        admin.close(CLOSE_TIMEOUT);
+        admin.close(Duration.ZERO);
     }
 }

@@ -1,12 +1,15 @@
 package io.sapwood.model.log;
 
+import java.util.ArrayList;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.utils.Utils;
@@ -30,6 +33,11 @@ public final class Topics {
 
     public static final String UPDATE_RESULTS = "sapwood.update-results";
 
+    public static final TopicPartition CATALOG_PARTITION = new TopicPartition(CATALOG, 0);
+
+    /** With a number after it, the name of an empty topic that records how many partitions the database has. */
+    static final String MARKER = "sapwood.partitions-";
+
     /** The format of node events and replies. */
     public static final int EVENT_FORMAT = 1;
 
@@ -41,6 +49,17 @@ public final class Topics {
 
     /** How old a segment of the label changes or node events gets before the next record closes it for cleaning. */
     public static final Duration CLEANING_LAG = Duration.ofMinutes(15);
+
+    /** What a topic's setting must be, and what would happen otherwise. */
+    record Rule(String setting, Predicate<String> allows, String otherwise) {
+        static Rule is(String setting, String value, String harm) {
+            return new Rule(setting, value::equals, harm + "; set it to " + value);
+        }
+
+        static Rule atLeast(String setting, long least, String harm) {
+            return new Rule(setting, value -> Long.parseLong(value) >= least, harm + "; set it to " + least + " or more");
+        }
+    }
 
     private Topics() {}
 
@@ -54,7 +73,7 @@ public final class Topics {
         return (collection + '/' + document).getBytes(UTF_8);
     }
 
-    static List<NewTopic> definitions(int partitions) {
+    static List<NewTopic> definitions(int partitions, int replicas) {
         Map<String, String> compacted = Map.of(
                 TopicConfig.CLEANUP_POLICY_CONFIG,
                 TopicConfig.CLEANUP_POLICY_COMPACT,
@@ -66,26 +85,54 @@ public final class Topics {
                 TopicConfig.DELETE_RETENTION_MS_CONFIG,
                 millis(TOMBSTONE_RETENTION));
         Map<String, String> trimmed =
-                Map.of(TopicConfig.RETENTION_MS_CONFIG, "-1", TopicConfig.SEGMENT_MS_CONFIG, millis(CLEANING_LAG));
+                Map.of(
+                TopicConfig.RETENTION_MS_CONFIG, "-1",
+                TopicConfig.RETENTION_BYTES_CONFIG, "-1",
+                TopicConfig.SEGMENT_MS_CONFIG, millis(CLEANING_LAG));
         Map<String, String> fleeting = Map.of(
                 TopicConfig.RETENTION_MS_CONFIG, millis(Duration.ofHours(1)),
                 TopicConfig.SEGMENT_MS_CONFIG, millis(Duration.ofHours(1)),
                 // Nobody waits for a reply across a power cut.
                 TopicConfig.FLUSH_MESSAGES_INTERVAL_CONFIG, Long.toString(Long.MAX_VALUE));
         return List.of(
-                topic(NODE_EVENTS, partitions, trimmed),
-                topic(LABEL_CHANGES, partitions, compacted),
-                topic(REPLIES, partitions, fleeting),
-                topic(CATALOG, 1, compacted),
-                topic(UPDATES, 1, Map.of()),
-                topic(UPDATE_RESULTS, partitions, Map.of()));
+                topic(NODE_EVENTS, partitions, replicas, trimmed),
+                topic(LABEL_CHANGES, partitions, replicas, compacted),
+                topic(REPLIES, partitions, replicas, fleeting),
+                topic(CATALOG, 1, replicas, compacted),
+                topic(UPDATES, 1, replicas, Map.of()),
+                topic(UPDATE_RESULTS, partitions, replicas, Map.of()));
     }
 
-    private static NewTopic topic(String name, int partitions, Map<String, String> own) {
+    /** What an operator may not change of a topic. */
+    static List<Rule> rules(String topic, int replicas) {
+        boolean truth = topic.equals(LABEL_CHANGES) || topic.equals(CATALOG);
+        List<Rule> rules = new ArrayList<>(List.of(
+                Rule.is(TopicConfig.CLEANUP_POLICY_CONFIG, truth ? "compact" : "delete", "so Kafka would lose records, or keep all"),
+                Rule.is(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false", "so a failover could lose acknowledged writes"),
+                Rule.atLeast(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, inSync(replicas), "so one broker's failure could lose writes"),
+                Rule.atLeast(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, MAX_RECORD_BYTES, "so a large record would stop its partition")));
+        if (truth) {
+            rules.add(Rule.atLeast(
+                    TopicConfig.DELETE_RETENTION_MS_CONFIG, TOMBSTONE_RETENTION.toMillis(), "so a store could miss deletions"));
+        } else if (topic.equals(NODE_EVENTS)) {
+            Stream.of(TopicConfig.RETENTION_MS_CONFIG, TopicConfig.RETENTION_BYTES_CONFIG)
+                    .forEach(limit -> rules.add(Rule.is(limit, "-1", "so Kafka could delete writes before they are labelled")));
+        }
+        return rules;
+    }
+
+    private static int inSync(int replicas) {
+        return replicas > 2 ? 2 : 1;
+    }
+
+    private static NewTopic topic(String name, int partitions, int replicas, Map<String, String> own) {
         Map<String, String> settings = new HashMap<>(own);
+        settings.putIfAbsent(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_DELETE);
+        settings.put(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false");
+        settings.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, Integer.toString(inSync(replicas)));
         settings.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(MAX_RECORD_BYTES));
         settings.put(TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(32 << 20));
-        return new NewTopic(name, Optional.of(partitions), Optional.empty()).configs(settings);
+        return new NewTopic(name, partitions, (short) replicas).configs(settings);
     }
 
     private static String millis(Duration duration) {

@@ -1,5 +1,6 @@
 package io.sapwood.model.log;
 
+import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.apache.kafka.common.errors.WakeupException;
@@ -10,29 +11,37 @@ import org.slf4j.LoggerFactory;
 public final class Worker implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
     private static final long FIRST_PAUSE_MS = 250;
-    private static final long LONGEST_PAUSE_MS = 10_000;
-    private static final long STOP_TIMEOUT_MS = 30_000;
+    private static final long LONGEST_PAUSE_MS = 4_000;
+    private static final long STOP_TIMEOUT_MS = 5_000;
 
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread thread;
     private final Runnable wake;
 
-    private Worker(String name, Runnable step, Runnable wake) {
+    private Worker(String name, long intervalMs, Runnable step, Runnable wake) {
         this.wake = wake;
-        thread = new Thread(() -> repeat(name, step), "sapwood-" + name);
+        thread = new Thread(() -> repeat(name, intervalMs, step), "sapwood-" + name);
     }
 
     /** {@code wake} makes a blocked step return, or throw Kafka's {@link WakeupException}. */
     public static Worker start(String name, Runnable step, Runnable wake) {
-        Worker worker = new Worker(name, step, wake);
-        worker.thread.start();
-        return worker;
+        return new Worker(name, 0, step, wake).start();
     }
 
-    private void repeat(String name, Runnable step) {
+    /** Pauses between its steps, which must be short. */
+    public static Worker every(String name, Duration interval, Runnable step) {
+        return new Worker(name, interval.toMillis(), step, () -> {}).start();
+    }
+
+    private Worker start() {
+        thread.start();
+        return this;
+    }
+
+    private void repeat(String name, long intervalMs, Runnable step) {
         long pauseMs = 0;
         try {
-            while (!closed.await(pauseMs, TimeUnit.MILLISECONDS)) {
+            while (!closed.await(Math.max(pauseMs, intervalMs), TimeUnit.MILLISECONDS)) {
                 try {
                     step.run();
                     pauseMs = 0;
@@ -48,11 +57,16 @@ public final class Worker implements AutoCloseable {
         }
     }
 
+    /** Starts no further step. */
+    public void stop() {
+        closed.countDown();
+        wake.run();
+    }
+
     /** Waits for the step under way, and interrupts it if Kafka keeps it waiting. */
     @Override
     public void close() {
-        closed.countDown();
-        wake.run();
+        stop();
         try {
             thread.join(STOP_TIMEOUT_MS);
             thread.interrupt();

@@ -1,0 +1,40 @@
+package io.sapwood.cli.client;
+
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.nio.file.Files;
+import java.security.GeneralSecurityException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.security.KeyStore;
+import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.SSLSocketFactory;
+
+/** Whose certificates a client accepts. */
+final class Trust {
+    private Trust() {}
+
+    /** Sockets that trust the certificates in a PEM file, or without one the JVM's authorities. */
+    static SSLSocketFactory sockets(@Nullable Path authorities) {
+        if (authorities == null) {
+            return (SSLSocketFactory) SSLSocketFactory.getDefault();
+        }
+        try (InputStream in = Files.newInputStream(authorities)) {
+            KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
+            store.load(null, null);
+            for (Certificate certificate : CertificateFactory.getInstance("X.509").generateCertificates(in)) {
+                store.setCertificateEntry("authority-" + store.size(), certificate);
+            }
+            TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+            trust.init(store);
+            SSLContext context = SSLContext.getInstance("TLS");
+            context.init(null, trust.getTrustManagers(), null);
+            return context.getSocketFactory();
+        } catch (IOException | GeneralSecurityException e) {
+            throw Failure.of(Server.UNREACHABLE, authorities + " is not a readable file of PEM certificates.");
+        }
+    }
+}

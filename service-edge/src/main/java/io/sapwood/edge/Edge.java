@@ -1,0 +1,89 @@
+package io.sapwood.edge;
+
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.model.log.Cluster;
+import java.time.Duration;
+import java.util.concurrent.Executors;
+import org.eclipse.microprofile.health.HealthCheck;
+import org.eclipse.microprofile.health.HealthCheckResponse;
+import java.util.stream.IntStream;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import java.util.List;
+import io.micrometer.core.instrument.MeterRegistry;
+import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import org.eclipse.microprofile.health.Readiness;
+import io.vertx.ext.web.Router;
+import jakarta.inject.Singleton;
+import io.micrometer.core.instrument.Timer;
+import io.vertx.core.Vertx;
+import io.quarkus.arc.Unremovable;
+import jakarta.enterprise.inject.Instance;
+import org.eclipse.microprofile.config.Config;
+
+/** What the services of one process share: settings, endpoints, metrics and readiness. */
+@Singleton
+@Unremovable
+public final class Edge {
+    private static final long RELOAD_TOKENS_MS = 2_000;
+
+    private final Config config;
+    private final Instance<HealthCheck> readiness;
+    private final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Endpoints endpoints;
+    private @Nullable List<HealthCheck> checks;
+
+    Edge(Config config, Router router, Vertx vertx, @Readiness Instance<HealthCheck> readiness) {
+        this.config = config;
+        this.readiness = readiness;
+        AccessControl access = new AccessControl(this::text, config.getValue("quarkus.http.host", String.class));
+        endpoints = new Endpoints(router, access, meters, this::isReady);
+        if (access.asksForTokens()) {
+            vertx.setPeriodic(RELOAD_TOKENS_MS, id -> vertx.executeBlocking(Executors.callable(access::reload)));
+        }
+        new JvmMemoryMetrics().bindTo(meters);
+        new ProcessorMetrics().bindTo(meters);
+    }
+
+    /** A timer with buckets from a millisecond to half a minute. */
+    public static Timer.Builder histogram(String name, String description) {
+        return Timer.builder(name)
+                .description(description)
+                .serviceLevelObjectives(IntStream.of(1, 3, 10, 30, 100, 300, 1_000, 3_000, 10_000, 30_000)
+                        .mapToObj(Duration::ofMillis)
+                        .toArray(Duration[]::new));
+    }
+
+    /** Quarkus listens only once every service has started, so none of them is asked before its routes are there. */
+    public Endpoints endpoints() {
+        return endpoints;
+    }
+
+    public MeterRegistry meters() {
+        return meters;
+    }
+
+    /** What the readiness probe would say. */
+    public synchronized boolean isReady() {
+        if (checks == null) {
+            checks = readiness.stream().toList();
+        }
+        return checks.stream().allMatch(check -> check.call().getStatus() == HealthCheckResponse.Status.UP);
+    }
+
+    /** Connects to the Kafka cluster of the settings. The caller closes it. */
+    public Cluster connect() {
+        return new Cluster(this::text);
+    }
+
+    public Optional<String> text(String name) {
+        return setting(name, String.class);
+    }
+
+    public <T> Optional<T> setting(String name, Class<T> type) {
+        return config.getOptionalValue(name, type);
+    }
+}

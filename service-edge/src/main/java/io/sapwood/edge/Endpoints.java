@@ -1,0 +1,101 @@
+package io.sapwood.edge;
+
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.edge.http.Addresses;
+import java.util.function.BooleanSupplier;
+import io.sapwood.edge.call.Call;
+import java.util.function.Consumer;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.edge.grpc.GrpcCall;
+import io.sapwood.edge.http.HttpCall;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import java.util.List;
+import io.sapwood.edge.http.OpenApi;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.grpc.Problems;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.sapwood.edge.access.Rights;
+import io.vertx.ext.web.Route;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.sapwood.model.error.SapwoodException;
+import java.util.Set;
+import io.sapwood.edge.grpc.StandardServices;
+import java.util.concurrent.ConcurrentSkipListSet;
+import io.sapwood.api.v1.SapwoodGrpc;
+
+/** The routes of a service. Every request but a health probe is authenticated first, and every call is authorised. */
+public final class Endpoints {
+    private static final String RIGHTS = "sapwood.rights";
+
+    private final Router router;
+    private final AccessControl access;
+    private final RequestTimes times;
+    private final Set<Operation> served = new ConcurrentSkipListSet<>();
+
+    Endpoints(Router router, AccessControl access, PrometheusMeterRegistry meters, BooleanSupplier ready) {
+        this.router = router;
+        this.access = access;
+        times = new RequestTimes(meters);
+        router.route().order(-1).handler(this::authenticate);
+        router.get("/q/metrics").handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
+        router.get("/q/openapi").handler(context -> text(context, Call.JSON, OpenApi.of(served).toPrettyString()));
+        router.postWithRegex("/grpc\\.(health|reflection)\\..*").handler(new StandardServices(ready));
+        router.errorHandler(
+                400, context -> refuse(context, ErrorCode.BAD_REQUEST.error("The address is not a well-formed URL.")));
+        for (int status : List.of(404, 405)) {
+            router.errorHandler(
+                    status,
+                    context -> refuse(
+                            context,
+                            ErrorCode.NOT_FOUND.error("There is no route " + context.request().method() + " "
+                                    + context.request().path() + ".")));
+        }
+    }
+
+    /** Serves an operation over HTTP and gRPC. The handler starts on the event loop; what it throws is the answer. */
+    public void serve(Operation operation, Consumer<Call> handler) {
+        served.add(operation);
+        Consumer<Call> guarded = call -> {
+            times.measure(operation, call);
+            try {
+                if (operation.hasCollection()) {
+                    call.rights().require(operation.right(), call.collection());
+                }
+                handler.accept(call);
+            } catch (RuntimeException e) {
+                call.fail(e);
+            }
+        };
+        Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
+        (operation == Operation.GET_DOCUMENT ? http.method(HttpMethod.HEAD) : http)
+                .handler(context -> guarded.accept(new HttpCall(context, context.get(RIGHTS))));
+        router.post("/" + SapwoodGrpc.SERVICE_NAME + "/" + operation.rpc().getName())
+                .handler(context -> GrpcCall.start(operation, context, context.get(RIGHTS), guarded));
+    }
+
+    private void authenticate(RoutingContext context) {
+        String path = context.normalizedPath();
+        if (path.equals("/q/health") || path.startsWith("/q/health/") || path.startsWith("/grpc.health.v1.Health/")) {
+            context.next();
+            return;
+        }
+        // Quarkus has paused the request, so none of its body is lost while a token is being verified.
+        access.authenticate(context.request(), context.vertx())
+                .onSuccess(rights -> context.put(RIGHTS, rights).next())
+                .onFailure(failure -> refuse(context, Call.explain(failure)));
+    }
+
+    private static void refuse(RoutingContext context, SapwoodException error) {
+        if (String.valueOf(context.request().getHeader(HttpHeaders.CONTENT_TYPE)).startsWith("application/grpc")) {
+            Problems.refuse(context.request(), error);
+        } else {
+            new HttpCall(context, Rights.NONE).fail(error);
+        }
+    }
+
+    private static void text(RoutingContext context, String mediaType, String text) {
+        context.response().putHeader(HttpHeaders.CONTENT_TYPE, mediaType).end(text);
+    }
+}

@@ -1,0 +1,34 @@
+package io.sapwood.edge;
+
+import io.sapwood.edge.call.Call;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.Map;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.sapwood.edge.call.Operation;
+import java.util.concurrent.TimeUnit;
+import io.micrometer.core.instrument.Timer;
+/** Records how long calls take. */
+final class RequestTimes {
+    private record Kind(Operation operation, String protocol, int status) {}
+
+    private final MeterRegistry meters;
+    private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
+
+    RequestTimes(MeterRegistry meters) {
+        this.meters = meters;
+    }
+
+    void measure(Operation operation, Call call) {
+        long startedNanos = System.nanoTime();
+        call.whenOver(status -> timers.computeIfAbsent(new Kind(operation, call.protocol(), status), this::timer)
+                .record(System.nanoTime() - startedNanos, TimeUnit.NANOSECONDS));
+    }
+
+    private Timer timer(Kind kind) {
+        return Edge.histogram("sapwood.request", "From a request's start to its answer")
+                .tag("operation", kind.operation().rpc().getName())
+                .tag("protocol", kind.protocol())
+                .tag("status", Integer.toString(kind.status()))
+                .register(meters);
+    }
+}

@@ -1,0 +1,48 @@
+package io.sapwood.edge.access;
+
+import java.util.stream.Collectors;
+import io.sapwood.model.error.ErrorCode;
+import io.vertx.core.net.HostAndPort;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import io.netty.util.NetUtil;
+
+/** Keeps the pages of other sites from using, through their visitor's browser, a server that asks for no token. */
+final class SameSite {
+    private final Set<String> hosts;
+    private final boolean anyHost;
+
+    /**
+     * @param hosts names of this server beside those of loopback
+     * @param anyHost whether the server is meant to be reached under names that it does not know
+     */
+    SameSite(List<String> hosts, boolean anyHost) {
+        this.hosts = hosts.stream().map(host -> host.strip().toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+        this.anyHost = anyHost;
+    }
+
+    void check(HttpServerRequest request) {
+        HostAndPort authority = request.authority();
+        String host = authority == null ? "localhost" : authority.host().toLowerCase(Locale.ROOT);
+        // A site can point its own name at 127.0.0.1, and is then of the same origin. It cannot do that to an address.
+        if (!anyHost && !host.equals("localhost") && !hosts.contains(host) && !isAddress(host)) {
+            throw ErrorCode.FORBIDDEN.error("This server has no access control, and so does not answer to the name \""
+                    + host + "\". Add it to sapwood.access.hosts.");
+        }
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        String site = request.getHeader("Sec-Fetch-Site");
+        boolean foreign = site != null
+                ? !site.equals("same-origin") && !site.equals("none")
+                : origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(String.valueOf(authority));
+        if (foreign) {
+            throw ErrorCode.FORBIDDEN.error("This server has no access control, and so refuses other sites' pages.");
+        }
+    }
+
+    private static boolean isAddress(String host) {
+        return NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host);
+    }
+}

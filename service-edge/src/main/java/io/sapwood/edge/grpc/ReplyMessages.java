@@ -1,0 +1,100 @@
+package io.sapwood.edge.grpc;
+
+import io.vertx.core.buffer.Buffer;
+import com.google.protobuf.ByteString;
+import io.sapwood.edge.call.Call;
+import com.google.protobuf.DynamicMessage;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.util.JsonFormat;
+import com.google.protobuf.Message;
+import org.jspecify.annotations.Nullable;
+import com.google.protobuf.Descriptors.MethodDescriptor;
+import io.sapwood.api.v1.Chunk;
+
+/**
+ * Turns the body of one reply into messages as it is written. A streamed JSON reply starts with a list of objects, and is
+ * cut between them.
+ */
+final class ReplyMessages {
+    private static final JsonFormat.Parser PARSER = JsonFormat.parser();
+
+    /** The nesting of brackets between the elements of the list. */
+    private static final int IN_LIST = 2;
+
+    private final MethodDescriptor rpc;
+
+    /** What has not been sent. It starts as the whole reply does, up to the bracket of the list. */
+    private Buffer held = Buffer.buffer();
+
+    private int listStart;
+    private boolean listEnded;
+    private int nesting;
+    private boolean inString;
+    private boolean escaped;
+
+    ReplyMessages(MethodDescriptor rpc) {
+        this.rpc = rpc;
+    }
+
+    /** The message that this part completes, if any. */
+    @Nullable
+    Message add(Call.Head head, Buffer part) {
+        if (isBytes()) {
+            return chunk(head, part);
+        }
+        int from = held.length();
+        held.appendBuffer(part);
+        int comma = rpc.isServerStreaming() ? lastCommaInList(from) : -1;
+        if (comma < 0) {
+            return null;
+        }
+        Message message = parse(held.getString(0, comma) + "]}");
+        held = held.getBuffer(0, listStart).appendBuffer(held, comma + 1, held.length() - comma - 1);
+        return message;
+    }
+
+    Message finish(Call.Head head, Buffer last) {
+        return isBytes() ? chunk(head, last) : parse(held.appendBuffer(last).toString());
+    }
+
+    private boolean isBytes() {
+        return rpc.getOutputType().equals(Chunk.getDescriptor());
+    }
+
+    private static Message chunk(Call.Head head, Buffer data) {
+        return Chunk.newBuilder()
+                .setData(ByteString.copyFrom(data.getBytes()))
+                .setVersion(head.version().orElse(0))
+                .build();
+    }
+
+    private int lastCommaInList(int from) {
+        int comma = -1;
+        for (int at = from; at < held.length() && !listEnded; at++) {
+            byte next = held.getByte(at);
+            if (inString) {
+                inString = escaped || next != '"';
+                escaped = !escaped && next == '\\';
+                continue;
+            }
+            switch (next) {
+                case '"' -> inString = true;
+                case '{', '[' -> listStart = ++nesting == IN_LIST ? at + 1 : listStart;
+                case '}', ']' -> listEnded = --nesting < IN_LIST;
+                case ',' -> comma = nesting == IN_LIST ? at : comma;
+                default -> {}
+            }
+        }
+        return comma;
+    }
+
+    private Message parse(String json) {
+        Message.Builder message = DynamicMessage.newBuilder(rpc.getOutputType());
+        try {
+            PARSER.merge(json, message);
+        } catch (InvalidProtocolBufferException e) {
+            throw new IllegalStateException("A reply does not fit " + rpc.getOutputType().getName(), e);
+        }
+        return message.build();
+    }
+}

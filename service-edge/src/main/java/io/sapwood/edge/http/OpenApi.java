@@ -1,0 +1,114 @@
+package io.sapwood.edge.http;
+
+import io.sapwood.edge.call.Call;
+import java.util.Collection;
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import io.sapwood.model.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.Locale;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.call.Place;
+import com.google.protobuf.Struct;
+import io.sapwood.api.v1.Chunk;
+import io.sapwood.api.v1.Problem;
+
+/** The HTTP API in OpenAPI 3.0. It is derived from the operations and their gRPC messages, and so cannot fall behind them. */
+public final class OpenApi {
+    private final ObjectNode root = Json.object().put("openapi", "3.0.3");
+    private final ObjectNode schemas = root.withObject("/components/schemas");
+
+    private OpenApi() {}
+
+    public static JsonNode of(Collection<Operation> operations) {
+        OpenApi api = new OpenApi();
+        api.root.putObject("info").put("title", "Sapwood").put("version", "1");
+        api.root.withObject("/components/securitySchemes/token").put("type", "http").put("scheme", "bearer");
+        api.root.putArray("security").add(Json.object()).addObject().putArray("token");
+        operations.forEach(api::describe);
+        return api.root;
+    }
+
+    private void describe(Operation operation) {
+        ObjectNode json = root.withObjectProperty("paths")
+                .withObjectProperty(operation.path())
+                .putObject(operation.method().toLowerCase(Locale.ROOT))
+                .put("operationId", operation.rpc().getName())
+                .put("summary", operation.summary());
+        ObjectNode fields = Json.object();
+        for (FieldDescriptor field : operation.rpc().getInputType().getFields()) {
+            String name = field.getJsonName();
+            switch (Place.of(operation, name)) {
+                case PATH -> parameter(json, "path", name).put("required", true).set("schema", schema(field));
+                case HEADER -> parameter(json, "header", Place.header(name)).set("schema", Json.object().put("type", "string"));
+                case PARAMETER -> {
+                    ObjectNode parameter = parameter(json, "query", name);
+                    (field.isMapField() ? content(parameter, Call.JSON) : parameter).set("schema", schema(field));
+                }
+                case FIELD -> fields.set(name, schema(field));
+                case BODY ->
+                    content(json.putObject("requestBody"), field.getType() == FieldDescriptor.Type.BYTES ? "*/*" : Call.JSON)
+                            .set("schema", schema(field));
+            }
+        }
+        if (!fields.isEmpty()) {
+            content(json.putObject("requestBody").put("required", true), Call.JSON)
+                    .putObject("schema")
+                    .put("type", "object")
+                    .set("properties", fields);
+        }
+        responses(operation, json.putObject("responses"));
+    }
+
+    private void responses(Operation operation, ObjectNode responses) {
+        Descriptor reply = operation.rpc().getOutputType();
+        ObjectNode done = responses.putObject("2XX").put("description", "Done");
+        if (reply.equals(Chunk.getDescriptor())) {
+            content(done, "*/*").set("schema", schema(reply.findFieldByName("data")));
+        } else {
+            content(done, Call.JSON).set("schema", reference(reply));
+        }
+        if (operation == Operation.QUERY) {
+            content(done, "text/plain").putObject("schema").put("type", "string");
+        }
+        content(responses.putObject("default").put("description", "Refused or failed"), "application/problem+json")
+                .set("schema", reference(Problem.getDescriptor()));
+    }
+
+    private static ObjectNode parameter(ObjectNode operation, String place, String name) {
+        return operation.withArrayProperty("parameters").addObject().put("name", name).put("in", place);
+    }
+
+    private static ObjectNode content(ObjectNode holder, String mediaType) {
+        return holder.withObjectProperty("content").putObject(mediaType);
+    }
+
+    private ObjectNode schema(FieldDescriptor field) {
+        if (field.isMapField()) {
+            return Json.object().put("type", "object").set("additionalProperties", Json.object().put("type", "string"));
+        }
+        ObjectNode one = switch (field.getJavaType()) {
+            case INT -> Json.object().put("type", "integer").put("format", "int32");
+            case LONG -> Json.object().put("type", "integer").put("format", "int64");
+            case FLOAT, DOUBLE -> Json.object().put("type", "number");
+            case BOOLEAN -> Json.object().put("type", "boolean");
+            case STRING, ENUM -> Json.object().put("type", "string");
+            case BYTE_STRING -> Json.object().put("type", "string").put("format", "binary");
+            case MESSAGE -> reference(field.getMessageType());
+        };
+        return field.isRepeated() ? Json.object().put("type", "array").set("items", one) : one;
+    }
+
+    private ObjectNode reference(Descriptor message) {
+        if (message.equals(Struct.getDescriptor())) {
+            return Json.object().put("type", "object");
+        }
+        String name = message.getFullName().substring(message.getFile().getPackage().length() + 1).replace(".", "");
+        if (!schemas.has(name)) {
+            ObjectNode properties = schemas.putObject(name).put("type", "object").putObject("properties");
+            message.getFields().forEach(field -> properties.set(field.getJsonName(), schema(field)));
+        }
+        return Json.object().put("$ref", "#/components/schemas/" + name);
+    }
+}

@@ -1,0 +1,121 @@
+package io.sapwood.model.log;
+
+import org.apache.kafka.clients.admin.Admin;
+import java.util.ArrayList;
+import org.apache.kafka.common.config.ConfigResource;
+import java.util.concurrent.Future;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.apache.kafka.clients.admin.NewTopic;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import static java.util.Objects.requireNonNull;
+import org.apache.kafka.clients.admin.Config;
+
+/** Creates the topics that are missing, and refuses a cluster in which they could lose or reorder data. */
+final class TopicSetup {
+    private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
+    private static final int DEFAULT_PARTITIONS = 4;
+    private static final int SAFE_REPLICAS = 3;
+    private static final int MAX_ATTEMPTS = 200;
+
+    private final Admin admin;
+
+    TopicSetup(Admin admin) {
+        this.admin = admin;
+    }
+
+    /** Gives the description of the label changes. Throws {@link IllegalStateException} with all that is wrong. */
+    TopicDescription run(Optional<Integer> wantedPartitions, Optional<Integer> wantedReplicas) {
+        Set<String> existing = Cluster.await(admin.listTopics().names());
+        List<String> markers = existing.stream().filter(name -> name.matches(Pattern.quote(Topics.MARKER) + "\\d{1,6}")).toList();
+        for (String truth : List.of(Topics.LABEL_CHANGES, Topics.CATALOG)) {
+            if (!markers.isEmpty() && !existing.contains(truth)) {
+                throw new IllegalStateException("The topic " + truth + " has been deleted, and the data with it. Restore it,"
+                        + " or delete all sapwood.* topics to start an empty database.");
+            }
+        }
+        int partitions = markers.stream()
+                .findFirst()
+                .map(marker -> Integer.parseInt(marker.substring(Topics.MARKER.length())))
+                .or(() -> wantedPartitions)
+                .orElse(DEFAULT_PARTITIONS);
+        int replicas = wantedReplicas.orElseGet(() ->
+                Math.min(SAFE_REPLICAS, Cluster.await(admin.describeCluster().nodes()).size()));
+        List<NewTopic> topics = Topics.definitions(partitions, replicas);
+        create(topics.stream().filter(topic -> !existing.contains(topic.name())).toList());
+
+        List<String> faults = new ArrayList<>();
+        if (wantedPartitions.isPresent() && wantedPartitions.get() != partitions) {
+            faults.add("sapwood.kafka.partitions is " + wantedPartitions.get() + ", but the database was created with "
+                    + partitions + ", which cannot change.");
+        }
+        topics.forEach(topic -> faults.addAll(faults(topic)));
+        if (!faults.isEmpty()) {
+            throw new IllegalStateException(String.join(" ", faults));
+        }
+        if (markers.isEmpty()) {
+            create(List.of(new NewTopic(Topics.MARKER + partitions, 1, (short) replicas)));
+        }
+        return describe(Topics.LABEL_CHANGES);
+    }
+
+    private List<String> faults(NewTopic wanted) {
+        String topic = wanted.name();
+        TopicDescription description = describe(topic);
+        List<String> faults = new ArrayList<>();
+        if (description.partitions().size() != wanted.numPartitions()) {
+            faults.add(topic + " has " + description.partitions().size() + " partitions and must have "
+                    + wanted.numPartitions() + ": their number decides where a document is, and the order of its updates.");
+        }
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        Config config = patiently(() -> requireNonNull(admin.describeConfigs(List.of(resource)).values().get(resource)));
+        int replicas = description.partitions().get(0).replicas().size();
+        for (Topics.Rule rule : Topics.rules(topic, replicas)) {
+            String value = config.get(rule.setting()).value();
+            if (!rule.allows().test(value)) {
+                faults.add(topic + " has " + rule.setting() + "=" + value + ", " + rule.otherwise() + ".");
+            }
+        }
+        if (topic.equals(Topics.LABEL_CHANGES) && replicas == 2) {
+            LOG.warn("{} has 2 replicas. It takes 3 for writes both to go on and to be safe when a broker fails.", topic);
+        }
+        return faults;
+    }
+
+    private void create(List<NewTopic> topics) {
+        for (Future<Void> creation : admin.createTopics(topics).values().values()) {
+            try {
+                Cluster.await(creation);
+            } catch (TopicExistsException e) {
+                // Another service started at the same moment.
+            }
+        }
+    }
+
+    private TopicDescription describe(String topic) {
+        return patiently(() -> requireNonNull(admin.describeTopics(List.of(topic)).topicNameValues().get(topic)));
+    }
+
+    /** A topic that was just created takes a moment to reach the broker that answers. */
+    private static <T> T patiently(Supplier<Future<T>> question) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return Cluster.await(question.get());
+            } catch (UnknownTopicOrPartitionException e) {
+                if (attempt == MAX_ATTEMPTS) {
+                    throw e;
+                }
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package io.sapwood.standalone;
+
+import io.grpc.Channel;
+import io.grpc.ClientInterceptors;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import io.grpc.Grpc;
+import java.io.IOException;
+import io.grpc.InsecureChannelCredentials;
+import io.sapwood.model.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.grpc.ManagedChannel;
+import java.util.Map;
+import io.grpc.Metadata;
+import io.grpc.stub.MetadataUtils;
+import io.grpc.TlsChannelCredentials;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+
+/** A client of one port on loopback. */
+class Api {
+    private static final HttpClient PLAIN = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final Map<Integer, ManagedChannel> CHANNELS = new ConcurrentHashMap<>();
+
+    private final int port;
+    private final Secrets tls;
+    private final HttpClient http;
+    private final String token;
+
+    /** A reply whose body has been read. */
+    record Reply(HttpResponse<byte[]> response) {
+        int status() {
+            return response.statusCode();
+        }
+
+        String header(String name) {
+            return response.headers().firstValue(name).orElse(null);
+        }
+
+        String text() {
+            return new String(response.body(), UTF_8);
+        }
+
+        JsonNode json() {
+            return Json.parse(response.body());
+        }
+
+        /** The status and the error's code, as in "404 document-not-found". */
+        String problem() {
+            return status() + " " + json().path("code").asText();
+        }
+
+        Reply ok() {
+            assertThat(status()).as(this::text).isBetween(200, 299);
+            return this;
+        }
+    }
+
+    /** Without secrets the port is plain. With them it is TLS, over which the client speaks HTTP/2. */
+    Api(int port, Secrets tls) {
+        this(port, tls, tls == null ? PLAIN : HttpClient.newBuilder().sslContext(tls.trust).build(), null);
+    }
+
+    private Api(int port, Secrets tls, HttpClient http, String token) {
+        this.port = port;
+        this.tls = tls;
+        this.http = http;
+        this.token = token;
+    }
+
+    /** The same with this token, or with none. */
+    Api as(String newToken) {
+        return new Api(port, tls, http, newToken);
+    }
+
+    int port() {
+        return port;
+    }
+
+    String url() {
+        return (tls == null ? "http" : "https") + "://127.0.0.1:" + port;
+    }
+
+    Channel channel() {
+        Metadata headers = new Metadata();
+        if (token != null) {
+            headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
+        }
+        return ClientInterceptors.intercept(
+                CHANNELS.computeIfAbsent(port, unused -> connect()), MetadataUtils.newAttachHeadersInterceptor(headers));
+    }
+
+    /** Gets any path. */
+    Reply fetch(String path) {
+        return exchange(request(path), HttpResponse.BodyHandlers.ofByteArray(), Reply::new);
+    }
+
+    /** The path follows {@code /v1/collections}. Headers are names and values in turn. */
+    Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
+        HttpRequest.Builder request = request("/v1/collections" + path).method(method, body);
+        return exchange(headers.length == 0 ? request : request.headers(headers), HttpResponse.BodyHandlers.ofByteArray(), Reply::new);
+    }
+
+    Reply send(String method, String path, String body, String... headers) {
+        return send(method, path, HttpRequest.BodyPublishers.ofString(body), headers);
+    }
+
+    Reply get(String path) {
+        return send("GET", path, HttpRequest.BodyPublishers.noBody());
+    }
+
+    Reply store(String collection, String document, String xml) {
+        return send("PUT", "/" + collection + "/documents/" + document, xml).ok();
+    }
+
+    /** The operations are JSON objects with commas between, in which ` stands for ". */
+    Reply update(String collection, String document, String operations, String... headers) {
+        return send(
+                "PATCH",
+                "/" + collection + "/documents/" + document,
+                "{\"ops\": [" + operations.replace('`', '"') + "]}",
+                headers);
+    }
+
+    /** The items' values, a line each. */
+    String query(String collection, String query) {
+        String body = Json.object().put("query", query).toString();
+        return send("POST", "/" + collection + "/query", body, "Accept", "text/plain")
+                .ok()
+                .text();
+    }
+
+    JsonNode search(String collection, String words) {
+        return get("/" + collection + "/search?q=" + URLEncoder.encode(words, UTF_8))
+                .ok()
+                .json();
+    }
+
+    HttpRequest.Builder request(String path) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url() + path));
+        return token == null ? request : request.header("Authorization", "Bearer " + token);
+    }
+
+    <B, T> T exchange(HttpRequest.Builder request, HttpResponse.BodyHandler<B> body, Function<HttpResponse<B>, T> reading) {
+        try {
+            return reading.apply(http.send(request.build(), body));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private ManagedChannel connect() {
+        try {
+            return Grpc.newChannelBuilderForAddress("127.0.0.1", port, tls == null
+                            ? InsecureChannelCredentials.create()
+                            : TlsChannelCredentials.newBuilder().trustManager(tls.certificate.toFile()).build())
+                    .build();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,292 @@
+package io.sapwood.standalone;
+
+import java.util.Base64;
+import java.io.ByteArrayOutputStream;
+import com.google.protobuf.ByteString;
+import org.junit.jupiter.params.provider.EnumSource;
+import java.util.function.Function;
+import java.io.IOException;
+import io.sapwood.model.json.Json;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.edge.call.Operation;
+import java.io.OutputStream;
+import org.junit.jupiter.params.ParameterizedTest;
+import io.sapwood.api.v1.SapwoodGrpc;
+import java.util.Set;
+import io.grpc.stub.StreamObserver;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import java.util.concurrent.TimeUnit;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import io.grpc.Status;
+import io.grpc.health.v1.HealthCheckRequest;
+import io.grpc.health.v1.HealthCheckResponse;
+import io.grpc.health.v1.HealthGrpc;
+import io.grpc.reflection.v1.ServerReflectionGrpc;
+import io.grpc.reflection.v1.ServerReflectionRequest;
+import io.grpc.reflection.v1.ServerReflectionResponse;
+import io.sapwood.api.v1.PutDocumentRequest;
+import io.sapwood.api.v1.QueryRequest;
+import io.sapwood.api.v1.Written;
+import java.util.zip.GZIPOutputStream;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+
+/** What every deployment with tokens does, over both protocols. */
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+abstract class Contract {
+    private static final String ENDLESS = "count(for $i in 1 to 2000000000, $j in 1 to 2000000000 where $i * $j < 0 return 1)";
+
+    /** With the token that may do everything. */
+    abstract Api api();
+
+    /** One collection, and the calls that name it. */
+    private final class Client {
+        private final Protocol protocol;
+        private final String collection;
+
+        Client(Protocol protocol, String name) {
+            this.protocol = protocol;
+            collection = name + "-" + protocol;
+        }
+
+        JsonNode call(Operation operation, String fields) {
+            return upload(operation, fields, new byte[0]);
+        }
+
+        JsonNode upload(Operation operation, String fields, byte[] data) {
+            return protocol.call(api(), operation, "{`collection`: `" + collection + "`" + (fields.isEmpty() ? "" : ", ") + fields + "}", data);
+        }
+
+        JsonNode store(String name, String xml) {
+            return upload(Operation.PUT_DOCUMENT, "`name`: `" + name + "`", xml.getBytes(UTF_8));
+        }
+
+        String get(Operation operation, String name) {
+            return new String(Base64.getDecoder().decode(call(operation, "`name`: `" + name + "`").get("data").asText()), UTF_8);
+        }
+
+        List<String> values(String query) {
+            return call(Operation.QUERY, "`query`: `" + query + "`").findValuesAsText("value");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aCollectionIsCreatedDescribedAndDropped(Protocol protocol) {
+        Client client = new Client(protocol, "life");
+        JsonNode created = client.call(Operation.PUT_COLLECTION, "`settings`: {`blockSize`: 8, `packSiblings`: false}");
+        assertThat(created.at("/settings/blockSize").asInt()).isEqualTo(8);
+        client.store("a b/ü.xml", "<r><e/></r>");
+        client.store("z.xml", "<r/>");
+        JsonNode described = client.call(Operation.GET_COLLECTION, "");
+        assertThat(described.at("/settings/packSiblings").asBoolean(true)).isFalse();
+        assertThat(described.get("nodes").asInt()).isEqualTo(3);
+        JsonNode page = client.call(Operation.LIST_DOCUMENTS, "`limit`: 1");
+        assertThat(page.findValuesAsText("name")).containsExactly("a b/ü.xml");
+        assertThat(page.get("more").asBoolean()).isTrue();
+        assertThat(listed(protocol, api())).contains(client.collection);
+        assertThat(listed(protocol, api().as(Secrets.STRANGER))).doesNotContain(client.collection);
+        refused("409 settings-conflict", () -> client.call(Operation.PUT_COLLECTION, "`settings`: {`blockSize`: 9}"));
+
+        client.call(Operation.DELETE_DOCUMENT, "`name`: `z.xml`");
+        refused("404 document-not-found", () -> client.get(Operation.GET_DOCUMENT, "z.xml"));
+        client.call(Operation.DELETE_COLLECTION, "");
+        refused("404 collection-not-found", () -> client.values("1"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void anUpdateIsConditionalRepeatableAndSeenByEveryRead(Protocol protocol) {
+        Client client = new Client(protocol, "edit");
+        client.store("d", "<r><a>otter</a></r>");
+        String update = """
+                `name`: `d`, `ifMatch`: `1`, `idempotencyKey`: `k`, `namespaces`: {`x`: `urn:x`}, `ops`: [
+                {`op`: `insert`, `target`: `/r`, `position`: `last`, `xml`: `<x:b n='7'>heron</x:b>`},
+                {`op`: `set`, `node`: 2, `value`: ``}, {`op`: `delete`, `target`: `//none`, `optional`: true}]""";
+        JsonNode written = client.call(Operation.UPDATE_DOCUMENT, update);
+        assertThat(written.get("version").asInt()).isEqualTo(2);
+        assertThat(client.call(Operation.UPDATE_DOCUMENT, update)).isEqualTo(written);
+        refused("412 version-mismatch", () -> client.call(Operation.UPDATE_DOCUMENT, update.replace("`k`", "`k2`")));
+
+        assertThat(client.call(Operation.GET_DOCUMENT, "`name`: `d`, `after`: " + written.get("token")).get("version").asInt())
+                .isEqualTo(2);
+        assertThat(client.call(Operation.QUERY, """
+                                `query`: `//x:b[@n = $n]/string(), $n instance of xs:integer, $m?list[2], empty($none), //a`, `limit`: 4,
+                                `namespaces`: {`x`: `urn:x`}, `variables`: {`n`: 7, `m`: {`list`: [true, 1.5]}, `none`: null}""")
+                        .findValuesAsText("value"))
+                .containsExactly("heron", "true", "1.5", "true");
+        JsonNode found = client.call(Operation.SEARCH, "`q`: `heron`, `within`: `//x:b`, `namespaces`: {`x`: `urn:x`}, `explain`: true");
+        assertThat(found.at("/hits/0/path").asText()).isEqualTo("/r[1]/x:b[1]");
+        assertThat(found.at("/plan/documentsRead").asInt()).isEqualTo(1);
+        assertThat(client.call(Operation.LABELS, "`name`: `d`, `target`: `/r/*`").findValuesAsText("dewey"))
+                .containsExactly("1.1", "1.2");
+        assertThat(client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `*`, `limit`: 0").get("count").asInt())
+                .isEqualTo(2);
+        assertThat(client.call(Operation.VERIFY, "").get("sound").asBoolean()).isTrue();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void longRequestsAndRepliesStream(Protocol protocol) {
+        Client client = new Client(protocol, "long");
+        String text = "한글 \"],{\\";
+        String xml = "<r>" + ("<e>" + text + "</e>").repeat(60_000) + "</r>";
+        client.store("d", xml);
+        assertThat(client.get(Operation.GET_DOCUMENT, "d").equals(xml)).isTrue();
+        JsonNode result = client.call(Operation.QUERY, "`query`: `//e/string()`, `limit`: 50000, `explain`: true");
+        assertThat(result.findValuesAsText("value")).hasSize(50_000).containsOnly(text);
+        assertThat(result.get("more").asBoolean()).isTrue();
+        assertThat(result.at("/plan/operator").asText()).isEqualTo("query");
+        JsonNode joined = client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `e`");
+        assertThat(joined.get("pairs").size()).isEqualTo(joined.get("count").asInt()).isEqualTo(60_000);
+        assertThat(client.call(Operation.LABELS, "`name`: `d`, `limit`: 3000").get("labels")).hasSize(3_000);
+        refused("400 malformed-xml", () -> client.store("d", "<r></s>" + xml.repeat(3)));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void documentsComeInAnyEncodingPackedAndWithTheirDtd(Protocol protocol) throws IOException {
+        Client client = new Client(protocol, "input");
+        client.upload(Operation.PUT_DOCUMENT, "`name`: `1`", "<?xml version='1.0' encoding='EUC-KR'?><d>한글</d>".getBytes("EUC-KR"));
+        ByteArrayOutputStream gzip = new ByteArrayOutputStream();
+        try (OutputStream out = new GZIPOutputStream(gzip)) {
+            out.write("<d>€é</d>".getBytes("windows-1252"));
+        }
+        client.upload(Operation.PUT_DOCUMENT, "`name`: `2`, `charset`: `windows-1252`, `gzip`: true", gzip.toByteArray());
+        String dtd = "<!ENTITY ouml '&#246;'>";
+        client.upload(Operation.PUT_RESOURCE, "`name`: `d.dtd`", dtd.getBytes(UTF_8));
+        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(archive)) {
+            zip.putNextEntry(new ZipEntry("3.xml"));
+            zip.write("<!DOCTYPE d SYSTEM 'd.dtd'><d>J&ouml;rg</d>".getBytes(UTF_8));
+            zip.putNextEntry(new ZipEntry("4.xml"));
+            zip.write("<d>".getBytes(UTF_8));
+        }
+        assertThat(client.upload(Operation.PUT_DOCUMENTS, "", archive.toByteArray()).findValuesAsText("code"))
+                .containsExactly("malformed-xml");
+        assertThat(client.values("/d/string()")).containsExactly("한글", "€é", "Jörg");
+
+        assertThat(client.call(Operation.LIST_RESOURCES, "").findValuesAsText("name")).containsExactly("d.dtd");
+        assertThat(client.get(Operation.GET_RESOURCE, "d.dtd")).isEqualTo(dtd);
+        client.call(Operation.DELETE_RESOURCE, "`name`: `d.dtd`");
+        refused("404 resource-not-found", () -> client.get(Operation.GET_RESOURCE, "d.dtd"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aRefusalHasItsCodeAndPlace(Protocol protocol) {
+        Client client = new Client(protocol, "errors");
+        client.store("d", "<r/>");
+        assertThat(refused("400 malformed-xml", () -> client.store("d", "<r>\n<a></r>")).problem.getLine()).isEqualTo(2);
+        assertThat(refused("400 XPST0003", () -> client.values("1 +\\n\\n)")).problem.getLine()).isEqualTo(3);
+        refused("422 FOER0000", () -> client.values("error((), string-join((1 to 5000) ! '한'))"));
+        refused("400 bad-name", () -> client.store("a\\\\b", "<r/>"));
+        refused("400 bad-search", () -> client.call(Operation.SEARCH, "`q`: `-only`"));
+        refused("422 no-match", () -> client.call(Operation.UPDATE_DOCUMENT, "`name`: `d`, `ops`: [{`op`: `delete`, `target`: `//x`}]"));
+        assertThat(client.get(Operation.GET_DOCUMENT, "d")).isEqualTo("<r/>");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void everyOperationRefusesAMissingOrInsufficientToken(Protocol protocol) {
+        Client client = new Client(protocol, "guarded");
+        client.store("d", "<r/>");
+        for (Operation operation : Operation.values()) {
+            ObjectNode fields = Json.object();
+            if (operation.hasCollection()) {
+                fields.put("collection", client.collection);
+            }
+            if (operation.hasName()) {
+                fields.put("name", "d");
+            }
+            Function<String, ThrowingCallable> with =
+                    token -> () -> protocol.call(api().as(token), operation, fields.toString(), new byte[0]);
+            refused("401 unauthenticated", with.apply(null));
+            refused("401 unauthenticated", with.apply(Secrets.ADMIN + "x"));
+            if (operation.hasCollection()) {
+                refused("403 forbidden", with.apply(Secrets.STRANGER));
+            }
+            if (!operation.method().equals("GET") && !Set.of(Operation.QUERY, Operation.JOIN).contains(operation)) {
+                refused("403 forbidden", with.apply(Secrets.READER));
+            }
+        }
+        assertThat(api().as(Secrets.READER).query(client.collection, "/")).isEqualTo("<r/>");
+    }
+
+    @Test
+    void onlyHealthNeedsNoTokenAndNoPathLeadsAroundOne() {
+        Api anonymous = api().as(null);
+        assertThat(anonymous.fetch("/q/health/ready").status()).isEqualTo(200);
+        assertThat(HealthGrpc.newBlockingStub(anonymous.channel()).check(HealthCheckRequest.getDefaultInstance()).getStatus())
+                .isEqualTo(HealthCheckResponse.ServingStatus.SERVING);
+        for (String path : List.of("/q/metrics", "/q/openapi", "/nothing", "/q/health/../../v1/collections")) {
+            assertThat(anonymous.fetch(path).problem()).isEqualTo("401 unauthenticated");
+        }
+        assertThatThrownBy(() -> reflect(anonymous)).hasMessageContaining("UNAUTHENTICATED");
+
+        api().store("secret", "d", "<r>hidden</r>");
+        assertThat(api().as(Secrets.STRANGER).get("/other-a/../secret/documents/d").status()).isBetween(400, 404);
+    }
+
+    @Test
+    void theApiDescribesAndMeasuresItself() {
+        assertThat(reflect(api()).get(0).getFileDescriptorResponse().getFileDescriptorProtoList()).isNotEmpty();
+        assertThat(api().fetch("/q/openapi").json().findValues("operationId")).hasSize(Operation.values().length);
+        api().store("measured", "d", "<r/>");
+        api().query("measured", "1");
+        assertThat(api().fetch("/q/metrics").text())
+                .contains("sapwood_replica_lag_records", "sapwood_request_seconds_bucket{operation=\"Query\"")
+                .containsPattern("sapwood_replica_visible_seconds_count [1-9]");
+    }
+
+    @Test
+    void aDeadlineStopsItsQuery() {
+        api().store("deadline", "d", "<r/>");
+        QueryRequest query = QueryRequest.newBuilder().setCollection("deadline").setQuery(ENDLESS).build();
+        // More than the server has threads, which would all be busy had the queries not stopped.
+        for (int i = 0; i < 2 * Runtime.getRuntime().availableProcessors() + 8; i++) {
+            assertThatThrownBy(() -> SapwoodGrpc.newBlockingStub(api().channel())
+                            .withDeadlineAfter(100, TimeUnit.MILLISECONDS)
+                            .query(query)
+                            .hasNext())
+                    .hasMessageStartingWith(Status.Code.DEADLINE_EXCEEDED.name());
+        }
+        assertThat(api().query("deadline", "1")).isEqualTo("1");
+        assertThat(api().fetch("/q/metrics").text()).doesNotContainPattern("operation=\"Query\",protocol=\"grpc\",status=\"429\"");
+    }
+
+    @Test
+    void aCancelledUploadStoresNothingThoughItsXmlIsWhole() {
+        api().store("cancel", "d", "<old/>");
+        StreamObserver<PutDocumentRequest> upload = SapwoodGrpc.newStub(api().channel()).putDocument(new Protocol.Collected<Written>());
+        upload.onNext(PutDocumentRequest.newBuilder().setCollection("cancel").setName("d").setData(ByteString.copyFromUtf8("<new/>")).build());
+        // One connection carries both calls in order, so the upload has arrived when this is answered.
+        Protocol.GRPC.call(api(), Operation.GET_COLLECTION, "{`collection`: `cancel`}", new byte[0]);
+        upload.onError(new IOException("The disk has failed"));
+        Server.await(() -> "the upload's end", () -> api().fetch("/q/metrics").text().contains("operation=\"PutDocument\",protocol=\"grpc\",status=\"499\""));
+        assertThat(api().update("cancel", "d", "{`op`: `set`, `target`: `/old`, `value`: `kept`}").ok().json().get("version").asInt())
+                .isEqualTo(2);
+    }
+
+    private static List<String> listed(Protocol protocol, Api api) {
+        return protocol.call(api, Operation.LIST_COLLECTIONS, "{}", new byte[0]).findValuesAsText("name");
+    }
+
+    private static List<ServerReflectionResponse> reflect(Api api) {
+        Protocol.Collected<ServerReflectionResponse> replies = new Protocol.Collected<>();
+        StreamObserver<ServerReflectionRequest> requests = ServerReflectionGrpc.newStub(api.channel()).serverReflectionInfo(replies);
+        requests.onNext(ServerReflectionRequest.newBuilder().setFileContainingSymbol(SapwoodGrpc.SERVICE_NAME).build());
+        requests.onCompleted();
+        return replies.join();
+    }
+
+    private static Protocol.Refusal refused(String problem, ThrowingCallable call) {
+        return (Protocol.Refusal) assertThatThrownBy(call).isInstanceOf(Protocol.Refusal.class).hasMessage(problem).actual();
+    }
+}

@@ -1,0 +1,148 @@
+package io.sapwood.standalone;
+
+import java.util.ArrayList;
+import io.sapwood.model.log.Cluster;
+import java.util.Collections;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
+import java.util.EnumMap;
+import java.io.File;
+import java.nio.file.Files;
+import java.io.IOException;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.TimeUnit;
+import io.sapwood.model.log.Topics;
+import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThat;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+
+/** Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. */
+final class FaultRun {
+    enum Fault {
+        KILL_BROKER,
+        KILL_INGEST,
+        KILL_LABELER,
+        KILL_REPLICA,
+        PAUSE_LABELER,
+        WIPE_LABELER,
+        WIPE_REPLICA
+    }
+
+    private final SplitCluster cluster;
+    private final long seed;
+    private final Random random;
+    private final Map<Fault, List<Double>> resumedSeconds = new EnumMap<>(Fault.class);
+
+    FaultRun(SplitCluster cluster, long seed) {
+        this.cluster = cluster;
+        this.seed = seed;
+        random = new Random(seed);
+    }
+
+    /** Each kind of fault comes once before any comes again. */
+    void run(int count) {
+        compactEagerly();
+        try (Workload workload = new Workload(cluster, seed)) {
+            List<Fault> round = new ArrayList<>();
+            for (int done = 0; done < count; done++) {
+                if (round.isEmpty()) {
+                    round.addAll(List.of(Fault.values()));
+                    Collections.shuffle(round, random);
+                }
+                workload.awaitProgress();
+                inject(round.remove(0), workload);
+            }
+            workload.awaitProgress();
+            System.out.printf("%d faults with seed %d, and %d writes, each kept once and in order.%n", count, seed, workload.finish());
+        }
+        List<JsonNode> reports = cluster.replicas.stream()
+                .map(replica -> replica.api().get("/" + Workload.COLLECTION + "/verify").ok().json())
+                .toList();
+        assertThat(reports.get(0).get("faults")).isEmpty();
+        assertThat(reports.get(1)).isEqualTo(reports.get(0));
+        assertThat(cluster.brokers).anyMatch(broker -> broker.output().contains("cleaned log " + Topics.LABEL_CHANGES));
+        resumedSeconds.forEach((fault, seconds) -> System.out.printf(
+                "%s: every writer went on after a mean of %.1f s, and at most %.1f s (%d times)%n",
+                fault, seconds.stream().mapToDouble(value -> value).average().orElseThrow(), Collections.max(seconds), seconds.size()));
+    }
+
+    private void inject(Fault fault, Workload workload) {
+        LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(random.nextInt(500)));
+        Runnable mend = switch (fault) {
+            case KILL_BROKER -> killBroker();
+            case KILL_INGEST -> kill(pick(cluster.ingests), false);
+            case KILL_LABELER, WIPE_LABELER -> kill(busyLabeler(), fault == Fault.WIPE_LABELER);
+            case KILL_REPLICA, WIPE_REPLICA -> kill(pick(cluster.replicas), fault == Fault.WIPE_REPLICA);
+            case PAUSE_LABELER -> pause(busyLabeler());
+        };
+        long struckNanos = System.nanoTime();
+        workload.awaitProgress();
+        double seconds = (System.nanoTime() - struckNanos) / 1e9;
+        resumedSeconds.computeIfAbsent(fault, unused -> new ArrayList<>()).add(seconds);
+        System.out.printf("%s: %.1f s%n", fault, seconds);
+        mend.run();
+    }
+
+    private Runnable killBroker() {
+        Program broker = pick(cluster.brokers);
+        broker.kill();
+        return () -> {
+            broker.start();
+            broker.await(() -> broker.output().contains("Kafka Server started"));
+            cluster.awaitReplication();
+        };
+    }
+
+    /** A wiped store has lost all its files, or has them overwritten. */
+    private Runnable kill(SplitCluster.Service service, boolean wipe) {
+        service.program().kill();
+        boolean overwrite = random.nextBoolean();
+        for (File file : wipe ? service.store().toFile().listFiles() : new File[0]) {
+            try {
+                if (overwrite) {
+                    Files.writeString(file.toPath(), "garbage");
+                } else {
+                    Files.delete(file.toPath());
+                }
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return service::start;
+    }
+
+    /** It wakes once the other has taken over and written, and still believes that the partitions are its own. */
+    private static Runnable pause(SplitCluster.Service labeler) {
+        labeler.program().signal("STOP");
+        return () -> {
+            labeler.program().signal("CONT");
+            labeler.awaitReady();
+        };
+    }
+
+    /** A labeler that has partitions, since the loss of an idle one would prove nothing. */
+    private SplitCluster.Service busyLabeler() {
+        SplitCluster.Service labeler = pick(cluster.labelers);
+        labeler.program().await(() -> cluster.labelers.stream().allMatch(each -> each.api().fetch("/q/metrics").text().lines()
+                .filter(line -> line.startsWith("sapwood_labeler_lag_events{")).count() == cluster.kafka().partitions() / 2));
+        cluster.labelers.forEach(SplitCluster.Service::awaitReady);
+        return labeler;
+    }
+
+    private void compactEagerly() {
+        List<AlterConfigOp> changes = Map.of("segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01").entrySet().stream()
+                .map(setting -> new AlterConfigOp(new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
+                .toList();
+        Cluster.await(cluster.kafka().admin()
+                .incrementalAlterConfigs(Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), changes))
+                .all());
+    }
+
+    private <T> T pick(List<T> choices) {
+        return choices.get(random.nextInt(choices.size()));
+    }
+}

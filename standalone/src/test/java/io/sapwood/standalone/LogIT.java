@@ -1,0 +1,184 @@
+package io.sapwood.standalone;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.ChangeCodec;
+import io.sapwood.model.log.Cluster;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.params.provider.CsvSource;
+import java.time.Duration;
+import java.util.HashMap;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.MethodOrderer;
+import org.apache.kafka.clients.admin.NewPartitions;
+import java.util.Optional;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.apache.kafka.common.TopicPartition;
+import io.sapwood.model.log.Topics;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import io.sapwood.store.LogPosition;
+import io.sapwood.store.NodeStore;
+import io.sapwood.store.StoreOptions;
+import io.sapwood.store.follow.ChangeFollower;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+
+/** What is checked of the log before it is trusted, on a broker in this process. */
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class LogIT {
+    private static final TopicPartition CHANGES = new TopicPartition(Topics.LABEL_CHANGES, 0);
+    private static final Map<String, String> SETTINGS = new HashMap<>();
+
+    private static EmbeddedBroker broker;
+    private static Cluster cluster;
+
+    @TempDir
+    Path folder;
+
+    @BeforeAll
+    static void start(@TempDir Path log) {
+        java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.SEVERE);
+        int port = Server.freePort();
+        broker = new EmbeddedBroker(log, port, Server.freePort(), false);
+        SETTINGS.putAll(Map.of("sapwood.kafka.bootstrap-servers", "127.0.0.1:" + port, "sapwood.kafka.partitions", "1"));
+        cluster = connect();
+        SETTINGS.remove("sapwood.kafka.partitions");
+    }
+
+    @AfterAll
+    static void stop() {
+        cluster.close();
+        broker.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "sapwood.label-changes, cleanup.policy, 'compact,delete', compact",
+        "sapwood.label-changes, delete.retention.ms, 1000, 604800000",
+        "sapwood.catalog, unclean.leader.election.enable, true, false",
+        "sapwood.node-events, retention.ms, 60000, -1",
+        "sapwood.node-events, retention.bytes, 1000000, -1",
+        "sapwood.updates, cleanup.policy, compact, delete"
+    })
+    void aSettingThatCouldLoseDataIsRefused(String topic, String setting, String unsafe, String safe) {
+        alter(topic, setting, unsafe);
+        awaitRefusal(topic + " has " + setting + "=" + unsafe);
+        alter(topic, setting, safe);
+        Server.await(LogIT::refusal, () -> refusal().isEmpty());
+    }
+
+    @Test
+    void aStoreThatIsOlderThanTheTombstonesOrAheadOfTheLogIsRebuilt() {
+        try (KafkaProducer<byte[], byte[]> labeler = labeler()) {
+            for (int events = 1; events <= 2; events++) {
+                checkpoint(labeler, events);
+                labeler.commitTransaction();
+            }
+        }
+        long longAgoMs = System.currentTimeMillis() - Topics.TOMBSTONE_RETENTION.plusHours(1).toMillis();
+        for (LogPosition position : List.of(new LogPosition(0, 1, 1, longAgoMs), new LogPosition(0, 1_000, 1, System.currentTimeMillis()))) {
+            try (NodeStore store = open()) {
+                store.apply(List.of(), position, true);
+                assertThatThrownBy(() -> follow(store)).hasMessageContaining("too far");
+            }
+            try (NodeStore store = open()) {
+                assertThat(store.position(0)).isEqualTo(LogPosition.start(0));
+            }
+        }
+    }
+
+    /** To a reader, an aborted transaction looks as compaction does, which may have taken part of the next one. */
+    @Test
+    void afterAGapNothingIsShownBeforeTheEndOfTheLog() {
+        try (NodeStore store = open();
+                ChangeFollower follower = follow(store);
+                KafkaProducer<byte[], byte[]> labeler = labeler()) {
+            Server.await(() -> "catching up", () -> follower.poll(Duration.ofMillis(50)));
+            checkpoint(labeler, 10);
+            labeler.abortTransaction();
+            checkpoint(labeler, 11);
+            labeler.commitTransaction();
+            checkpoint(labeler, 12);
+            Server.await(() -> "the gap", () -> !follower.poll(Duration.ofMillis(50)));
+            assertThat(store.position(0).events()).isEqualTo(11);
+            labeler.commitTransaction();
+            Server.await(() -> "the end", () -> follower.poll(Duration.ofMillis(50)));
+            assertThat(store.position(0).events()).isEqualTo(12);
+        }
+    }
+
+    @Test
+    @Order(Order.DEFAULT + 1)
+    void otherPartitionsAndADeletedLogAreRefused() {
+        SETTINGS.put("sapwood.kafka.partitions", "2");
+        assertThat(refusal()).contains("was created with 1");
+        SETTINGS.remove("sapwood.kafka.partitions");
+        Cluster.await(cluster.admin()
+                .createPartitions(Stream.of(Topics.NODE_EVENTS, Topics.LABEL_CHANGES, Topics.REPLIES, Topics.UPDATE_RESULTS)
+                        .collect(Collectors.toMap(topic -> topic, topic -> NewPartitions.increaseTo(2))))
+                .all());
+        awaitRefusal("has 2 partitions and must have 1");
+        Cluster.await(cluster.admin().deleteTopics(List.of(Topics.LABEL_CHANGES)).all());
+        Server.await(() -> "the deletion", () -> !Cluster.await(cluster.admin().listTopics().names()).contains(Topics.LABEL_CHANGES));
+        assertThat(refusal()).contains("has been deleted");
+    }
+
+    private NodeStore open() {
+        return NodeStore.open(folder, new StoreOptions(cluster.logId(), 1 << 20, 1 << 20, id -> List.of()));
+    }
+
+    private static ChangeFollower follow(NodeStore store) {
+        return new ChangeFollower(cluster, store, List.of(CHANGES), document -> true);
+    }
+
+    private static KafkaProducer<byte[], byte[]> labeler() {
+        KafkaProducer<byte[], byte[]> producer = cluster.producer("test", Map.of("transactional.id", "test"));
+        producer.initTransactions();
+        return producer;
+    }
+
+    /** Leaves its transaction open. */
+    private static void checkpoint(KafkaProducer<byte[], byte[]> producer, long events) {
+        producer.beginTransaction();
+        ChangeCodec.encode(
+                new Change.Checkpoint(events),
+                (key, value) -> Cluster.await(producer.send(new ProducerRecord<>(CHANGES.topic(), 0, key, value))));
+    }
+
+    private static Cluster connect() {
+        return new Cluster(name -> Optional.ofNullable(SETTINGS.get(name)));
+    }
+
+    private static String refusal() {
+        try {
+            connect().close();
+            return "";
+        } catch (IllegalStateException e) {
+            return e.getMessage();
+        }
+    }
+
+    private static void awaitRefusal(String text) {
+        Server.await(LogIT::refusal, () -> refusal().contains(text));
+    }
+
+    private static void alter(String topic, String setting, String value) {
+        Cluster.await(cluster.admin()
+                .incrementalAlterConfigs(Map.of(
+                        new ConfigResource(ConfigResource.Type.TOPIC, topic),
+                        List.of(new AlterConfigOp(new ConfigEntry(setting, value), AlterConfigOp.OpType.SET))))
+                .all());
+    }
+}

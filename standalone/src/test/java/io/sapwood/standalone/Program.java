@@ -1,0 +1,93 @@
+package io.sapwood.standalone;
+
+import java.util.ArrayList;
+import java.util.function.BooleanSupplier;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.nio.file.Path;
+import java.io.UncheckedIOException;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+/** A JVM of its own, with its output in a file. */
+final class Program {
+    private final ProcessBuilder command;
+    private final Path output;
+    private Process process;
+
+    Program(Path folder, List<String> arguments) {
+        output = folder.resolve("output.txt");
+        command = java(arguments).redirectOutput(output.toFile());
+    }
+
+    static ProcessBuilder java(List<String> arguments) {
+        List<String> command = new ArrayList<>(List.of(tool("java"), "-XX:TieredStopAtLevel=1"));
+        command.addAll(arguments);
+        return new ProcessBuilder(command).redirectErrorStream(true);
+    }
+
+    static String tool(String name) {
+        return Path.of(System.getProperty("java.home"), "bin", name).toString();
+    }
+
+    /** Runs a command to its end, which must be a success. */
+    static void run(String... command) {
+        try {
+            Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+            String output = new String(process.getInputStream().readAllBytes(), UTF_8);
+            assertThat(process.onExit().join().exitValue()).as(output).isZero();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    void start() {
+        try {
+            Files.createDirectories(output.getParent());
+            if (Files.exists(output)) {
+                Files.move(output, output.resolveSibling("output-" + System.nanoTime() + ".txt"));
+            }
+            process = command.start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Polls until the condition holds, for as long as the process lives. */
+    void await(BooleanSupplier condition) {
+        Server.await(this::output, () -> {
+            assertThat(process.isAlive()).as(this::output).isTrue();
+            return condition.getAsBoolean();
+        });
+    }
+
+    /** As kill -9. */
+    void kill() {
+        if (process != null) {
+            process.destroyForcibly().onExit().join();
+        }
+    }
+
+    /** As Ctrl-C. */
+    void stop() {
+        process.destroy();
+        Server.await(this::output, () -> !process.isAlive());
+    }
+
+    /** STOP freezes the process, and CONT wakes it. */
+    void signal(String name) {
+        run("sh", "-c", "kill -" + name + " " + process.pid());
+    }
+
+    Path folder() {
+        return output.getParent();
+    }
+
+    String output() {
+        try {
+            return new String(Files.readAllBytes(output), UTF_8);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

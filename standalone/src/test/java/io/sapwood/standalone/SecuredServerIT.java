@@ -1,0 +1,50 @@
+package io.sapwood.standalone;
+
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import java.io.UncheckedIOException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+/** The contract of one standalone server, with tokens and TLS. */
+class SecuredServerIT extends Contract {
+    private Secrets secrets;
+    private Server server;
+    private Api api;
+
+    @BeforeAll
+    void start(@TempDir Path folder) {
+        secrets = new Secrets(folder);
+        server = new Server(folder.resolve("data"), "--tokens", secrets.tokens.toString(),
+                "--tls-cert", secrets.certificate.toString(), "--tls-key", secrets.key.toString());
+        api = new Api(server.port(), secrets).as(Secrets.ADMIN);
+    }
+
+    @AfterAll
+    void stop() {
+        server.close();
+    }
+
+    @Override
+    Api api() {
+        return api;
+    }
+
+    @Test
+    void thePortSpeaksOnlyTls() {
+        assertThatThrownBy(() -> server.fetch("/q/health/ready")).isInstanceOf(UncheckedIOException.class);
+    }
+
+    @Test
+    void tokensComeAndGoWithoutARestart() throws IOException {
+        String before = Files.readString(secrets.tokens);
+        Api newcomer = api.as("a-token-for-a-newcomer");
+        Files.writeString(secrets.tokens, before + "a-token-for-a-newcomer read:*\n");
+        Server.await(server::output, () -> newcomer.get("").status() == 200);
+        Files.writeString(secrets.tokens, before);
+        Server.await(server::output, () -> newcomer.get("").status() == 401);
+    }
+}

@@ -1,0 +1,179 @@
+package io.sapwood.standalone;
+
+import java.util.ArrayList;
+import io.sapwood.model.log.Cluster;
+import java.util.stream.Collectors;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.io.File;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.io.InputStream;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.KafkaException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Properties;
+import java.util.stream.Stream;
+import java.util.StringJoiner;
+import java.io.UncheckedIOException;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.Uuid;
+
+/**
+ * Three brokers and two of each service, all processes of their own on loopback. Kafka asks for SASL over TLS, the services
+ * for tokens, and ingest speaks TLS.
+ */
+final class SplitCluster implements AutoCloseable {
+    private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
+
+    /** A service and its address. */
+    record Service(Program program, Api api) {
+        void awaitReady() {
+            program.await(() -> {
+                try {
+                    return api.fetch("/q/health/ready").status() == 200;
+                } catch (UncheckedIOException notListening) {
+                    return false;
+                }
+            });
+        }
+
+        void start() {
+            program.start();
+            awaitReady();
+        }
+
+        Path store() {
+            return program.folder().resolve("store").resolve("rocksdb");
+        }
+    }
+
+    final List<Program> brokers = new ArrayList<>();
+    final List<Service> ingests = new ArrayList<>();
+    final List<Service> labelers = new ArrayList<>();
+    final List<Service> replicas = new ArrayList<>();
+
+    private final Path folder;
+    private final Secrets secrets;
+    private final Map<String, String> settings = new HashMap<>();
+    private final List<Program> programs = new CopyOnWriteArrayList<>();
+    private final Cluster kafka;
+
+    SplitCluster(Path folder, String oidcIssuer) throws Exception {
+        this.folder = folder.toAbsolutePath();
+        secrets = new Secrets(this.folder);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> programs.forEach(Program::kill)));
+        settings.putAll(Map.of(
+                "sapwood.kafka.bootstrap-servers", startBrokers(),
+                "sapwood.kafka.replication-factor", "3",
+                "sapwood.kafka.security.protocol", "SASL_SSL",
+                "sapwood.kafka.sasl.mechanism", "PLAIN",
+                "sapwood.kafka.sasl.jaas.config", LOGIN + "username=\"sapwood\" password=\"" + Secrets.PASSWORD + "\";",
+                "sapwood.kafka.ssl.truststore.type", "PEM",
+                "sapwood.kafka.ssl.truststore.location", secrets.certificate.toString(),
+                "sapwood.access.tokens-file", secrets.tokens.toString(),
+                "sapwood.access.oidc.issuer", oidcIssuer));
+        brokers.forEach(broker -> broker.await(() -> broker.output().contains("Kafka Server started")));
+        for (int copy = 0; copy < 2; copy++) {
+            int port = Server.freePort();
+            ingests.add(service("ingest", new Api(port, secrets), Map.of(
+                    "quarkus.http.ssl-port", "" + port,
+                    "quarkus.http.insecure-requests", "disabled",
+                    "quarkus.http.ssl.certificate.files", secrets.certificate.toString(),
+                    "quarkus.http.ssl.certificate.key-files", secrets.key.toString())));
+            labelers.add(service("labeling", new Api(Server.freePort(), null), Map.of()));
+            replicas.add(replica(copy, Map.of()));
+        }
+        Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady);
+        kafka = new Cluster(name -> Optional.ofNullable(settings.get(name)));
+    }
+
+    Cluster kafka() {
+        return kafka;
+    }
+
+    /** Starts a query service that forwards to this copy of ingest. */
+    Service replica(int ingest, Map<String, String> own) {
+        Map<String, String> all = new HashMap<>(own);
+        all.put("sapwood.query.ingest-url", ingests.get(ingest).api().url());
+        all.put("sapwood.query.ingest-ca", secrets.certificate.toString());
+        return service("query", new Api(Server.freePort(), null), all);
+    }
+
+    /** Waits until every partition has all its replicas in sync, so that another broker may fail. */
+    void awaitReplication() {
+        Admin admin = kafka.admin();
+        Server.await(() -> "replication", () -> {
+            try {
+                return Cluster.await(admin.describeTopics(Cluster.await(admin.listTopics(new ListTopicsOptions().listInternal(true)).names())).allTopicNames())
+                        .values().stream()
+                        .flatMap(topic -> topic.partitions().stream())
+                        .allMatch(partition -> partition.isr().size() == brokers.size());
+            } catch (KafkaException stillStarting) {
+                return false;
+            }
+        });
+    }
+
+    private Service service(String kind, Api api, Map<String, String> own) {
+        Path home = folder.resolve(kind + "-" + programs.size());
+        Map<String, String> all = new HashMap<>(settings);
+        all.put("quarkus.http.port", "" + api.port());
+        all.put("sapwood." + kind + ".data", home.resolve("store").toString());
+        all.putAll(own);
+        List<String> arguments = new ArrayList<>();
+        all.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
+        arguments.addAll(List.of("-jar", Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar").toString()));
+        return new Service(start(home, arguments), api.as(Secrets.ADMIN));
+    }
+
+    private String startBrokers() throws Exception {
+        List<Integer> controllers = Stream.generate(Server::freePort).limit(3).toList();
+        String voters = IntStream.range(0, 3).mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id)).collect(Collectors.joining(","));
+        Uuid clusterId = Uuid.randomUuid();
+        StringJoiner addresses = new StringJoiner(",");
+        for (int id = 0; id < 3; id++) {
+            Path home = Files.createDirectories(folder.resolve("broker-" + id));
+            int port = Server.freePort();
+            addresses.add("127.0.0.1:" + port);
+            EmbeddedBroker.format(home.resolve("log"), id, clusterId);
+            Properties broker = new Properties();
+            try (InputStream common = SplitCluster.class.getResourceAsStream("split-broker.properties")) {
+                broker.load(common);
+            }
+            broker.putAll(Map.of(
+                    "node.id", "" + id,
+                    "log.dirs", home.resolve("log").toString(),
+                    "controller.quorum.voters", voters,
+                    "listeners", "CLIENT://127.0.0.1:%d,PEER://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d".formatted(port, Server.freePort(), controllers.get(id)),
+                    "listener.name.client.ssl.keystore.location", secrets.keyStore.toString(),
+                    "listener.name.client.ssl.keystore.password", Secrets.PASSWORD,
+                    "listener.name.client.plain.sasl.jaas.config", LOGIN + "user_sapwood=\"" + Secrets.PASSWORD + "\";"));
+            try (OutputStream out = Files.newOutputStream(home.resolve("broker.properties"))) {
+                broker.store(out, null);
+            }
+            String libraries = Stream.of("main", "boot")
+                    .map(part -> Path.of("target", "quarkus-app", "lib", part) + File.separator + "*")
+                    .collect(Collectors.joining(File.pathSeparator));
+            brokers.add(start(home, List.of("-cp", libraries, "kafka.Kafka", home.resolve("broker.properties").toString())));
+        }
+        return addresses.toString();
+    }
+
+    private Program start(Path home, List<String> arguments) {
+        Program program = new Program(home, Stream.concat(Stream.of("-Xmx512m", "-XX:+UseSerialGC"), arguments.stream()).toList());
+        programs.add(program);
+        program.start();
+        return program;
+    }
+
+    @Override
+    public void close() {
+        kafka.close();
+        programs.forEach(Program::kill);
+    }
+}
