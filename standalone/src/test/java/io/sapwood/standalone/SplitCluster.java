@@ -1,5 +1,6 @@
 package io.sapwood.standalone;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import io.sapwood.model.log.Cluster;
 import java.util.stream.Collectors;
@@ -156,12 +157,18 @@ final class SplitCluster implements AutoCloseable {
             try (OutputStream out = Files.newOutputStream(home.resolve("broker.properties"))) {
                 broker.store(out, null);
             }
-            String libraries = Stream.of("main", "boot")
-                    .map(part -> Path.of("target", "quarkus-app", "lib", part) + File.separator + "*")
-                    .collect(Collectors.joining(File.pathSeparator));
-            brokers.add(start(home, List.of("-cp", libraries, "kafka.Kafka", home.resolve("broker.properties").toString())));
+            brokers.add(start(home, List.of("-Djava.util.logging.manager=org.jboss.logmanager.LogManager", "-cp", libraries(), "kafka.Kafka", home.resolve("broker.properties").toString())));
         }
         return addresses.toString();
+    }
+
+    /** Those of the packaged server, without Quarkus's own, which would hold back the broker's log. */
+    private static String libraries() throws IOException {
+        try (Stream<Path> files = Files.walk(Path.of("target", "quarkus-app", "lib"))) {
+            return files.map(Path::toString)
+                    .filter(file -> file.endsWith(".jar") && !file.contains("io.quarkus."))
+                    .collect(Collectors.joining(File.pathSeparator));
+        }
     }
 
     private Program start(Path home, List<String> arguments) {
