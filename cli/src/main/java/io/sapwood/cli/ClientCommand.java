@@ -42,7 +42,11 @@ abstract class ClientCommand implements Callable<Integer> {
     @Nullable
     String token;
 
-    @Option(names = "--ca", order = LAST + 2, paramLabel = "FILE", description = "PEM certificates to trust for https. Default: SAPWOOD_CA.")
+    @Option(
+            names = "--ca",
+            order = LAST + 2,
+            paramLabel = "FILE",
+            description = "PEM certificates to trust for https. Default: SAPWOOD_CA.")
     @Nullable
     String authorities;
 
@@ -64,7 +68,8 @@ abstract class ClientCommand implements Callable<Integer> {
         Failure failure;
         try (Server server = new Server(
                 parse(address == null ? DEFAULT_URL : address),
-                setting(token, root.environment.get("SAPWOOD_TOKEN")), trusted == null ? null : Path.of(trusted))) {
+                setting(token, root.environment.get("SAPWOOD_TOKEN")),
+                trusted == null ? null : Path.of(trusted))) {
             return run(server, root.terminal);
         } catch (IOException e) {
             failure = Failure.of(e);

@@ -32,6 +32,7 @@ final class Sapwood {
             QueryCommand.class,
             SearchCommand.class,
             UpdateCommand.class,
+            WatchCommand.class,
             GetCommand.class,
             ListCommand.class,
             DeleteCommand.class,

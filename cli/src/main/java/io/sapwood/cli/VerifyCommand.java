@@ -1,16 +1,17 @@
 package io.sapwood.cli;
 
-import java.util.stream.Collectors;
-import picocli.CommandLine.Command;
 import io.sapwood.cli.client.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
-import java.util.stream.Stream;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
+
 @Command(name = "verify", description = "Check a collection's labels and indexes against its blocks.")
 final class VerifyCommand extends ClientCommand {
     @Parameters(index = "0", arity = "0..1", paramLabel = "COLLECTION", description = "Default: all.")
@@ -48,7 +49,8 @@ final class VerifyCommand extends ClientCommand {
                         .collect(Collectors.joining(", "))
                 + ", digest " + report.text("digest") + ".");
         for (Json fault : report.list("faults")) {
-            terminal.println(Text.line("  " + (fault.has("document") ? fault.text("document") + ": " : "") + fault.text("detail")));
+            terminal.println(Text.line(
+                    "  " + (fault.has("document") ? fault.text("document") + ": " : "") + fault.text("detail")));
         }
     }
 }

@@ -1,35 +1,36 @@
 package io.sapwood.ingest;
 
+import io.micrometer.core.instrument.Gauge;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
+import io.sapwood.edge.Edge;
+import io.sapwood.ingest.gateway.Gateway;
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
+import io.sapwood.ingest.route.WriteHandlers;
+import io.sapwood.ingest.route.WriteRoutes;
+import io.sapwood.ingest.stream.UpdateForwarder;
+import io.sapwood.ingest.update.UpdateParser;
+import io.sapwood.ingest.write.CollectionAdmin;
+import io.sapwood.ingest.write.Documents;
+import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CatalogWriter;
 import io.sapwood.model.log.Cluster;
-import io.sapwood.ingest.write.CollectionAdmin;
-import io.sapwood.ingest.write.Documents;
-import io.sapwood.edge.Edge;
-import io.sapwood.ingest.gateway.Gateway;
-import io.micrometer.core.instrument.Gauge;
+import io.sapwood.model.log.Pulse;
+import io.sapwood.model.log.Resources;
+import io.sapwood.model.log.WriteBarrier;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.Instance;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Optional;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
-import java.net.InetAddress;
-import jakarta.enterprise.inject.Instance;
-import io.sapwood.ingest.limit.Limit;
-import io.sapwood.ingest.limit.Limits;
-import jakarta.enterprise.event.Observes;
-import java.util.Optional;
-import jakarta.enterprise.inject.Produces;
-import io.sapwood.model.log.Pulse;
 import org.eclipse.microprofile.health.Readiness;
-import io.sapwood.model.log.Resources;
-import io.quarkus.runtime.ShutdownEvent;
-import jakarta.inject.Singleton;
-import io.quarkus.runtime.StartupEvent;
-import java.net.UnknownHostException;
-import io.sapwood.ingest.stream.UpdateForwarder;
-import io.sapwood.ingest.update.UpdateParser;
-import io.sapwood.model.log.WriteBarrier;
-import io.sapwood.ingest.route.WriteHandlers;
-import io.sapwood.ingest.route.WriteRoutes;
-import io.sapwood.ingest.xml.XmlParser;
+
 /** Opens the service's parts in order, and closes them in reverse. */
 @Singleton
 final class IngestService {
@@ -41,7 +42,8 @@ final class IngestService {
         Cluster cluster = parts.add(edge.connect());
         Catalog catalog = parts.add(new Catalog(cluster));
         Pulse pulse = parts.add(new Pulse(cluster));
-        CollectionAdmin collections = new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)));
+        CollectionAdmin collections =
+                new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)));
         XmlParser xml = new XmlParser(limits);
         UpdateParser updates = new UpdateParser(limits, xml);
         Documents documents = new Documents(parts.add(new Gateway(cluster, pulse, limits)), collections, xml, updates);
@@ -71,7 +73,8 @@ final class IngestService {
     private static Limits limits(Edge edge) {
         Limits limits = Limits.DEFAULTS;
         for (Limit limit : Limit.values()) {
-            limits = limits.with(limit, edge.setting(limit.setting(), Long.class).orElse(limits.get(limit)));
+            limits =
+                    limits.with(limit, edge.setting(limit.setting(), Long.class).orElse(limits.get(limit)));
         }
         return limits;
     }
@@ -81,6 +84,7 @@ final class IngestService {
         Optional<String> given = edge.text("sapwood.ingest.instance-id");
         return given.isPresent()
                 ? given.get()
-                : InetAddress.getLocalHost().getHostName() + "-" + edge.text("quarkus.http.port").orElseThrow();
+                : InetAddress.getLocalHost().getHostName() + "-"
+                        + edge.text("quarkus.http.port").orElseThrow();
     }
 }

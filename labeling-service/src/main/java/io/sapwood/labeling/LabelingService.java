@@ -1,15 +1,15 @@
 package io.sapwood.labeling;
 
-import io.sapwood.edge.Edge;
-import io.sapwood.labeling.write.LabelingMeters;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.configuration.MemorySize;
+import io.sapwood.edge.Edge;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
 import io.sapwood.labeling.edit.Editor;
 import io.sapwood.labeling.log.LabelerGroup;
 import io.sapwood.labeling.write.Labeling;
+import io.sapwood.labeling.write.LabelingMeters;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
@@ -42,7 +42,8 @@ final class LabelingService {
         long heap = Runtime.getRuntime().maxMemory();
         Path folder = Files.createDirectories(
                 edge.setting("sapwood.labeling.data", Path.class).orElse(Path.of("sapwood-data", "labeling")));
-        Duration targetTimeout = edge.setting("sapwood.labeling.target-timeout", Duration.class).orElse(Duration.ofSeconds(10));
+        Duration targetTimeout =
+                edge.setting("sapwood.labeling.target-timeout", Duration.class).orElse(Duration.ofSeconds(10));
         long maxUpdateBytes = edge.setting("sapwood.labeling.max-update-memory", MemorySize.class)
                 .map(MemorySize::asLongValue)
                 .orElse(heap / 6);

@@ -111,6 +111,8 @@ final class CollectionWriter {
         if (before != null) {
             transitions.head(before, after);
         }
+        changes.notices.forEach(
+                notice -> set(Keys.notice(collection, partition, notice.getOffset()), notice.toByteArray()));
         for (Change.OfReceipt change : changes.receipts) {
             Receipt receipt = change.receipt();
             set(

@@ -2,6 +2,7 @@ package io.sapwood.store;
 
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.wire.Notice;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +16,7 @@ final class DocumentChanges {
     final Map<Long, Map<Integer, Change.OfBlock>> blocks = new LinkedHashMap<>();
 
     final List<Change.OfReceipt> receipts = new ArrayList<>();
+    final List<Notice> notices = new ArrayList<>();
     Change.@Nullable OfHead head;
 
     /** Groups changes by collection and document. */
@@ -30,6 +32,8 @@ final class DocumentChanges {
                 groupOf.apply(head.document()).head = head;
             } else if (change instanceof Change.OfReceipt receipt) {
                 groupOf.apply(receipt.document()).receipts.add(receipt);
+            } else if (change instanceof Change.OfNotice notice) {
+                groupOf.apply(notice.document()).notices.add(notice.notice());
             }
         }
         return groups;

@@ -8,11 +8,12 @@ import io.sapwood.model.codec.ByteWriter;
  *
  * @param offset the next record to read
  * @param events the count in the last checkpoint
+ * @param noticesFrom the count from which on the store has met every checkpoint, and so every notice
  * @param atMs when the store got here
  */
-public record LogPosition(int partition, long offset, long events, long atMs) {
+public record LogPosition(int partition, long offset, long events, long noticesFrom, long atMs) {
     public static LogPosition start(int partition) {
-        return new LogPosition(partition, 0, 0, 0);
+        return new LogPosition(partition, 0, 0, 0, 0);
     }
 
     byte[] encode() {
@@ -20,12 +21,13 @@ public record LogPosition(int partition, long offset, long events, long atMs) {
                 .writeVarint(partition)
                 .writeVarint(offset)
                 .writeVarint(events)
+                .writeVarint(noticesFrom)
                 .writeVarint(atMs)
                 .toByteArray();
     }
 
     static LogPosition decode(byte[] record) {
         ByteReader in = new ByteReader(record);
-        return new LogPosition(in.readInt(), in.readVarint(), in.readVarint(), in.readVarint());
+        return new LogPosition(in.readInt(), in.readVarint(), in.readVarint(), in.readVarint(), in.readVarint());
     }
 }

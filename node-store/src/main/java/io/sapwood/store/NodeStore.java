@@ -1,15 +1,15 @@
 package io.sapwood.store;
 
-import io.sapwood.store.rocks.Damage;
-import io.sapwood.store.rocks.StoreException;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Damage;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreException;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.nio.file.Path;
@@ -135,7 +135,7 @@ public final class NodeStore implements AutoCloseable {
             positions.put(position.partition(), position);
             if (whole) {
                 unsettled.remove(position.partition());
-                published.whenUnread(transitions.settle(trees, database.latest()));
+                published.whenUnread(transitions.settle(trees, database.latest(), published.nextNumber()));
             }
         } catch (RuntimeException | Error e) {
             healthy = false;
@@ -164,6 +164,7 @@ public final class NodeStore implements AutoCloseable {
             });
             if (last) {
                 batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
+                Journal.trim(batch, collections.keySet(), position(position.partition()), position);
             }
             batch.commit();
         }

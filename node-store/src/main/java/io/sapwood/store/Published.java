@@ -4,38 +4,60 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.rocks.View;
+import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The state that readers see, and the older ones that some still hold. Each is released by its last reader. */
 final class Published {
     private @Nullable State current;
-    private int unreleased;
+    /** The states that have holders, by number. */
+    private final NavigableMap<Long, State> held = new TreeMap<>();
 
     final class State {
         final View view;
         final Map<Long, CollectionState> collections;
-        private final List<Runnable> cleanups = new ArrayList<>();
+        private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
+        private final List<Trees.Cleanup> cleanups = new ArrayList<>();
         private int holders = 1;
 
         private State(View view, Map<Long, CollectionState> collections) {
             this.view = view;
             this.collections = collections;
-            unreleased++;
+            held.put(number, this);
         }
 
+        /** Only for one who holds it already. */
+        void hold() {
+            synchronized (Published.this) {
+                holders++;
+            }
+        }
+
+        /** An older state that shows the same version of a document takes over its clean-up. */
         void release() {
+            List<Runnable> due = new ArrayList<>();
             synchronized (Published.this) {
                 if (--holders > 0) {
                     return;
                 }
                 view.close();
-                unreleased--;
+                held.remove(number);
+                Map.Entry<Long, State> older = held.lowerEntry(number);
+                for (Trees.Cleanup cleanup : cleanups) {
+                    if (older != null && older.getKey() >= cleanup.firstState()) {
+                        older.getValue().cleanups.add(cleanup);
+                    } else {
+                        due.add(cleanup.action());
+                    }
+                }
                 Published.this.notifyAll();
             }
-            cleanups.forEach(Runnable::run);
+            due.forEach(Runnable::run);
         }
     }
 
@@ -51,8 +73,13 @@ final class Published {
         return current;
     }
 
-    /** Runs the tasks once the current state has been replaced and has no readers left. */
-    synchronized void whenUnread(List<Runnable> tasks) {
+    /** The number that the next state will have. */
+    synchronized long nextNumber() {
+        return requireNonNull(current).number + 1;
+    }
+
+    /** Runs each once the current state has been replaced, and no state from its first on has readers left. */
+    synchronized void whenUnread(List<Trees.Cleanup> tasks) {
         requireNonNull(current).cleanups.addAll(tasks);
     }
 
@@ -69,7 +96,7 @@ final class Published {
         requireNonNull(current).release();
         current = null;
         boolean interrupted = false;
-        while (unreleased > 0) {
+        while (!held.isEmpty()) {
             try {
                 wait();
             } catch (InterruptedException e) {

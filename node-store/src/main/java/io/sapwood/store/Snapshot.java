@@ -1,6 +1,8 @@
 package io.sapwood.store;
 
 import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.tree.Trees;
 import java.util.concurrent.atomic.AtomicBoolean;
 
@@ -19,6 +21,21 @@ public final class Snapshot implements AutoCloseable {
     public StoredCollection collection(long id) {
         CollectionState known = state.collections.get(id);
         return new StoredCollection(id, known == null ? new PathDictionary() : known.paths(), state.view, trees);
+    }
+
+    /** Another hold on the same moment, which the caller closes. */
+    public Snapshot share() {
+        state.hold();
+        return new Snapshot(state, trees);
+    }
+
+    public LogPosition position(int partition) {
+        byte[] record = state.view.get(Family.RECORDS, Keys.position(partition));
+        return record == null ? LogPosition.start(partition) : LogPosition.decode(record);
+    }
+
+    public Journal journal(long collection) {
+        return new Journal(collection, state.view);
     }
 
     /** What a labeler needs beside the documents of its partition. */

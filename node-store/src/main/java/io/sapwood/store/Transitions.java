@@ -43,15 +43,15 @@ final class Transitions {
     }
 
     /** Brings the caches up to the view, and gives what to run when the readers of the older versions are gone. */
-    List<Runnable> settle(Trees trees, View view) {
-        List<Runnable> cleanups = new ArrayList<>();
+    List<Trees.Cleanup> settle(Trees trees, View view, long state) {
+        List<Trees.Cleanup> cleanups = new ArrayList<>();
         for (Transition transition : documents.values()) {
             DocumentEntry from = transition.from;
             DocumentEntry to = transition.to;
             if (to == null || to.serial() != from.serial()) {
-                cleanups.add(() -> trees.forget(from));
+                cleanups.add(new Trees.Cleanup(0, () -> trees.forget(from)));
             } else if (to.head().getVersion() != from.head().getVersion()) {
-                cleanups.add(trees.advance(from, to, transition.written, view));
+                cleanups.add(trees.advance(from, to, transition.written, view, state));
             }
         }
         return cleanups;

@@ -1,23 +1,25 @@
 package io.sapwood.store;
 
-import java.util.Collections;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Random;
-import io.sapwood.model.catalog.Settings;
-import io.sapwood.store.rocks.StoreException;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.sapwood.store.verify.Verifier;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.store.rocks.StoreException;
+import io.sapwood.store.verify.Verifier;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** A store that cannot be trusted comes back empty, at the start of the log. */
 class DamageTest {
     @TempDir
@@ -43,7 +45,9 @@ class DamageTest {
 
     @Test
     void aFlippedBitIsFoundByTheReadThatMeetsIt() throws IOException {
-        Path largest = Collections.max(filesOfAStore(".*\\.sst"), Comparator.comparing(file -> file.toFile().length()));
+        Path largest = Collections.max(
+                filesOfAStore(".*\\.sst"),
+                Comparator.comparing(file -> file.toFile().length()));
         byte[] bytes = Files.readAllBytes(largest);
         bytes[bytes.length / 3] ^= 1;
         Files.write(largest, bytes);
@@ -67,10 +71,16 @@ class DamageTest {
 
     private List<Path> filesOfAStore(String names) throws IOException {
         try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
-            store.load("d", new Random(1).longs(5_000).mapToObj(n -> "<e>x" + n + "</e>").collect(Collectors.joining("", "<r>", "</r>")));
+            store.load(
+                    "d",
+                    new Random(1)
+                            .longs(5_000)
+                            .mapToObj(n -> "<e>x" + n + "</e>")
+                            .collect(Collectors.joining("", "<r>", "</r>")));
         }
         try (Stream<Path> files = Files.list(folder.resolve("rocksdb"))) {
-            return files.filter(file -> file.getFileName().toString().matches(names)).toList();
+            return files.filter(file -> file.getFileName().toString().matches(names))
+                    .toList();
         }
     }
 

@@ -1,6 +1,7 @@
 package io.sapwood.engine;
 
 import io.sapwood.model.error.ErrorCode;
+
 /** Ends a query early, from any thread. The query fails with {@code query-cancelled}. */
 public final class Cancellation {
     private volatile boolean cancelled;

@@ -101,7 +101,7 @@ final class Evaluation {
         namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
 
         Expression expression = new XPathParser(scope).parse(text, 0, Token.EOF, scope);
-        expression = planner.parsed(expression, false);
+        expression = planner.parsed(expression, scope, false);
         expression.setRetainedStaticContextThoroughly(scope.makeRetainedStaticContext());
         ExpressionVisitor visitor = ExpressionVisitor.make(scope);
         ContextItemStaticInfo focus = sandbox.makeContextItemStaticInfo(NodeKindTest.DOCUMENT, false);
@@ -232,7 +232,7 @@ final class Evaluation {
                 return expression;
             }
             GlobalContextRequirement focus = module.getExecutable().getGlobalContextRequirement();
-            return planner.parsed(expression, focus != null && focus.getDefaultValue() != null);
+            return planner.parsed(expression, module, focus != null && focus.getDefaultValue() != null);
         }
     }
 }

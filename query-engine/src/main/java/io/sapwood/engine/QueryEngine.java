@@ -4,24 +4,30 @@ import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.guard.Watchdog;
+import io.sapwood.engine.plan.Footprint;
 import io.sapwood.engine.plan.Planner;
 import io.sapwood.engine.sandbox.InternedUris;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicInteger;
 import net.sf.saxon.om.Item;
 import net.sf.saxon.om.NamePool;
 import net.sf.saxon.om.SequenceIterator;
@@ -37,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 public final class QueryEngine implements AutoCloseable {
     private static final int MAX_IDLE_SANDBOXES = 32;
 
+    /** Saxon recurses over queries and over constructed trees. A stack costs only what is touched of it. */
+    private static final long STACK_BYTES = 32 << 20;
+
     private final QueryLimits limits;
     private final Watchdog watchdog = new Watchdog(InternedUris::excess);
     private final BlockingDeque<Sandbox> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
@@ -47,6 +56,12 @@ public final class QueryEngine implements AutoCloseable {
 
     public QueryEngine(QueryLimits limits) {
         this.limits = limits;
+    }
+
+    /** Makes threads that are fit to evaluate queries. */
+    public static ThreadFactory threads(String namePrefix) {
+        AtomicInteger count = new AtomicInteger();
+        return task -> new Thread(null, task, namePrefix + count.incrementAndGet(), STACK_BYTES);
     }
 
     public QueryLimits limits() {
@@ -95,24 +110,14 @@ public final class QueryEngine implements AutoCloseable {
             Cancellation cancellation)
             throws IOException {
         try {
-            confined(cancellation, (sandbox, guard) -> {
-                Forest forest = Forest.of(sandbox, collection, settings, request.document());
-                Planner planner = new Planner(forest, request.indexes(), request.explain());
-                Result result = new Result(format, request.offset(), request.limit(), new Unclocked(out, guard));
-                boolean more = false;
-                try {
-                    new Evaluation(sandbox, forest, planner, request.namespaces())
-                            .xquery(
-                                    request.query(),
-                                    new Variables(request.variables(), request.namespaces()),
-                                    pipe -> new ResultWriter(pipe, result));
-
-                } catch (Result.PageFull full) {
-                    more = true;
-                }
-                result.finish(more, request.explain() ? planner.explain(result.items()) : null);
-                return result;
-            });
+            confined(
+                    cancellation,
+                    (sandbox, guard) -> evaluate(
+                            request,
+                            sandbox,
+                            Forest.of(sandbox, collection, settings, request.document()),
+                            format,
+                            new Unclocked(out, guard)));
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }
@@ -127,6 +132,44 @@ public final class QueryEngine implements AutoCloseable {
             Cancellation cancellation)
             throws IOException {
         run(request, collection, null, format, out, cancellation);
+    }
+
+    /**
+     * Runs a standing query into JSON, and gives what its result depends on.
+     *
+     * @param windows if the footprint is separable, the subtrees whose part of the result is wanted; null for all of it
+     */
+    public Footprint trace(
+            QueryRequest request,
+            StoredCollection collection,
+            Settings settings,
+            @Nullable List<Window> windows,
+            ByteArrayOutputStream out,
+            Cancellation cancellation) {
+        return confined(cancellation, (sandbox, guard) -> {
+            Forest forest =
+                    Forest.of(sandbox, collection, settings, request.document()).standing(windows);
+            return evaluate(request, sandbox, forest, ResultFormat.JSON, out).footprint();
+        });
+    }
+
+    private static Planner evaluate(
+            QueryRequest request, Sandbox sandbox, Forest forest, ResultFormat format, OutputStream out)
+            throws XPathException {
+        Planner planner = new Planner(forest, request.indexes(), request.explain());
+        Result result = new Result(format, request.offset(), request.limit(), out);
+        boolean more = false;
+        try {
+            new Evaluation(sandbox, forest, planner, request.namespaces())
+                    .xquery(
+                            request.query(),
+                            new Variables(request.variables(), request.namespaces()),
+                            pipe -> new ResultWriter(pipe, result));
+        } catch (Result.PageFull full) {
+            more = true;
+        }
+        result.finish(more, request.explain() ? planner.explain(result.items()) : null);
+        return planner;
     }
 
     /** Stops the queries that are running. */

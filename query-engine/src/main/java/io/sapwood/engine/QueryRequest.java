@@ -2,6 +2,7 @@ package io.sapwood.engine;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
 import java.util.List;
 import java.util.Map;
@@ -55,8 +56,7 @@ public final class QueryRequest {
         return query;
     }
 
-    @Nullable
-    String document() {
+    public @Nullable String document() {
         return document;
     }
 

@@ -95,6 +95,10 @@ public final class Agreement {
         }
     }
 
+    public RandomQueries randomQueries(Random random) {
+        return new RandomQueries(random, scope(null));
+    }
+
     /** Checks one query over the collection. {@link RandomQueries#ROOT} goes before each leading slash. */
     public void check(String query) {
         int prolog = query.indexOf(';') + 1;

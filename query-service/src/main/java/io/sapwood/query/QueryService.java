@@ -1,27 +1,26 @@
 package io.sapwood.query;
 
-import java.util.stream.Collectors;
-import io.sapwood.edge.Edge;
-import io.sapwood.model.catalog.Names;
-import io.sapwood.query.replica.ReplicaOptions;
-import java.util.stream.Stream;
-import java.util.TreeSet;
 import static java.util.Objects.requireNonNull;
 
+import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.configuration.MemorySize;
+import io.sapwood.edge.Edge;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.Names;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.query.replica.Replica;
+import io.sapwood.query.replica.ReplicaOptions;
 import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
+import io.sapwood.query.watch.Subscriptions;
 import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
@@ -29,7 +28,12 @@ import jakarta.inject.Singleton;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Liveness;
@@ -41,6 +45,7 @@ import org.jspecify.annotations.Nullable;
 final class QueryService implements WriteBarrier {
     private final Resources resources = new Resources();
     private volatile @Nullable Replica replica;
+    private volatile @Nullable Subscriptions subscriptions;
 
     void start(@Observes StartupEvent event, Edge edge, Vertx vertx) {
         ReplicaOptions options = new ReplicaOptions(
@@ -48,22 +53,39 @@ final class QueryService implements WriteBarrier {
                 edge.setting("sapwood.query.cache-size", MemorySize.class)
                         .map(MemorySize::asLongValue)
                         .orElse(Runtime.getRuntime().maxMemory() * 2 / 5),
-                Stream.of(edge.setting("sapwood.query.collections", String[].class).orElse(new String[0]))
+                Stream.of(edge.setting("sapwood.query.collections", String[].class)
+                                .orElse(new String[0]))
                         .map(name -> Names.checkCollection(name.strip()))
                         .collect(Collectors.toCollection(TreeSet::new)));
-        QueryLimits limits = edge.setting("sapwood.query.timeout", Duration.class).map(QueryLimits::new).orElseGet(QueryLimits::defaults);
-        int threads = edge.setting("sapwood.query.threads", Integer.class).orElse(Math.max(8, 2 * Runtime.getRuntime().availableProcessors()));
+        QueryLimits limits = edge.setting("sapwood.query.timeout", Duration.class)
+                .map(QueryLimits::new)
+                .orElseGet(QueryLimits::defaults);
+        int threads = edge.setting("sapwood.query.threads", Integer.class)
+                .orElse(Math.max(8, 2 * Runtime.getRuntime().availableProcessors()));
 
         Cluster cluster = resources.add(edge.connect());
         Catalog catalog = resources.add(new Catalog(cluster));
         QueryEngine engine = resources.add(new QueryEngine(limits));
         Replica opened = resources.add(new Replica(cluster, catalog, options, edge.meters()));
         replica = opened;
-        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine);
+        Subscriptions subscribed = resources.add(new Subscriptions(
+                opened,
+                Executors.newFixedThreadPool(threads / 2 + 1, QueryEngine.threads("sapwood-watch-")),
+                Runtime.getRuntime().maxMemory() / 8,
+                edge.meters()));
+        subscriptions = subscribed;
+        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine, subscribed);
         if (edge.setting("sapwood.query.forward-writes", Boolean.class).orElse(true)) {
-            URI ingest = edge.setting("sapwood.query.ingest-url", URI.class).orElse(URI.create("http://127.0.0.1:8081"));
-            resources.add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened)).install(edge.endpoints());
+            URI ingest =
+                    edge.setting("sapwood.query.ingest-url", URI.class).orElse(URI.create("http://127.0.0.1:8081"));
+            resources
+                    .add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened))
+                    .install(edge.endpoints());
         }
+    }
+
+    void endStreams(@Observes ShutdownDelayInitiatedEvent event) {
+        Optional.ofNullable(subscriptions).ifPresent(Subscriptions::dismiss);
     }
 
     void stop(@Observes ShutdownEvent event) {

@@ -1,28 +1,28 @@
 package io.sapwood.edge;
 
-import io.sapwood.edge.access.AccessControl;
-import io.sapwood.model.log.Cluster;
-import java.time.Duration;
-import java.util.concurrent.Executors;
-import org.eclipse.microprofile.health.HealthCheck;
-import org.eclipse.microprofile.health.HealthCheckResponse;
-import java.util.stream.IntStream;
-import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
-import java.util.List;
 import io.micrometer.core.instrument.MeterRegistry;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import org.eclipse.microprofile.health.Readiness;
-import io.vertx.ext.web.Router;
-import jakarta.inject.Singleton;
-import io.micrometer.core.instrument.Timer;
-import io.vertx.core.Vertx;
 import io.quarkus.arc.Unremovable;
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.model.log.Cluster;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.Router;
 import jakarta.enterprise.inject.Instance;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executors;
+import java.util.stream.IntStream;
 import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.health.HealthCheck;
+import org.eclipse.microprofile.health.HealthCheckResponse;
+import org.eclipse.microprofile.health.Readiness;
+import org.jspecify.annotations.Nullable;
 
 /** What the services of one process share: settings, endpoints, metrics and readiness. */
 @Singleton

@@ -1,33 +1,36 @@
 package io.sapwood.edge;
 
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.sapwood.api.v1.SapwoodGrpc;
 import io.sapwood.edge.access.AccessControl;
-import io.sapwood.edge.http.Addresses;
-import java.util.function.BooleanSupplier;
+import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.call.Call;
-import java.util.function.Consumer;
-import io.sapwood.model.error.ErrorCode;
+import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.grpc.GrpcCall;
+import io.sapwood.edge.grpc.Problems;
+import io.sapwood.edge.grpc.StandardServices;
+import io.sapwood.edge.http.Addresses;
 import io.sapwood.edge.http.HttpCall;
+import io.sapwood.edge.http.OpenApi;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import java.util.List;
-import io.sapwood.edge.http.OpenApi;
-import io.sapwood.edge.call.Operation;
-import io.sapwood.edge.grpc.Problems;
-import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
-import io.sapwood.edge.access.Rights;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
-import io.sapwood.model.error.SapwoodException;
+import io.vertx.ext.web.handler.StaticHandler;
+import java.util.List;
 import java.util.Set;
-import io.sapwood.edge.grpc.StandardServices;
 import java.util.concurrent.ConcurrentSkipListSet;
-import io.sapwood.api.v1.SapwoodGrpc;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
-/** The routes of a service. Every request but a health probe is authenticated first, and every call is authorised. */
+/** The routes of a service. Every request but for health or a page is authenticated first, and every call is authorised. */
 public final class Endpoints {
     private static final String RIGHTS = "sapwood.rights";
+
+    private static final String PAGE_FILES = "/console/";
 
     private final Router router;
     private final AccessControl access;
@@ -40,7 +43,8 @@ public final class Endpoints {
         times = new RequestTimes(meters);
         router.route().order(-1).handler(this::authenticate);
         router.get("/q/metrics").handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
-        router.get("/q/openapi").handler(context -> text(context, Call.JSON, OpenApi.of(served).toPrettyString()));
+        router.get("/q/openapi")
+                .handler(context -> text(context, Call.JSON, OpenApi.of(served).toPrettyString()));
         router.postWithRegex("/grpc\\.(health|reflection)\\..*").handler(new StandardServices(ready));
         router.errorHandler(
                 400, context -> refuse(context, ErrorCode.BAD_REQUEST.error("The address is not a well-formed URL.")));
@@ -49,8 +53,9 @@ public final class Endpoints {
                     status,
                     context -> refuse(
                             context,
-                            ErrorCode.NOT_FOUND.error("There is no route " + context.request().method() + " "
-                                    + context.request().path() + ".")));
+                            ErrorCode.NOT_FOUND.error(
+                                    "There is no route " + context.request().method() + " "
+                                            + context.request().path() + ".")));
         }
     }
 
@@ -75,9 +80,31 @@ public final class Endpoints {
                 .handler(context -> GrpcCall.start(operation, context, context.get(RIGHTS), guarded));
     }
 
+    /** Serves the files of a web page from a folder of the class path: its index at {@code /}, and all at {@code /console}. */
+    public void servePage(String folder) {
+        StaticHandler files = StaticHandler.create(folder).setMaxAgeSeconds(0).setDefaultContentEncoding("UTF-8");
+        router.get("/").handler(context -> context.reroute(PAGE_FILES + "index.html"));
+        router.get(PAGE_FILES + "*").handler(context -> {
+            context.response()
+                    .putHeader(
+                            "Content-Security-Policy",
+                            "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'")
+                    .putHeader("X-Content-Type-Options", "nosniff");
+            files.handle(context);
+        });
+    }
+
+    /** The page holds no data, and is where a token is entered. */
+    private static boolean isPage(String path) {
+        return path.equals("/") || path.startsWith(PAGE_FILES);
+    }
+
     private void authenticate(RoutingContext context) {
         String path = context.normalizedPath();
-        if (path.equals("/q/health") || path.startsWith("/q/health/") || path.startsWith("/grpc.health.v1.Health/")) {
+        if (isPage(path)
+                || path.equals("/q/health")
+                || path.startsWith("/q/health/")
+                || path.startsWith("/grpc.health.v1.Health/")) {
             context.next();
             return;
         }
@@ -88,7 +115,8 @@ public final class Endpoints {
     }
 
     private static void refuse(RoutingContext context, SapwoodException error) {
-        if (String.valueOf(context.request().getHeader(HttpHeaders.CONTENT_TYPE)).startsWith("application/grpc")) {
+        if (String.valueOf(context.request().getHeader(HttpHeaders.CONTENT_TYPE))
+                .startsWith("application/grpc")) {
             Problems.refuse(context.request(), error);
         } else {
             new HttpCall(context, Rights.NONE).fail(error);

@@ -1,12 +1,13 @@
 package io.sapwood.edge;
 
-import io.sapwood.edge.call.Call;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.sapwood.edge.call.Operation;
-import java.util.concurrent.TimeUnit;
 import io.micrometer.core.instrument.Timer;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+
 /** Records how long calls take. */
 final class RequestTimes {
     private record Kind(Operation operation, String protocol, int status) {}

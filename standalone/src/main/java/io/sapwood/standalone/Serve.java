@@ -1,20 +1,20 @@
 package io.sapwood.standalone;
 
-import io.sapwood.edge.access.AccessControl;
-import io.sapwood.edge.Edge;
-import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
 import io.quarkus.arc.Arc;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.annotations.QuarkusMain;
+import io.sapwood.edge.Edge;
+import io.sapwood.edge.access.AccessControl;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -49,7 +49,8 @@ public final class Serve implements Callable<Integer> {
 
     @Option(
             names = "--insecure",
-            description = "Allow a --host beyond loopback without tokens. Whoever reaches it can read and change all data.")
+            description =
+                    "Allow a --host beyond loopback without tokens. Whoever reaches it can read and change all data.")
     private boolean insecure;
 
     @Option(names = "--demo", description = "Load a sample, and show a query, an update and a search.")
@@ -135,7 +136,8 @@ public final class Serve implements Callable<Integer> {
     private static Optional<String> setting(String name) {
         return Optional.ofNullable(System.getProperty(name))
                 .map(value -> value.replace("\\$", "$"))
-                .or(() -> Optional.ofNullable(System.getenv(name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_"))))
+                .or(() -> Optional.ofNullable(
+                        System.getenv(name.toUpperCase(Locale.ROOT).replaceAll("[.-]", "_"))))
                 .filter(value -> !value.isEmpty());
     }
 
@@ -176,7 +178,8 @@ public final class Serve implements Callable<Integer> {
 
     private String address() throws IOException {
         String reachable = InetAddress.getByName(host).isAnyLocalAddress() ? "127.0.0.1" : host;
-        return (certificate == null ? "http://" : "https://") + (reachable.contains(":") ? "[" + reachable + "]" : reachable) + ":" + port;
+        return (certificate == null ? "http://" : "https://")
+                + (reachable.contains(":") ? "[" + reachable + "]" : reachable) + ":" + port;
     }
 
     /** What happens once Quarkus is up. Its arguments are the server's address, and whether to show the demo. */

@@ -1,31 +1,33 @@
 package io.sapwood.standalone;
 
-import io.grpc.Channel;
-import io.grpc.ClientInterceptors;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import io.grpc.Grpc;
-import java.io.IOException;
-import io.grpc.InsecureChannelCredentials;
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import io.grpc.ManagedChannel;
-import java.util.Map;
-import io.grpc.Metadata;
-import io.grpc.stub.MetadataUtils;
-import io.grpc.TlsChannelCredentials;
-import java.net.URI;
-import java.net.URLEncoder;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.grpc.Channel;
+import io.grpc.ClientInterceptors;
+import io.grpc.Grpc;
+import io.grpc.InsecureChannelCredentials;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.TlsChannelCredentials;
+import io.grpc.stub.MetadataUtils;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** A client of one port on loopback. */
 class Api {
-    private static final HttpClient PLAIN = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final HttpClient PLAIN =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final Map<Integer, ManagedChannel> CHANNELS = new ConcurrentHashMap<>();
 
     private final int port;
@@ -64,7 +66,13 @@ class Api {
 
     /** Without secrets the port is plain. With them it is TLS, over which the client speaks HTTP/2. */
     Api(int port, Secrets tls) {
-        this(port, tls, tls == null ? PLAIN : HttpClient.newBuilder().sslContext(tls.trust).build(), null);
+        this(
+                port,
+                tls,
+                tls == null
+                        ? PLAIN
+                        : HttpClient.newBuilder().sslContext(tls.trust).build(),
+                null);
     }
 
     private Api(int port, Secrets tls, HttpClient http, String token) {
@@ -93,7 +101,8 @@ class Api {
             headers.put(Metadata.Key.of("authorization", Metadata.ASCII_STRING_MARSHALLER), "Bearer " + token);
         }
         return ClientInterceptors.intercept(
-                CHANNELS.computeIfAbsent(port, unused -> connect()), MetadataUtils.newAttachHeadersInterceptor(headers));
+                CHANNELS.computeIfAbsent(port, unused -> connect()),
+                MetadataUtils.newAttachHeadersInterceptor(headers));
     }
 
     /** Gets any path. */
@@ -104,7 +113,10 @@ class Api {
     /** The path follows {@code /v1/collections}. Headers are names and values in turn. */
     Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
         HttpRequest.Builder request = request("/v1/collections" + path).method(method, body);
-        return exchange(headers.length == 0 ? request : request.headers(headers), HttpResponse.BodyHandlers.ofByteArray(), Reply::new);
+        return exchange(
+                headers.length == 0 ? request : request.headers(headers),
+                HttpResponse.BodyHandlers.ofByteArray(),
+                Reply::new);
     }
 
     Reply send(String method, String path, String body, String... headers) {
@@ -147,7 +159,8 @@ class Api {
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 
-    <B, T> T exchange(HttpRequest.Builder request, HttpResponse.BodyHandler<B> body, Function<HttpResponse<B>, T> reading) {
+    <B, T> T exchange(
+            HttpRequest.Builder request, HttpResponse.BodyHandler<B> body, Function<HttpResponse<B>, T> reading) {
         try {
             return reading.apply(http.send(request.build(), body));
         } catch (IOException e) {
@@ -159,9 +172,14 @@ class Api {
 
     private ManagedChannel connect() {
         try {
-            return Grpc.newChannelBuilderForAddress("127.0.0.1", port, tls == null
-                            ? InsecureChannelCredentials.create()
-                            : TlsChannelCredentials.newBuilder().trustManager(tls.certificate.toFile()).build())
+            return Grpc.newChannelBuilderForAddress(
+                            "127.0.0.1",
+                            port,
+                            tls == null
+                                    ? InsecureChannelCredentials.create()
+                                    : TlsChannelCredentials.newBuilder()
+                                            .trustManager(tls.certificate.toFile())
+                                            .build())
                     .build();
         } catch (IOException e) {
             throw new UncheckedIOException(e);

@@ -1,25 +1,26 @@
 package io.sapwood.standalone;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.Date;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.nio.file.Files;
-import java.time.Instant;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.MethodOrderer;
-import io.sapwood.edge.call.Operation;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jwt.PlainJWT;
+import io.sapwood.edge.call.Operation;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Date;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The contract of the services as separate processes, and what they survive. Their logs stay under {@code target}. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -50,11 +51,18 @@ class ClusterIT extends Contract {
         Api ingest = cluster.ingests.get(1).api();
         String fields = "{`collection`: `direct`, `name`: `" + protocol + "`}";
         byte[] xml = "<r/>".getBytes(UTF_8);
-        String token = protocol.call(ingest, Operation.PUT_DOCUMENT, fields, xml).get("token").asText();
-        assertThat(api().get("/direct/documents/" + protocol + "?after=" + token).text()).isEqualTo("<r/>");
-        assertThatThrownBy(() -> protocol.call(ingest.as(Secrets.READER), Operation.PUT_DOCUMENT, fields, xml)).hasMessage("403 forbidden");
-        assertThatThrownBy(() -> protocol.call(ingest.as(null), Operation.PUT_DOCUMENT, fields, xml)).hasMessage("401 unauthenticated");
-        assertThat(cluster.labelers.get(0).api().as(null).fetch("/q/metrics").status()).isEqualTo(401);
+        String token = protocol.call(ingest, Operation.PUT_DOCUMENT, fields, xml)
+                .get("token")
+                .asText();
+        assertThat(api().get("/direct/documents/" + protocol + "?after=" + token)
+                        .text())
+                .isEqualTo("<r/>");
+        assertThatThrownBy(() -> protocol.call(ingest.as(Secrets.READER), Operation.PUT_DOCUMENT, fields, xml))
+                .hasMessage("403 forbidden");
+        assertThatThrownBy(() -> protocol.call(ingest.as(null), Operation.PUT_DOCUMENT, fields, xml))
+                .hasMessage("401 unauthenticated");
+        assertThat(cluster.labelers.get(0).api().as(null).fetch("/q/metrics").status())
+                .isEqualTo(401);
     }
 
     @Test
@@ -66,7 +74,8 @@ class ClusterIT extends Contract {
         for (String token : List.of(
                 provider.sign(provider.claims(scope).audience("another")),
                 provider.sign(provider.claims(scope).issuer("http://127.0.0.1/another")),
-                provider.sign(provider.claims(scope).expirationTime(Date.from(Instant.now().minusSeconds(600)))),
+                provider.sign(provider.claims(scope)
+                        .expirationTime(Date.from(Instant.now().minusSeconds(600)))),
                 provider.sign(provider.claims(scope).expirationTime(null)),
                 OidcProvider.sign(provider.claims(scope), OidcProvider.newKey()),
                 new PlainJWT(provider.claims(scope).build()).serialize())) {
@@ -93,7 +102,8 @@ class ClusterIT extends Contract {
     @Test
     @Order(Order.DEFAULT + 1)
     void noAcknowledgedWriteIsLostDoubledOrTorn() {
-        new FaultRun(cluster, Long.getLong("seed", 1)).run(Integer.getInteger("faults", FaultRun.Fault.values().length));
+        new FaultRun(cluster, Long.getLong("seed", 1))
+                .run(Integer.getInteger("faults", FaultRun.Fault.values().length));
     }
 
     @Test

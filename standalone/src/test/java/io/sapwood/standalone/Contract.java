@@ -1,29 +1,12 @@
 package io.sapwood.standalone;
 
-import java.util.Base64;
-import java.io.ByteArrayOutputStream;
-import com.google.protobuf.ByteString;
-import org.junit.jupiter.params.provider.EnumSource;
-import java.util.function.Function;
-import java.io.IOException;
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.edge.call.Operation;
-import java.io.OutputStream;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.sapwood.api.v1.SapwoodGrpc;
-import java.util.Set;
-import io.grpc.stub.StreamObserver;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import java.util.concurrent.TimeUnit;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.ByteString;
 import io.grpc.Status;
 import io.grpc.health.v1.HealthCheckRequest;
 import io.grpc.health.v1.HealthCheckResponse;
@@ -31,16 +14,35 @@ import io.grpc.health.v1.HealthGrpc;
 import io.grpc.reflection.v1.ServerReflectionGrpc;
 import io.grpc.reflection.v1.ServerReflectionRequest;
 import io.grpc.reflection.v1.ServerReflectionResponse;
+import io.grpc.stub.StreamObserver;
 import io.sapwood.api.v1.PutDocumentRequest;
 import io.sapwood.api.v1.QueryRequest;
+import io.sapwood.api.v1.SapwoodGrpc;
 import io.sapwood.api.v1.Written;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.model.json.Json;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Base64;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.zip.GZIPOutputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** What every deployment with tokens does, over both protocols. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class Contract {
-    private static final String ENDLESS = "count(for $i in 1 to 2000000000, $j in 1 to 2000000000 where $i * $j < 0 return 1)";
+    private static final String ENDLESS =
+            "count(for $i in 1 to 2000000000, $j in 1 to 2000000000 where $i * $j < 0 return 1)";
 
     /** With the token that may do everything. */
     abstract Api api();
@@ -60,7 +62,11 @@ abstract class Contract {
         }
 
         JsonNode upload(Operation operation, String fields, byte[] data) {
-            return protocol.call(api(), operation, "{`collection`: `" + collection + "`" + (fields.isEmpty() ? "" : ", ") + fields + "}", data);
+            return protocol.call(
+                    api(),
+                    operation,
+                    "{`collection`: `" + collection + "`" + (fields.isEmpty() ? "" : ", ") + fields + "}",
+                    data);
         }
 
         JsonNode store(String name, String xml) {
@@ -68,7 +74,12 @@ abstract class Contract {
         }
 
         String get(Operation operation, String name) {
-            return new String(Base64.getDecoder().decode(call(operation, "`name`: `" + name + "`").get("data").asText()), UTF_8);
+            return new String(
+                    Base64.getDecoder()
+                            .decode(call(operation, "`name`: `" + name + "`")
+                                    .get("data")
+                                    .asText()),
+                    UTF_8);
         }
 
         List<String> values(String query) {
@@ -114,19 +125,24 @@ abstract class Contract {
         assertThat(client.call(Operation.UPDATE_DOCUMENT, update)).isEqualTo(written);
         refused("412 version-mismatch", () -> client.call(Operation.UPDATE_DOCUMENT, update.replace("`k`", "`k2`")));
 
-        assertThat(client.call(Operation.GET_DOCUMENT, "`name`: `d`, `after`: " + written.get("token")).get("version").asInt())
+        assertThat(client.call(Operation.GET_DOCUMENT, "`name`: `d`, `after`: " + written.get("token"))
+                        .get("version")
+                        .asInt())
                 .isEqualTo(2);
         assertThat(client.call(Operation.QUERY, """
                                 `query`: `//x:b[@n = $n]/string(), $n instance of xs:integer, $m?list[2], empty($none), //a`, `limit`: 4,
-                                `namespaces`: {`x`: `urn:x`}, `variables`: {`n`: 7, `m`: {`list`: [true, 1.5]}, `none`: null}""")
-                        .findValuesAsText("value"))
+                                `namespaces`: {`x`: `urn:x`}, `variables`: {`n`: 7, `m`: {`list`: [true, 1.5]}, `none`: null}""").findValuesAsText("value"))
                 .containsExactly("heron", "true", "1.5", "true");
-        JsonNode found = client.call(Operation.SEARCH, "`q`: `heron`, `within`: `//x:b`, `namespaces`: {`x`: `urn:x`}, `explain`: true");
+        JsonNode found = client.call(
+                Operation.SEARCH, "`q`: `heron`, `within`: `//x:b`, `namespaces`: {`x`: `urn:x`}, `explain`: true");
         assertThat(found.at("/hits/0/path").asText()).isEqualTo("/r[1]/x:b[1]");
         assertThat(found.at("/plan/documentsRead").asInt()).isEqualTo(1);
-        assertThat(client.call(Operation.LABELS, "`name`: `d`, `target`: `/r/*`").findValuesAsText("dewey"))
+        assertThat(client.call(Operation.LABELS, "`name`: `d`, `target`: `/r/*`")
+                        .findValuesAsText("dewey"))
                 .containsExactly("1.1", "1.2");
-        assertThat(client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `*`, `limit`: 0").get("count").asInt())
+        assertThat(client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `*`, `limit`: 0")
+                        .get("count")
+                        .asInt())
                 .isEqualTo(2);
         assertThat(client.call(Operation.VERIFY, "").get("sound").asBoolean()).isTrue();
     }
@@ -144,8 +160,11 @@ abstract class Contract {
         assertThat(result.get("more").asBoolean()).isTrue();
         assertThat(result.at("/plan/operator").asText()).isEqualTo("query");
         JsonNode joined = client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `e`");
-        assertThat(joined.get("pairs").size()).isEqualTo(joined.get("count").asInt()).isEqualTo(60_000);
-        assertThat(client.call(Operation.LABELS, "`name`: `d`, `limit`: 3000").get("labels")).hasSize(3_000);
+        assertThat(joined.get("pairs").size())
+                .isEqualTo(joined.get("count").asInt())
+                .isEqualTo(60_000);
+        assertThat(client.call(Operation.LABELS, "`name`: `d`, `limit`: 3000").get("labels"))
+                .hasSize(3_000);
         refused("400 malformed-xml", () -> client.store("d", "<r></s>" + xml.repeat(3)));
     }
 
@@ -153,12 +172,16 @@ abstract class Contract {
     @EnumSource
     void documentsComeInAnyEncodingPackedAndWithTheirDtd(Protocol protocol) throws IOException {
         Client client = new Client(protocol, "input");
-        client.upload(Operation.PUT_DOCUMENT, "`name`: `1`", "<?xml version='1.0' encoding='EUC-KR'?><d>한글</d>".getBytes("EUC-KR"));
+        client.upload(
+                Operation.PUT_DOCUMENT,
+                "`name`: `1`",
+                "<?xml version='1.0' encoding='EUC-KR'?><d>한글</d>".getBytes("EUC-KR"));
         ByteArrayOutputStream gzip = new ByteArrayOutputStream();
         try (OutputStream out = new GZIPOutputStream(gzip)) {
             out.write("<d>€é</d>".getBytes("windows-1252"));
         }
-        client.upload(Operation.PUT_DOCUMENT, "`name`: `2`, `charset`: `windows-1252`, `gzip`: true", gzip.toByteArray());
+        client.upload(
+                Operation.PUT_DOCUMENT, "`name`: `2`, `charset`: `windows-1252`, `gzip`: true", gzip.toByteArray());
         String dtd = "<!ENTITY ouml '&#246;'>";
         client.upload(Operation.PUT_RESOURCE, "`name`: `d.dtd`", dtd.getBytes(UTF_8));
         ByteArrayOutputStream archive = new ByteArrayOutputStream();
@@ -168,11 +191,13 @@ abstract class Contract {
             zip.putNextEntry(new ZipEntry("4.xml"));
             zip.write("<d>".getBytes(UTF_8));
         }
-        assertThat(client.upload(Operation.PUT_DOCUMENTS, "", archive.toByteArray()).findValuesAsText("code"))
+        assertThat(client.upload(Operation.PUT_DOCUMENTS, "", archive.toByteArray())
+                        .findValuesAsText("code"))
                 .containsExactly("malformed-xml");
         assertThat(client.values("/d/string()")).containsExactly("한글", "€é", "Jörg");
 
-        assertThat(client.call(Operation.LIST_RESOURCES, "").findValuesAsText("name")).containsExactly("d.dtd");
+        assertThat(client.call(Operation.LIST_RESOURCES, "").findValuesAsText("name"))
+                .containsExactly("d.dtd");
         assertThat(client.get(Operation.GET_RESOURCE, "d.dtd")).isEqualTo(dtd);
         client.call(Operation.DELETE_RESOURCE, "`name`: `d.dtd`");
         refused("404 resource-not-found", () -> client.get(Operation.GET_RESOURCE, "d.dtd"));
@@ -183,12 +208,21 @@ abstract class Contract {
     void aRefusalHasItsCodeAndPlace(Protocol protocol) {
         Client client = new Client(protocol, "errors");
         client.store("d", "<r/>");
-        assertThat(refused("400 malformed-xml", () -> client.store("d", "<r>\n<a></r>")).problem.getLine()).isEqualTo(2);
-        assertThat(refused("400 XPST0003", () -> client.values("1 +\\n\\n)")).problem.getLine()).isEqualTo(3);
+        assertThat(refused("400 malformed-xml", () -> client.store("d", "<r>\n<a></r>"))
+                        .problem
+                        .getLine())
+                .isEqualTo(2);
+        assertThat(refused("400 XPST0003", () -> client.values("1 +\\n\\n)"))
+                        .problem
+                        .getLine())
+                .isEqualTo(3);
         refused("422 FOER0000", () -> client.values("error((), string-join((1 to 5000) ! '한'))"));
         refused("400 bad-name", () -> client.store("a\\\\b", "<r/>"));
         refused("400 bad-search", () -> client.call(Operation.SEARCH, "`q`: `-only`"));
-        refused("422 no-match", () -> client.call(Operation.UPDATE_DOCUMENT, "`name`: `d`, `ops`: [{`op`: `delete`, `target`: `//x`}]"));
+        refused(
+                "422 no-match",
+                () -> client.call(
+                        Operation.UPDATE_DOCUMENT, "`name`: `d`, `ops`: [{`op`: `delete`, `target`: `//x`}]"));
         assertThat(client.get(Operation.GET_DOCUMENT, "d")).isEqualTo("<r/>");
     }
 
@@ -212,7 +246,8 @@ abstract class Contract {
             if (operation.hasCollection()) {
                 refused("403 forbidden", with.apply(Secrets.STRANGER));
             }
-            if (!operation.method().equals("GET") && !Set.of(Operation.QUERY, Operation.JOIN).contains(operation)) {
+            if (!operation.method().equals("GET")
+                    && !Set.of(Operation.QUERY, Operation.JOIN).contains(operation)) {
                 refused("403 forbidden", with.apply(Secrets.READER));
             }
         }
@@ -223,7 +258,9 @@ abstract class Contract {
     void onlyHealthNeedsNoTokenAndNoPathLeadsAroundOne() {
         Api anonymous = api().as(null);
         assertThat(anonymous.fetch("/q/health/ready").status()).isEqualTo(200);
-        assertThat(HealthGrpc.newBlockingStub(anonymous.channel()).check(HealthCheckRequest.getDefaultInstance()).getStatus())
+        assertThat(HealthGrpc.newBlockingStub(anonymous.channel())
+                        .check(HealthCheckRequest.getDefaultInstance())
+                        .getStatus())
                 .isEqualTo(HealthCheckResponse.ServingStatus.SERVING);
         for (String path : List.of("/q/metrics", "/q/openapi", "/nothing", "/q/health/../../v1/collections")) {
             assertThat(anonymous.fetch(path).problem()).isEqualTo("401 unauthenticated");
@@ -231,12 +268,16 @@ abstract class Contract {
         assertThatThrownBy(() -> reflect(anonymous)).hasMessageContaining("UNAUTHENTICATED");
 
         api().store("secret", "d", "<r>hidden</r>");
-        assertThat(api().as(Secrets.STRANGER).get("/other-a/../secret/documents/d").status()).isBetween(400, 404);
+        assertThat(api().as(Secrets.STRANGER)
+                        .get("/other-a/../secret/documents/d")
+                        .status())
+                .isBetween(400, 404);
     }
 
     @Test
     void theApiDescribesAndMeasuresItself() {
-        assertThat(reflect(api()).get(0).getFileDescriptorResponse().getFileDescriptorProtoList()).isNotEmpty();
+        assertThat(reflect(api()).get(0).getFileDescriptorResponse().getFileDescriptorProtoList())
+                .isNotEmpty();
         assertThat(api().fetch("/q/openapi").json().findValues("operationId")).hasSize(Operation.values().length);
         api().store("measured", "d", "<r/>");
         api().query("measured", "1");
@@ -248,7 +289,10 @@ abstract class Contract {
     @Test
     void aDeadlineStopsItsQuery() {
         api().store("deadline", "d", "<r/>");
-        QueryRequest query = QueryRequest.newBuilder().setCollection("deadline").setQuery(ENDLESS).build();
+        QueryRequest query = QueryRequest.newBuilder()
+                .setCollection("deadline")
+                .setQuery(ENDLESS)
+                .build();
         // More than the server has threads, which would all be busy had the queries not stopped.
         for (int i = 0; i < 2 * Runtime.getRuntime().availableProcessors() + 8; i++) {
             assertThatThrownBy(() -> SapwoodGrpc.newBlockingStub(api().channel())
@@ -258,19 +302,33 @@ abstract class Contract {
                     .hasMessageStartingWith(Status.Code.DEADLINE_EXCEEDED.name());
         }
         assertThat(api().query("deadline", "1")).isEqualTo("1");
-        assertThat(api().fetch("/q/metrics").text()).doesNotContainPattern("operation=\"Query\",protocol=\"grpc\",status=\"429\"");
+        assertThat(api().fetch("/q/metrics").text())
+                .doesNotContainPattern("operation=\"Query\",protocol=\"grpc\",status=\"429\"");
     }
 
     @Test
     void aCancelledUploadStoresNothingThoughItsXmlIsWhole() {
         api().store("cancel", "d", "<old/>");
-        StreamObserver<PutDocumentRequest> upload = SapwoodGrpc.newStub(api().channel()).putDocument(new Protocol.Collected<Written>());
-        upload.onNext(PutDocumentRequest.newBuilder().setCollection("cancel").setName("d").setData(ByteString.copyFromUtf8("<new/>")).build());
+        StreamObserver<PutDocumentRequest> upload =
+                SapwoodGrpc.newStub(api().channel()).putDocument(new Protocol.Collected<Written>());
+        upload.onNext(PutDocumentRequest.newBuilder()
+                .setCollection("cancel")
+                .setName("d")
+                .setData(ByteString.copyFromUtf8("<new/>"))
+                .build());
         // One connection carries both calls in order, so the upload has arrived when this is answered.
         Protocol.GRPC.call(api(), Operation.GET_COLLECTION, "{`collection`: `cancel`}", new byte[0]);
         upload.onError(new IOException("The disk has failed"));
-        Server.await(() -> "the upload's end", () -> api().fetch("/q/metrics").text().contains("operation=\"PutDocument\",protocol=\"grpc\",status=\"499\""));
-        assertThat(api().update("cancel", "d", "{`op`: `set`, `target`: `/old`, `value`: `kept`}").ok().json().get("version").asInt())
+        Server.await(
+                () -> "the upload's end",
+                () -> api().fetch("/q/metrics")
+                        .text()
+                        .contains("operation=\"PutDocument\",protocol=\"grpc\",status=\"499\""));
+        assertThat(api().update("cancel", "d", "{`op`: `set`, `target`: `/old`, `value`: `kept`}")
+                        .ok()
+                        .json()
+                        .get("version")
+                        .asInt())
                 .isEqualTo(2);
     }
 
@@ -280,13 +338,19 @@ abstract class Contract {
 
     private static List<ServerReflectionResponse> reflect(Api api) {
         Protocol.Collected<ServerReflectionResponse> replies = new Protocol.Collected<>();
-        StreamObserver<ServerReflectionRequest> requests = ServerReflectionGrpc.newStub(api.channel()).serverReflectionInfo(replies);
-        requests.onNext(ServerReflectionRequest.newBuilder().setFileContainingSymbol(SapwoodGrpc.SERVICE_NAME).build());
+        StreamObserver<ServerReflectionRequest> requests =
+                ServerReflectionGrpc.newStub(api.channel()).serverReflectionInfo(replies);
+        requests.onNext(ServerReflectionRequest.newBuilder()
+                .setFileContainingSymbol(SapwoodGrpc.SERVICE_NAME)
+                .build());
         requests.onCompleted();
         return replies.join();
     }
 
     private static Protocol.Refusal refused(String problem, ThrowingCallable call) {
-        return (Protocol.Refusal) assertThatThrownBy(call).isInstanceOf(Protocol.Refusal.class).hasMessage(problem).actual();
+        return (Protocol.Refusal) assertThatThrownBy(call)
+                .isInstanceOf(Protocol.Refusal.class)
+                .hasMessage(problem)
+                .actual();
     }
 }

@@ -1,24 +1,25 @@
 package io.sapwood.standalone;
 
-import java.util.ArrayList;
-import io.sapwood.model.log.Cluster;
-import java.util.Collections;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.common.config.ConfigResource;
-import java.util.EnumMap;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Topics;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
-import io.sapwood.model.log.Topics;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.ConfigResource;
 
 /** Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. */
 final class FaultRun {
@@ -57,17 +58,25 @@ final class FaultRun {
                 inject(round.remove(0), workload);
             }
             workload.awaitProgress();
-            System.out.printf("%d faults with seed %d, and %d writes, each kept once and in order.%n", count, seed, workload.finish());
+            System.out.printf(
+                    "%d faults with seed %d, and %d writes, each kept once and in order.%n",
+                    count, seed, workload.finish());
         }
         List<JsonNode> reports = cluster.replicas.stream()
-                .map(replica -> replica.api().get("/" + Workload.COLLECTION + "/verify").ok().json())
+                .map(replica -> replica.api()
+                        .get("/" + Workload.COLLECTION + "/verify")
+                        .ok()
+                        .json())
                 .toList();
         assertThat(reports.get(0).get("faults")).isEmpty();
         assertThat(reports.get(1)).isEqualTo(reports.get(0));
         assertThat(cluster.brokers).anyMatch(broker -> broker.output().contains("cleaned log " + Topics.LABEL_CHANGES));
         resumedSeconds.forEach((fault, seconds) -> System.out.printf(
                 "%s: every writer went on after a mean of %.1f s, and at most %.1f s (%d times)%n",
-                fault, seconds.stream().mapToDouble(value -> value).average().orElseThrow(), Collections.max(seconds), seconds.size()));
+                fault,
+                seconds.stream().mapToDouble(value -> value).average().orElseThrow(),
+                Collections.max(seconds),
+                seconds.size()));
     }
 
     private void inject(Fault fault, Workload workload) {
@@ -127,18 +136,29 @@ final class FaultRun {
     /** A labeler that has partitions, since the loss of an idle one would prove nothing. */
     private SplitCluster.Service busyLabeler() {
         SplitCluster.Service labeler = pick(cluster.labelers);
-        labeler.program().await(() -> cluster.labelers.stream().allMatch(each -> each.api().fetch("/q/metrics").text().lines()
-                .filter(line -> line.startsWith("sapwood_labeler_lag_events{")).count() == cluster.kafka().partitions() / 2));
+        labeler.program()
+                .await(() -> cluster.labelers.stream()
+                        .allMatch(each -> each.api()
+                                        .fetch("/q/metrics")
+                                        .text()
+                                        .lines()
+                                        .filter(line -> line.startsWith("sapwood_labeler_lag_events{"))
+                                        .count()
+                                == cluster.kafka().partitions() / 2));
         cluster.labelers.forEach(SplitCluster.Service::awaitReady);
         return labeler;
     }
 
     private void compactEagerly() {
-        List<AlterConfigOp> changes = Map.of("segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01").entrySet().stream()
-                .map(setting -> new AlterConfigOp(new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
-                .toList();
-        Cluster.await(cluster.kafka().admin()
-                .incrementalAlterConfigs(Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), changes))
+        List<AlterConfigOp> changes =
+                Map.of("segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01").entrySet().stream()
+                        .map(setting -> new AlterConfigOp(
+                                new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
+                        .toList();
+        Cluster.await(cluster.kafka()
+                .admin()
+                .incrementalAlterConfigs(
+                        Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), changes))
                 .all());
     }
 

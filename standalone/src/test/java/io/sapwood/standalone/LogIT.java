@@ -1,39 +1,41 @@
 package io.sapwood.standalone;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.log.Cluster;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.common.config.ConfigResource;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Duration;
-import java.util.HashMap;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.MethodOrderer;
-import org.apache.kafka.clients.admin.NewPartitions;
-import java.util.Optional;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.apache.kafka.common.TopicPartition;
 import io.sapwood.model.log.Topics;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.StoreOptions;
 import io.sapwood.store.follow.ChangeFollower;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What is checked of the log before it is trusted, on a broker in this process. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
@@ -52,7 +54,8 @@ class LogIT {
         java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.SEVERE);
         int port = Server.freePort();
         broker = new EmbeddedBroker(log, port, Server.freePort(), false);
-        SETTINGS.putAll(Map.of("sapwood.kafka.bootstrap-servers", "127.0.0.1:" + port, "sapwood.kafka.partitions", "1"));
+        SETTINGS.putAll(
+                Map.of("sapwood.kafka.bootstrap-servers", "127.0.0.1:" + port, "sapwood.kafka.partitions", "1"));
         cluster = connect();
         SETTINGS.remove("sapwood.kafka.partitions");
     }
@@ -87,8 +90,10 @@ class LogIT {
                 labeler.commitTransaction();
             }
         }
-        long longAgoMs = System.currentTimeMillis() - Topics.TOMBSTONE_RETENTION.plusHours(1).toMillis();
-        for (LogPosition position : List.of(new LogPosition(0, 1, 1, longAgoMs), new LogPosition(0, 1_000, 1, System.currentTimeMillis()))) {
+        long longAgoMs = System.currentTimeMillis()
+                - Topics.TOMBSTONE_RETENTION.plusHours(1).toMillis();
+        for (LogPosition position : List.of(
+                new LogPosition(0, 1, 1, 0, longAgoMs), new LogPosition(0, 1_000, 1, 0, System.currentTimeMillis()))) {
             try (NodeStore store = open()) {
                 store.apply(List.of(), position, true);
                 assertThatThrownBy(() -> follow(store)).hasMessageContaining("too far");
@@ -116,6 +121,9 @@ class LogIT {
             labeler.commitTransaction();
             Server.await(() -> "the end", () -> follower.poll(Duration.ofMillis(50)));
             assertThat(store.position(0).events()).isEqualTo(12);
+            assertThat(store.position(0).noticesFrom())
+                    .as("where the chain of checkpoints last broke")
+                    .isEqualTo(11);
         }
     }
 
@@ -126,12 +134,16 @@ class LogIT {
         assertThat(refusal()).contains("was created with 1");
         SETTINGS.remove("sapwood.kafka.partitions");
         Cluster.await(cluster.admin()
-                .createPartitions(Stream.of(Topics.NODE_EVENTS, Topics.LABEL_CHANGES, Topics.REPLIES, Topics.UPDATE_RESULTS)
-                        .collect(Collectors.toMap(topic -> topic, topic -> NewPartitions.increaseTo(2))))
+                .createPartitions(
+                        Stream.of(Topics.NODE_EVENTS, Topics.LABEL_CHANGES, Topics.REPLIES, Topics.UPDATE_RESULTS)
+                                .collect(Collectors.toMap(topic -> topic, topic -> NewPartitions.increaseTo(2))))
                 .all());
         awaitRefusal("has 2 partitions and must have 1");
-        Cluster.await(cluster.admin().deleteTopics(List.of(Topics.LABEL_CHANGES)).all());
-        Server.await(() -> "the deletion", () -> !Cluster.await(cluster.admin().listTopics().names()).contains(Topics.LABEL_CHANGES));
+        Cluster.await(
+                cluster.admin().deleteTopics(List.of(Topics.LABEL_CHANGES)).all());
+        Server.await(
+                () -> "the deletion",
+                () -> !Cluster.await(cluster.admin().listTopics().names()).contains(Topics.LABEL_CHANGES));
         assertThat(refusal()).contains("has been deleted");
     }
 
@@ -153,7 +165,10 @@ class LogIT {
     private static void checkpoint(KafkaProducer<byte[], byte[]> producer, long events) {
         producer.beginTransaction();
         ChangeCodec.encode(
-                new Change.Checkpoint(events),
+                new Change.Checkpoint(Commit.newBuilder()
+                        .setEvents(events)
+                        .setEventsBefore(events == 12 ? 11 : events)
+                        .build()),
                 (key, value) -> Cluster.await(producer.send(new ProducerRecord<>(CHANGES.topic(), 0, key, value))));
     }
 

@@ -1,15 +1,7 @@
 package io.sapwood.standalone;
 
-import java.util.Date;
-import java.time.Duration;
-import com.sun.net.httpserver.HttpServer;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
-import java.time.Instant;
-import io.sapwood.model.json.Json;
-import java.io.OutputStream;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JWSAlgorithm;
 import com.nimbusds.jose.JWSHeader;
@@ -19,6 +11,15 @@ import com.nimbusds.jose.jwk.RSAKey;
 import com.nimbusds.jose.jwk.gen.RSAKeyGenerator;
 import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.SignedJWT;
+import com.sun.net.httpserver.HttpServer;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Date;
 
 /** As much of an OpenID Connect provider as a server that checks its tokens sees. */
 final class OidcProvider implements AutoCloseable {
@@ -26,7 +27,12 @@ final class OidcProvider implements AutoCloseable {
     private final RSAKey key = newKey();
 
     OidcProvider() throws IOException, JOSEException {
-        publish("/.well-known/openid-configuration", Json.object().put("issuer", issuer()).put("jwks_uri", issuer() + "/keys").toString());
+        publish(
+                "/.well-known/openid-configuration",
+                Json.object()
+                        .put("issuer", issuer())
+                        .put("jwks_uri", issuer() + "/keys")
+                        .toString());
         publish("/keys", new JWKSet(key.toPublicJWK()).toString());
         http.start();
     }
@@ -40,7 +46,10 @@ final class OidcProvider implements AutoCloseable {
     }
 
     JWTClaimsSet.Builder claims(String scope) {
-        return new JWTClaimsSet.Builder().issuer(issuer()).audience("sapwood").claim("scope", scope)
+        return new JWTClaimsSet.Builder()
+                .issuer(issuer())
+                .audience("sapwood")
+                .claim("scope", scope)
                 .expirationTime(Date.from(Instant.now().plus(Duration.ofHours(1))));
     }
 
@@ -49,7 +58,8 @@ final class OidcProvider implements AutoCloseable {
     }
 
     static String sign(JWTClaimsSet.Builder claims, RSAKey key) throws JOSEException {
-        SignedJWT token = new SignedJWT(new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(key.getKeyID()).build(), claims.build());
+        SignedJWT token = new SignedJWT(
+                new JWSHeader.Builder(JWSAlgorithm.RS256).keyID(key.getKeyID()).build(), claims.build());
         token.sign(new RSASSASigner(key));
         return token.serialize();
     }

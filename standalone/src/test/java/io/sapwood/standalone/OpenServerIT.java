@@ -1,15 +1,16 @@
 package io.sapwood.standalone;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import java.net.InetAddress;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.net.Socket;
-import org.junit.jupiter.api.Test;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sapwood.standalone.examples.GrpcExample;
 import io.sapwood.standalone.examples.HttpExample;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A server without access control: who may use it, and the examples of the manual. */
 class OpenServerIT {
@@ -33,7 +34,8 @@ class OpenServerIT {
         try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
             String lines = headers.replace("PORT", "" + server.port()).replace("|", "\r\n");
             socket.getOutputStream().write(("GET /v1/collections HTTP/1.1\r\n" + lines + "\r\n\r\n").getBytes(UTF_8));
-            assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8)).isEqualTo("HTTP/1.1 " + status);
+            assertThat(new String(socket.getInputStream().readNBytes(12), UTF_8))
+                    .isEqualTo("HTTP/1.1 " + status);
         }
     }
 

@@ -1,14 +1,16 @@
 package io.sapwood.standalone;
 
-import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.nio.file.Path;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+
 /** A JVM of its own, with its output in a file. */
 final class Program {
     private final ProcessBuilder command;
@@ -33,7 +35,8 @@ final class Program {
     /** Runs a command to its end, which must be a success. */
     static void run(String... command) {
         try {
-            Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+            Process process =
+                    new ProcessBuilder(command).redirectErrorStream(true).start();
             String output = new String(process.getInputStream().readAllBytes(), UTF_8);
             assertThat(process.onExit().join().exitValue()).as(output).isZero();
         } catch (IOException e) {

@@ -1,39 +1,40 @@
 package io.sapwood.standalone;
 
-import java.util.ArrayList;
-import com.google.protobuf.ByteString;
-import io.grpc.CallOptions;
-import io.grpc.stub.ClientCalls;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import com.google.protobuf.Descriptors.Descriptor;
-import com.google.protobuf.DynamicMessage;
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import java.io.IOException;
-import io.sapwood.model.json.Json;
-import com.google.protobuf.util.JsonFormat;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import com.google.protobuf.Message;
-import io.grpc.Metadata;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Objects;
-import io.sapwood.edge.call.Operation;
-import java.util.Optional;
-import io.sapwood.edge.call.Place;
-import io.grpc.protobuf.ProtoUtils;
-import io.sapwood.api.v1.SapwoodGrpc;
-import io.grpc.stub.StreamObserver;
-import java.util.StringJoiner;
-import java.net.URLEncoder;
-import java.io.UncheckedIOException;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.ByteString;
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.DynamicMessage;
+import com.google.protobuf.Message;
+import com.google.protobuf.util.JsonFormat;
+import io.grpc.CallOptions;
+import io.grpc.Metadata;
 import io.grpc.MethodDescriptor;
 import io.grpc.Status;
+import io.grpc.protobuf.ProtoUtils;
+import io.grpc.stub.ClientCalls;
+import io.grpc.stub.StreamObserver;
 import io.sapwood.api.v1.Chunk;
 import io.sapwood.api.v1.Problem;
+import io.sapwood.api.v1.SapwoodGrpc;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.call.Place;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URLEncoder;
 import java.net.http.HttpRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 
 /** Makes any call over HTTP or over gRPC, and gives its reply as one message, or throws its problem. */
 enum Protocol {
@@ -47,7 +48,9 @@ enum Protocol {
             JsonNode body = object;
             for (Map.Entry<String, JsonNode> field : fields.properties()) {
                 String name = field.getKey();
-                String text = field.getValue().isValueNode() ? field.getValue().asText() : field.getValue().toString();
+                String text = field.getValue().isValueNode()
+                        ? field.getValue().asText()
+                        : field.getValue().toString();
                 String escaped = URLEncoder.encode(text, UTF_8).replace("+", "%20");
                 switch (Place.of(operation, name)) {
                     case PATH -> path = path.replace("{" + name + "}", escaped);
@@ -55,7 +58,8 @@ enum Protocol {
                     case HEADER ->
                         headers.addAll(List.of(
                                 Place.header(name),
-                                Map.of("charset", "text/xml; charset=" + text, "gzip", "gzip").getOrDefault(name, text)));
+                                Map.of("charset", "text/xml; charset=" + text, "gzip", "gzip")
+                                        .getOrDefault(name, text)));
                     case FIELD -> object.set(name, field.getValue());
                     case BODY -> body = field.getValue();
                 }
@@ -64,17 +68,21 @@ enum Protocol {
                     operation.method(),
                     path + query,
                     HttpRequest.BodyPublishers.ofByteArray(
-                            operation.body() == Operation.Body.JSON ? body.toString().getBytes(UTF_8) : data),
+                            operation.body() == Operation.Body.JSON
+                                    ? body.toString().getBytes(UTF_8)
+                                    : data),
                     headers.toArray(String[]::new));
             if (reply.status() / 100 != 2) {
-                throw new Refusal(Problem.parseFrom(parse(Problem.getDescriptor(), reply.text()).toByteArray()));
+                throw new Refusal(Problem.parseFrom(
+                        parse(Problem.getDescriptor(), reply.text()).toByteArray()));
             }
             if (!operation.rpc().getOutputType().equals(Chunk.getDescriptor())) {
                 return parse(operation.rpc().getOutputType(), reply.text());
             }
             return Chunk.newBuilder()
                     .setData(ByteString.copyFrom(reply.response().body()))
-                    .setVersion(Long.parseLong(Objects.requireNonNullElse(reply.header("ETag"), "0").replace("\"", "")))
+                    .setVersion(Long.parseLong(Objects.requireNonNullElse(reply.header("ETag"), "0")
+                            .replace("\"", "")))
                     .build();
         }
     },
@@ -88,7 +96,8 @@ enum Protocol {
                             ProtoUtils.marshaller(DynamicMessage.getDefaultInstance(request)),
                             ProtoUtils.marshaller(DynamicMessage.getDefaultInstance(reply)))
                     .setType(MethodDescriptor.MethodType.BIDI_STREAMING)
-                    .setFullMethodName(SapwoodGrpc.SERVICE_NAME + "/" + operation.rpc().getName())
+                    .setFullMethodName(
+                            SapwoodGrpc.SERVICE_NAME + "/" + operation.rpc().getName())
                     .build();
             Collected<Message> replies = new Collected<>();
             StreamObserver<Message> requests =
@@ -105,7 +114,8 @@ enum Protocol {
                 return join(reply, replies.join());
             } catch (CompletionException e) {
                 byte[] problem = Optional.ofNullable(Status.trailersFromThrowable(e))
-                        .map(trailers -> trailers.get(Metadata.Key.of("sapwood-problem-bin", Metadata.BINARY_BYTE_MARSHALLER)))
+                        .map(trailers ->
+                                trailers.get(Metadata.Key.of("sapwood-problem-bin", Metadata.BINARY_BYTE_MARSHALLER)))
                         .orElseThrow(() -> e);
                 throw new Refusal(Problem.parseFrom(problem));
             }
@@ -116,7 +126,11 @@ enum Protocol {
             parts.forEach(whole::mergeFrom);
             if (type.equals(Chunk.getDescriptor())) {
                 FieldDescriptor data = type.findFieldByName("data");
-                whole.setField(data, ByteString.copyFrom(parts.stream().map(part -> (ByteString) part.getField(data)).toList()));
+                whole.setField(
+                        data,
+                        ByteString.copyFrom(parts.stream()
+                                .map(part -> (ByteString) part.getField(data))
+                                .toList()));
             }
             return whole.build();
         }
@@ -158,7 +172,8 @@ enum Protocol {
     JsonNode call(Api api, Operation operation, String fields, byte[] data) {
         try {
             Message reply = send(api, operation, (ObjectNode) Json.MAPPER.readTree(fields.replace('`', '"')), data);
-            return Json.MAPPER.readTree(JsonFormat.printer().alwaysPrintFieldsWithNoPresence().print(reply));
+            return Json.MAPPER.readTree(
+                    JsonFormat.printer().alwaysPrintFieldsWithNoPresence().print(reply));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

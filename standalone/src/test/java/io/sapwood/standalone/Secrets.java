@@ -1,15 +1,15 @@
 package io.sapwood.standalone;
 
-import java.util.Base64;
-import java.nio.file.Files;
-import java.security.GeneralSecurityException;
 import java.io.IOException;
-import java.security.KeyStore;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import javax.net.ssl.SSLContext;
-import java.util.stream.Stream;
-import javax.net.ssl.TrustManagerFactory;
+import java.security.GeneralSecurityException;
 import java.security.Key;
+import java.security.KeyStore;
+import java.util.Base64;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManagerFactory;
 
 /** The tokens of the tests, and a certificate for 127.0.0.1 that signs itself. */
 final class Secrets {
@@ -31,13 +31,16 @@ final class Secrets {
         key = folder.resolve("key.pem");
         Program.run(Stream.concat(
                         Stream.of(Program.tool("keytool"), "-keystore", keyStore.toString(), "-storepass", PASSWORD),
-                        Stream.of("-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1".split(" ")))
+                        Stream.of(
+                                "-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1".split(" ")))
                 .toArray(String[]::new));
         try {
             Files.writeString(tokens, ADMIN + " write:*\n" + READER + " read:*\n" + STRANGER + " write:other-*\n");
             KeyStore keys = KeyStore.getInstance(keyStore.toFile(), PASSWORD.toCharArray());
             Key secret = keys.getKey("server", PASSWORD.toCharArray());
-            Files.writeString(certificate, pem("CERTIFICATE", keys.getCertificate("server").getEncoded()));
+            Files.writeString(
+                    certificate,
+                    pem("CERTIFICATE", keys.getCertificate("server").getEncoded()));
             Files.writeString(key, pem("PRIVATE KEY", secret.getEncoded()));
             TrustManagerFactory managers = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             managers.init(keys);
@@ -49,6 +52,7 @@ final class Secrets {
     }
 
     private static String pem(String label, byte[] bytes) {
-        return "-----BEGIN %s-----\n%s\n-----END %s-----\n".formatted(label, Base64.getMimeEncoder().encodeToString(bytes), label);
+        return "-----BEGIN %s-----\n%s\n-----END %s-----\n"
+                .formatted(label, Base64.getMimeEncoder().encodeToString(bytes), label);
     }
 }

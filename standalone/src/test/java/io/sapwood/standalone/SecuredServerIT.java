@@ -1,14 +1,16 @@
 package io.sapwood.standalone;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.Test;
-import java.io.UncheckedIOException;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import org.junit.jupiter.api.io.TempDir;
+
 /** The contract of one standalone server, with tokens and TLS. */
 class SecuredServerIT extends Contract {
     private Secrets secrets;
@@ -18,8 +20,14 @@ class SecuredServerIT extends Contract {
     @BeforeAll
     void start(@TempDir Path folder) {
         secrets = new Secrets(folder);
-        server = new Server(folder.resolve("data"), "--tokens", secrets.tokens.toString(),
-                "--tls-cert", secrets.certificate.toString(), "--tls-key", secrets.key.toString());
+        server = new Server(
+                folder.resolve("data"),
+                "--tokens",
+                secrets.tokens.toString(),
+                "--tls-cert",
+                secrets.certificate.toString(),
+                "--tls-key",
+                secrets.key.toString());
         api = new Api(server.port(), secrets).as(Secrets.ADMIN);
     }
 

@@ -1,15 +1,11 @@
 package io.sapwood.standalone;
 
-import io.sapwood.model.log.Cluster;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Optional;
-import java.util.Set;
-import java.util.concurrent.ThreadLocalRandom;
-import java.net.BindException;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sapwood.model.log.Cluster;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -17,6 +13,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 
 /** The packaged standalone server as a process of its own. */
 final class Server extends Api implements AutoCloseable {
-    private static final Duration START_TIMEOUT = Duration.ofMinutes(3);
+    private static final Duration START_TIMEOUT = Duration.ofSeconds(Long.getLong("patience", 180));
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     private static Server shared;
 
@@ -57,7 +57,8 @@ final class Server extends Api implements AutoCloseable {
     static List<String> javaArguments(List<String> arguments) {
         List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC"));
         arguments.stream().filter(argument -> argument.startsWith("-D")).forEach(all::add);
-        all.addAll(List.of("-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
+        all.addAll(List.of(
+                "-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
         arguments.stream().filter(argument -> !argument.startsWith("-D")).forEach(all::add);
         return all;
     }

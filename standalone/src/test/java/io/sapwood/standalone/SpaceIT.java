@@ -61,7 +61,8 @@ class SpaceIT {
         try (Cluster cluster = server.cluster()) {
             AlterConfigOp lag =
                     new AlterConfigOp(new ConfigEntry("max.compaction.lag.ms", "2000"), AlterConfigOp.OpType.SET);
-            Cluster.await(cluster.admin().incrementalAlterConfigs(
+            Cluster.await(cluster.admin()
+                    .incrementalAlterConfigs(
                             Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag)))
                     .all());
         }

@@ -1,27 +1,27 @@
 package io.sapwood.standalone;
 
-import java.io.IOException;
-import java.util.ArrayList;
 import io.sapwood.model.log.Cluster;
-import java.util.stream.Collectors;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.io.File;
-import java.nio.file.Files;
-import java.util.HashMap;
+import java.io.IOException;
 import java.io.InputStream;
-import java.util.stream.IntStream;
-import org.apache.kafka.common.KafkaException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.io.OutputStream;
-import java.nio.file.Path;
 import java.util.Properties;
-import java.util.stream.Stream;
 import java.util.StringJoiner;
-import java.io.UncheckedIOException;
-import org.apache.kafka.clients.admin.ListTopicsOptions;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListTopicsOptions;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.Uuid;
 
 /**
@@ -69,23 +69,39 @@ final class SplitCluster implements AutoCloseable {
         secrets = new Secrets(this.folder);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> programs.forEach(Program::kill)));
         settings.putAll(Map.of(
-                "sapwood.kafka.bootstrap-servers", startBrokers(),
-                "sapwood.kafka.replication-factor", "3",
-                "sapwood.kafka.security.protocol", "SASL_SSL",
-                "sapwood.kafka.sasl.mechanism", "PLAIN",
-                "sapwood.kafka.sasl.jaas.config", LOGIN + "username=\"sapwood\" password=\"" + Secrets.PASSWORD + "\";",
-                "sapwood.kafka.ssl.truststore.type", "PEM",
-                "sapwood.kafka.ssl.truststore.location", secrets.certificate.toString(),
-                "sapwood.access.tokens-file", secrets.tokens.toString(),
-                "sapwood.access.oidc.issuer", oidcIssuer));
+                "sapwood.kafka.bootstrap-servers",
+                startBrokers(),
+                "sapwood.kafka.replication-factor",
+                "3",
+                "sapwood.kafka.security.protocol",
+                "SASL_SSL",
+                "sapwood.kafka.sasl.mechanism",
+                "PLAIN",
+                "sapwood.kafka.sasl.jaas.config",
+                LOGIN + "username=\"sapwood\" password=\"" + Secrets.PASSWORD + "\";",
+                "sapwood.kafka.ssl.truststore.type",
+                "PEM",
+                "sapwood.kafka.ssl.truststore.location",
+                secrets.certificate.toString(),
+                "sapwood.access.tokens-file",
+                secrets.tokens.toString(),
+                "sapwood.access.oidc.issuer",
+                oidcIssuer));
         brokers.forEach(broker -> broker.await(() -> broker.output().contains("Kafka Server started")));
         for (int copy = 0; copy < 2; copy++) {
             int port = Server.freePort();
-            ingests.add(service("ingest", new Api(port, secrets), Map.of(
-                    "quarkus.http.ssl-port", "" + port,
-                    "quarkus.http.insecure-requests", "disabled",
-                    "quarkus.http.ssl.certificate.files", secrets.certificate.toString(),
-                    "quarkus.http.ssl.certificate.key-files", secrets.key.toString())));
+            ingests.add(service(
+                    "ingest",
+                    new Api(port, secrets),
+                    Map.of(
+                            "quarkus.http.ssl-port",
+                            "" + port,
+                            "quarkus.http.insecure-requests",
+                            "disabled",
+                            "quarkus.http.ssl.certificate.files",
+                            secrets.certificate.toString(),
+                            "quarkus.http.ssl.certificate.key-files",
+                            secrets.key.toString())));
             labelers.add(service("labeling", new Api(Server.freePort(), null), Map.of()));
             replicas.add(replica(copy, Map.of()));
         }
@@ -110,8 +126,12 @@ final class SplitCluster implements AutoCloseable {
         Admin admin = kafka.admin();
         Server.await(() -> "replication", () -> {
             try {
-                return Cluster.await(admin.describeTopics(Cluster.await(admin.listTopics(new ListTopicsOptions().listInternal(true)).names())).allTopicNames())
-                        .values().stream()
+                return Cluster.await(admin.describeTopics(
+                                        Cluster.await(admin.listTopics(new ListTopicsOptions().listInternal(true))
+                                                .names()))
+                                .allTopicNames())
+                        .values()
+                        .stream()
                         .flatMap(topic -> topic.partitions().stream())
                         .allMatch(partition -> partition.isr().size() == brokers.size());
             } catch (KafkaException stillStarting) {
@@ -128,13 +148,18 @@ final class SplitCluster implements AutoCloseable {
         all.putAll(own);
         List<String> arguments = new ArrayList<>();
         all.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
-        arguments.addAll(List.of("-jar", Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar").toString()));
+        arguments.addAll(List.of(
+                "-jar",
+                Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar")
+                        .toString()));
         return new Service(start(home, arguments), api.as(Secrets.ADMIN));
     }
 
     private String startBrokers() throws Exception {
         List<Integer> controllers = Stream.generate(Server::freePort).limit(3).toList();
-        String voters = IntStream.range(0, 3).mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id)).collect(Collectors.joining(","));
+        String voters = IntStream.range(0, 3)
+                .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
+                .collect(Collectors.joining(","));
         Uuid clusterId = Uuid.randomUuid();
         StringJoiner addresses = new StringJoiner(",");
         for (int id = 0; id < 3; id++) {
@@ -147,17 +172,32 @@ final class SplitCluster implements AutoCloseable {
                 broker.load(common);
             }
             broker.putAll(Map.of(
-                    "node.id", "" + id,
-                    "log.dirs", home.resolve("log").toString(),
-                    "controller.quorum.voters", voters,
-                    "listeners", "CLIENT://127.0.0.1:%d,PEER://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d".formatted(port, Server.freePort(), controllers.get(id)),
-                    "listener.name.client.ssl.keystore.location", secrets.keyStore.toString(),
-                    "listener.name.client.ssl.keystore.password", Secrets.PASSWORD,
-                    "listener.name.client.plain.sasl.jaas.config", LOGIN + "user_sapwood=\"" + Secrets.PASSWORD + "\";"));
+                    "node.id",
+                    "" + id,
+                    "log.dirs",
+                    home.resolve("log").toString(),
+                    "controller.quorum.voters",
+                    voters,
+                    "listeners",
+                    "CLIENT://127.0.0.1:%d,PEER://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
+                            .formatted(port, Server.freePort(), controllers.get(id)),
+                    "listener.name.client.ssl.keystore.location",
+                    secrets.keyStore.toString(),
+                    "listener.name.client.ssl.keystore.password",
+                    Secrets.PASSWORD,
+                    "listener.name.client.plain.sasl.jaas.config",
+                    LOGIN + "user_sapwood=\"" + Secrets.PASSWORD + "\";"));
             try (OutputStream out = Files.newOutputStream(home.resolve("broker.properties"))) {
                 broker.store(out, null);
             }
-            brokers.add(start(home, List.of("-Djava.util.logging.manager=org.jboss.logmanager.LogManager", "-cp", libraries(), "kafka.Kafka", home.resolve("broker.properties").toString())));
+            brokers.add(start(
+                    home,
+                    List.of(
+                            "-Djava.util.logging.manager=org.jboss.logmanager.LogManager",
+                            "-cp",
+                            libraries(),
+                            "kafka.Kafka",
+                            home.resolve("broker.properties").toString())));
         }
         return addresses.toString();
     }
@@ -172,7 +212,10 @@ final class SplitCluster implements AutoCloseable {
     }
 
     private Program start(Path home, List<String> arguments) {
-        Program program = new Program(home, Stream.concat(Stream.of("-Xmx512m", "-XX:+UseSerialGC"), arguments.stream()).toList());
+        Program program = new Program(
+                home,
+                Stream.concat(Stream.of("-Xmx512m", "-XX:+UseSerialGC"), arguments.stream())
+                        .toList());
         programs.add(program);
         program.start();
         return program;

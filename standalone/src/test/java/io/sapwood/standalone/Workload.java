@@ -1,27 +1,29 @@
 package io.sapwood.standalone;
 
-import java.util.ArrayList;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Cluster;
-import java.util.stream.Collectors;
+import io.sapwood.model.log.Topics;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import io.sapwood.model.json.Json;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.util.Map;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.Random;
-import java.util.stream.Stream;
 import java.util.concurrent.TimeUnit;
-import io.sapwood.model.log.Topics;
-import java.util.TreeMap;
-import java.io.UncheckedIOException;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+
 /**
  * Writers that append numbers to documents of their own, and retry each write under its key until it is acknowledged. A
  * write puts its number into two lists, so a read that finds them unequal has seen it torn.
@@ -43,11 +45,13 @@ final class Workload implements AutoCloseable {
         // One writer for each partition.
         Map<Integer, String> documents = new TreeMap<>();
         for (int n = 0; documents.size() < cluster.kafka().partitions(); n++) {
-            documents.putIfAbsent(Topics.partition(COLLECTION, "d" + n, cluster.kafka().partitions()), "d" + n);
+            documents.putIfAbsent(
+                    Topics.partition(COLLECTION, "d" + n, cluster.kafka().partitions()), "d" + n);
         }
         Api api = cluster.replicas.get(0).api();
         api.send("PUT", "/" + COLLECTION, "{\"blockSize\": 16}").ok();
-        Stream.concat(documents.values().stream(), Stream.of(STREAMED)).forEach(name -> api.store(COLLECTION, name, "<r><a/><b/></r>"));
+        Stream.concat(documents.values().stream(), Stream.of(STREAMED))
+                .forEach(name -> api.store(COLLECTION, name, "<r><a/><b/></r>"));
         documents.forEach((partition, name) -> writers.add(new Writer(name, new Random(seed + partition))));
         writers.forEach(writer -> running.add(CompletableFuture.runAsync(writer, threads)));
         running.add(CompletableFuture.runAsync(this::stream, threads));
@@ -55,7 +59,8 @@ final class Workload implements AutoCloseable {
 
     /** Waits until every writer has had a write acknowledged that it began after this call. */
     void awaitProgress() {
-        List<Integer> before = writers.stream().map(writer -> writer.acknowledged).toList();
+        List<Integer> before =
+                writers.stream().map(writer -> writer.acknowledged).toList();
         Server.await(() -> "writes that resume", () -> {
             running.stream().filter(CompletableFuture::isDone).forEach(CompletableFuture::join);
             return IntStream.range(0, before.size()).allMatch(i -> writers.get(i).acknowledged > before.get(i) + 1);
@@ -67,31 +72,42 @@ final class Workload implements AutoCloseable {
         stopping = true;
         running.forEach(CompletableFuture::join);
         for (SplitCluster.Service replica : cluster.replicas) {
-            Server.await(() -> "the streamed updates", () -> replica.api().query(COLLECTION, "count(doc('" + STREAMED + "')//a/n) >= " + streamed).equals("true"));
+            Server.await(
+                    () -> "the streamed updates",
+                    () -> replica.api()
+                            .query(COLLECTION, "count(doc('" + STREAMED + "')//a/n) >= " + streamed)
+                            .equals("true"));
             assertHolds(replica.api(), STREAMED, streamed, "v1-0");
             writers.forEach(writer -> assertHolds(replica.api(), writer.document, writer.acknowledged, writer.token));
         }
-        return streamed + writers.stream().mapToInt(writer -> writer.acknowledged).sum();
+        return streamed
+                + writers.stream().mapToInt(writer -> writer.acknowledged).sum();
     }
 
     private static void assertHolds(Api api, String document, int count, String token) {
-        String list = IntStream.rangeClosed(1, count).mapToObj(n -> "<n>" + n + "</n>").collect(Collectors.joining());
-        Api.Reply reply = api.get("/" + COLLECTION + "/documents/" + document + "?after=" + token).ok();
+        String list = IntStream.rangeClosed(1, count)
+                .mapToObj(n -> "<n>" + n + "</n>")
+                .collect(Collectors.joining());
+        Api.Reply reply = api.get("/" + COLLECTION + "/documents/" + document + "?after=" + token)
+                .ok();
         assertThat(reply.text()).isEqualTo("<r><a>" + list + "</a><b>" + list + "</b></r>");
         assertThat(reply.header("ETag")).isEqualTo("\"" + (count + 1) + "\"");
     }
 
     private static String append(int number) {
         return Stream.of("a", "b")
-                .map(list -> "{`op`: `insert`, `target`: `/r/%s`, `position`: `last`, `xml`: `<n>%d</n>`}".formatted(list, number))
+                .map(list -> "{`op`: `insert`, `target`: `/r/%s`, `position`: `last`, `xml`: `<n>%d</n>`}"
+                        .formatted(list, number))
                 .collect(Collectors.joining(", "));
     }
 
     private void stream() {
         try (KafkaProducer<byte[], byte[]> producer = cluster.kafka().producer("test", Map.of())) {
             while (!stopping) {
-                String update = "{`collection`: `%s`, `document`: `%s`, `ops`: [%s]}".formatted(COLLECTION, STREAMED, append(++streamed));
-                Cluster.await(producer.send(new ProducerRecord<>(Topics.UPDATES, update.replace('`', '"').getBytes(UTF_8))));
+                String update = "{`collection`: `%s`, `document`: `%s`, `ops`: [%s]}"
+                        .formatted(COLLECTION, STREAMED, append(++streamed));
+                Cluster.await(producer.send(new ProducerRecord<>(
+                        Topics.UPDATES, update.replace('`', '"').getBytes(UTF_8))));
                 pause();
             }
         }
@@ -117,10 +133,17 @@ final class Workload implements AutoCloseable {
             while (!stopping) {
                 int number = acknowledged + 1;
                 token = insist(api -> api.update(COLLECTION, document, append(number), "Idempotency-Key", "k" + number))
-                        .json().get("token").asText();
+                        .json()
+                        .get("token")
+                        .asText();
                 acknowledged = number;
-                String read = Json.object().put("query", "count(/r/a/n), count(/r/b/n)").put("document", document).put("after", token).toString();
-                assertThat(insist(api -> api.send("POST", "/" + COLLECTION + "/query", read, "Accept", "text/plain")).text())
+                String read = Json.object()
+                        .put("query", "count(/r/a/n), count(/r/b/n)")
+                        .put("document", document)
+                        .put("after", token)
+                        .toString();
+                assertThat(insist(api -> api.send("POST", "/" + COLLECTION + "/query", read, "Accept", "text/plain"))
+                                .text())
                         .as("what %s has after its write", document)
                         .isEqualTo(number + "\n" + number);
                 pause();
@@ -131,7 +154,8 @@ final class Workload implements AutoCloseable {
         private Api.Reply insist(Function<Api, Api.Reply> request) {
             while (!threads.isShutdown()) {
                 try {
-                    Api.Reply reply = request.apply(cluster.replicas.get(random.nextInt(2)).api());
+                    Api.Reply reply = request.apply(
+                            cluster.replicas.get(random.nextInt(2)).api());
                     if (reply.status() != 503 && reply.status() != 504) {
                         return reply.ok();
                     }

@@ -6,22 +6,30 @@ import io.sapwood.cli.client.Json;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** Inserts small elements, each with a word of its own, at one target after another. Any thread may call it. */
 final class Inserts {
-    private static final String ELEMENT = "added-note";
+    static final String ELEMENT = "added-note";
 
     private final Targets targets;
     private final AtomicLong made = new AtomicLong();
+    private volatile Consumer<String> listener = word -> {};
 
     Inserts(Targets targets) {
         this.targets = targets;
+    }
+
+    /** Has the word of each insert handed over as soon as that is answered. */
+    void onAnswer(Consumer<String> newListener) {
+        listener = newListener;
     }
 
     /** Returns the new word. */
     String insert(Database.Session session) throws IOException {
         String word = nextWord();
         session.insert(targets.document(), targets.next(), element(word));
+        listener.accept(word);
         return word;
     }
 

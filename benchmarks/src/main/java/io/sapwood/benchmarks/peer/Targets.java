@@ -59,6 +59,14 @@ final class Targets {
         return new Targets(document, best.getKey(), values);
     }
 
+    Targets first(int count) {
+        return new Targets(document, key, values.subList(0, Math.min(count, values.size())));
+    }
+
+    int size() {
+        return values.size();
+    }
+
     String document() {
         return document;
     }

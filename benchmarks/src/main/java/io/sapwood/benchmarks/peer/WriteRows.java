@@ -102,12 +102,8 @@ final class WriteRows {
     }
 
     private double perSecond(Database database, int count) throws IOException {
-        try (Writers writers = new Writers(database, inserts(database), count, Double.POSITIVE_INFINITY)) {
-            writers.runFor(effort.writes().warmUp());
-            writers.beginWindow();
-            writers.runFor(effort.writes().warmUp().dividedBy(2));
-            return writers.perSecond();
-        }
+        return Writers.perSecond(
+                database, inserts(database), count, effort.writes().warmUp());
     }
 
     private double queryMillis(Collection<String> queries) throws IOException {

@@ -33,6 +33,16 @@ final class Writers implements AutoCloseable {
         }
     }
 
+    /** The rate of writers that run free, over half as long as they have warmed up. */
+    static double perSecond(Database database, Inserts inserts, int count, Duration warmUp) throws IOException {
+        try (Writers writers = new Writers(database, inserts, count, Double.POSITIVE_INFINITY)) {
+            writers.runFor(warmUp);
+            writers.beginWindow();
+            writers.runFor(warmUp.dividedBy(2));
+            return writers.perSecond();
+        }
+    }
+
     /** Forgets the inserts answered so far. */
     void beginWindow() {
         latencies.clear();

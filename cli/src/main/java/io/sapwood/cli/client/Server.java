@@ -1,7 +1,5 @@
 package io.sapwood.cli.client;
 
-import java.nio.file.Path;
-import javax.net.ssl.SSLException;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -11,11 +9,13 @@ import java.net.Proxy;
 import java.net.Socket;
 import java.net.URI;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
 import java.util.Deque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
 import org.apache.hc.core5.http.ClassicHttpRequest;
@@ -204,8 +204,10 @@ public final class Server implements AutoCloseable {
         try {
             return CONNECTIONS.createConnection(connect());
         } catch (SSLException e) {
-            throw Failure.of(UNREACHABLE, "TLS with " + url + " failed (" + e.getMessage() + "). If its certificate is from an"
-                    + " authority of your own, name that with --ca.");
+            throw Failure.of(
+                    UNREACHABLE,
+                    "TLS with " + url + " failed (" + e.getMessage() + "). If its certificate is from an"
+                            + " authority of your own, name that with --ca.");
         } catch (IOException e) {
             String cause = e instanceof UnknownHostException ? "unknown host" : e.getMessage();
             throw Failure.of(
@@ -224,8 +226,7 @@ public final class Server implements AutoCloseable {
         if (!secure) {
             return socket;
         }
-        SSLSocket tls = (SSLSocket)
-                Trust.sockets(authorities).createSocket(socket, url.getHost(), port, true);
+        SSLSocket tls = (SSLSocket) Trust.sockets(authorities).createSocket(socket, url.getHost(), port, true);
         SSLParameters parameters = tls.getSSLParameters();
         parameters.setEndpointIdentificationAlgorithm("HTTPS");
         tls.setSSLParameters(parameters);

@@ -1,12 +1,12 @@
 package io.sapwood.ingest.gateway;
 
-import io.sapwood.model.log.Pulse;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.log.Worker;
 import io.sapwood.model.wire.NodeEvent;

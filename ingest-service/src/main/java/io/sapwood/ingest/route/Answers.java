@@ -1,10 +1,10 @@
 package io.sapwood.ingest.route;
 
-import io.sapwood.edge.call.WriteReply;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.edge.call.WriteReply;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.ZipBatch;
 import io.sapwood.model.json.Json;
@@ -21,9 +21,7 @@ final class Answers {
 
     static WriteReply ofDocument(Written written) {
         return new WriteReply(
-                written.getCreated() ? 201 : 200,
-                Json.of(written),
-                OptionalLong.of(written.getVersion()));
+                written.getCreated() ? 201 : 200, Json.of(written), OptionalLong.of(written.getVersion()));
     }
 
     static WriteReply ofDeletion(Written written) {

@@ -1,10 +1,10 @@
 package io.sapwood.ingest.route;
 
-import io.sapwood.edge.call.Call;
-import io.sapwood.edge.call.WriteReply;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.google.protobuf.ByteString;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.WriteReply;
 import io.sapwood.ingest.gateway.Budget;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;

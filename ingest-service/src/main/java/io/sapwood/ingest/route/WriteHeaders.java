@@ -1,16 +1,17 @@
 package io.sapwood.ingest.route;
 
 import io.sapwood.edge.call.Call;
-import java.nio.charset.Charset;
-import io.sapwood.model.wire.Conditions;
-import io.sapwood.model.error.ErrorCode;
-import java.util.Locale;
-import java.util.regex.Matcher;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.regex.Pattern;
 import io.sapwood.ingest.update.Preconditions;
 import io.sapwood.ingest.xml.XmlParser;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.Conditions;
+import java.nio.charset.Charset;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
 /** What the headers of a write say. */
 final class WriteHeaders {
     private static final Pattern CHARSET =

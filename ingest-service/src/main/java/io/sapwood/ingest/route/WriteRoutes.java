@@ -1,14 +1,15 @@
 package io.sapwood.ingest.route;
 
-import io.sapwood.edge.call.Call;
-import java.util.concurrent.CompletableFuture;
 import io.sapwood.edge.Endpoints;
-import java.util.function.Function;
-import java.util.Map;
+import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
-import java.util.Optional;
-import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.edge.call.WriteReply;
+import io.sapwood.model.log.WriteBarrier;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
 /** The table of writes. */
 public final class WriteRoutes {
     private WriteRoutes() {}

@@ -1,11 +1,25 @@
 package io.sapwood.labeling.edit;
 
+import io.sapwood.model.wire.Notice;
 import io.sapwood.store.tree.StoredDocument;
+import java.util.List;
+import java.util.Set;
 
 /**
  * The result of an update, not yet stored anywhere.
  *
+ * @param effects of each operation
  * @param relabeled how many existing tags got another bucket number
+ * @param blocks the numbers of those that were written
  * @param heapBytes about what the rewritten blocks take
  */
-public record Edited(StoredDocument document, long matched, long relabeled, int blocksWritten, long heapBytes) {}
+public record Edited(
+        StoredDocument document, List<Notice.Effect> effects, long relabeled, Set<Integer> blocks, long heapBytes) {
+    public int blocksWritten() {
+        return blocks.size();
+    }
+
+    public long matched() {
+        return effects.stream().mapToLong(Notice.Effect::getMatched).sum();
+    }
+}

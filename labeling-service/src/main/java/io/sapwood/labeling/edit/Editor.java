@@ -6,16 +6,22 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Update;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
 
 /** Applies updates, all operations or none. Safe for any thread. */
 public final class Editor {
+    /** The change feed lists this many targets of one update. */
+    private static final int MAX_TARGETS_TOLD = 10_000;
+
     private final QueryEngine engine;
     private final long maxHeapBytes;
 
@@ -28,18 +34,30 @@ public final class Editor {
     /** The next version of the document. A refusal is a {@link SapwoodException} that names the operation. */
     public Edited apply(StoredDocument document, Settings settings, Update update) {
         Splicer splicer = new Splicer(document, settings, maxHeapBytes);
-        long matched = 0;
+        List<Notice.Effect> effects = new ArrayList<>();
+        int room = MAX_TARGETS_TOLD;
         for (int i = 0; i < update.getOperationsCount(); i++) {
             try {
-                matched += apply(splicer, update.getOperations(i), update.getNamespacesMap());
+                long firstId = splicer.nextId();
+                long[] targets = apply(splicer, update.getOperations(i), update.getNamespacesMap());
+                Notice.Effect.Builder effect = Notice.Effect.newBuilder()
+                        .setKind(update.getOperations(i).getKind())
+                        .setMatched(targets.length);
+                Arrays.stream(targets).limit(room).map(document::publicId).forEach(effect::addNodes);
+                room -= effect.getNodesCount();
+                if (splicer.nextId() > firstId) {
+                    effect.setFirstCreated(document.publicId(firstId)).setCreated(splicer.nextId() - firstId);
+                }
+                effects.add(effect.build());
             } catch (SapwoodException e) {
                 throw e.within("Operation " + (i + 1));
             }
         }
-        return splicer.finish(matched);
+        return splicer.finish(effects);
     }
 
-    private int apply(Splicer splicer, Operation operation, Map<String, String> namespaces) {
+    /** Gives the ids of the targets. */
+    private long[] apply(Splicer splicer, Operation operation, Map<String, String> namespaces) {
         long[] targets = targetIds(splicer.document(), operation, namespaces);
         if (targets.length == 0 && !operation.getOptional()) {
             String what = operation.hasTarget()
@@ -57,7 +75,7 @@ public final class Editor {
             }
         }
         content.mergeAdjacentTexts();
-        return targets.length;
+        return targets;
     }
 
     private static LongConsumer edit(Operation operation, ContentEdits content, StartTagEdits startTags) {

@@ -15,6 +15,7 @@ import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.store.tree.BlockSummary;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
@@ -59,6 +60,10 @@ final class Splicer {
     /** The document so far. Its positions hold until the next change. */
     StoredDocument document() {
         return document;
+    }
+
+    long nextId() {
+        return head.getNextId();
     }
 
     long newId() {
@@ -115,12 +120,12 @@ final class Splicer {
         }
     }
 
-    Edited finish(long matched) {
+    Edited finish(List<Notice.Effect> effects) {
         if (!settings.inlineElements().isEmpty()) {
             List.copyOf(written.keySet()).forEach(number -> mendSeamsAround(document.ordinalOf(number)));
         }
         head.setVersion(head.getVersion() + 1);
-        return new Edited(document.withHead(head.build()), matched, relabeled, written.size(), heapBytes);
+        return new Edited(document.withHead(head.build()), effects, relabeled, written.keySet(), heapBytes);
     }
 
     /** {@code depth} is that of the first new row, and matters only if the range is empty. */

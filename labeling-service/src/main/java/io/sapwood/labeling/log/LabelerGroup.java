@@ -1,6 +1,5 @@
 package io.sapwood.labeling.log;
 
-import java.util.function.Supplier;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
@@ -11,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
@@ -72,7 +72,9 @@ public final class LabelerGroup implements AutoCloseable {
 
     /** Whether every partition of this service has caught up and takes writes. */
     public boolean isReady() {
-        return joined && !labeling.store().damage().isFound() && writers.values().stream().allMatch(PartitionWriter::isWriting);
+        return joined
+                && !labeling.store().damage().isFound()
+                && writers.values().stream().allMatch(PartitionWriter::isWriting);
     }
 
     public boolean isHealthy() {
@@ -90,12 +92,16 @@ public final class LabelerGroup implements AutoCloseable {
     }
 
     private void start(Collection<TopicPartition> partitions) {
-        partitions.forEach(partition -> writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
+        partitions.forEach(
+                partition -> writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
     }
 
     /** All are told first, so that none of them takes its partition back while another is being waited for. */
     private void stop(Collection<TopicPartition> partitions) {
-        List<PartitionWriter> stopping = partitions.stream().map(writers::remove).filter(Objects::nonNull).toList();
+        List<PartitionWriter> stopping = partitions.stream()
+                .map(writers::remove)
+                .filter(Objects::nonNull)
+                .toList();
         stopping.forEach(PartitionWriter::stop);
         stopping.forEach(PartitionWriter::close);
     }

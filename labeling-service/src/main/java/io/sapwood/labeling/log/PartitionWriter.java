@@ -17,7 +17,10 @@ final class PartitionWriter implements AutoCloseable {
 
     PartitionWriter(Cluster cluster, Labeling labeling, int partition) {
         tenures = () -> new Tenure(cluster, labeling, partition);
-        unwatch = labeling.meters().watch(partition, () -> Optional.ofNullable(tenure).map(Tenure::lag).orElse(0L));
+        unwatch = labeling.meters()
+                .watch(
+                        partition,
+                        () -> Optional.ofNullable(tenure).map(Tenure::lag).orElse(0L));
         worker = Worker.start("labeler-" + partition, this::step, this::wake);
     }
 

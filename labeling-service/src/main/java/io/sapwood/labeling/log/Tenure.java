@@ -9,6 +9,7 @@ import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Abandon;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
@@ -97,8 +98,11 @@ final class Tenure implements AutoCloseable {
     /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
     void start(BooleanSupplier stopping) {
         producer.initTransactions();
-        try (ChangeFollower follower =
-                new ChangeFollower(cluster, labeling.store(), List.of(new TopicPartition(Topics.LABEL_CHANGES, partition)), document -> true)) {
+        try (ChangeFollower follower = new ChangeFollower(
+                cluster,
+                labeling.store(),
+                List.of(new TopicPartition(Topics.LABEL_CHANGES, partition)),
+                change -> !(change instanceof Change.OfNotice))) {
             for (Duration wait = Duration.ZERO; !follower.poll(wait); wait = Duration.ofMillis(50)) {
                 if (stopping.getAsBoolean()) {
                     throw new WakeupException();
@@ -116,7 +120,9 @@ final class Tenure implements AutoCloseable {
             consumer.poll(labeler.hasWork() ? Duration.ZERO : IDLE_POLL).forEach(waiting::add);
         }
         lag = waiting.size() + consumer.currentLag(input).orElse(0);
-        long sentAtMs = waiting.isEmpty() ? labeling.clock().millis() : waiting.getFirst().timestamp();
+        long sentAtMs = waiting.isEmpty()
+                ? labeling.clock().millis()
+                : waiting.getFirst().timestamp();
         long committed = labeling.store().position(partition).events();
         long events = committed;
         List<Change> changes;
@@ -162,8 +168,13 @@ final class Tenure implements AutoCloseable {
         changes.forEach(change -> ChangeCodec.encode(change, log));
         int checkpoint = records.size();
         ChangeCodec.encode(
-                new Change.Checkpoint(events),
-                (key, value) -> records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
+                new Change.Checkpoint(Commit.newBuilder()
+                        .setEvents(events)
+                        .setEventsBefore(labeling.store().position(partition).events())
+                        .addAllNotices(transaction.notices())
+                        .build()),
+                (key, value) ->
+                        records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
         transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
@@ -172,7 +183,11 @@ final class Tenure implements AutoCloseable {
                 .apply(
                         changes,
                         new LogPosition(
-                                partition, offset, events, labeling.clock().millis()),
+                                partition,
+                                offset,
+                                events,
+                                events,
+                                labeling.clock().millis()),
                         true);
         labeling.store().publish();
     }

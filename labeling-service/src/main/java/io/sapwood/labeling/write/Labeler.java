@@ -15,6 +15,7 @@ import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.LoadChunk;
 import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.model.wire.Update;
@@ -50,6 +51,8 @@ public final class Labeler {
 
     /** A generation up to this size is deleted with its head; a larger one is left to the sweeper. */
     private static final int SMALL_GENERATION_BLOCKS = 64;
+
+    private static final int MAX_BLOCKS_TOLD = 100;
 
     private final Labeling labeling;
     private final int partition;
@@ -95,12 +98,11 @@ public final class Labeler {
             return;
         }
         Optional<CollectionInfo> collection = labeling.catalog().byId(event.getCollectionId());
-        Token token = new Token(event.getCollectionId() + 1, Map.of(partition, offset + 1));
         try {
             Settings settings = collection
                     .orElseThrow(() -> Catalog.notFound(event.getCollection()))
                     .settings();
-            transaction.answer(event, new Write(event, settings, token, transaction).run());
+            transaction.answer(event, new Write(event, offset, settings, transaction).run());
         } catch (RuntimeException e) {
             if (e instanceof StoreException || labeling.store().damage().isFound()) {
                 throw e;
@@ -133,13 +135,18 @@ public final class Labeler {
         private final DocumentKey key;
         private final Settings settings;
         private final Token token;
+        private final Notice.Builder notice;
         private final Transaction transaction;
 
-        Write(NodeEvent event, Settings settings, Token token, Transaction transaction) {
+        Write(NodeEvent event, long offset, Settings settings, Transaction transaction) {
             this.event = event;
             this.key = Transaction.keyOf(event);
             this.settings = settings;
-            this.token = token;
+            this.token = new Token(key.collection() + 1, Map.of(partition, offset + 1));
+            notice = Notice.newBuilder()
+                    .setOffset(offset)
+                    .setCollection(key.collection())
+                    .setDocument(key.name());
             this.transaction = transaction;
         }
 
@@ -171,6 +178,7 @@ public final class Labeler {
                     head.setDoctype(chunk.getDoctype());
                 }
                 setHead(current, head.build());
+                notice.setKind(Notice.Kind.STORED);
                 uploads.remove(event.getRequestId());
                 return Written.newBuilder()
                         .setVersion(head.getVersion())
@@ -192,16 +200,22 @@ public final class Labeler {
             StoredDocument before = transaction.open(existing(current));
             Edited after = labeling.editor().apply(before, settings, update);
             transaction.edit(before, after);
+            notice.addAllEffects(after.effects());
             return Written.newBuilder()
                     .setVersion(after.document().entry().head().getVersion())
                     .setMatched(after.matched())
                     .setRelabeled(after.relabeled())
-                    .setBlocksWritten(after.blocksWritten());
+                    .setBlocksWritten(after.blocksWritten())
+                    .addAllBlocks(after.blocks().stream()
+                            .sorted()
+                            .limit(MAX_BLOCKS_TOLD)
+                            .toList());
         }
 
         private Written.Builder delete(Optional<DocumentEntry> current) {
             long version = existing(current).head().getVersion();
             setHead(current, null);
+            notice.setKind(Notice.Kind.DELETED);
             return Written.newBuilder().setVersion(version + 1).setMatched(1);
         }
 
@@ -212,6 +226,7 @@ public final class Labeler {
                 Optional<DocumentEntry> current = transaction.entry(key);
                 Preconditions.checkVersion(conditions, current);
                 Written made = write.apply(current).setToken(token.toString()).build();
+                transaction.announce(notice.setVersion(made.getVersion()).build());
                 if (!conditions.getIdempotencyKey().isEmpty()) {
                     Receipt receipt = Receipt.newBuilder()
                             .setFingerprint(conditions.getFingerprint())

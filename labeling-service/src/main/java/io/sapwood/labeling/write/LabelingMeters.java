@@ -1,14 +1,15 @@
 package io.sapwood.labeling.write;
 
-import io.sapwood.model.change.Change;
 import io.micrometer.core.instrument.Counter;
-import io.sapwood.edge.Edge;
 import io.micrometer.core.instrument.Gauge;
-import java.util.List;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.function.Supplier;
-import java.util.concurrent.TimeUnit;
 import io.micrometer.core.instrument.Timer;
+import io.sapwood.edge.Edge;
+import io.sapwood.model.change.Change;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
 /** What the labelers of one service count. Safe for any thread. */
 public final class LabelingMeters {
     private final MeterRegistry meters;
@@ -29,7 +30,8 @@ public final class LabelingMeters {
 
     public void committed(Transaction transaction, List<Change> changes, long nanos) {
         relabeled.increment((double) transaction.relabeled());
-        blocksWritten.increment((double) changes.stream().filter(Change.OfBlock.class::isInstance).count());
+        blocksWritten.increment((double)
+                changes.stream().filter(Change.OfBlock.class::isInstance).count());
         commits.record(nanos, TimeUnit.NANOSECONDS);
     }
 

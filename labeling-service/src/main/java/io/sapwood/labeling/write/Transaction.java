@@ -5,6 +5,7 @@ import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.store.PartitionRecords;
@@ -30,6 +31,9 @@ public final class Transaction {
 
     private static final long MAX_BYTES = 12 << 20;
 
+    /** With those of one more update, they must fit in the checkpoint's record. */
+    private static final long MAX_NOTICE_BYTES = 256 << 10;
+
     /** The answer to an event. */
     public record Outcome(NodeEvent event, Reply reply) {}
 
@@ -42,6 +46,8 @@ public final class Transaction {
     private final Map<DocumentKey, Version> edited = new LinkedHashMap<>();
     private final Set<DocumentKey> replaced = new HashSet<>();
     private final Map<List<Object>, Receipt> receipts = new HashMap<>();
+    private final List<Notice> notices = new ArrayList<>();
+    private long noticeBytes;
     private long bytes;
     private long relabeled;
 
@@ -56,6 +62,7 @@ public final class Transaction {
         boolean replaces = event.hasDelete() || event.getLoad().getLast();
         return outcomes.size() < MAX_EVENTS
                 && bytes < MAX_BYTES
+                && noticeBytes < MAX_NOTICE_BYTES
                 && !replaced.contains(key)
                 && !(replaces && edited.containsKey(key));
     }
@@ -72,6 +79,15 @@ public final class Transaction {
 
     public List<Outcome> outcomes() {
         return outcomes;
+    }
+
+    public List<Notice> notices() {
+        return notices;
+    }
+
+    void announce(Notice notice) {
+        notices.add(notice);
+        noticeBytes += notice.getSerializedSize();
     }
 
     long relabeled() {

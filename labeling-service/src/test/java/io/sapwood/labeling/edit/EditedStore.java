@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
@@ -60,7 +61,7 @@ final class EditedStore implements AutoCloseable {
     /** Several updates in one transaction. Gives the result of the last. */
     Edited apply(List<Update> updates) {
         return read(stored -> {
-            Edited edited = new Edited(stored, 0, 0, 0, 0);
+            Edited edited = new Edited(stored, List.of(), 0, Set.of(), 0);
             for (Update update : updates) {
                 edited = editor.apply(edited.document(), store.settings(), update);
             }

@@ -54,7 +54,7 @@ class QueriesAfterEditsTest {
     }
 
     /** The edits name their targets by id. */
-    private static void copyIds(StoredDocument document, NaiveNode naive) {
+    static void copyIds(StoredDocument document, NaiveNode naive) {
         Iterator<NaiveNode> nodes = naive.descendants().iterator();
         for (long position = 0; position < document.end(); position = document.next(position)) {
             if (document.kind(position) != NodeKind.NAMESPACE) {

@@ -1,14 +1,12 @@
 package io.sapwood.store.follow;
 
-import java.util.OptionalLong;
-import org.apache.kafka.common.errors.WakeupException;
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
-import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import java.time.Duration;
@@ -16,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -23,6 +22,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,14 +52,15 @@ public final class ChangeFollower implements AutoCloseable {
 
     private final Cluster cluster;
     private final NodeStore store;
-    private final Predicate<DocumentKey> wanted;
+    private final Predicate<Change.OfDocument> wanted;
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, Reader> readers = new HashMap<>();
 
     private long writtenAtMs;
 
-    /** Changes of documents that are not {@code wanted} are passed over. */
-    public ChangeFollower(Cluster cluster, NodeStore store, List<TopicPartition> partitions, Predicate<DocumentKey> wanted) {
+    /** Changes that are not {@code wanted} are passed over. */
+    public ChangeFollower(
+            Cluster cluster, NodeStore store, List<TopicPartition> partitions, Predicate<Change.OfDocument> wanted) {
         this.cluster = cluster;
         this.store = store;
         this.wanted = wanted;
@@ -107,7 +108,9 @@ public final class ChangeFollower implements AutoCloseable {
 
     /** The committed records that are yet to be read, as far as the broker has said. */
     public long lag() {
-        return readers.keySet().stream().mapToLong(partition -> consumer.currentLag(partition).orElse(0)).sum();
+        return readers.keySet().stream()
+                .mapToLong(partition -> consumer.currentLag(partition).orElse(0))
+                .sum();
     }
 
     /** Makes {@link #poll} throw Kafka's {@link WakeupException}. */
@@ -130,6 +133,7 @@ public final class ChangeFollower implements AutoCloseable {
 
         private long offset;
         private long events;
+        private long noticesFrom;
         private long bytesAfterReady;
         private boolean atCheckpoint = true;
         private LogPosition applied;
@@ -147,6 +151,7 @@ public final class ChangeFollower implements AutoCloseable {
             applied = store.position(partition.partition());
             offset = applied.offset();
             events = applied.events();
+            noticesFrom = applied.noticesFrom();
         }
 
         /** Condemns a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
@@ -174,9 +179,10 @@ public final class ChangeFollower implements AutoCloseable {
                 expectedOffset = record.offset() + (change instanceof Change.Checkpoint ? 2 : 1);
                 if (change instanceof Change.Checkpoint checkpoint) {
                     writtenAtMs = Math.min(writtenAtMs, record.timestamp());
-                    events = checkpoint.events();
+                    take(checkpoint.commit());
+                    bytes += checkpoint.commit().getSerializedSize();
                     markReady(record.offset() + 1, true);
-                } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument.document())) {
+                } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument)) {
                     held.add(change);
                     long size = change instanceof Change.OfBlock block && block.block() != null
                             ? block.block().image().length
@@ -202,11 +208,20 @@ public final class ChangeFollower implements AutoCloseable {
             }
             whole = nowWhole;
             long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
-            applied = new LogPosition(applied.partition(), offset, events, atMs);
+            applied = new LogPosition(applied.partition(), offset, events, noticesFrom, atMs);
             store.apply(held.subList(0, ready), applied, whole);
             held.subList(0, ready).clear();
             ready = 0;
             return true;
+        }
+
+        private void take(Commit commit) {
+            noticesFrom = commit.getEventsBefore() == events ? noticesFrom : commit.getEventsBefore();
+            events = commit.getEvents();
+            commit.getNoticesList().stream()
+                    .map(Change.OfNotice::new)
+                    .filter(wanted)
+                    .forEach(held::add);
         }
 
         private void markReady(long nextOffset, boolean checkpoint) {

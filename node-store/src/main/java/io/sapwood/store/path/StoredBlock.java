@@ -26,6 +26,13 @@ public final class StoredBlock {
         return paths[row];
     }
 
+    /** Whether a row has the path, prefix and value of a row in another block. */
+    public boolean isSameNode(int row, StoredBlock other, int otherRow) {
+        return paths[row] == other.paths[otherRow]
+                && block.name(row).equals(other.block.name(otherRow))
+                && other.block.hasValue(otherRow, block.image(), block.valueOffset(row), block.valueLength(row));
+    }
+
     public int nameId(int row) {
         return nameIds[block.nameIndex(row)];
     }

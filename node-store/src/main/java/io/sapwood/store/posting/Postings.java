@@ -1,13 +1,13 @@
 package io.sapwood.store.posting;
 
-import java.util.function.BiConsumer;
-import org.apache.lucene.util.BytesRef;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,13 +1,14 @@
 package io.sapwood.store.rocks;
 
-import java.nio.file.Files;
 import java.io.IOException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
-import org.rocksdb.Status;
 import org.rocksdb.RocksDBException;
+import org.rocksdb.Status;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /** Remembers, also across a restart, that a store can no longer be trusted and must be made anew. Safe for any thread. */
 public final class Damage {
     private static final Logger LOG = LoggerFactory.getLogger(Damage.class);

@@ -151,8 +151,8 @@ public final class Database implements AutoCloseable {
     public void close() {
         try (FlushOptions wait = new FlushOptions().setWaitForFlush(true)) {
             if (!damage.isFound()) {
- rocks.flush(wait, List.copyOf(families.values()));
-}
+                rocks.flush(wait, List.copyOf(families.values()));
+            }
         } catch (RocksDBException e) {
             throw damage.failure(e);
         } finally {

@@ -19,6 +19,7 @@ import java.util.Arrays;
  *           collection 'D' path                          a record of the PathDictionary
  *           collection 'G' partition name 0 generation   Generation
  *           collection 'H' name                          DocumentEntry
+ *           collection 'J' partition offset              Notice
  *           collection 'O' serial block                  BlockSummary
  *           collection 'R' partition name 0 key          Receipt
  *           collection 'S' serial                        name
@@ -75,6 +76,14 @@ public final class Keys {
 
     public static String nameOfHead(byte[] key) {
         return new String(key, COLLECTION_BYTES + 1, key.length - COLLECTION_BYTES - 1, UTF_8);
+    }
+
+    public static byte[] notice(long collection, int partition, long offset) {
+        return collection(collection)
+                .writeByte('J')
+                .writeFixed(partition, PARTITION_BYTES)
+                .writeFixed(offset, Long.BYTES)
+                .toByteArray();
     }
 
     public static ByteWriter summaries(long collection, long serial) {

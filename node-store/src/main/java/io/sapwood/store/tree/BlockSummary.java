@@ -1,6 +1,5 @@
 package io.sapwood.store.tree;
 
-import java.util.List;
 import com.carrotsearch.hppc.IntIntHashMap;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.block.IdRuns;
@@ -12,6 +11,7 @@ import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.signature.Signature;
 import io.sapwood.store.value.Numbers;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * What is known of a block without reading it. The summaries of a document are its path index: each lists the paths in
@@ -85,7 +85,8 @@ public final class BlockSummary {
     /** Whether this is what {@link #encode} makes of the block. */
     public boolean describes(StoredBlock block) {
         BlockSummary other = decode(encode(block));
-        return List.of(number, next, depth, bytes, anchor).equals(List.of(other.number, other.next, other.depth, other.bytes, other.anchor))
+        return List.of(number, next, depth, bytes, anchor)
+                        .equals(List.of(other.number, other.next, other.depth, other.bytes, other.anchor))
                 && Arrays.equals(ids.toArray(), other.ids.toArray())
                 && Arrays.equals(paths, other.paths)
                 && Arrays.equals(counts, other.counts);

@@ -6,6 +6,7 @@ import io.sapwood.store.path.PathSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The blocks of one version of a document, in document order. A block's index here is its ordinal. Immutable: the next
@@ -142,6 +143,25 @@ final class Outline {
 
     private long candidates(int page, PathSet paths, PathDictionary dictionary, int from, int to) {
         return pages[page].candidates(paths, dictionary, from - starts[page], to - starts[page]);
+    }
+
+    /** The ordinals of the blocks that this outline does not share with another. */
+    int[] notIn(Outline other) {
+        IntStream.Builder ordinals = IntStream.builder();
+        for (int page = 0; page < pages.length; page++) {
+            int id = pages[page].id;
+            int twin = id < other.pageIndexById.length ? other.pageIndexById[id] : -1;
+            if (twin >= 0 && twin < other.pages.length && other.pages[twin] == pages[page]) {
+                continue;
+            }
+            for (int lane = 0; lane < pages[page].slots.length; lane++) {
+                int ordinal = other.ordinalOf(pages[page].numbers[lane]);
+                if (ordinal == Block.NONE || other.slot(ordinal) != pages[page].slots[lane]) {
+                    ordinals.add(starts[page] + lane);
+                }
+            }
+        }
+        return ordinals.build().toArray();
     }
 
     /** A copy in which the blocks from {@code from} up to {@code to} are replaced by these, of which there is at least one. */

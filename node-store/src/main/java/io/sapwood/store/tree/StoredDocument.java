@@ -254,6 +254,14 @@ public final class StoredDocument {
         return new StoredDocument(entry, outline.splice(from, to, slots), source, touched);
     }
 
+    /**
+     * The blocks that may differ from those of another version of this generation. They are few if one version has come of
+     * the other while it was cached, and otherwise all.
+     */
+    public int[] blocksNotSharedWith(StoredDocument other) {
+        return outline.notIn(other.outline);
+    }
+
     public StoredDocument withHead(DocumentHead head) {
         return new StoredDocument(
                 new DocumentEntry(entry.key(), entry.serial(), head, entry.signature()), outline, source, edits);

@@ -31,10 +31,15 @@ public final class Trees {
     /** A block's new summary, with the block itself where that is worth caching. */
     public record Written(BlockSummary summary, @Nullable StoredBlock block) {}
 
+    /** Frees a version's share of the caches. No published state with a number below {@code firstState} shows it. */
+    public record Cleanup(long firstState, Runnable action) {}
+
+    private record Cached(Outline outline, long firstState) {}
+
     /** Readers build the outline of a document up to this size quickly enough themselves. */
     private static final int SMALL_DOCUMENT_BLOCKS = 64;
 
-    private final Cache<Version, Outline> outlines;
+    private final Cache<Version, Cached> outlines;
     private final BlockCache blocks;
 
     public Trees(long outlineBytes, long blockBytes) {
@@ -42,8 +47,8 @@ public final class Trees {
                 .executor(Runnable::run)
                 .maximumWeight(outlineBytes >> 8)
                 // No outline weighs so much that it cannot stay, for a document cannot be read without it.
-                .weigher((Version version, Outline outline) ->
-                        (int) (Math.min(outline.heapBytes(), outlineBytes / 4) >> 8))
+                .weigher((Version version, Cached cached) ->
+                        (int) (Math.min(cached.outline().heapBytes(), outlineBytes / 4) >> 8))
                 .build();
         blocks = new BlockCache(blockBytes);
     }
@@ -59,16 +64,19 @@ public final class Trees {
      *
      * @param written by number, every block that changed between the two versions; empty for a deleted one
      * @param view shows the new version
-     * @return what frees the old version's share of the caches, to be run when its readers are gone
+     * @param state the number of the published state that will first show it
+     * @return what to run when the readers of the old version are gone
      */
-    public Runnable advance(DocumentEntry from, DocumentEntry to, Map<Integer, Optional<Written>> written, View view) {
-        Outline old = outlines.getIfPresent(Version.of(from));
-        if (old == null) {
+    public Cleanup advance(
+            DocumentEntry from, DocumentEntry to, Map<Integer, Optional<Written>> written, View view, long state) {
+        Cached cached = outlines.getIfPresent(Version.of(from));
+        if (cached == null) {
             if (to.head().getNextBlock() > SMALL_DOCUMENT_BLOCKS) {
                 outline(to, view);
             }
-            return () -> {};
+            return new Cleanup(state, () -> {});
         }
+        Outline old = cached.outline();
         Outline outline = old;
         List<BlockSlot> superseded = new ArrayList<>();
         for (Map.Entry<Integer, Optional<Written>> change : written.entrySet()) {
@@ -80,11 +88,11 @@ public final class Trees {
                 }
             }
         }
-        outlines.put(Version.of(to), outline);
-        return () -> {
+        outlines.put(Version.of(to), new Cached(outline, state));
+        return new Cleanup(cached.firstState(), () -> {
             forget(from);
             superseded.forEach(blocks::remove);
-        };
+        });
     }
 
     /** Drops the outline of a version that no new snapshot shows. Its blocks age out. */
@@ -117,7 +125,8 @@ public final class Trees {
     }
 
     private Outline outline(DocumentEntry entry, View view) {
-        return outlines.get(Version.of(entry), version -> read(entry, view));
+        return outlines.get(Version.of(entry), version -> new Cached(read(entry, view), 0))
+                .outline();
     }
 
     private static Outline read(DocumentEntry entry, View view) {

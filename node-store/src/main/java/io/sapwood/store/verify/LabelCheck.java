@@ -1,18 +1,19 @@
 package io.sapwood.store.verify;
 
-import java.util.ArrayList;
 import io.sapwood.model.block.Block;
-import io.sapwood.store.tree.BlockSummary;
+import io.sapwood.model.block.Row;
 import io.sapwood.model.bucket.BucketNumber;
-import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.error.FormatException;
+import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.signature.Signature;
+import io.sapwood.store.tree.BlockSummary;
+import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.sapwood.store.tree.Position;
-import io.sapwood.model.block.Row;
-import io.sapwood.store.signature.Signature;
-import io.sapwood.store.path.StoredBlock;
-import io.sapwood.store.tree.StoredDocument;
+
 /** Checks the blocks of one document in order. Throws {@link FormatException.Corrupt} at the first fault. */
 final class LabelCheck {
     private final StoredDocument document;
@@ -66,8 +67,13 @@ final class LabelCheck {
         require(block.depth() <= open.size(), "starts deeper than the block before it ends");
         closeTo(block.depth());
         require(
-                block.anchor().id() == (open.isEmpty() ? 0 : open.get(open.size() - 1).id())
-                        && block.anchor().path().equals(open.stream().map(Row::name).toList()),
+                block.anchor().id()
+                                == (open.isEmpty()
+                                        ? 0
+                                        : open.get(open.size() - 1).id())
+                        && block.anchor()
+                                .path()
+                                .equals(open.stream().map(Row::name).toList()),
                 "names an anchor that is not the parent of its first node");
     }
 

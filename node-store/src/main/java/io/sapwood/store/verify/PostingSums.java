@@ -1,11 +1,11 @@
 package io.sapwood.store.verify;
 
-import org.apache.lucene.util.BytesRef;
+import com.carrotsearch.hppc.BitMixer;
+import com.carrotsearch.hppc.LongLongHashMap;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.posting.PostingList;
 import io.sapwood.store.posting.PostingVisitor;
-import com.carrotsearch.hppc.BitMixer;
-import com.carrotsearch.hppc.LongLongHashMap;
+import org.apache.lucene.util.BytesRef;
 
 /** For each document, a sum of the hashes of its postings. Two sets of postings can so be compared in any order. */
 final class PostingSums {
@@ -45,7 +45,8 @@ final class PostingSums {
     }
 
     private void add(long serial, int termHash, long tag, long node, int payload) {
-        sums.addTo(serial, BitMixer.mix64(BitMixer.mix64(BitMixer.mix64((long) termHash << 32 | payload) + tag) + node));
+        sums.addTo(
+                serial, BitMixer.mix64(BitMixer.mix64(BitMixer.mix64((long) termHash << 32 | payload) + tag) + node));
         count++;
     }
 }

@@ -1,24 +1,26 @@
 package io.sapwood.store.verify;
 
-import java.util.zip.CRC32C;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.model.error.FormatException;
+import io.sapwood.store.Counts;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.value.ValueIndexer;
 import java.util.ArrayList;
 import java.util.BitSet;
-import io.sapwood.store.Counts;
-import io.sapwood.store.tree.DocumentEntry;
-import io.sapwood.model.error.FormatException;
 import java.util.HexFormat;
-import io.sapwood.store.posting.Indexer;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
-import io.sapwood.store.path.StoredBlock;
-import io.sapwood.store.StoredCollection;
-import io.sapwood.store.tree.StoredDocument;
 import java.util.stream.Stream;
-import io.sapwood.store.value.ValueIndexer;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
 /** Checks a collection's labels and indexes against its blocks. For one run. */
 public final class Verifier {
     private static final int MAX_FAULTS = 100;
@@ -46,7 +48,8 @@ public final class Verifier {
      */
     public Verifier(StoredCollection collection, List<Indexer> indexers, Runnable checkpoint) {
         this.collection = collection;
-        this.indexers = Stream.concat(indexers.stream(), Stream.of(new ValueIndexer())).toList();
+        this.indexers =
+                Stream.concat(indexers.stream(), Stream.of(new ValueIndexer())).toList();
         this.checkpoint = checkpoint;
     }
 

@@ -1,20 +1,21 @@
 package io.sapwood.store.verify;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sapwood.model.block.Anchor;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.block.BlockDraft;
 import io.sapwood.model.bucket.BucketNumber;
-import io.sapwood.model.change.Change;
-import java.util.List;
-import java.nio.file.Path;
 import io.sapwood.model.catalog.Settings;
-import io.sapwood.store.tree.StoredDocument;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import io.sapwood.store.word.WordIndexer;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.sapwood.model.change.Change;
 import io.sapwood.store.TestStore;
+import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.word.WordIndexer;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class VerifierTest {
     private static final Settings SETTINGS = Settings.parse("{\"blockSize\": 4}");
@@ -40,7 +41,8 @@ class VerifierTest {
         try (TestStore store = new TestStore(folder, SETTINGS)) {
             store.load("d", XML);
             assertThat(verify(store).faults())
-                    .containsExactly(new Verifier.Fault("d", "The value and word indexes differ from what the blocks give."));
+                    .containsExactly(
+                            new Verifier.Fault("d", "The value and word indexes differ from what the blocks give."));
         }
     }
 
@@ -78,9 +80,12 @@ class VerifierTest {
             store.load("d", XML);
             store.apply(List.of(store.<Change>read(collection -> {
                 StoredDocument document = collection.open("d");
-                BlockDraft draft = document.block(document.blockCount() - 2).block().toDraft();
+                BlockDraft draft =
+                        document.block(document.blockCount() - 2).block().toDraft();
                 return Change.OfBlock.added(
-                        document.entry().key(), document.entry().head().getGeneration(), spoil.apply(draft).toBlock());
+                        document.entry().key(),
+                        document.entry().head().getGeneration(),
+                        spoil.apply(draft).toBlock());
             })));
             store.reopen();
             return verify(store).faults().get(0).detail();
@@ -88,6 +93,7 @@ class VerifierTest {
     }
 
     private static Verifier.Report verify(TestStore store) {
-        return store.read(collection -> new Verifier(collection, List.of(new WordIndexer(SETTINGS)), () -> {}).run(null));
+        return store.read(
+                collection -> new Verifier(collection, List.of(new WordIndexer(SETTINGS)), () -> {}).run(null));
     }
 }

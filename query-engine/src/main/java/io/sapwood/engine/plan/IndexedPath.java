@@ -9,7 +9,9 @@ import io.sapwood.engine.pattern.PathPattern;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.tree.Window;
 import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.path.PathSet;
 import io.sapwood.store.tree.Position;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -106,7 +108,7 @@ final class IndexedPath extends Wrapper implements Operator {
 
     @Override
     PullEvaluator pull() {
-        if (Expressions.isMany(base()) || tally.isOn()) {
+        if (Expressions.isMany(base()) || tally.isOn() || base() instanceof Documents) {
             Runs runs = runs();
             return context -> tally.counting(runs.open(context).nodes());
         }
@@ -120,6 +122,13 @@ final class IndexedPath extends Wrapper implements Operator {
     }
 
     Runs runs() {
+        List<Window> windows = forest.windows();
+        if (base() instanceof Documents && windows != null) {
+            return context -> {
+                Iterator<Window> each = windows.iterator();
+                return () -> each.hasNext() ? within(each.next()) : null;
+            };
+        }
         if (base() instanceof Documents documents) {
             Documents.Trees trees = documents.trees(requireNonNull(reach.pathsFrom(PathDictionary.ROOT)));
             return context -> {
@@ -200,6 +209,12 @@ final class IndexedPath extends Wrapper implements Operator {
         String start =
                 base() instanceof Documents documents ? documents.prefix() : ExpressionTool.parenthesizeShort(base());
         return (start + "/" + pattern).replace("/descendant::", "//").replace("/descendant-or-self::node()/", "//");
+    }
+
+    private Span within(Window window) {
+        StoredTree tree = requireNonNull(forest.find(window.document()));
+        PathSet paths = requireNonNull(reach.pathsFrom(PathDictionary.ROOT));
+        return new Span(tree, paths, window.position(), tree.subtreeEnd(window.position()));
     }
 
     /** Whether it is known that no start node lies inside another. */

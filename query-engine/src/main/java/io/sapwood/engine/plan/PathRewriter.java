@@ -102,13 +102,16 @@ final class PathRewriter {
             } catch (XPathException e) {
                 throw new UncheckedXPathException(e);
             }
-            if (clause instanceof LetClause let
-                    && let.getSequence() instanceof Documents documents
-                    && let.getRangeVariable().getRequiredType().equals(SequenceType.ANY_SEQUENCE)) {
+            if (clause instanceof LetClause let && let.getSequence() instanceof Documents documents && inlines(let)) {
                 bound.put(let.getRangeVariable(), documents);
             }
         }
         rewrite(flwor.returnClauseOp, root);
+    }
+
+    /** Whether the uses of a variable that is bound to documents are replaced by those. */
+    static boolean inlines(LetClause let) {
+        return let.getRangeVariable().getRequiredType().equals(SequenceType.ANY_SEQUENCE);
     }
 
     /** {@code start/step}, where the start has been rewritten and the step has not. */
@@ -177,7 +180,7 @@ final class PathRewriter {
 
     private Documents everyDocument() {
         if (everyDocument == null) {
-            everyDocument = documents(indexes ? forest.sole() : null);
+            everyDocument = documents(indexes && !forest.isStanding() ? forest.sole() : null);
         }
         return everyDocument;
     }

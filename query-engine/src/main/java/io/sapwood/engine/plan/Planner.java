@@ -13,12 +13,14 @@ import net.sf.saxon.expr.FilterExpression;
 import net.sf.saxon.expr.LastItemExpression;
 import net.sf.saxon.expr.Operand;
 import net.sf.saxon.expr.SingleItemFilter;
+import net.sf.saxon.expr.StaticContext;
 import net.sf.saxon.expr.SubscriptExpression;
 import net.sf.saxon.expr.SystemFunctionCall;
 import net.sf.saxon.expr.VariableReference;
 import net.sf.saxon.expr.instruct.GlobalVariable;
 import net.sf.saxon.expr.instruct.UserFunction;
 import net.sf.saxon.functions.Count;
+import net.sf.saxon.lib.NamespaceConstant;
 import net.sf.saxon.query.XQueryExpression;
 import net.sf.saxon.query.XQueryFunction;
 
@@ -31,6 +33,7 @@ public final class Planner {
     private final boolean indexes;
     private final boolean explained;
     private final PathRewriter paths;
+    private final FootprintFinder footprint = new FootprintFinder();
     private final Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
     private final List<Expression> bodies = new ArrayList<>();
 
@@ -43,8 +46,17 @@ public final class Planner {
     }
 
     /** The first pass, over an outermost expression. {@code ownFocus} if the query declares its context item. */
-    public Expression parsed(Expression expression, boolean ownFocus) {
-        return Checkpoints.parsed(paths.rewrite(expression, ownFocus ? null : paths.outermostRoot()));
+    public Expression parsed(Expression expression, StaticContext scope, boolean ownFocus) {
+        Expression rewritten = paths.rewrite(expression, ownFocus ? null : paths.outermostRoot());
+        if (forest.isStanding()) {
+            footprint.add(rewritten, NamespaceConstant.CODEPOINT_COLLATION_URI.equals(scope.getDefaultCollationName()));
+        }
+        return Checkpoints.parsed(rewritten);
+    }
+
+    /** Only for a standing query, once it has been parsed. */
+    public Footprint footprint() {
+        return footprint.footprint();
     }
 
     /** The second pass, over a query with its functions and variables. */

@@ -3,8 +3,12 @@ package io.sapwood.engine.search;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
+import io.sapwood.store.word.WordSplitter;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.apache.lucene.util.BytesRef;
 
 /**
  * Keyword search in one snapshot of a collection, whose store must keep a {@link io.sapwood.store.word.WordIndexer} with
@@ -31,6 +35,13 @@ public final class KeywordSearch {
                         + " ms. Use longer prefixes or rarer words, or name a document.");
             }
         };
+    }
+
+    /** Tells the indexed words that matter to a search. A malformed search is a {@link ErrorCode#BAD_SEARCH}. */
+    public static Predicate<BytesRef> words(String search, Settings settings) {
+        List<Term> terms =
+                QueryParser.parse(search, new WordSplitter(settings.language())).terms();
+        return word -> terms.stream().anyMatch(term -> term.matches(word));
     }
 
     /**

@@ -44,6 +44,9 @@ public final class Forest {
     /** By fingerprint. Entries are immutable, so a race only repeats some work. */
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
 
+    private boolean standing;
+    private @Nullable List<Window> windows;
+
     private Forest(
             Configuration configuration,
             PathDictionary paths,
@@ -80,6 +83,25 @@ public final class Forest {
     /** The forest of the query that is being evaluated. */
     public static Forest of(XPathContext context) {
         return (Forest) context.getController().getUserData(Forest.class, USER_DATA);
+    }
+
+    /**
+     * Prepares for a standing query, whose plan may assume nothing about the number of documents.
+     *
+     * @param confinedTo the subtrees, in order, that the query's first path is to keep to; null for no limit
+     */
+    public Forest standing(@Nullable List<Window> confinedTo) {
+        standing = true;
+        windows = confinedTo;
+        return this;
+    }
+
+    public boolean isStanding() {
+        return standing;
+    }
+
+    public @Nullable List<Window> windows() {
+        return windows;
     }
 
     /** Makes this the forest of an evaluation. */

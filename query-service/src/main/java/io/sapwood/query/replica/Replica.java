@@ -1,20 +1,19 @@
 package io.sapwood.query.replica;
 
-import io.sapwood.model.catalog.CollectionInfo;
-import io.sapwood.edge.Edge;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
-import java.util.OptionalLong;
-import io.sapwood.model.error.SapwoodException;
-import java.util.stream.Stream;
 import io.micrometer.core.instrument.Timer;
-import io.sapwood.model.log.Topics;
+import io.sapwood.edge.Edge;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Token;
+import io.sapwood.model.log.Topics;
 import io.sapwood.model.log.Worker;
 import io.sapwood.model.log.WriteBarrier;
+import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoreOptions;
@@ -25,11 +24,14 @@ import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A store that follows every partition of the label changes on a thread of its own. Safe for any thread. */
@@ -45,6 +47,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     private final Timer delay;
     private final Worker worker;
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
+    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
     private volatile NodeStore store;
     private volatile @Nullable ChangeFollower follower;
     private volatile long lag;
@@ -53,14 +56,18 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     private volatile long @Nullable [] visibleEvents;
 
     private long catalogPosition = -1;
+    private boolean behind;
 
     public Replica(Cluster cluster, Catalog catalog, ReplicaOptions options, MeterRegistry meters) {
         this.cluster = cluster;
         this.catalog = catalog;
         this.options = options;
         store = open();
-        delay = Edge.histogram("sapwood.replica.visible", "From a write's being sent to its labeler until reads see it").register(meters);
-        Gauge.builder("sapwood.replica.lag.records", () -> lag).description("Label changes that are yet to be read").register(meters);
+        delay = Edge.histogram("sapwood.replica.visible", "From a write's being sent to its labeler until reads see it")
+                .register(meters);
+        Gauge.builder("sapwood.replica.lag.records", () -> lag)
+                .description("Label changes that are yet to be read")
+                .register(meters);
         catalog.onChange(this::releaseWaiters);
         worker = Worker.start(
                 "replica", this::follow, () -> Optional.ofNullable(follower).ifPresent(ChangeFollower::wake));
@@ -91,6 +98,23 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     /** Whether the replica has everything that the log had when it started, or when it last had to be rebuilt. */
     public boolean isReady() {
         return visibleEvents != null && !store.damage().isFound();
+    }
+
+    /** False once the collection has been dropped. */
+    public boolean has(CollectionInfo collection) {
+        return catalog.byId(collection.id()).isPresent();
+    }
+
+    /** Runs the listener, on the replica's thread, after writes have become visible. */
+    public void onPublish(Runnable listener) {
+        listeners.add(listener);
+    }
+
+    /** By partition. */
+    public List<LogPosition> positions(Snapshot snapshot) {
+        return IntStream.range(0, cluster.partitions())
+                .mapToObj(snapshot::position)
+                .toList();
     }
 
     public boolean isHealthy() {
@@ -169,6 +193,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
             if (caughtUp) {
                 show(current.writtenAtMs());
             }
+            behind = !caughtUp;
         } catch (RuntimeException | Error e) {
             disconnect();
             throw e;
@@ -183,6 +208,9 @@ public final class Replica implements WriteBarrier, AutoCloseable {
                 .mapToLong(partition -> store.position(partition).events())
                 .toArray();
         releaseWaiters();
+        if (writtenAtMs.isPresent() || behind) {
+            listeners.forEach(Runnable::run);
+        }
         dropCollections();
     }
 
@@ -191,7 +219,9 @@ public final class Replica implements WriteBarrier, AutoCloseable {
                 cluster,
                 store,
                 cluster.partitionsOf(Topics.LABEL_CHANGES),
-                document -> catalog.byId(document.collection()).filter(info -> options.includes(info.name())).isPresent());
+                change -> catalog.byId(change.document().collection())
+                        .filter(info -> options.includes(info.name()))
+                        .isPresent());
         follower = made;
         return made;
     }

@@ -2,6 +2,7 @@ package io.sapwood.query.replica;
 
 import java.nio.file.Path;
 import java.util.SortedSet;
+
 /**
  * What a replica keeps, and where.
  *

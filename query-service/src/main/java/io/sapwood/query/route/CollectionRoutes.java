@@ -1,23 +1,23 @@
 package io.sapwood.query.route;
 
-import io.sapwood.edge.call.Call;
-import java.util.OptionalLong;
-import io.sapwood.query.replica.Replica;
-import io.sapwood.store.verify.Verifier;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.ByteString;
+import io.sapwood.edge.call.Call;
 import io.sapwood.engine.xml.XmlWriter;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
+import io.sapwood.query.replica.Replica;
 import io.sapwood.store.Counts;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.verify.Verifier;
 import java.util.List;
+import java.util.OptionalLong;
 
 /** Collections, and the lists and contents of their documents and resources. */
 final class CollectionRoutes {
@@ -70,7 +70,10 @@ final class CollectionRoutes {
         String name = call.name();
         reads.collection(call, new Parameters(call).after(), read -> {
             StoredDocument document = read.collection().open(name);
-            call.head(new Call.Head(200, "application/xml; charset=utf-8", OptionalLong.of(document.entry().head().getVersion())));
+            call.head(new Call.Head(
+                    200,
+                    "application/xml; charset=utf-8",
+                    OptionalLong.of(document.entry().head().getVersion())));
             if (call.wantsBody()) {
                 XmlWriter.writeDocument(document, read.out());
             }
@@ -104,7 +107,8 @@ final class CollectionRoutes {
     void verify(Call call) {
         Parameters parameters = new Parameters(call, "document");
         reads.collection(call, parameters.after(), read -> {
-            Verifier verifier = new Verifier(read.collection(), Replica.indexers(read.info()), read.cancellation()::check);
+            Verifier verifier =
+                    new Verifier(read.collection(), Replica.indexers(read.info()), read.cancellation()::check);
             read.send(Json.MAPPER.valueToTree(verifier.run(parameters.optional("document"))));
         });
     }

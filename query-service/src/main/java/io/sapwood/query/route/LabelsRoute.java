@@ -1,7 +1,7 @@
 package io.sapwood.query.route;
 
-import io.sapwood.edge.call.Call;
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.sapwood.edge.call.Call;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.node.NodeKind;

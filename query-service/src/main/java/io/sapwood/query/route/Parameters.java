@@ -1,9 +1,9 @@
 package io.sapwood.query.route;
 
-import io.sapwood.edge.call.Call;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.edge.call.Call;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Fields;
 import io.sapwood.model.json.Json;
@@ -43,9 +43,14 @@ final class Parameters {
         return Objects.requireNonNullElse(values.get(name), absent);
     }
 
+    /** An empty object if absent. */
+    JsonNode json(String name) {
+        return Json.parse(string(name, "{}").getBytes(UTF_8));
+    }
+
     /** A JSON object of strings, empty if absent. */
     Map<String, String> stringMap(String name) {
-        JsonNode holder = Json.object().set(name, Json.parse(string(name, "{}").getBytes(UTF_8)));
+        JsonNode holder = Json.object().set(name, json(name));
         return new Fields(holder, "The parameter", ErrorCode.BAD_REQUEST, List.of(name)).stringMap(name);
     }
 

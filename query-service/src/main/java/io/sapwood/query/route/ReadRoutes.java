@@ -3,11 +3,14 @@ package io.sapwood.query.route;
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.query.watch.Subscriptions;
+
 /** The table of reads. */
 public final class ReadRoutes {
     private ReadRoutes() {}
 
-    public static void install(Endpoints endpoints, Reads reads, QueryEngine engine) {
+    public static void install(Endpoints endpoints, Reads reads, QueryEngine engine, Subscriptions subscriptions) {
+        WatchRoutes watches = new WatchRoutes(reads, engine, subscriptions);
         CollectionRoutes collections = new CollectionRoutes(reads);
         endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine)::query);
         endpoints.serve(Operation.SEARCH, new SearchRoute(reads, engine)::search);
@@ -20,5 +23,8 @@ public final class ReadRoutes {
         endpoints.serve(Operation.GET_DOCUMENT, collections::document);
         endpoints.serve(Operation.LIST_RESOURCES, collections::resources);
         endpoints.serve(Operation.GET_RESOURCE, collections::resource);
+        endpoints.serve(Operation.CHANGES, watches::changes);
+        endpoints.serve(Operation.WATCH, watches::watch);
+        endpoints.servePage("io/sapwood/query/console");
     }
 }

@@ -1,13 +1,13 @@
 package io.sapwood.query.route;
 
-import io.sapwood.edge.call.Call;
-import io.sapwood.edge.access.Right;
-import java.util.stream.Stream;
-import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.edge.access.Right;
+import io.sapwood.edge.call.Call;
 import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.QueryEngine;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
@@ -22,8 +22,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jboss.threads.EnhancedQueueExecutor;
 import org.jspecify.annotations.Nullable;
 
@@ -31,9 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class Reads implements AutoCloseable {
     private static final int MAX_WAITING = 1_000;
     private static final int MAX_BODY_BYTES = 4 << 20;
-
-    /** Saxon recurses over queries and over constructed trees. A stack costs only what is touched of it. */
-    private static final long STACK_BYTES = 32 << 20;
 
     private final Replica replica;
     private final ExecutorService threads;
@@ -56,15 +53,13 @@ public final class Reads implements AutoCloseable {
 
     public Reads(Replica replica, int threadCount) {
         this.replica = replica;
-        AtomicInteger count = new AtomicInteger();
         // Unlike the JDK's pools, this one hands work to the thread that ran last, whose stack and caches are warm.
         threads = new EnhancedQueueExecutor.Builder()
                 .setCorePoolSize(threadCount)
                 .setMaximumPoolSize(threadCount)
                 .setMaximumQueueSize(MAX_WAITING)
                 .setRegisterMBean(false)
-                .setThreadFactory(
-                        task -> new Thread(null, task, "sapwood-read-" + count.incrementAndGet(), STACK_BYTES))
+                .setThreadFactory(QueryEngine.threads("sapwood-read-"))
                 .build();
     }
 
@@ -87,11 +82,24 @@ public final class Reads implements AutoCloseable {
         });
     }
 
+    /** Hands over the call's collection, once the replica has reached the token. */
+    void reached(Call call, @Nullable String token, Consumer<CollectionInfo> handler) {
+        String name = call.collection();
+        answerFailure(call, visible(token).thenRunAsync(() -> handler.accept(replica.collection(name)), threads));
+    }
+
+    private CompletableFuture<Void> visible(@Nullable String token) {
+        return token == null ? completedFuture(null) : replica.visible(Token.parse(token));
+    }
+
     void snapshot(Call call, @Nullable String after, SnapshotReader reader) {
         Cancellation cancellation = new Cancellation();
         call.whenOver(status -> cancellation.cancel());
-        CompletableFuture<Void> reached = after == null ? completedFuture(null) : replica.visible(Token.parse(after));
-        answerFailure(call, reached.thenRunAsync(() -> run(reader, new ResponseStream(call, cancellation), cancellation), threads));
+        answerFailure(
+                call,
+                visible(after)
+                        .thenRunAsync(
+                                () -> run(reader, new ResponseStream(call, cancellation), cancellation), threads));
     }
 
     private void run(SnapshotReader reader, ResponseStream out, Cancellation cancellation) {
@@ -111,9 +119,10 @@ public final class Reads implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // The call takes the failure.
     private static void answerFailure(Call call, CompletableFuture<Void> work) {
         work.exceptionally(failure -> {
-            call.fail(failure.getCause() instanceof RejectedExecutionException
-                    ? ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly.")
-                    : failure);
+            call.fail(
+                    failure.getCause() instanceof RejectedExecutionException
+                            ? ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly.")
+                            : failure);
             return null;
         });
     }

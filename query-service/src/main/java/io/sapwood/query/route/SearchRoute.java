@@ -1,7 +1,7 @@
 package io.sapwood.query.route;
 
-import io.sapwood.edge.call.Call;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.edge.call.Call;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;

@@ -1,32 +1,33 @@
 package io.sapwood.query.route;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.edge.Endpoints;
+import io.sapwood.edge.access.Right;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.call.Place;
+import io.sapwood.edge.call.WriteReply;
+import io.sapwood.edge.http.Addresses;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.WriteBarrier;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpClientOptions;
 import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.PoolOptions;
-import io.vertx.core.http.RequestOptions;
-import io.sapwood.edge.http.Addresses;
-import io.vertx.core.buffer.Buffer;
-import io.sapwood.edge.call.Call;
-import io.sapwood.edge.Endpoints;
-import io.sapwood.model.error.ErrorCode;
-import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import io.sapwood.edge.call.Operation;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import io.vertx.core.net.PemTrustOptions;
+import java.net.URI;
 import java.util.Optional;
 import java.util.OptionalLong;
-import io.vertx.core.net.PemTrustOptions;
-import io.sapwood.edge.call.Place;
-import io.sapwood.edge.access.Right;
-import io.sapwood.model.error.SapwoodException;
 import java.util.stream.Stream;
-import java.net.URI;
-import io.vertx.core.Vertx;
-import io.sapwood.model.log.WriteBarrier;
-import io.sapwood.edge.call.WriteReply;
+
 /** Streams writes on to ingest-service, and holds back each reply until this replica shows the write. */
 public final class WriteForwarder implements AutoCloseable {
     private static final int MAX_CONNECTIONS = 256;
@@ -61,7 +62,8 @@ public final class WriteForwarder implements AutoCloseable {
                 .setMethod(HttpMethod.valueOf(operation.method()))
                 .setConnectTimeout(CONNECT_TIMEOUT_MS);
         Stream.concat(Place.headers().stream(), Stream.of("Authorization"))
-                .forEach(name -> Optional.ofNullable(call.header(name)).ifPresent(value -> options.putHeader(name, value)));
+                .forEach(name ->
+                        Optional.ofNullable(call.header(name)).ifPresent(value -> options.putHeader(name, value)));
         client.request(options)
                 .onSuccess(request -> new Forwarded(call, request).send())
                 .onFailure(failure -> call.fail(ErrorCode.UNAVAILABLE.error(
@@ -123,7 +125,9 @@ public final class WriteForwarder implements AutoCloseable {
         private void answer(HttpClientResponse reply, JsonNode body) {
             if (reply.statusCode() / 100 == 2) {
                 String tag = reply.getHeader(HttpHeaders.ETAG);
-                OptionalLong version = tag == null ? OptionalLong.empty() : OptionalLong.of(body.path("version").asLong());
+                OptionalLong version = tag == null
+                        ? OptionalLong.empty()
+                        : OptionalLong.of(body.path("version").asLong());
                 new WriteReply(reply.statusCode(), body, version).send(call, Optional.of(barrier));
             } else {
                 call.fail(new SapwoodException(
@@ -138,7 +142,8 @@ public final class WriteForwarder implements AutoCloseable {
         /** Part of a batch may have been stored even if its request never ended. */
         private void lost(Throwable failure) {
             call.fail(ErrorCode.OUTCOME_UNKNOWN.error(
-                    "ingest-service did not answer, and the write may or may not have happened: " + failure.getMessage()));
+                    "ingest-service did not answer, and the write may or may not have happened: "
+                            + failure.getMessage()));
         }
     }
 

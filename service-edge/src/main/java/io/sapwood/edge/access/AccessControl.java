@@ -1,16 +1,16 @@
 package io.sapwood.edge.access;
 
 import io.sapwood.model.error.ErrorCode;
-import java.util.function.Function;
+import io.sapwood.model.error.SapwoodException;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.nio.file.Path;
-import io.sapwood.model.error.SapwoodException;
-import io.vertx.core.Vertx;
-import io.vertx.core.Future;
+import java.util.function.Function;
 
 /** Decides whom a request is from, by the {@code sapwood.access} settings. Safe for any thread. */
 public final class AccessControl {
@@ -35,13 +35,18 @@ public final class AccessControl {
                         settings.apply("sapwood.access.oidc.claim").orElse("scope")));
         InetSocketAddress address = new InetSocketAddress(host, 0);
         boolean exposed = !address.isUnresolved() && !address.getAddress().isLoopbackAddress();
-        boolean insecure = settings.apply("sapwood.access.insecure").map(Boolean::parseBoolean).orElse(false);
+        boolean insecure = settings.apply("sapwood.access.insecure")
+                .map(Boolean::parseBoolean)
+                .orElse(false);
         if (exposed && !asksForTokens() && !insecure) {
-            throw new IllegalArgumentException("Whoever reaches " + host + " could read and change all data. Set up access"
-                    + " control (--tokens, sapwood.access.tokens-file or sapwood.access.oidc.issuer), or allow it"
-                    + " (--insecure or sapwood.access.insecure=true).");
+            throw new IllegalArgumentException(
+                    "Whoever reaches " + host + " could read and change all data. Set up access"
+                            + " control (--tokens, sapwood.access.tokens-file or sapwood.access.oidc.issuer), or allow it"
+                            + " (--insecure or sapwood.access.insecure=true).");
         }
-        List<String> hosts = settings.apply("sapwood.access.hosts").map(list -> List.of(list.split(","))).orElse(List.of());
+        List<String> hosts = settings.apply("sapwood.access.hosts")
+                .map(list -> List.of(list.split(",")))
+                .orElse(List.of());
         sameSite = new SameSite(hosts, exposed && hosts.isEmpty());
     }
 

@@ -1,21 +1,6 @@
 package io.sapwood.edge.access;
 
-import java.util.Collections;
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
-import io.sapwood.model.error.ErrorCode;
-import java.io.IOException;
-import java.time.Instant;
-import io.sapwood.model.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.text.ParseException;
-import java.util.Set;
-import java.util.stream.Stream;
-import java.net.URI;
 import com.nimbusds.jose.JOSEException;
 import com.nimbusds.jose.JOSEObjectType;
 import com.nimbusds.jose.JWSAlgorithm;
@@ -32,6 +17,21 @@ import com.nimbusds.jwt.JWTClaimsSet;
 import com.nimbusds.jwt.proc.DefaultJWTClaimsVerifier;
 import com.nimbusds.jwt.proc.DefaultJWTProcessor;
 import com.nimbusds.jwt.proc.JWTProcessor;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.net.URI;
+import java.text.ParseException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Signed access tokens of one OpenID Connect provider. A claim lists grants such as {@code sapwood:read:orders}. */
 final class OidcTokens {
@@ -118,7 +118,8 @@ final class OidcTokens {
 
     private URI keysAddress() throws IOException {
         URI discovery = URI.create(issuer.replaceFirst("/$", "") + "/.well-known/openid-configuration");
-        JsonNode description = Json.MAPPER.readTree(PROVIDER.retrieveResource(discovery.toURL()).getContent());
+        JsonNode description = Json.MAPPER.readTree(
+                PROVIDER.retrieveResource(discovery.toURL()).getContent());
         String keys = description.path("jwks_uri").asText();
         if (!description.path("issuer").asText().equals(issuer) || !keys.matches("https?://\\S+")) {
             throw new IOException(discovery + " does not name this issuer and its keys");

@@ -4,6 +4,7 @@ import io.sapwood.model.error.ErrorCode;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+
 /** The rights of one caller. Immutable. */
 public final class Rights {
     public static final Rights NONE = of(List.of());

@@ -1,14 +1,14 @@
 package io.sapwood.edge.access;
 
-import java.util.stream.Collectors;
+import io.netty.util.NetUtil;
 import io.sapwood.model.error.ErrorCode;
-import io.vertx.core.net.HostAndPort;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.HostAndPort;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import io.netty.util.NetUtil;
+import java.util.stream.Collectors;
 
 /** Keeps the pages of other sites from using, through their visitor's browser, a server that asks for no token. */
 final class SameSite {
@@ -20,7 +20,9 @@ final class SameSite {
      * @param anyHost whether the server is meant to be reached under names that it does not know
      */
     SameSite(List<String> hosts, boolean anyHost) {
-        this.hosts = hosts.stream().map(host -> host.strip().toLowerCase(Locale.ROOT)).collect(Collectors.toSet());
+        this.hosts = hosts.stream()
+                .map(host -> host.strip().toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
         this.anyHost = anyHost;
     }
 

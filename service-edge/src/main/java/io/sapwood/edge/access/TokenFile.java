@@ -1,20 +1,22 @@
 package io.sapwood.edge.access;
 
-import java.nio.file.Files;
-import java.util.HashMap;
-import java.util.HexFormat;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
-import java.util.List;
-import java.util.Locale;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
-import java.nio.file.Path;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
 /**
  * Tokens from a file. Each line has a token, or {@code sha256:} and its hash in hex, and then its grants. Safe for any
  * thread.
@@ -79,7 +81,8 @@ final class TokenFile {
         Map<String, Rights> parsed = new HashMap<>();
         List<String> lines = content.lines().toList();
         for (int line = 0; line < lines.size(); line++) {
-            List<String> words = List.of(lines.get(line).replaceFirst("#.*", "").strip().split("\\s+"));
+            List<String> words =
+                    List.of(lines.get(line).replaceFirst("#.*", "").strip().split("\\s+"));
             String token = words.get(0);
             List<String> grants = words.subList(1, words.size());
             if (token.isEmpty()) {
@@ -91,7 +94,8 @@ final class TokenFile {
             if (grants.isEmpty() || !grants.stream().allMatch(Rights::isGrant)) {
                 throw fault(line, "needs grants after its token, such as read:* or write:orders");
             }
-            String hash = token.startsWith(HASHED) ? token.substring(HASHED.length()).toLowerCase(Locale.ROOT) : hash(token);
+            String hash =
+                    token.startsWith(HASHED) ? token.substring(HASHED.length()).toLowerCase(Locale.ROOT) : hash(token);
             if (parsed.put(hash, Rights.of(grants)) != null) {
                 throw fault(line, "repeats a token");
             }

@@ -1,21 +1,22 @@
 package io.sapwood.edge.call;
 
+import io.sapwood.edge.access.Rights;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import io.vertx.core.Context;
-import io.sapwood.model.error.ErrorCode;
+import java.util.function.IntConsumer;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.OptionalLong;
-import io.sapwood.edge.access.Rights;
-import io.sapwood.model.error.SapwoodException;
-import io.vertx.core.Vertx;
-import java.util.function.IntConsumer;
-import io.vertx.core.Future;
 
 /**
  * One request and its reply, in the terms of HTTP whatever the protocol. The request is read on its event loop. Any one
@@ -35,6 +36,14 @@ public abstract class Call {
 
         public static Head of(String mediaType) {
             return new Head(200, mediaType, OptionalLong.empty());
+        }
+    }
+
+    /** One event of a stream. The id is where a client would resume. */
+    public record Event(String type, String id, String json) {
+        /** Says nothing but the id. */
+        public static Event mark(String id) {
+            return new Event("", id, "");
         }
     }
 
@@ -132,6 +141,17 @@ public abstract class Call {
         return status.isDone() ? Future.failedFuture("The call is over") : send(head, part);
     }
 
+    /** Makes the reply a stream of events, which only a failure ends. The future is as that of {@link #write}. */
+    public final Future<Void> send(List<Event> events) {
+        return status.isDone() ? Future.failedFuture("The call is over") : sendEvents(events);
+    }
+
+    /** Breaks off a call whose client no longer reads. */
+    public final void abort() {
+        clientLeft();
+        reset();
+    }
+
     public final void end(Buffer last) {
         if (status.complete(head.status())) {
             sendLast(head, last);
@@ -157,6 +177,10 @@ public abstract class Call {
     }
 
     protected abstract Future<Void> send(Head head, Buffer part);
+
+    protected abstract Future<Void> sendEvents(List<Event> events);
+
+    protected abstract void reset();
 
     protected abstract void sendLast(Head head, Buffer last);
 

@@ -1,8 +1,8 @@
 package io.sapwood.edge.call;
 
-import io.sapwood.edge.access.Right;
 import com.google.protobuf.Descriptors.MethodDescriptor;
 import io.sapwood.api.v1.SapwoodProto;
+import io.sapwood.edge.access.Right;
 
 /** Every operation of the API, with its address in HTTP. Its gRPC method has its name in camel case. */
 public enum Operation {
@@ -11,6 +11,8 @@ public enum Operation {
     JOIN("POST", "/{collection}/join", Right.READ, Body.JSON, "Run one structural join"),
     LABELS("GET", "/{collection}/labels/{name}", Right.READ, Body.NONE, "Describe the labels of nodes"),
     VERIFY("GET", "/{collection}/verify", Right.READ, Body.NONE, "Check labels and indexes against the blocks"),
+    CHANGES("GET", "/{collection}/changes", Right.READ, Body.NONE, "Follow every change, as events"),
+    WATCH("GET", "/{collection}/watch", Right.READ, Body.NONE, "Follow the result of a query or search, as events"),
 
     LIST_COLLECTIONS("GET", "", Right.READ, Body.NONE, "List the collections that the caller may read"),
     GET_COLLECTION("GET", "/{collection}", Right.READ, Body.NONE, "Give a collection's settings and counts"),

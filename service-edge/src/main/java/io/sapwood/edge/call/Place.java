@@ -1,8 +1,10 @@
 package io.sapwood.edge.call;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.Map;
-import static java.util.Objects.requireNonNull;
+
 /** Where HTTP has what gRPC has in a field of the request. */
 public enum Place {
     PATH,
@@ -17,6 +19,7 @@ public enum Place {
             "ifMatch", "If-Match",
             "ifNoneMatch", "If-None-Match",
             "idempotencyKey", "Idempotency-Key",
+            "lastEventId", "Last-Event-ID",
             "charset", "Content-Type",
             "gzip", "Content-Encoding");
 
@@ -25,7 +28,8 @@ public enum Place {
         return switch (field) {
             case "collection", "name" -> PATH;
             case "data", "settings" -> BODY;
-            default -> HEADERS.containsKey(field) ? HEADER : operation.body() == Operation.Body.NONE ? PARAMETER : FIELD;
+            default ->
+                HEADERS.containsKey(field) ? HEADER : operation.body() == Operation.Body.NONE ? PARAMETER : FIELD;
         };
     }
 
@@ -34,7 +38,7 @@ public enum Place {
         return requireNonNull(HEADERS.get(field));
     }
 
-    /** The headers that say something of a write. */
+    /** The headers that say something of a call. */
     public static Collection<String> headers() {
         return HEADERS.values();
     }

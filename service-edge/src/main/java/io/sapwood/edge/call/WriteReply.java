@@ -1,13 +1,15 @@
 package io.sapwood.edge.call;
 
-import io.vertx.core.buffer.Buffer;
-import io.sapwood.model.error.ErrorCode;
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Optional;
-import java.util.OptionalLong;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.log.WriteBarrier;
-import static java.util.concurrent.CompletableFuture.completedFuture;
+import io.vertx.core.buffer.Buffer;
+import java.util.Optional;
+import java.util.OptionalLong;
+
 /** The answer to a write that has happened, with the point in the log that it reports. */
 public record WriteReply(int status, JsonNode body, OptionalLong version) {
     /** Sends it once the reads at this address, if there are any, can see the write. */

@@ -1,42 +1,45 @@
 package io.sapwood.edge.grpc;
 
-import io.vertx.core.buffer.Buffer;
-import java.io.ByteArrayInputStream;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.ByteString;
-import io.sapwood.edge.call.Call;
-import java.util.function.Consumer;
-import com.google.protobuf.DynamicMessage;
-import io.sapwood.model.error.ErrorCode;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.Descriptors.MethodDescriptor;
+import com.google.protobuf.DynamicMessage;
+import com.google.protobuf.Message;
+import io.sapwood.edge.access.Rights;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.call.Place;
+import io.sapwood.model.catalog.Names;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.grpc.common.GrpcError;
 import io.vertx.grpc.common.GrpcMessage;
 import io.vertx.grpc.server.GrpcServer;
 import io.vertx.grpc.server.GrpcServerOptions;
 import io.vertx.grpc.server.GrpcServerRequest;
-import java.util.HashMap;
-import io.vertx.core.http.HttpServerResponse;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import com.google.protobuf.Message;
-import io.sapwood.model.catalog.Names;
-import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.edge.call.Operation;
-import java.util.regex.Pattern;
-import io.sapwood.edge.call.Place;
-import io.vertx.core.Promise;
-import io.sapwood.edge.access.Rights;
-import io.vertx.ext.web.RoutingContext;
-import io.sapwood.model.error.SapwoodException;
 import java.util.concurrent.TimeUnit;
-import static java.util.Objects.requireNonNull;
-import com.google.protobuf.Descriptors.MethodDescriptor;
-import io.vertx.core.Future;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** A call over gRPC. It begins with its first message, and all its state belongs to the event loop. */
 public final class GrpcCall extends Call {
@@ -67,7 +70,8 @@ public final class GrpcCall extends Call {
     private @Nullable Receiver receiver;
     private boolean cutOff;
 
-    private GrpcCall(Operation operation, RoutingContext context, GrpcServerRequest<Buffer, Buffer> request, Rights rights) {
+    private GrpcCall(
+            Operation operation, RoutingContext context, GrpcServerRequest<Buffer, Buffer> request, Rights rights) {
         super(rights);
         this.operation = operation;
         this.request = request;
@@ -229,9 +233,24 @@ public final class GrpcCall extends Call {
     @Override
     protected Future<Void> send(Head head, Buffer part) {
         Message message = replies.add(head, part);
-        if (message == null) {
-            return Future.succeededFuture();
+        return message == null ? Future.succeededFuture() : send(message);
+    }
+
+    @Override
+    protected Future<Void> sendEvents(List<Event> events) {
+        Future<Void> last = Future.succeededFuture();
+        for (Event event : events) {
+            last = send(replies.event(event));
         }
+        return last;
+    }
+
+    @Override
+    protected void reset() {
+        loop().runOnContext(now -> http.reset(GrpcError.CANCELLED.http2ResetCode));
+    }
+
+    private Future<Void> send(Message message) {
         Buffer bytes = Buffer.buffer(message.toByteArray());
         Promise<Void> sent = Promise.promise();
         loop().runOnContext(now -> {

@@ -1,16 +1,17 @@
 package io.sapwood.edge.grpc;
 
-import java.util.Base64;
-import java.nio.ByteBuffer;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.api.v1.Problem;
 import io.sapwood.model.error.ErrorCode;
-import io.vertx.grpc.common.GrpcStatus;
+import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import io.sapwood.model.error.SapwoodException;
+import io.vertx.grpc.common.GrpcStatus;
 import java.net.URLEncoder;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
-import io.sapwood.api.v1.Problem;
+import java.util.Base64;
 
 /** Errors as the status and trailers of gRPC. */
 public final class Problems {
@@ -31,7 +32,10 @@ public final class Problems {
         ByteBuffer start = ByteBuffer.allocate(MAX_DETAIL_BYTES);
         UTF_8.newEncoder().encode(CharBuffer.wrap(error.getMessage()), start, true);
         String detail = UTF_8.decode(start.flip()).toString();
-        Problem.Builder problem = Problem.newBuilder().setStatus(error.status()).setCode(error.code()).setDetail(detail);
+        Problem.Builder problem = Problem.newBuilder()
+                .setStatus(error.status())
+                .setCode(error.code())
+                .setDetail(detail);
         if (error.line() > 0) {
             problem.setLine(error.line());
         }
@@ -41,13 +45,18 @@ public final class Problems {
         (response.headWritten() ? response.trailers() : response.headers().set("content-type", "application/grpc"))
                 .set("grpc-status", status(error).toString())
                 .set("grpc-message", URLEncoder.encode(detail, UTF_8).replace("+", "%20"))
-                .set(TRAILER, Base64.getEncoder().withoutPadding().encodeToString(problem.build().toByteArray()));
+                .set(
+                        TRAILER,
+                        Base64.getEncoder()
+                                .withoutPadding()
+                                .encodeToString(problem.build().toByteArray()));
         response.end();
     }
 
     /** A write whose outcome is unknown is not UNAVAILABLE, which clients may retry by themselves. */
     private static GrpcStatus status(SapwoodException error) {
-        if (error.code().equals(ErrorCode.QUERY_TIMEOUT.code()) || error.code().equals(ErrorCode.DEADLINE_EXCEEDED.code())) {
+        if (error.code().equals(ErrorCode.QUERY_TIMEOUT.code())
+                || error.code().equals(ErrorCode.DEADLINE_EXCEEDED.code())) {
             return GrpcStatus.DEADLINE_EXCEEDED;
         } else if (error.code().equals(ErrorCode.NOT_FOUND.code())) {
             return GrpcStatus.UNIMPLEMENTED;

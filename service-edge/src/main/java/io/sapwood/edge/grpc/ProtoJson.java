@@ -1,16 +1,17 @@
 package io.sapwood.edge.grpc;
 
-import com.google.protobuf.Descriptors.Descriptor;
-import com.google.protobuf.Descriptors.FieldDescriptor;
-import io.sapwood.model.json.Json;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import java.util.List;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.Descriptors.Descriptor;
+import com.google.protobuf.Descriptors.FieldDescriptor;
 import com.google.protobuf.ListValue;
 import com.google.protobuf.Message;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Struct;
 import com.google.protobuf.Value;
+import io.sapwood.model.json.Json;
+import java.util.List;
+
 /**
  * Requests as the JSON of the HTTP API. Protobuf's own printer would make strings of 64-bit integers, and doubles of the
  * whole numbers in a {@link Struct}.

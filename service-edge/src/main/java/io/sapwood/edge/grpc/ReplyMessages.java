@@ -1,15 +1,15 @@
 package io.sapwood.edge.grpc;
 
-import io.vertx.core.buffer.Buffer;
 import com.google.protobuf.ByteString;
-import io.sapwood.edge.call.Call;
+import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.DynamicMessage;
 import com.google.protobuf.InvalidProtocolBufferException;
-import com.google.protobuf.util.JsonFormat;
 import com.google.protobuf.Message;
-import org.jspecify.annotations.Nullable;
-import com.google.protobuf.Descriptors.MethodDescriptor;
+import com.google.protobuf.util.JsonFormat;
 import io.sapwood.api.v1.Chunk;
+import io.sapwood.edge.call.Call;
+import io.vertx.core.buffer.Buffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the body of one reply into messages as it is written. A streamed JSON reply starts with a list of objects, and is
@@ -57,6 +57,11 @@ final class ReplyMessages {
         return isBytes() ? chunk(head, last) : parse(held.appendBuffer(last).toString());
     }
 
+    Message event(Call.Event event) {
+        return parse("{\"id\":\"" + event.id() + "\""
+                + (event.type().isEmpty() ? "" : ",\"" + event.type() + "\":" + event.json()) + "}");
+    }
+
     private boolean isBytes() {
         return rpc.getOutputType().equals(Chunk.getDescriptor());
     }
@@ -93,7 +98,8 @@ final class ReplyMessages {
         try {
             PARSER.merge(json, message);
         } catch (InvalidProtocolBufferException e) {
-            throw new IllegalStateException("A reply does not fit " + rpc.getOutputType().getName(), e);
+            throw new IllegalStateException(
+                    "A reply does not fit " + rpc.getOutputType().getName(), e);
         }
         return message.build();
     }

@@ -1,13 +1,5 @@
 package io.sapwood.edge.grpc;
 
-import java.util.function.BooleanSupplier;
-import io.vertx.grpc.server.GrpcServer;
-import io.vertx.grpc.server.GrpcServiceBridge;
-import io.vertx.core.Handler;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.vertx.ext.web.RoutingContext;
-import io.vertx.core.Vertx;
 import io.grpc.BindableService;
 import io.grpc.Contexts;
 import io.grpc.InternalServer;
@@ -23,6 +15,14 @@ import io.grpc.protobuf.services.HealthStatusManager;
 import io.grpc.protobuf.services.ProtoReflectionService;
 import io.grpc.protobuf.services.ProtoReflectionServiceV1;
 import io.sapwood.api.v1.SapwoodGrpc;
+import io.vertx.core.Handler;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.grpc.server.GrpcServer;
+import io.vertx.grpc.server.GrpcServiceBridge;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** gRPC's own services of health and reflection. */
 public final class StandardServices implements Handler<RoutingContext> {
@@ -55,7 +55,8 @@ public final class StandardServices implements Handler<RoutingContext> {
                     .build());
             for (BindableService reflection :
                     List.of(ProtoReflectionServiceV1.newInstance(), ProtoReflectionService.newInstance())) {
-                GrpcServiceBridge.bridge(ServerInterceptors.intercept(reflection, described)).bind(made);
+                GrpcServiceBridge.bridge(ServerInterceptors.intercept(reflection, described))
+                        .bind(made);
             }
             vertx.setPeriodic(HEALTH_INTERVAL_MS, id -> reportHealth());
             server = made;

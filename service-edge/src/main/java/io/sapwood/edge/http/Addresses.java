@@ -1,15 +1,17 @@
 package io.sapwood.edge.http;
 
-import java.nio.ByteBuffer;
-import io.sapwood.edge.call.Call;
-import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.catalog.Names;
-import io.sapwood.edge.call.Operation;
-import java.net.URLEncoder;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.model.catalog.Names;
+import io.sapwood.model.error.ErrorCode;
 import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+
 /**
  * The paths of operations, and the names in them.
  *

@@ -1,24 +1,26 @@
 package io.sapwood.edge.http;
 
-import io.vertx.core.http.HttpVersion;
-import io.vertx.core.buffer.Buffer;
+import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.call.Call;
 import io.sapwood.model.error.ErrorCode;
-import java.util.HashMap;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
-import io.sapwood.model.json.Json;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.impl.ConnectionBase;
+import io.vertx.ext.web.RoutingContext;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.OptionalLong;
-import io.sapwood.edge.access.Rights;
-import io.vertx.ext.web.RoutingContext;
-import io.sapwood.model.error.SapwoodException;
-import io.vertx.core.Vertx;
-import io.vertx.core.Future;
+import org.jspecify.annotations.Nullable;
 
 /** A call over HTTP. */
 public final class HttpCall extends Call {
@@ -29,6 +31,7 @@ public final class HttpCall extends Call {
     private final HttpServerRequest request;
     private final HttpServerResponse response;
     private volatile boolean bodyUnread;
+    private volatile boolean sendsEvents;
     private boolean invited;
 
     public HttpCall(RoutingContext context, Rights rights) {
@@ -106,10 +109,13 @@ public final class HttpCall extends Call {
             receiver.end(true);
             return;
         }
-        request.pause().handler(receiver::data).exceptionHandler(failure -> receiver.end(false)).endHandler(end -> {
-            bodyUnread = false;
-            receiver.end(true);
-        });
+        request.pause()
+                .handler(receiver::data)
+                .exceptionHandler(failure -> receiver.end(false))
+                .endHandler(end -> {
+                    bodyUnread = false;
+                    receiver.end(true);
+                });
     }
 
     @Override
@@ -137,6 +143,31 @@ public final class HttpCall extends Call {
     }
 
     @Override
+    protected Future<Void> sendEvents(List<Event> events) {
+        StringBuilder text = new StringBuilder();
+        for (Event event : events) {
+            text.append(event.type().isEmpty() ? ": alive" : "event: " + event.type() + "\ndata: " + event.json());
+            text.append("\nid: ").append(event.id()).append("\n\n");
+        }
+        if (!sendsEvents) {
+            sendsEvents = true;
+            response.putHeader(HttpHeaders.CACHE_CONTROL, "no-store");
+        }
+        return send(Head.of("text/event-stream"), Buffer.buffer(text.toString()));
+    }
+
+    /** Closing in the usual way would first wait for the client to read what is queued. */
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
+    protected void reset() {
+        if (request.version() != HttpVersion.HTTP_2 && request.connection() instanceof ConnectionBase connection) {
+            connection.channelHandlerContext().close();
+        } else {
+            response.reset();
+        }
+    }
+
+    @Override
     protected void sendLast(Head head, Buffer last) {
         finish(() -> {
             if (!response.headWritten()) {
@@ -149,7 +180,10 @@ public final class HttpCall extends Call {
     @Override
     protected void sendProblem(SapwoodException problem) {
         finish(() -> {
-            if (response.headWritten()) {
+            if (sendsEvents && response.headWritten()) {
+                response.end("event: problem\ndata: " + Json.of(problem.toProblem()) + "\n\n");
+                return;
+            } else if (response.headWritten()) {
                 response.reset();
                 return;
             }

@@ -1,18 +1,19 @@
 package io.sapwood.edge.http;
 
-import io.sapwood.edge.call.Call;
-import java.util.Collection;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Locale;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.edge.call.Operation;
-import io.sapwood.edge.call.Place;
 import com.google.protobuf.Struct;
 import io.sapwood.api.v1.Chunk;
+import io.sapwood.api.v1.Event;
 import io.sapwood.api.v1.Problem;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.call.Place;
+import io.sapwood.model.json.Json;
+import java.util.Collection;
+import java.util.Locale;
 
 /** The HTTP API in OpenAPI 3.0. It is derived from the operations and their gRPC messages, and so cannot fall behind them. */
 public final class OpenApi {
@@ -24,7 +25,10 @@ public final class OpenApi {
     public static JsonNode of(Collection<Operation> operations) {
         OpenApi api = new OpenApi();
         api.root.putObject("info").put("title", "Sapwood").put("version", "1");
-        api.root.withObject("/components/securitySchemes/token").put("type", "http").put("scheme", "bearer");
+        api.root
+                .withObject("/components/securitySchemes/token")
+                .put("type", "http")
+                .put("scheme", "bearer");
         api.root.putArray("security").add(Json.object()).addObject().putArray("token");
         operations.forEach(api::describe);
         return api.root;
@@ -41,14 +45,19 @@ public final class OpenApi {
             String name = field.getJsonName();
             switch (Place.of(operation, name)) {
                 case PATH -> parameter(json, "path", name).put("required", true).set("schema", schema(field));
-                case HEADER -> parameter(json, "header", Place.header(name)).set("schema", Json.object().put("type", "string"));
+                case HEADER ->
+                    parameter(json, "header", Place.header(name))
+                            .set("schema", Json.object().put("type", "string"));
                 case PARAMETER -> {
                     ObjectNode parameter = parameter(json, "query", name);
-                    (field.isMapField() ? content(parameter, Call.JSON) : parameter).set("schema", schema(field));
+                    (field.getType() == FieldDescriptor.Type.MESSAGE ? content(parameter, Call.JSON) : parameter)
+                            .set("schema", schema(field));
                 }
                 case FIELD -> fields.set(name, schema(field));
                 case BODY ->
-                    content(json.putObject("requestBody"), field.getType() == FieldDescriptor.Type.BYTES ? "*/*" : Call.JSON)
+                    content(
+                                    json.putObject("requestBody"),
+                                    field.getType() == FieldDescriptor.Type.BYTES ? "*/*" : Call.JSON)
                             .set("schema", schema(field));
             }
         }
@@ -66,6 +75,8 @@ public final class OpenApi {
         ObjectNode done = responses.putObject("2XX").put("description", "Done");
         if (reply.equals(Chunk.getDescriptor())) {
             content(done, "*/*").set("schema", schema(reply.findFieldByName("data")));
+        } else if (reply.equals(Event.getDescriptor())) {
+            content(done, "text/event-stream").set("schema", reference(reply));
         } else {
             content(done, Call.JSON).set("schema", reference(reply));
         }
@@ -77,7 +88,11 @@ public final class OpenApi {
     }
 
     private static ObjectNode parameter(ObjectNode operation, String place, String name) {
-        return operation.withArrayProperty("parameters").addObject().put("name", name).put("in", place);
+        return operation
+                .withArrayProperty("parameters")
+                .addObject()
+                .put("name", name)
+                .put("in", place);
     }
 
     private static ObjectNode content(ObjectNode holder, String mediaType) {
@@ -86,7 +101,9 @@ public final class OpenApi {
 
     private ObjectNode schema(FieldDescriptor field) {
         if (field.isMapField()) {
-            return Json.object().put("type", "object").set("additionalProperties", Json.object().put("type", "string"));
+            return Json.object()
+                    .put("type", "object")
+                    .set("additionalProperties", Json.object().put("type", "string"));
         }
         ObjectNode one = switch (field.getJavaType()) {
             case INT -> Json.object().put("type", "integer").put("format", "int32");
@@ -104,9 +121,12 @@ public final class OpenApi {
         if (message.equals(Struct.getDescriptor())) {
             return Json.object().put("type", "object");
         }
-        String name = message.getFullName().substring(message.getFile().getPackage().length() + 1).replace(".", "");
+        String name = message.getFullName()
+                .substring(message.getFile().getPackage().length() + 1)
+                .replace(".", "");
         if (!schemas.has(name)) {
-            ObjectNode properties = schemas.putObject(name).put("type", "object").putObject("properties");
+            ObjectNode properties =
+                    schemas.putObject(name).put("type", "object").putObject("properties");
             message.getFields().forEach(field -> properties.set(field.getJsonName(), schema(field)));
         }
         return Json.object().put("$ref", "#/components/schemas/" + name);

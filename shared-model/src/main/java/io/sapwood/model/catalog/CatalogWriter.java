@@ -1,11 +1,10 @@
 package io.sapwood.model.catalog;
 
-import org.apache.kafka.common.KafkaException;
-import io.sapwood.model.log.Pulse;
-import io.sapwood.model.error.SapwoodException;
 import com.google.protobuf.ByteString;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.CatalogKey;
 import io.sapwood.model.wire.CatalogValue;
@@ -18,6 +17,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
 /** Changes the catalog. Each method blocks until the change is durable and in the given {@link Catalog}. */
@@ -31,8 +31,17 @@ public final class CatalogWriter implements AutoCloseable {
         this.pulse = pulse;
         this.cluster = cluster;
         this.catalog = catalog;
-        producer = cluster.producer("catalog", Map.of(ProducerConfig.COMPRESSION_TYPE_CONFIG, "zstd",
-ProducerConfig.MAX_BLOCK_MS_CONFIG, 10_000, ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000, ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, 15_000));
+        producer = cluster.producer(
+                "catalog",
+                Map.of(
+                        ProducerConfig.COMPRESSION_TYPE_CONFIG,
+                        "zstd",
+                        ProducerConfig.MAX_BLOCK_MS_CONFIG,
+                        10_000,
+                        ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                        10_000,
+                        ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
+                        15_000));
     }
 
     /** Looks in the topic itself if the name is not known here, since another process may just have created it. */
@@ -111,7 +120,8 @@ ProducerConfig.MAX_BLOCK_MS_CONFIG, 10_000, ProducerConfig.REQUEST_TIMEOUT_MS_CO
             catalog.await(Cluster.await(producer.send(record)).offset() + 1);
         } catch (KafkaException | SapwoodException e) {
             throw ErrorCode.OUTCOME_UNKNOWN.error(
-                    "Kafka did not confirm the change, which may yet take effect. It is safe to repeat. " + e.getMessage());
+                    "Kafka did not confirm the change, which may yet take effect. It is safe to repeat. "
+                            + e.getMessage());
         }
     }
 

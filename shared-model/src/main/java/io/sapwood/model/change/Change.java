@@ -1,7 +1,9 @@
 package io.sapwood.model.change;
 
 import io.sapwood.model.block.Block;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Receipt;
 import org.jspecify.annotations.Nullable;
 
@@ -37,8 +39,14 @@ public sealed interface Change {
 
     /**
      * The last record of every transaction. Up to here every document of the partition is at one of its versions.
-     *
-     * @param events the offset of the next node event that the labeler will read
      */
-    record Checkpoint(long events) implements Change {}
+    record Checkpoint(Commit commit) implements Change {}
+
+    /** A notice of a checkpoint, on its way into a store. It is no record of its own. */
+    record OfNotice(Notice notice) implements OfDocument {
+        @Override
+        public DocumentKey document() {
+            return new DocumentKey(notice.getCollection(), notice.getDocument());
+        }
+    }
 }

@@ -6,6 +6,7 @@ import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Receipt;
 import java.nio.ByteBuffer;
@@ -22,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * format 'B' collection document generation(8 bytes) number part     parts, then a piece of the block's image
  * format 'H' collection document                                     DocumentHead
  * format 'R' collection document idempotency key                     Receipt
- * format 'C'                                                         events
+ * format 'C'                                                         Commit
  * </pre>
  *
  * <p>An image too large for one record is sent as parts n-1 down to 0, at consecutive offsets.
@@ -52,9 +53,7 @@ public final class ChangeCodec {
                             .toByteArray(),
                     value == null ? null : value.toByteArray());
         } else if (change instanceof Change.Checkpoint checkpoint) {
-            out.send(
-                    new byte[] {FORMAT, 'C'},
-                    new ByteWriter().writeVarint(checkpoint.events()).toByteArray());
+            out.send(new byte[] {FORMAT, 'C'}, checkpoint.commit().toByteArray());
         }
     }
 
@@ -100,11 +99,11 @@ public final class ChangeCodec {
         if (offset != firstPartOffset + parts.size()) {
             parts.clear();
         }
-        if (type == 'C') {
-            return value == null ? null : new Change.Checkpoint(new ByteReader(value).readVarint());
-        }
-        DocumentKey document = new DocumentKey(in.readVarint(), in.readString());
         try {
+            if (type == 'C') {
+                return value == null ? null : new Change.Checkpoint(Commit.parseFrom(value));
+            }
+            DocumentKey document = new DocumentKey(in.readVarint(), in.readString());
             return switch (type) {
                 case 'B' -> decodeBlock(offset, document, in, value);
                 case 'H' -> new Change.OfHead(document, value == null ? null : DocumentHead.parseFrom(value));

@@ -54,11 +54,14 @@ public final class Json {
     }
 
     public static ObjectNode of(Written written) {
-        return object().put("version", written.getVersion())
+        ObjectNode json = object().put("version", written.getVersion())
                 .put("token", written.getToken())
                 .put("matched", written.getMatched())
                 .put("relabeled", written.getRelabeled())
                 .put("blocksWritten", written.getBlocksWritten());
+        written.getBlocksList()
+                .forEach(block -> json.withArrayProperty("blocks").add(block));
+        return json;
     }
 
     public static ObjectNode of(Problem problem) {

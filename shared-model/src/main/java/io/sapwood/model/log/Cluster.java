@@ -1,10 +1,5 @@
 package io.sapwood.model.log;
 
-import org.apache.kafka.clients.admin.AdminClientConfig;
-import java.util.stream.IntStream;
-import org.apache.kafka.clients.admin.ListOffsetsOptions;
-import java.util.regex.Pattern;
-
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -14,8 +9,12 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -66,7 +65,9 @@ public final class Cluster implements AutoCloseable {
 
     /** The partitions of one of the topics that are divided by document. */
     public List<TopicPartition> partitionsOf(String topic) {
-        return IntStream.range(0, partitions).mapToObj(number -> new TopicPartition(topic, number)).toList();
+        return IntStream.range(0, partitions)
+                .mapToObj(number -> new TopicPartition(topic, number))
+                .toList();
     }
 
     public int partitions() {
@@ -85,7 +86,8 @@ public final class Cluster implements AutoCloseable {
     /** The offset after the last record, whether committed or not. */
     public long endOffset(TopicPartition partition) {
         ListOffsetsOptions options = new ListOffsetsOptions().timeoutMs(END_OFFSET_TIMEOUT_MS);
-        return await(admin.listOffsets(Map.of(partition, OffsetSpec.latest()), options).partitionResult(partition))
+        return await(admin.listOffsets(Map.of(partition, OffsetSpec.latest()), options)
+                        .partitionResult(partition))
                 .offset();
     }
 

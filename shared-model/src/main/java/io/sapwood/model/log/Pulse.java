@@ -1,15 +1,16 @@
 package io.sapwood.model.log;
 
-import java.util.concurrent.ConcurrentHashMap;
-import java.time.Duration;
 import io.sapwood.model.error.ErrorCode;
+import java.time.Duration;
 import java.util.HashMap;
-import org.apache.kafka.common.KafkaException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsResult;
-import java.util.Map;
 import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+
 /**
  * Knows which of the partitions that take writes have a broker that answers, so that a write can be refused before it is
  * sent rather than left with an unknown outcome. Safe for any thread.
@@ -49,11 +50,14 @@ public final class Pulse implements AutoCloseable {
     }
 
     public long countAway() {
-        return misses.values().stream().filter(count -> count >= MISSES_TO_BE_AWAY).count();
+        return misses.values().stream()
+                .filter(count -> count >= MISSES_TO_BE_AWAY)
+                .count();
     }
 
     private void feel() {
-        ListOffsetsResult result = cluster.admin().listOffsets(probe, new ListOffsetsOptions().timeoutMs(PROBE_TIMEOUT_MS));
+        ListOffsetsResult result =
+                cluster.admin().listOffsets(probe, new ListOffsetsOptions().timeoutMs(PROBE_TIMEOUT_MS));
         for (TopicPartition partition : probe.keySet()) {
             try {
                 Cluster.await(result.partitionResult(partition));

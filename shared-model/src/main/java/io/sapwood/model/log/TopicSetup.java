@@ -1,24 +1,25 @@
 package io.sapwood.model.log;
 
-import org.apache.kafka.clients.admin.Admin;
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
-import org.apache.kafka.common.config.ConfigResource;
-import java.util.concurrent.Future;
 import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.apache.kafka.clients.admin.NewTopic;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import static java.util.Objects.requireNonNull;
-import org.apache.kafka.clients.admin.Config;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Creates the topics that are missing, and refuses a cluster in which they could lose or reorder data. */
 final class TopicSetup {
@@ -36,11 +37,14 @@ final class TopicSetup {
     /** Gives the description of the label changes. Throws {@link IllegalStateException} with all that is wrong. */
     TopicDescription run(Optional<Integer> wantedPartitions, Optional<Integer> wantedReplicas) {
         Set<String> existing = Cluster.await(admin.listTopics().names());
-        List<String> markers = existing.stream().filter(name -> name.matches(Pattern.quote(Topics.MARKER) + "\\d{1,6}")).toList();
+        List<String> markers = existing.stream()
+                .filter(name -> name.matches(Pattern.quote(Topics.MARKER) + "\\d{1,6}"))
+                .toList();
         for (String truth : List.of(Topics.LABEL_CHANGES, Topics.CATALOG)) {
             if (!markers.isEmpty() && !existing.contains(truth)) {
-                throw new IllegalStateException("The topic " + truth + " has been deleted, and the data with it. Restore it,"
-                        + " or delete all sapwood.* topics to start an empty database.");
+                throw new IllegalStateException(
+                        "The topic " + truth + " has been deleted, and the data with it. Restore it,"
+                                + " or delete all sapwood.* topics to start an empty database.");
             }
         }
         int partitions = markers.stream()
@@ -48,8 +52,8 @@ final class TopicSetup {
                 .map(marker -> Integer.parseInt(marker.substring(Topics.MARKER.length())))
                 .or(() -> wantedPartitions)
                 .orElse(DEFAULT_PARTITIONS);
-        int replicas = wantedReplicas.orElseGet(() ->
-                Math.min(SAFE_REPLICAS, Cluster.await(admin.describeCluster().nodes()).size()));
+        int replicas = wantedReplicas.orElseGet(() -> Math.min(
+                SAFE_REPLICAS, Cluster.await(admin.describeCluster().nodes()).size()));
         List<NewTopic> topics = Topics.definitions(partitions, replicas);
         create(topics.stream().filter(topic -> !existing.contains(topic.name())).toList());
 
@@ -74,10 +78,12 @@ final class TopicSetup {
         List<String> faults = new ArrayList<>();
         if (description.partitions().size() != wanted.numPartitions()) {
             faults.add(topic + " has " + description.partitions().size() + " partitions and must have "
-                    + wanted.numPartitions() + ": their number decides where a document is, and the order of its updates.");
+                    + wanted.numPartitions()
+                    + ": their number decides where a document is, and the order of its updates.");
         }
         ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-        Config config = patiently(() -> requireNonNull(admin.describeConfigs(List.of(resource)).values().get(resource)));
+        Config config = patiently(() ->
+                requireNonNull(admin.describeConfigs(List.of(resource)).values().get(resource)));
         int replicas = description.partitions().get(0).replicas().size();
         for (Topics.Rule rule : Topics.rules(topic, replicas)) {
             String value = config.get(rule.setting()).value();
@@ -86,7 +92,9 @@ final class TopicSetup {
             }
         }
         if (topic.equals(Topics.LABEL_CHANGES) && replicas == 2) {
-            LOG.warn("{} has 2 replicas. It takes 3 for writes both to go on and to be safe when a broker fails.", topic);
+            LOG.warn(
+                    "{} has 2 replicas. It takes 3 for writes both to go on and to be safe when a broker fails.",
+                    topic);
         }
         return faults;
     }
@@ -102,7 +110,8 @@ final class TopicSetup {
     }
 
     private TopicDescription describe(String topic) {
-        return patiently(() -> requireNonNull(admin.describeTopics(List.of(topic)).topicNameValues().get(topic)));
+        return patiently(() -> requireNonNull(
+                admin.describeTopics(List.of(topic)).topicNameValues().get(topic)));
     }
 
     /** A topic that was just created takes a moment to reach the broker that answers. */

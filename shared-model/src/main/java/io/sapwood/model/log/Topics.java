@@ -1,16 +1,16 @@
 package io.sapwood.model.log;
 
-import java.util.ArrayList;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.apache.kafka.common.TopicPartition;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.utils.Utils;
 
@@ -57,7 +57,8 @@ public final class Topics {
         }
 
         static Rule atLeast(String setting, long least, String harm) {
-            return new Rule(setting, value -> Long.parseLong(value) >= least, harm + "; set it to " + least + " or more");
+            return new Rule(
+                    setting, value -> Long.parseLong(value) >= least, harm + "; set it to " + least + " or more");
         }
     }
 
@@ -84,8 +85,7 @@ public final class Topics {
                 millis(CLEANING_LAG),
                 TopicConfig.DELETE_RETENTION_MS_CONFIG,
                 millis(TOMBSTONE_RETENTION));
-        Map<String, String> trimmed =
-                Map.of(
+        Map<String, String> trimmed = Map.of(
                 TopicConfig.RETENTION_MS_CONFIG, "-1",
                 TopicConfig.RETENTION_BYTES_CONFIG, "-1",
                 TopicConfig.SEGMENT_MS_CONFIG, millis(CLEANING_LAG));
@@ -107,16 +107,31 @@ public final class Topics {
     static List<Rule> rules(String topic, int replicas) {
         boolean truth = topic.equals(LABEL_CHANGES) || topic.equals(CATALOG);
         List<Rule> rules = new ArrayList<>(List.of(
-                Rule.is(TopicConfig.CLEANUP_POLICY_CONFIG, truth ? "compact" : "delete", "so Kafka would lose records, or keep all"),
-                Rule.is(TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG, "false", "so a failover could lose acknowledged writes"),
-                Rule.atLeast(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, inSync(replicas), "so one broker's failure could lose writes"),
-                Rule.atLeast(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, MAX_RECORD_BYTES, "so a large record would stop its partition")));
+                Rule.is(
+                        TopicConfig.CLEANUP_POLICY_CONFIG,
+                        truth ? "compact" : "delete",
+                        "so Kafka would lose records, or keep all"),
+                Rule.is(
+                        TopicConfig.UNCLEAN_LEADER_ELECTION_ENABLE_CONFIG,
+                        "false",
+                        "so a failover could lose acknowledged writes"),
+                Rule.atLeast(
+                        TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG,
+                        inSync(replicas),
+                        "so one broker's failure could lose writes"),
+                Rule.atLeast(
+                        TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
+                        MAX_RECORD_BYTES,
+                        "so a large record would stop its partition")));
         if (truth) {
             rules.add(Rule.atLeast(
-                    TopicConfig.DELETE_RETENTION_MS_CONFIG, TOMBSTONE_RETENTION.toMillis(), "so a store could miss deletions"));
+                    TopicConfig.DELETE_RETENTION_MS_CONFIG,
+                    TOMBSTONE_RETENTION.toMillis(),
+                    "so a store could miss deletions"));
         } else if (topic.equals(NODE_EVENTS)) {
             Stream.of(TopicConfig.RETENTION_MS_CONFIG, TopicConfig.RETENTION_BYTES_CONFIG)
-                    .forEach(limit -> rules.add(Rule.is(limit, "-1", "so Kafka could delete writes before they are labelled")));
+                    .forEach(limit ->
+                            rules.add(Rule.is(limit, "-1", "so Kafka could delete writes before they are labelled")));
         }
         return rules;
     }

@@ -12,6 +12,7 @@ import io.sapwood.model.error.FormatException;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Receipt;
 import java.util.ArrayList;
@@ -82,7 +83,7 @@ class ChangeCodecTest {
                 new Change.OfReceipt(
                         KEY, "key", Receipt.newBuilder().setWrittenAtMs(5).build()),
                 new Change.OfReceipt(KEY, "key", null),
-                new Change.Checkpoint(77));
+                new Change.Checkpoint(Commit.newBuilder().setEvents(77).build()));
     }
 
     private static Block blockWithText(int length) {

@@ -1,0 +1,359 @@
+package io.sapwood.query.watch;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.sapwood.edge.call.Call;
+import io.sapwood.engine.watch.Difference;
+import io.sapwood.engine.watch.StandingQuery;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.Token;
+import io.sapwood.model.log.Worker;
+import io.sapwood.model.wire.Notice;
+import io.sapwood.query.replica.Replica;
+import io.sapwood.store.Journal;
+import io.sapwood.store.LogPosition;
+import io.sapwood.store.Snapshot;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps every subscriber current. One thread follows the replica's snapshots and decides which standing queries each can
+ * affect; others evaluate those. A query that is still being evaluated misses snapshots, and afterwards catches up with
+ * all of them at once.
+ */
+public final class Subscriptions implements AutoCloseable {
+    private static final int MAX_SUBSCRIBERS = 10_000;
+    private static final long TICK_MS = 250;
+
+    /** How long a standing query outlives its last subscriber, who may be reconnecting. */
+    private static final Duration LINGER = Duration.ofSeconds(30);
+
+    /** A snapshot with its place in the log. */
+    private record Moment(Snapshot snapshot, List<LogPosition> positions) {
+        Moment share() {
+            return new Moment(snapshot.share(), positions);
+        }
+
+        String token(CollectionInfo collection) {
+            return new Token(
+                            collection.id() + 1,
+                            positions.stream().collect(Collectors.toMap(LogPosition::partition, LogPosition::events)))
+                    .toString();
+        }
+    }
+
+    /**
+     * One evaluation, and the calls that wait to subscribe.
+     *
+     * @param earlier came before it began, so its result is new enough for them
+     * @param later came since
+     */
+    private record Round(List<Runnable> earlier, List<Runnable> later) {}
+
+    private final Replica replica;
+    private final long maxHeapBytes;
+    private final ExecutorService evaluators;
+    private final ExecutorService senders =
+            Executors.newFixedThreadPool(2, task -> new Thread(task, "sapwood-event-sender"));
+    private final Map<Subscriber, CollectionInfo> subscribers = new ConcurrentHashMap<>();
+    private final Set<Subscriber> feeds = ConcurrentHashMap.newKeySet();
+    private final Map<StandingQuery.Effort, Counter> evaluations = new EnumMap<>(StandingQuery.Effort.class);
+    private final BlockingQueue<Runnable> tasks = new LinkedBlockingQueue<>();
+    private final AtomicBoolean published = new AtomicBoolean();
+    private final Worker worker;
+    private volatile boolean closing;
+
+    // The rest belongs to the worker.
+    private final Map<List<Object>, Watch> watches = new HashMap<>();
+
+    /** The watches that are being evaluated. */
+    private final Map<Watch, Round> busy = new HashMap<>();
+
+    /** Every watch that is not busy has the result of this. Null while there are none. */
+    private @Nullable Moment present;
+
+    private long tidiedNanos = System.nanoTime();
+
+    /** @param evaluators become this object's */
+    public Subscriptions(Replica replica, ExecutorService evaluators, long maxHeapBytes, MeterRegistry meters) {
+        this.replica = replica;
+        this.evaluators = evaluators;
+        this.maxHeapBytes = maxHeapBytes;
+        Gauge.builder("sapwood.subscribers", subscribers::size).register(meters);
+        for (StandingQuery.Effort effort : StandingQuery.Effort.values()) {
+            evaluations.put(
+                    effort,
+                    meters.counter(
+                            "sapwood.standing.evaluations",
+                            "effort",
+                            effort.name().toLowerCase(Locale.ROOT)));
+        }
+        replica.onPublish(() -> {
+            if (!subscribers.isEmpty() && !published.getAndSet(true)) {
+                tasks.add(this::advance);
+            }
+        });
+        worker = Worker.start("subscriptions", this::step, () -> tasks.add(() -> {}));
+    }
+
+    /** Sends the collection's changes after the token, or from now on. */
+    public void follow(Call call, CollectionInfo collection, @Nullable Token last) {
+        admit();
+        ChangeFeed feed = new ChangeFeed(call, senders, replica, collection, last);
+        feeds.add(feed);
+        call.whenOver(status -> feeds.remove(feed));
+        start(feed, collection);
+    }
+
+    /**
+     * Sends a standing query's result and deltas.
+     *
+     * @param request equal for calls that can share one query
+     */
+    public void watch(Call call, CollectionInfo collection, Object request, StandingQuery query, String lastId) {
+        tasks.add(() -> {
+            try {
+                admit();
+                // The caller has seen every write that the replica has published.
+                Moment now = advance();
+                List<Object> key = List.of(collection.id(), request);
+                Watch watch = watches.computeIfAbsent(key, unused -> new Watch(collection, query));
+                if (watch.query == query) {
+                    evaluate(
+                            watch,
+                            null,
+                            now,
+                            () -> query.evaluate(now.snapshot().collection(collection.id())));
+                }
+                Runnable subscribe = () -> watch.failure()
+                        .ifPresentOrElse(call::fail, () -> start(watch.subscribe(call, senders, lastId), collection));
+                Optional.ofNullable(busy.get(watch))
+                        .ifPresentOrElse(round -> round.later().add(subscribe), subscribe);
+            } catch (RuntimeException e) {
+                call.fail(e);
+            }
+        });
+    }
+
+    /** Ends every stream, so that a server which is stopping need not wait for them. */
+    public void dismiss() {
+        closing = true;
+        subscribers.keySet().forEach(subscriber -> subscriber.call.fail(stopping()));
+    }
+
+    private void admit() {
+        if (closing) {
+            throw stopping();
+        } else if (subscribers.size() + tasks.size() >= MAX_SUBSCRIBERS) {
+            throw ErrorCode.TOO_MANY_REQUESTS.error(
+                    "This replica has " + MAX_SUBSCRIBERS + " subscribers. Ask another.");
+        }
+    }
+
+    private void start(Subscriber subscriber, CollectionInfo collection) {
+        subscribers.put(subscriber, collection);
+        subscriber.call.whenOver(status -> subscribers.remove(subscriber));
+        subscriber.wake();
+    }
+
+    private void step() {
+        try {
+            Optional.ofNullable(tasks.poll(TICK_MS, TimeUnit.MILLISECONDS)).ifPresent(Runnable::run);
+            if (System.nanoTime() - tidiedNanos > TimeUnit.MILLISECONDS.toNanos(TICK_MS)) {
+                tidiedNanos = System.nanoTime();
+                tidy();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (RuntimeException e) {
+            // Mostly the replica is being rebuilt, and then waits for the snapshot that is held here.
+            dropAll(e);
+        }
+    }
+
+    private Moment advance() {
+        published.set(false);
+        feeds.forEach(Subscriber::wake);
+        Snapshot snapshot = replica.snapshot();
+        Moment before = present;
+        Moment now = new Moment(snapshot, replica.positions(snapshot));
+        present = now;
+        if (before != null) {
+            try {
+                catchUp(
+                        watches.values().stream()
+                                .filter(watch -> !busy.containsKey(watch))
+                                .toList(),
+                        before,
+                        now);
+            } finally {
+                before.snapshot().close();
+            }
+        }
+        return now;
+    }
+
+    private void catchUp(List<Watch> behind, Moment before, Moment now) {
+        Map<Long, Difference> differences = new HashMap<>();
+        for (Watch watch : before.positions().equals(now.positions()) ? List.<Watch>of() : behind) {
+            Difference difference = differences.computeIfAbsent(
+                    watch.collection.id(),
+                    id -> new Difference(
+                            before.snapshot().collection(id),
+                            now.snapshot().collection(id),
+                            changedDocuments(id, before, now)));
+            watch.query.affectedBy(difference).ifPresent(refresh -> {
+                requireNonNull(evaluations.get(refresh.effort())).increment();
+                evaluate(watch, before, now, refresh.work());
+            });
+        }
+    }
+
+    /** Null if they are not known, or too many. */
+    private static @Nullable Set<String> changedDocuments(long collection, Moment before, Moment now) {
+        int limit = 16 * Difference.MAX_DOCUMENTS;
+        Set<String> names = new HashSet<>();
+        for (LogPosition position : now.positions()) {
+            long from = before.positions().get(position.partition()).events();
+            if (from < position.events()) {
+                List<Notice> notices = now.snapshot().journal(collection).read(position.partition(), from, limit);
+                if (notices.size() == limit || !Journal.reaches(position, from)) {
+                    return null;
+                }
+                notices.forEach(notice -> names.add(notice.getDocument()));
+            }
+        }
+        return names;
+    }
+
+    private void evaluate(Watch watch, @Nullable Moment before, Moment now, Runnable work) {
+        Optional<Snapshot> earlier =
+                Optional.ofNullable(before).map(moment -> moment.snapshot().share());
+        Moment held = now.share();
+        busy.put(watch, new Round(new ArrayList<>(), new ArrayList<>()));
+        evaluators.execute(() -> {
+            Throwable failure = null;
+            try {
+                work.run();
+                watch.publish(held.token(watch.collection));
+            } catch (RuntimeException | Error e) {
+                failure = e;
+            }
+            earlier.ifPresent(Snapshot::close);
+            Optional<Throwable> outcome = Optional.ofNullable(failure);
+            tasks.add(() -> evaluated(watch, held, outcome));
+        });
+    }
+
+    private void evaluated(Watch watch, Moment held, Optional<Throwable> failure) {
+        Round round = requireNonNull(busy.remove(watch));
+        try {
+            failure.ifPresent(cause -> drop(watch, cause));
+            if (!round.later().isEmpty()) {
+                shed();
+            }
+            if (watch.failure().isEmpty()) {
+                catchUp(List.of(watch), held, requireNonNull(present));
+            }
+        } finally {
+            held.snapshot().close();
+            round.earlier().forEach(Runnable::run);
+            Optional.ofNullable(busy.get(watch))
+                    .ifPresentOrElse(
+                            next -> next.earlier().addAll(round.later()),
+                            () -> round.later().forEach(Runnable::run));
+        }
+    }
+
+    private void tidy() {
+        if (present != null) {
+            advance();
+        }
+        subscribers.forEach((subscriber, collection) -> {
+            if (!replica.has(collection)) {
+                subscriber.call.fail(Catalog.notFound(collection.name()));
+            }
+            subscriber.checkPulse();
+        });
+        shed();
+        Duration linger = watches.size() > MAX_SUBSCRIBERS ? Duration.ZERO : LINGER;
+        watches.values().stream()
+                .filter(watch -> !busy.containsKey(watch) && watch.isUnusedFor(linger))
+                .toList()
+                .forEach(watch -> drop(watch, stopping()));
+        if (watches.isEmpty() && present != null) {
+            dropAll(stopping());
+        }
+    }
+
+    /** Ends the largest standing queries, those without subscribers first, until all fit. */
+    private void shed() {
+        long bytes = watches.values().stream().mapToLong(Watch::heapBytes).sum();
+        while (bytes > maxHeapBytes) {
+            Watch largest = Collections.max(
+                    watches.values(),
+                    Comparator.comparing((Watch watch) -> watch.isUnusedFor(Duration.ZERO))
+                            .thenComparing(Watch::heapBytes));
+            bytes -= largest.heapBytes();
+            drop(
+                    largest,
+                    ErrorCode.QUERY_TOO_LARGE.error("The standing queries of this replica hold more than "
+                            + (maxHeapBytes >> 20) + " MiB, and this is the largest. Select less."));
+        }
+    }
+
+    private void drop(Watch watch, Throwable reason) {
+        watches.values().remove(watch);
+        watch.fail(reason);
+    }
+
+    private void dropAll(Throwable reason) {
+        watches.values().forEach(watch -> watch.fail(reason));
+        watches.clear();
+        Optional.ofNullable(present).ifPresent(moment -> moment.snapshot().close());
+        present = null;
+    }
+
+    private static SapwoodException stopping() {
+        return ErrorCode.UNAVAILABLE.error("The server is stopping.");
+    }
+
+    @Override
+    public void close() {
+        dismiss();
+        worker.close();
+        dropAll(stopping());
+        while (!busy.isEmpty()) {
+            Optional.ofNullable(tasks.poll()).ifPresentOrElse(Runnable::run, () -> LockSupport.parkNanos(1_000_000));
+        }
+        dropAll(stopping());
+        evaluators.shutdown();
+        senders.shutdown();
+    }
+}
