@@ -259,6 +259,20 @@
                   <version>2.103.0</version>
                 </palantirJavaFormat>
               </java>
+              <formats>
+                <format>
+                  <includes>
+                    <include>src/main/**/*.js</include>
+                    <include>src/main/**/*.css</include>
+                    <include>src/main/**/*.html</include>
+                  </includes>
+                  <trimTrailingWhitespace/>
+                  <endWithNewline/>
+                  <indent>
+                    <spaces>true</spaces>
+                  </indent>
+                </format>
+              </formats>
             </configuration>
             <executions>
               <execution>

@@ -37,5 +37,26 @@ let Label;
 /** @typedef {{version: number, relabeled: number, blocksWritten: number, blocks: (!Array<number>|undefined)}} */
 let Written;
 
-/** @const {{edit: function(!Element, !Object): ?, Range: function(new: ?, number, number, number, number)}} */
+/** @typedef {{collections: !Array<!CollectionInfo>}} */
+let Collections;
+
+/** @typedef {{items: !Array<!Item>, more: boolean, plan: !Plan}} */
+let QueryReply;
+
+/** @typedef {{total: number, hits: !Array<!Hit>}} */
+let SearchReply;
+
+/**
+ * @typedef {{getLine: function(number): string, addMarker: function(!Object, string, string): number,
+ *     removeMarker: function(?number), setAnnotations: function(!Array<!Object>), clearAnnotations: function()}}
+ */
+let EditSession;
+
+/**
+ * @typedef {{session: !EditSession, commands: {addCommand: function(!Object)}, getValue: function(): string,
+ *     on: function(string, function())}}
+ */
+let Editor;
+
+/** @const {{edit: function(!Element, !Object): !Editor, Range: function(new: Object, number, number, number, number)}} */
 let ace;

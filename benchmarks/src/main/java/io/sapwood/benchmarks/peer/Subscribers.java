@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URLEncoder;
 import java.nio.ByteBuffer;
@@ -38,8 +39,8 @@ final class Subscribers implements Closeable {
     /** Returns once every query has its snapshot. */
     Subscribers(SapwoodDatabase database, List<String> queries) throws IOException {
         for (String query : queries) {
-            SocketChannel channel = SocketChannel.open(
-                    new InetSocketAddress(ServerProcess.HOST, database.process().port()));
+            SocketChannel channel = SocketChannel.open(new InetSocketAddress(
+                    InetAddress.getLoopbackAddress(), database.process().port()));
             channels.add(channel);
             channel.write(UTF_8.encode("GET /v1/collections/" + database.collection() + "/watch?query="
                     + URLEncoder.encode(query, UTF_8) + " HTTP/1.1\r\nHost: localhost\r\n\r\n"));

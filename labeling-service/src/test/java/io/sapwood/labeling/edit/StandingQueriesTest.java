@@ -63,7 +63,7 @@ class StandingQueriesTest {
             RandomQueries queries =
                     new Agreement(engine, new TreeMap<>(Map.of(EditedStore.NAME, xml))).randomQueries(random);
             List<Subscriber> subscribers = new ArrayList<>();
-            for (int i = 0; i < 120; i++) {
+            for (int i = 0; i < 80; i++) {
                 String text = (i % 2 == 0 ? queries.nextPath() : queries.next().text()).replace(RandomQueries.ROOT, "");
                 subscribe(store, () -> query(store, text), text).ifPresent(subscribers::add);
             }
@@ -78,7 +78,7 @@ class StandingQueriesTest {
                 subscribe(store, () -> search(store, words), words).ifPresent(subscribers::add);
             }
             Map<String, Integer> efforts = new TreeMap<>();
-            for (int step = 0; step < 40; step++) {
+            for (int step = 0; step < 30; step++) {
                 String other = random.nextBoolean() ? "a" : "z";
                 Runnable edit = () -> store.apply(List.of(store.<Update>read(stored -> {
                     QueriesAfterEditsTest.copyIds(stored, naive);

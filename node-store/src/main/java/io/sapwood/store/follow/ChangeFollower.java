@@ -23,8 +23,6 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Reads some partitions of the label changes into a store, and publishes it whenever no document is between versions. One
@@ -34,8 +32,6 @@ import org.slf4j.LoggerFactory;
  * that all before it is there. So after any gap in the offsets, nothing is published before the end that the log has then.
  */
 public final class ChangeFollower implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(ChangeFollower.class);
-
     /** More than this is applied without its checkpoint, and publishing waits for that. */
     private static final long MAX_HELD_BYTES = 16 << 20;
 

@@ -25,10 +25,10 @@ import org.jspecify.annotations.Nullable;
 public final class Verifier {
     private static final int MAX_FAULTS = 100;
 
-    /** @param document null for a fault of the collection */
+    /** A fault of one document, or without one of the collection. */
     public record Fault(@Nullable String document, String detail) {}
 
-    /** @param digest of the names, heads and blocks, and so the same in every sound copy of them */
+    /** What was checked and found. The digest is of names, heads and blocks, and so the same in every sound copy. */
     public record Report(
             boolean sound, long documents, long blocks, long nodes, long postings, String digest, List<Fault> faults) {}
 

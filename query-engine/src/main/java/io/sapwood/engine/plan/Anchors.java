@@ -27,7 +27,7 @@ final class Anchors {
         StoredTree only = ((Documents) start.base()).only();
         Footprint.Key key = comparesCodePoints
                         && start.getParentExpression() instanceof FilterExpression filter
-                        && filter.getBase() == start
+                        && start.isIdentical(filter.getBase())
                 ? key(start.pattern(), filter.getFilter())
                 : null;
         return new Footprint.Anchor(

@@ -58,7 +58,7 @@ final class Demands {
     private final Map<PathPattern, List<Lookup.Comparison>> ofSingleNodes = new LinkedHashMap<>();
 
     /** The variables that the predicates bind, each with the focus at which its value is computed. */
-    private final Map<Assignation, PathPattern> ownVariables = new IdentityHashMap<>();
+    private final IdentityHashMap<Assignation, PathPattern> ownVariables = new IdentityHashMap<>();
 
     private Demands(PathDictionary dictionary, boolean explained) {
         this.dictionary = dictionary;

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import net.sf.saxon.expr.AxisExpression;
@@ -56,7 +55,7 @@ final class FootprintFinder {
             Set.of("root", "path", "id", "idref", "element-with-id", "lang", "base-uri", "function-lookup", "search");
 
     private final Set<PathPattern> patterns = new HashSet<>();
-    private final Map<Binding, Set<PathPattern>> variables = new IdentityHashMap<>();
+    private final IdentityHashMap<Binding, Set<PathPattern>> variables = new IdentityHashMap<>();
     private final List<Expression> outermost = new ArrayList<>();
     private boolean unbounded;
 

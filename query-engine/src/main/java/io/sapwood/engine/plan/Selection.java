@@ -101,7 +101,8 @@ final class Selection extends Wrapper implements Operator {
                 "filter",
                 predicates.stream()
                         .map(predicate -> "[" + predicate.getChildExpression().toShortString() + "]")
-                        .collect(Collectors.joining()));
+                        .collect(Collectors.joining())
+                        .replaceAll("child::element\\((?:Q\\{})?([^()]+)\\)", "$1"));
         lookups.stream()
                 .filter(lookup -> !lookup.tally().isEmpty())
                 .forEach(lookup -> node.withArrayProperty("children").add(lookup.explain(lookup.tally())));

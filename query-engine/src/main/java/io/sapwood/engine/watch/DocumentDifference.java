@@ -37,7 +37,7 @@ final class DocumentDifference {
     private static final int MAX_KEY_NODES = 64;
 
     /** The outermost anchors that hold a changed node, as positions in order, before and after. */
-    record Subtrees(long[] before, long[] after) {}
+    record Subtrees(List<Long> before, List<Long> after) {}
 
     final String name;
     final Optional<StoredDocument> before;
@@ -176,18 +176,19 @@ final class DocumentDifference {
         return anchors.contains(PathDictionary.ROOT) ? Position.ROOT : outermost;
     }
 
-    private static long[] locate(StoredDocument document, LongHashSet ids, PathSet anchors) {
+    private static List<Long> locate(StoredDocument document, LongHashSet ids, PathSet anchors) {
         return Arrays.stream(ids.toArray())
                 .map(document::positionOf)
                 .map(node -> node == Position.NONE ? node : outermost(document, node, anchors))
                 .filter(node -> node != Position.NONE)
                 .sorted()
                 .distinct()
-                .toArray();
+                .boxed()
+                .toList();
     }
 
     /** Adds the string values of the wanted nodes in the subtrees, unless there are too many to be worth it. */
-    private static boolean values(StoredDocument document, long[] subtrees, PathSet wanted, Set<String> values) {
+    private static boolean values(StoredDocument document, List<Long> subtrees, PathSet wanted, Set<String> values) {
         for (long subtree : subtrees) {
             Cursor nodes = Cursor.scan(document, wanted, subtree, document.subtreeEnd(subtree));
             for (int count = 0; nodes.next() != Cursor.END; count++) {

@@ -19,7 +19,6 @@ import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
@@ -48,7 +47,7 @@ public final class StandingQuery {
     public record Refresh(Effort effort, Runnable work) {}
 
     /** In one document, the ranges whose items go, as their starts in order. */
-    private record Stale(String name, Optional<StoredDocument> document, long[] subtrees) {}
+    private record Stale(String name, Optional<StoredDocument> document, List<Long> subtrees) {}
 
     private final QueryEngine engine;
     private final QueryRequest request;
@@ -137,12 +136,12 @@ public final class StandingQuery {
         List<Stale> stale = new ArrayList<>();
         List<Window> windows = new ArrayList<>();
         for (DocumentDifference document : affecting) {
-            long[] all = {Position.ROOT};
+            List<Long> all = List.of(Position.ROOT);
             DocumentDifference.Subtrees changed = document.isWhole()
-                    ? new DocumentDifference.Subtrees(all, document.after.isPresent() ? all : new long[0])
+                    ? new DocumentDifference.Subtrees(all, document.after.isPresent() ? all : List.of())
                     : document.subtrees(anchor.pattern());
             stale.add(new Stale(document.name, document.before, changed.before()));
-            Arrays.stream(changed.after()).forEach(subtree -> windows.add(new Window(document.name, subtree)));
+            changed.after().forEach(subtree -> windows.add(new Window(document.name, subtree)));
         }
         return Optional.of(new Refresh(Effort.PART, () -> splice(collection, stale, windows)));
     }

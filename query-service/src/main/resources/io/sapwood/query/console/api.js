@@ -7,7 +7,11 @@ const RECONNECT_MS = 1000;
 export class Problem extends Error {
   /** @param {!ProblemDetails} details */
   constructor(details) {
-    super(details.code === "unauthenticated" ? "This server needs a valid token. Enter it at the top right." : `${details.detail} [${details.code}]`);
+    super(
+      details.code === "unauthenticated"
+        ? "This server needs a valid token. Enter it at the top right."
+        : `${details.detail} [${details.code}]`,
+    );
     /** @const {!ProblemDetails} */
     this.details = details;
   }

@@ -28,7 +28,9 @@ export function showNode(label) {
     ["Dewey number", label.dewey],
     ["Word partition", label.partition],
   ].filter((fact) => fact[1] !== undefined);
-  part("labels").replaceChildren(...facts.flatMap((fact) => fact.map((text, at) => make(at ? "dd" : "dt", "", String(text)))));
+  part("labels").replaceChildren(
+    ...facts.flatMap((fact) => fact.map((text, at) => make(at ? "dd" : "dt", "", String(text)))),
+  );
   if (label.node !== node) {
     node = label.node;
     // Setting an element's value would replace all its children, which must not be one slip away.

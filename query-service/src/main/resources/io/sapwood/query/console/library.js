@@ -8,6 +8,7 @@ const collectionsRequest = new Latest();
 const documentsRequest = new Latest();
 
 let current = "";
+let openDocument = "";
 
 /** @type {{collection: function(), document: function(string)}} */
 let listeners = { collection() {}, document() {} };
@@ -31,12 +32,14 @@ export function startLibrary(onChoice) {
  * @param {string=} wanted the collection to choose
  * @return {!Promise<void>}
  */
-export function refreshLibrary(wanted = current) {
+export function refreshLibrary(wanted = undefined) {
   return collectionsRequest.run(part("library-status"), async (signal) => {
     const all = /** @type {!Array<!CollectionInfo>} */ ((await call("GET", address([]), null, signal)).collections);
-    part("collections").replaceChildren(...all.map((each) => entry(each.name, count(each.documents, "document"), choose)));
+    part("collections").replaceChildren(
+      ...all.map((each) => entry(each.name, count(each.documents, "document"), choose)),
+    );
     say(part("library-status"), all.length ? "" : "None yet. Upload a document to make one.");
-    choose(all.some((each) => each.name === wanted) ? wanted : all.length ? all[0].name : "");
+    choose((all.find((each) => each.name === (wanted || current)) || all[0])?.name || "");
   });
 }
 
@@ -47,6 +50,7 @@ function choose(name) {
   markCurrent("collections", name);
   listDocuments();
   if (changed) {
+    openDocument = "";
     field("upload-collection").value = name || "main";
     listeners.collection();
   }
@@ -59,12 +63,17 @@ function listDocuments() {
     const page = current ? await call("GET", url, null, signal) : { documents: [], more: false };
     const documents = /** @type {!Array<!DocumentInfo>} */ (page.documents);
     part("documents").replaceChildren(...documents.map((each) => entry(each.name, `v${each.version}`, open)));
-    say(part("documents-status"), page.more ? `The first ${PAGE}. Type more of the name.` : documents.length ? "" : "None.");
+    markCurrent("documents", openDocument);
+    say(
+      part("documents-status"),
+      page.more ? `The first ${PAGE}. Type more of the name.` : documents.length ? "" : "None.",
+    );
   });
 }
 
 /** @param {string} name */
 function open(name) {
+  openDocument = name;
   markCurrent("documents", name);
   listeners.document(name);
 }

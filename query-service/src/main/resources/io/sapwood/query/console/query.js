@@ -8,7 +8,7 @@ const SHOWN_ITEMS = 200;
 const SHOWN_CHARACTERS = 20000;
 const request = new Latest();
 
-/** @type {?} */
+/** @type {!Editor} */
 let editor;
 
 /** @type {?number} */
@@ -24,7 +24,11 @@ export function startQueries() {
     highlightActiveLine: false,
     enableKeyboardAccessibility: true,
   });
-  editor.commands.addCommand({ name: "run", bindKey: { win: "Ctrl-Enter", mac: "Ctrl-Enter|Command-Enter" }, exec: run });
+  editor.commands.addCommand({
+    name: "run",
+    bindKey: { win: "Ctrl-Enter", mac: "Ctrl-Enter|Command-Enter" },
+    exec: run,
+  });
   editor.on("change", clearError);
   part("run").addEventListener("click", run);
   part("live").addEventListener("change", run);
@@ -66,13 +70,21 @@ function clear(status) {
  */
 async function runOnce(query, signal) {
   const started = performance.now();
-  const reply = await call("POST", address([collection(), "query"]), { query, limit: SHOWN_ITEMS, explain: true }, signal);
+  const reply = await call(
+    "POST",
+    address([collection(), "query"]),
+    { query, limit: SHOWN_ITEMS, explain: true },
+    signal,
+  );
   const millis = Math.round(performance.now() - started);
   show(reply.items, []);
   part("plan").replaceChildren(make("h2", "", "Plan"), planTree([reply.plan]));
   part("plan").hidden = false;
   const hint = reply.items.length ? "" : " If the elements are in a namespace, try *:name.";
-  say(part("query-status"), `${reply.more ? "The first " : ""}${count(reply.items.length, "item")} in ${millis} ms.${hint}`);
+  say(
+    part("query-status"),
+    `${reply.more ? "The first " : ""}${count(reply.items.length, "item")} in ${millis} ms.${hint}`,
+  );
 }
 
 /**
@@ -95,7 +107,10 @@ function watch(query, signal) {
       show(items, event.added.concat(event.changed));
     }
     const shown = items.length > SHOWN_ITEMS ? `, of which the first ${SHOWN_ITEMS} are shown` : "";
-    say(part("query-status"), type === "away" ? "The connection is lost. Trying again…" : `Live: ${count(items.length, "item")}${shown}.`);
+    say(
+      part("query-status"),
+      type === "away" ? "The connection is lost. Trying again…" : `Live: ${count(items.length, "item")}${shown}.`,
+    );
   });
 }
 

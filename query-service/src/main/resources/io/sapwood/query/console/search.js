@@ -21,7 +21,9 @@ export function resetSearch() {
   words = "";
   part("hits").replaceChildren();
   part("more-hits").hidden = true;
-  request.run(part("search-status"), async () => say(part("search-status"), "Finds the smallest elements that hold all the words."));
+  request.run(part("search-status"), async () =>
+    say(part("search-status"), "Finds the smallest elements that hold all the words."),
+  );
 }
 
 /** Searches for what the form says. */

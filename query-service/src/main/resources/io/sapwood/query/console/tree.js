@@ -76,7 +76,12 @@ export function refreshTree(written) {
  */
 async function load(parent, path, level, signal) {
   const target = `${path}/@* | ${path}/node()`;
-  const page = await call("GET", address([collection(), "labels", name], { target, limit: opened.get(parent) }), null, signal);
+  const page = await call(
+    "GET",
+    address([collection(), "labels", name], { target, limit: opened.get(parent) }),
+    null,
+    signal,
+  );
   let child = 0;
   const branches = /** @type {!Array<!Label>} */ (page.labels).map(async (label) => {
     child += label.kind === "attribute" ? 0 : 1;
@@ -137,13 +142,15 @@ function caption({ kind, name, value = "" }) {
  */
 function select(index, focus) {
   selected = Math.max(index, 0);
-  part("tree").querySelectorAll("[role=treeitem]").forEach((item, at) => {
-    item.setAttribute("aria-selected", at === selected);
-    item.setAttribute("tabindex", at === selected ? 0 : -1);
-    if (at === selected && focus) {
-      item.focus();
-    }
-  });
+  part("tree")
+    .querySelectorAll("[role=treeitem]")
+    .forEach((item, at) => {
+      item.setAttribute("aria-selected", at === selected);
+      item.setAttribute("tabindex", at === selected ? 0 : -1);
+      if (at === selected && focus) {
+        item.focus();
+      }
+    });
   onSelect(rows.length ? rows[selected].label : null);
 }
 
