@@ -3,7 +3,6 @@ package io.sapwood.benchmarks;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 
 /**
@@ -17,9 +16,6 @@ public record Timer(Duration warmUp, int repeats) {
     private static final double STILL_WARMING = 0.95;
 
     private static final Duration MAX_WARM_UP = Duration.ofSeconds(20);
-
-    /** A task that takes this long has warmed itself, and is run only once. */
-    private static final double LONG_TASK_MILLIS = 10_000;
 
     /** The work to be timed. */
     public interface Task {
@@ -51,12 +47,8 @@ public record Timer(Duration warmUp, int repeats) {
     /** The tasks take turns, so that what the JIT or the machine does meanwhile falls on all alike. */
     public List<Double> medianMillis(List<Task> tasks) throws IOException {
         long deadline = System.nanoTime() + MAX_WARM_UP.toNanos();
-        List<Double> latest = medians(tasks, 1, Duration.ZERO);
-        if (Collections.min(latest) > LONG_TASK_MILLIS) {
-            return latest;
-        }
         double before = Double.POSITIVE_INFINITY;
-        for (latest = medians(tasks, 1, warmUp);
+        for (List<Double> latest = medians(tasks, 1, warmUp);
                 geometricMean(latest) < STILL_WARMING * before && System.nanoTime() < deadline;
                 latest = medians(tasks, 1, warmUp)) {
             before = geometricMean(latest);

@@ -14,6 +14,9 @@ final class ReadRows {
     private static final double QUERIES_GOAL = 3;
     private static final double SEARCH_GOAL = 10;
 
+    /** Saxon joins by nested loops. A query that takes this long has warmed itself, and is run only once. */
+    private static final double SELF_WARMING_MILLIS = 2_000;
+
     private final Comparison comparison;
     private final Timer timer;
 
@@ -42,9 +45,12 @@ final class ReadRows {
             comparison.answers.compareResults(work, results.get(0), "BaseX", results.get(1));
             double saxonMillis = Double.NaN;
             if (saxon != null) {
-                comparison.answers.compareResults(work, results.get(0), "Saxon", saxon.query(query));
                 comparison.awaitQuiet();
-                saxonMillis = timer.medianMillis(() -> saxon.query(query));
+                saxonMillis = Timer.millisOf(() -> results.add(saxon.query(query)));
+                comparison.answers.compareResults(work, results.get(0), "Saxon", results.get(2));
+                if (saxonMillis < SELF_WARMING_MILLIS) {
+                    saxonMillis = timer.medianMillis(() -> saxon.query(query));
+                }
             }
             comparison.times(work, millis, saxonMillis, EACH_QUERY_GOAL);
             times.add(millis);
