@@ -15,7 +15,6 @@ import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.follow.ChangeFollower;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
@@ -24,10 +23,7 @@ import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.RecordsToDelete;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -57,12 +53,10 @@ final class Tenure implements AutoCloseable {
     private final TopicPartition input;
     private final Labeler labeler;
     private final KafkaProducer<byte[], byte[]> producer;
-    private final KafkaConsumer<byte[], byte[]> consumer;
-    private final Deque<ConsumerRecord<byte[], byte[]>> waiting = new ArrayDeque<>();
+    private final Intake intake;
     private long trimmedTo;
     private long nextTrimMs;
     private long nudgeAtMs;
-    private volatile long lag;
 
     Tenure(Cluster cluster, Labeling labeling, int partition) {
         this.cluster = cluster;
@@ -86,13 +80,7 @@ final class Tenure implements AutoCloseable {
                         // The commit flushes, so lingering only keeps a transaction in one request.
                         ProducerConfig.LINGER_MS_CONFIG,
                         100));
-        consumer = cluster.consumer(
-                "labeler",
-                Map.of(
-                        ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG,
-                        4 << 20,
-                        ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
-                        2_000));
+        intake = new Intake(cluster, input);
     }
 
     /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
@@ -110,16 +98,13 @@ final class Tenure implements AutoCloseable {
             }
         }
         scheduleNudge();
-        consumer.assign(List.of(input));
-        consumer.seek(input, labeling.store().position(partition).events());
+        intake.startAt(labeling.store().position(partition).events());
     }
 
     /** Takes the events that are waiting, as many as one transaction admits. */
     void step() {
-        if (waiting.isEmpty()) {
-            consumer.poll(labeler.hasWork() ? Duration.ZERO : IDLE_POLL).forEach(waiting::add);
-        }
-        lag = waiting.size() + consumer.currentLag(input).orElse(0);
+        Deque<ConsumerRecord<byte[], byte[]>> waiting = intake.gather(labeler.hasWork() ? Duration.ZERO : IDLE_POLL);
+        long startedNanos = System.nanoTime();
         long sentAtMs = waiting.isEmpty()
                 ? labeling.clock().millis()
                 : waiting.getFirst().timestamp();
@@ -142,6 +127,7 @@ final class Tenure implements AutoCloseable {
         }
         if (events > committed || !changes.isEmpty()) {
             commit(transaction, changes, events, sentAtMs);
+            intake.committed(transaction.outcomes().size(), System.nanoTime() - startedNanos);
         }
         if (!changes.isEmpty()) {
             scheduleNudge();
@@ -152,12 +138,11 @@ final class Tenure implements AutoCloseable {
     }
 
     void wake() {
-        consumer.wakeup();
+        intake.wake();
     }
 
-    /** The node events that were waiting when the last step began. */
     long lag() {
-        return lag;
+        return intake.lag();
     }
 
     /** The checkpoint bears the time at which the first event was sent, from which followers measure their delay. */
@@ -242,7 +227,7 @@ final class Tenure implements AutoCloseable {
 
     @Override
     public void close() {
-        consumer.close(CloseOptions.timeout(Duration.ZERO));
+        intake.close();
         producer.close(Duration.ZERO);
     }
 }
