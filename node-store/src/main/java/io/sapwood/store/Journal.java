@@ -50,6 +50,7 @@ public final class Journal {
         long step = KEPT_EVENTS / 16;
         if (now.events() > KEPT_EVENTS && now.events() / step != before.events() / step) {
             collections.forEach(collection -> batch.deleteRange(
+                    Family.RECORDS,
                     Keys.notice(collection, now.partition(), 0),
                     Keys.notice(collection, now.partition(), now.events() - KEPT_EVENTS)));
         }

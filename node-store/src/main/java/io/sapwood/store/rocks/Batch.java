@@ -40,7 +40,11 @@ public final class Batch implements AutoCloseable {
 
     /** Deletes the range in every family. */
     public void deleteRange(byte[] from, byte[] to) {
-        families.values().forEach(family -> unchecked(() -> batch.deleteRange(family, from, to)));
+        families.keySet().forEach(family -> deleteRange(family, from, to));
+    }
+
+    public void deleteRange(Family family, byte[] from, byte[] to) {
+        unchecked(() -> batch.deleteRange(families.get(family), from, to));
     }
 
     public void commit() {

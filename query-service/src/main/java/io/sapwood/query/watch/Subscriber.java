@@ -2,6 +2,8 @@ package io.sapwood.query.watch;
 
 import io.sapwood.edge.call.Call;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Executor;
 
@@ -14,6 +16,7 @@ abstract class Subscriber {
     private final Executor threads;
     private boolean busy;
     private boolean wanted;
+    private volatile long unsentBytes;
     private volatile long activeNanos = System.nanoTime();
 
     Subscriber(Call call, Executor threads) {
@@ -26,6 +29,23 @@ abstract class Subscriber {
 
     /** The id of where the subscriber stands. */
     abstract String id();
+
+    /** Breaks off those that have kept their events waiting longest, until the events of all fit in so many bytes. */
+    static void cutSlowest(Collection<Subscriber> subscribers, long maxBytes) {
+        record Backlog(Subscriber subscriber, long bytes, long sinceNanos) {}
+        List<Backlog> backlogs = subscribers.stream()
+                .filter(subscriber -> subscriber.unsentBytes > 0)
+                .map(subscriber -> new Backlog(subscriber, subscriber.unsentBytes, subscriber.activeNanos))
+                .sorted(Comparator.comparingLong(Backlog::sinceNanos).reversed())
+                .toList();
+        long bytes = 0;
+        for (Backlog backlog : backlogs) {
+            bytes += backlog.bytes();
+            if (bytes > maxBytes) {
+                backlog.subscriber().call.abort();
+            }
+        }
+    }
 
     /** Says that there may be more. Never blocks. */
     final synchronized void wake() {
@@ -59,6 +79,9 @@ abstract class Subscriber {
                 done(false);
             } else {
                 activeNanos = System.nanoTime();
+                unsentBytes = events.stream()
+                        .mapToLong(event -> event.json().length())
+                        .sum();
                 call.send(events).onSuccess(sent -> done(true));
             }
         } catch (RuntimeException e) {
@@ -68,6 +91,7 @@ abstract class Subscriber {
 
     private synchronized void done(boolean sent) {
         busy = false;
+        unsentBytes = 0;
         if (sent || wanted) {
             wake();
         }

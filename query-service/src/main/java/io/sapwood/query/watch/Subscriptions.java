@@ -14,10 +14,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.log.Worker;
-import io.sapwood.model.wire.Notice;
 import io.sapwood.query.replica.Replica;
-import io.sapwood.store.Journal;
-import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -25,7 +22,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -39,7 +35,6 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,20 +48,6 @@ public final class Subscriptions implements AutoCloseable {
 
     /** How long a standing query outlives its last subscriber, who may be reconnecting. */
     private static final Duration LINGER = Duration.ofSeconds(30);
-
-    /** A snapshot with its place in the log. */
-    private record Moment(Snapshot snapshot, List<LogPosition> positions) {
-        Moment share() {
-            return new Moment(snapshot.share(), positions);
-        }
-
-        String token(CollectionInfo collection) {
-            return new Token(
-                            collection.id() + 1,
-                            positions.stream().collect(Collectors.toMap(LogPosition::partition, LogPosition::events)))
-                    .toString();
-        }
-    }
 
     /**
      * One evaluation, and the calls that wait to subscribe.
@@ -137,9 +118,9 @@ public final class Subscriptions implements AutoCloseable {
      * @param request equal for calls that can share one query
      */
     public void watch(Call call, CollectionInfo collection, Object request, StandingQuery query, String lastId) {
+        admit();
         tasks.add(() -> {
             try {
-                admit();
                 // The caller has seen every write that the replica has published.
                 Moment now = advance();
                 List<Object> key = List.of(collection.id(), request);
@@ -157,6 +138,7 @@ public final class Subscriptions implements AutoCloseable {
                         .ifPresentOrElse(round -> round.later().add(subscribe), subscribe);
             } catch (RuntimeException e) {
                 call.fail(e);
+                throw e;
             }
         });
     }
@@ -179,7 +161,11 @@ public final class Subscriptions implements AutoCloseable {
     private void start(Subscriber subscriber, CollectionInfo collection) {
         subscribers.put(subscriber, collection);
         subscriber.call.whenOver(status -> subscribers.remove(subscriber));
-        subscriber.wake();
+        if (closing) {
+            subscriber.call.fail(stopping());
+        } else {
+            subscriber.wake();
+        }
     }
 
     private void step() {
@@ -192,7 +178,8 @@ public final class Subscriptions implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (RuntimeException e) {
-            // Mostly the replica is being rebuilt, and then waits for the snapshot that is held here.
+            // Any watch may have missed a change. Mostly the replica is being rebuilt, and waits for the snapshot held
+            // here.
             dropAll(e);
         }
     }
@@ -222,34 +209,12 @@ public final class Subscriptions implements AutoCloseable {
     private void catchUp(List<Watch> behind, Moment before, Moment now) {
         Map<Long, Difference> differences = new HashMap<>();
         for (Watch watch : before.positions().equals(now.positions()) ? List.<Watch>of() : behind) {
-            Difference difference = differences.computeIfAbsent(
-                    watch.collection.id(),
-                    id -> new Difference(
-                            before.snapshot().collection(id),
-                            now.snapshot().collection(id),
-                            changedDocuments(id, before, now)));
+            Difference difference = differences.computeIfAbsent(watch.collection.id(), id -> now.since(before, id));
             watch.query.affectedBy(difference).ifPresent(refresh -> {
                 requireNonNull(evaluations.get(refresh.effort())).increment();
                 evaluate(watch, before, now, refresh.work());
             });
         }
-    }
-
-    /** Null if they are not known, or too many. */
-    private static @Nullable Set<String> changedDocuments(long collection, Moment before, Moment now) {
-        int limit = 16 * Difference.MAX_DOCUMENTS;
-        Set<String> names = new HashSet<>();
-        for (LogPosition position : now.positions()) {
-            long from = before.positions().get(position.partition()).events();
-            if (from < position.events()) {
-                List<Notice> notices = now.snapshot().journal(collection).read(position.partition(), from, limit);
-                if (notices.size() == limit || !Journal.reaches(position, from)) {
-                    return null;
-                }
-                notices.forEach(notice -> names.add(notice.getDocument()));
-            }
-        }
-        return names;
     }
 
     private void evaluate(Watch watch, @Nullable Moment before, Moment now, Runnable work) {
@@ -301,6 +266,7 @@ public final class Subscriptions implements AutoCloseable {
             }
             subscriber.checkPulse();
         });
+        Subscriber.cutSlowest(subscribers.keySet(), maxHeapBytes);
         shed();
         Duration linger = watches.size() > MAX_SUBSCRIBERS ? Duration.ZERO : LINGER;
         watches.values().stream()
