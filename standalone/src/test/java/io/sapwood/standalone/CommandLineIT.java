@@ -179,17 +179,28 @@ class CommandLineIT {
                         "└─ block 2 (1.2) under 0:6 of block 0");
     }
 
+    @Test
+    void watchPrintsEventsAndVerifyReports() throws Exception {
+        String token =
+                server.store("cli-watch", "d", "<r>1</r>").json().get("token").asText();
+        server.update("cli-watch", "d", "{`op`: `set`, `target`: `/r`, `value`: `2`}")
+                .ok();
+
+        assertThat(run("watch", "cli-watch", "--from", token, "--events", "1").done())
+                .isEqualTo("d version 2: set [1]\n");
+        assertThat(run("watch", "cli-watch", "/r", "--events", "1").done()).isEqualTo("1 item:\n  <r>2</r>\n");
+        assertThat(run("watch", "cli-watch", "/r[").err()).contains("XPST0003");
+        assertThat(run("verify", "cli-watch").done()).startsWith("cli-watch is sound: 1 document, 1 block, 2 nodes");
+    }
+
     private void write(String path, String content) throws IOException {
         Files.createDirectories(folder.resolve(path).getParent());
         Files.writeString(folder.resolve(path), content);
     }
 
     private Result run(String... arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-jar",
-                JAR.toString()));
+        List<String> command =
+                new ArrayList<>(List.of(Program.tool("java"), "-XX:TieredStopAtLevel=1", "-jar", JAR.toString()));
         command.addAll(List.of(arguments));
         Path errors = folder.resolve("errors.txt");
         ProcessBuilder builder =

@@ -6,6 +6,8 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -44,6 +46,22 @@ class SecuredServerIT extends Contract {
     @Test
     void thePortSpeaksOnlyTls() {
         assertThatThrownBy(() -> server.fetch("/q/health/ready")).isInstanceOf(UncheckedIOException.class);
+    }
+
+    @Test
+    void theCommandLineTakesATokenAndAnAuthority() {
+        List<String> list = List.of(
+                Program.tool("java"),
+                "-jar",
+                "../cli/target/sapwood-cli.jar",
+                "list",
+                "--url",
+                api.url(),
+                "--token",
+                Secrets.READER);
+        assertThatThrownBy(() -> Program.run(list.toArray(String[]::new))).hasMessageContaining("name that with --ca");
+        Program.run(Stream.concat(list.stream(), Stream.of("--ca", secrets.certificate.toString()))
+                .toArray(String[]::new));
     }
 
     @Test

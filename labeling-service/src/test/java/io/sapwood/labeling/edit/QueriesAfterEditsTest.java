@@ -7,13 +7,18 @@ import io.sapwood.model.node.RandomXml;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.Update;
 import io.sapwood.store.tree.StoredDocument;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class QueriesAfterEditsTest {
@@ -24,11 +29,31 @@ class QueriesAfterEditsTest {
     @ValueSource(ints = {3, 16, 256})
     void indexesStayTrueToTheEditedDocument(int blockSize, @TempDir Path folder) {
         Random random = new Random(blockSize);
-        String xml = new RandomXml(random).document(700);
+        check(new RandomXml(random).document(700), blockSize, random, folder);
+    }
+
+    /** {@code -Ddocuments=FOLDER} adds the files of a folder, which must be UTF-8 and need no DTD. */
+    static Stream<Path> realDocuments() {
+        return Stream.concat(
+                Stream.of(Path.of(
+                        "..", "standalone", "src", "main", "resources", "io", "sapwood", "standalone", "nursery.xml")),
+                Stream.ofNullable(System.getProperty("documents"))
+                        .flatMap(folder -> Stream.of(new File(folder).listFiles()))
+                        .map(File::toPath));
+    }
+
+    @ParameterizedTest
+    @MethodSource("realDocuments")
+    void soTheyDoToARealOne(Path file, @TempDir Path folder) throws IOException {
+        check(Files.readString(file), 32, new Random(1), folder);
+    }
+
+    private static void check(String xml, int blockSize, Random random, Path folder) {
         NaiveNode naive = NaiveNode.of(sink -> TestXml.parse(xml, sink));
         RandomEdits edits = new RandomEdits(random, naive);
         try (EditedStore store = new EditedStore(folder, "{\"blockSize\": " + blockSize + "}", xml);
                 TestQueries queries = new TestQueries(store.store)) {
+            new Agreement(queries, new TreeMap<>(Map.of(EditedStore.NAME, xml))).check(blockSize, 50);
             for (int round = 0; round < ROUNDS; round++) {
                 long seed = random.nextLong();
                 Agreement agreement = store.read(stored -> {
