@@ -150,11 +150,13 @@ final class FaultRun {
     }
 
     private void compactEagerly() {
-        List<AlterConfigOp> changes =
-                Map.of("segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01").entrySet().stream()
-                        .map(setting -> new AlterConfigOp(
-                                new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
-                        .toList();
+        List<AlterConfigOp> changes = Map.of(
+                        "min.compaction.lag.ms", "0", "segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01")
+                .entrySet()
+                .stream()
+                .map(setting -> new AlterConfigOp(
+                        new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
+                .toList();
         Cluster.await(cluster.kafka()
                 .admin()
                 .incrementalAlterConfigs(

@@ -104,6 +104,17 @@ class LogIT {
         }
     }
 
+    /** Otherwise a replica that trails a large load would hide every other write until that is over. */
+    @Test
+    void recentChangesAreNotCompacted() {
+        ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES);
+        assertThat(Cluster.await(cluster.admin().describeConfigs(List.of(topic)).all())
+                        .get(topic)
+                        .get("min.compaction.lag.ms")
+                        .value())
+                .isEqualTo("600000");
+    }
+
     /** To a reader, an aborted transaction looks as compaction does, which may have taken part of the next one. */
     @Test
     void afterAGapNothingIsShownBeforeTheEndOfTheLog() {

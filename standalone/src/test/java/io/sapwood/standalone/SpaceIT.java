@@ -61,9 +61,11 @@ class SpaceIT {
         try (Cluster cluster = server.cluster()) {
             AlterConfigOp lag =
                     new AlterConfigOp(new ConfigEntry("max.compaction.lag.ms", "2000"), AlterConfigOp.OpType.SET);
+            AlterConfigOp grace =
+                    new AlterConfigOp(new ConfigEntry("min.compaction.lag.ms", "0"), AlterConfigOp.OpType.SET);
             Cluster.await(cluster.admin()
-                    .incrementalAlterConfigs(
-                            Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag)))
+                    .incrementalAlterConfigs(Map.of(
+                            new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag, grace)))
                     .all());
         }
     }

@@ -50,6 +50,9 @@ public final class Topics {
     /** How old a segment of the label changes or node events gets before the next record closes it for cleaning. */
     public static final Duration CLEANING_LAG = Duration.ofMinutes(15);
 
+    /** How far a follower may fall behind, as in a large load, and still read an uncompacted log. */
+    private static final Duration FOLLOWER_GRACE = Duration.ofMinutes(10);
+
     /** What a topic's setting must be, and what would happen otherwise. */
     record Rule(String setting, Predicate<String> allows, String otherwise) {
         static Rule is(String setting, String value, String harm) {
@@ -80,6 +83,9 @@ public final class Topics {
                 TopicConfig.CLEANUP_POLICY_COMPACT,
                 TopicConfig.MIN_CLEANABLE_DIRTY_RATIO_CONFIG,
                 "0.3",
+                // A follower that meets compaction shows nothing new until it has reached the end of the log.
+                TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
+                millis(FOLLOWER_GRACE),
                 // Tombstones are tiny and never reach the ratio, so it is the lag that frees deleted documents.
                 TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG,
                 millis(CLEANING_LAG),
