@@ -1,6 +1,4 @@
 # Kafka and the three services on one machine, at http://127.0.0.1:8080. docs/operations.md says how to add tokens.
-name: sapwood
-
 x-service: &service
   build: .
   restart: unless-stopped
