@@ -27,6 +27,7 @@
     <module>cli</module>
     <module>standalone</module>
     <module>benchmarks</module>
+    <module>distribution</module>
   </modules>
 
   <properties>

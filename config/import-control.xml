@@ -45,6 +45,9 @@
   <subpackage name="cli">
     <allow pkg="io.sapwood.cli"/>
   </subpackage>
+  <subpackage name="distribution">
+    <allow pkg="io.sapwood"/>
+  </subpackage>
   <subpackage name="benchmarks">
     <allow pkg="io.sapwood"/>
     <allow pkg="net.sf.saxon"/>
