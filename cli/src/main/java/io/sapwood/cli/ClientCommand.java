@@ -12,6 +12,7 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,7 +49,7 @@ abstract class ClientCommand implements Callable<Integer> {
             paramLabel = "FILE",
             description = "PEM certificates to trust for https. Default: SAPWOOD_CA.")
     @Nullable
-    String authorities;
+    Path authorities;
 
     @Option(names = "--json", order = LAST + 3, description = "Print the answer, or the problem, as JSON.")
     boolean json;
@@ -64,7 +65,7 @@ abstract class ClientCommand implements Callable<Integer> {
     public final Integer call() {
         Sapwood root = (Sapwood) requireNonNull(spec).root().userObject();
         String address = setting(url, root.environment.get("SAPWOOD_URL"));
-        String trusted = setting(authorities, root.environment.get("SAPWOOD_CA"));
+        String trusted = setting(Objects.toString(authorities, null), root.environment.get("SAPWOOD_CA"));
         Failure failure;
         try (Server server = new Server(
                 parse(address == null ? DEFAULT_URL : address),

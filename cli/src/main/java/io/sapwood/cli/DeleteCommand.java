@@ -11,7 +11,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "delete", description = "Delete a document or a whole collection.")
 final class DeleteCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to delete from.")
     String collection = "";
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "NAME", description = "The document.")

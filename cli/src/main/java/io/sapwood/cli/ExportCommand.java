@@ -11,7 +11,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "export", description = "Write a collection to a folder from which load restores it.")
 final class ExportCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to write.")
     String collection = "";
 
     @Parameters(index = "1", paramLabel = "FOLDER", description = "A new or empty folder.")

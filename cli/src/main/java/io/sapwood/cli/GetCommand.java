@@ -14,10 +14,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "get", description = "Print a document.")
 final class GetCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection that holds it.")
     String collection = "";
 
-    @Parameters(index = "1", paramLabel = "NAME")
+    @Parameters(index = "1", paramLabel = "NAME", description = "The name of the document.")
     String name = "";
 
     @Option(names = "--resource", description = "NAME is a DTD or entity file.")

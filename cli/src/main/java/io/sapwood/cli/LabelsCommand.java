@@ -14,10 +14,10 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "labels", description = "Draw a document's blocks, with the numbers of their nodes.")
 final class LabelsCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection of the document.")
     String collection = "";
 
-    @Parameters(index = "1", paramLabel = "DOCUMENT")
+    @Parameters(index = "1", paramLabel = "DOCUMENT", description = "The name of the document to draw.")
     String document = "";
 
     @Option(

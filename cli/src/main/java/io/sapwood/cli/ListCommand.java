@@ -16,7 +16,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "list", description = "List the collections, or the documents of one.")
 final class ListCommand extends ClientCommand {
-    @Parameters(index = "0", arity = "0..1", paramLabel = "COLLECTION")
+    @Parameters(index = "0", arity = "0..1", paramLabel = "COLLECTION", description = "Default: list the collections.")
     @Nullable
     String collection;
 

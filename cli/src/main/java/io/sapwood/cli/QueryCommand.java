@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "query", description = "Run XPath or XQuery 3.1, and print an item a line.")
 final class QueryCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to query.")
     String collection = "";
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "XQUERY", description = "The query, unless -f gives it.")

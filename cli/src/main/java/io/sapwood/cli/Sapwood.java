@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -21,7 +22,7 @@ import picocli.CommandLine.ParameterException;
             "\"sapwood COMMAND --help\" describes a command.",
             "Exit status: 0 done, 1 refused or failed, 2 wrong usage."
         })
-final class Sapwood {
+public final class Sapwood {
     static final int DONE = 0;
     static final int FAILED = 1;
     static final int WRONG_USAGE = 2;
@@ -38,7 +39,8 @@ final class Sapwood {
             DeleteCommand.class,
             LabelsCommand.class,
             ExportCommand.class,
-            VerifyCommand.class);
+            VerifyCommand.class,
+            CompletionCommand.class);
 
     @Option(
             names = {"-h", "--help"},
@@ -65,6 +67,11 @@ final class Sapwood {
         System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         System.setProperty("picocli.disable.closures", "true");
         System.exit(new Sapwood(Terminal.ofProcess(), System.getenv()).run(args));
+    }
+
+    /** The model of every command, with its parameters and options. */
+    public static CommandSpec commands() {
+        return new Sapwood(Terminal.ofProcess(), Map.of()).parser("").getCommandSpec();
     }
 
     int run(String... args) {

@@ -16,7 +16,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "search", description = "Find the smallest elements that hold all the words.")
 final class SearchCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to search.")
     String collection = "";
 
     @Parameters(

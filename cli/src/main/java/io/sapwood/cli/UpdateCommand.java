@@ -25,10 +25,10 @@ import picocli.CommandLine.Parameters;
             "  {\"ops\": [{\"op\": \"insert\", \"target\": \"/list\", \"position\": \"last\", \"xml\": \"<item/>\"}]}"
         })
 final class UpdateCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection of the document.")
     String collection = "";
 
-    @Parameters(index = "1", paramLabel = "DOCUMENT")
+    @Parameters(index = "1", paramLabel = "DOCUMENT", description = "The name of the document to change.")
     String document = "";
 
     @Parameters(index = "2", paramLabel = "OPS.json", description = "The operations; - is standard input.")

@@ -20,7 +20,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(name = "watch", description = "Print a collection's changes, or those of a query's result, as they happen.")
 final class WatchCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION")
+    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to follow.")
     String collection = "";
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "XQUERY", description = "A standing query.")

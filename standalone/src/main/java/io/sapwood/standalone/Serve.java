@@ -26,16 +26,31 @@ import picocli.CommandLine.Option;
 @Command(
         name = "sapwood serve",
         sortOptions = false,
-        showDefaultValues = true,
-        description = "Runs the three services and a Kafka broker in one process, until Ctrl-C.")
+        abbreviateSynopsis = true,
+        usageHelpWidth = 100,
+        description = "Run the three services and a Kafka broker in one process, until Ctrl-C.",
+        footer = {
+            "",
+            "SAPWOOD_JAVA_OPTS carries JVM flags and settings, such as '-Xmx4g -Dsapwood.query.timeout=2m'.",
+            "The heap is 1 GB unless it says otherwise. docs/running.md lists the settings."
+        })
 public final class Serve implements Callable<Integer> {
-    @Option(names = "--port", paramLabel = "PORT", description = "The HTTP port.")
+    @Option(
+            names = "--port",
+            paramLabel = "PORT",
+            description = "The port of HTTP, gRPC and the console. Default: ${DEFAULT-VALUE}.")
     private int port = 8080;
 
-    @Option(names = "--host", paramLabel = "ADDRESS", description = "The address to listen on.")
+    @Option(
+            names = "--host",
+            paramLabel = "ADDRESS",
+            description = "The address to listen on. Default: ${DEFAULT-VALUE}.")
     private String host = "127.0.0.1";
 
-    @Option(names = "--data", paramLabel = "DIR", description = "The folder that keeps the data.")
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "The folder that keeps the data. Default: ${DEFAULT-VALUE}.")
     private Path data = Path.of("sapwood-data");
 
     @Option(names = "--tokens", paramLabel = "FILE", description = "Ask for one of the bearer tokens in this file.")
