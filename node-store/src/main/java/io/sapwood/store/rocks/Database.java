@@ -1,6 +1,7 @@
 package io.sapwood.store.rocks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +13,7 @@ import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import org.rocksdb.AbstractNativeReference;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
@@ -58,7 +60,7 @@ public final class Database implements AutoCloseable {
                     .loadLibrary(
                             Files.createDirectories(folder.resolve("native")).toString());
             RocksDB.loadLibrary();
-            DBOptions options = keep(new DBOptions())
+            DBOptions options = keep(withoutHostName())
                     .setCreateIfMissing(true)
                     .setCreateMissingColumnFamilies(true)
                     .setAtomicFlush(true)
@@ -78,6 +80,13 @@ public final class Database implements AutoCloseable {
         }
         unlogged = keep(new WriteOptions()).setDisableWAL(true);
         latest = new View(rocks, families, damage, null);
+    }
+
+    /** RocksDB would write the machine's name into every table file, and has no setter for that option. */
+    private static DBOptions withoutHostName() {
+        Properties options = new Properties();
+        options.setProperty("db_host_id", "sapwood");
+        return requireNonNull(DBOptions.getDBOptionsFromProps(options));
     }
 
     private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
