@@ -1,0 +1,82 @@
+package io.sapwood.distribution;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sapwood.standalone.Serve;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** What the archive holds, and what its launcher says without a server. */
+class ArchiveIT {
+    private static Installation installation;
+
+    @BeforeAll
+    static void install(@TempDir Path folder) throws IOException {
+        installation = Installation.unpack(folder);
+    }
+
+    @Test
+    void itHoldsTheLicenceTheManualAndTheCompletion() throws IOException {
+        assertThat(List.of("LICENSE", "README.md", "docs/cli.md", "proto/sapwood/v1/sapwood.proto"))
+                .allSatisfy(
+                        file -> assertThat(installation.home().resolve(file)).isNotEmptyFile());
+        assertThat(installation.home().resolve("completion.sh")).hasContent(installation.run("completion"));
+    }
+
+    @Test
+    void theVersionIsTheBuilds() throws IOException {
+        assertThat(installation.run("--version")).isEqualTo("Sapwood " + System.getProperty("release") + "\n");
+    }
+
+    @Test
+    void theHelpOfServeDescribesEveryOption() throws IOException {
+        CommandSpec serve = new CommandLine(new Serve()).getCommandSpec();
+
+        assertThat(installation.run("serve", "--help"))
+                .startsWith("Usage: sapwood serve")
+                .contains(serve.optionsMap().keySet());
+        assertThat(serve.options())
+                .allSatisfy(option -> assertThat(option.description()).isNotEmpty());
+    }
+
+    @Test
+    void everyNativeLibraryIsThereForLinuxAndMacOsOnBothProcessors() throws IOException {
+        List<String> libraries = new ArrayList<>();
+        try (Stream<Path> files = Files.walk(installation.home().resolve("lib"))) {
+            for (Path jar :
+                    files.filter(file -> file.toString().endsWith(".jar")).toList()) {
+                try (ZipFile zip = new ZipFile(jar.toFile())) {
+                    zip.stream()
+                            .map(ZipEntry::getName)
+                            .filter(name -> name.matches(".*\\.(so|dylib|jnilib)"))
+                            .forEach(libraries::add);
+                }
+            }
+        }
+
+        List<String> known = List.of("rocksdb", "zstd", "lz4", "snappy", "brotli");
+        assertThat(libraries).allMatch(path -> known.stream().anyMatch(path::contains), "is one of " + known);
+        for (String library : known) {
+            for (String platform : List.of(
+                    "linux(64|.x86_64|.amd64)",
+                    "linux.aarch64",
+                    "(osx|darwin|mac).x86_64",
+                    "(osx|darwin|mac).(aarch64|arm64)")) {
+                assertThat(libraries)
+                        .as("%s for %s", library, platform)
+                        .anyMatch(path -> path.contains(library) && path.matches("(?i).*" + platform + "[./].*"));
+            }
+        }
+    }
+}
