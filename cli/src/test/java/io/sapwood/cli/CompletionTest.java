@@ -61,7 +61,7 @@ class CompletionTest {
         assertThat(run("bash", ASK_BASH, "")).containsExactlyInAnyOrderElementsOf(HelpTest.commands());
         assertThat(run("bash", ASK_BASH, "--")).containsExactlyInAnyOrder("--help", "--version");
         assertThat(run("bash", ASK_BASH, "query", "list", "--exp")).containsExactly("--explain");
-        assertThat(run("bash", ASK_BASH, "query", "zoo", "--engine", "")).containsExactly("native", "sql");
+        assertThat(run("bash", ASK_BASH, "search", "zoo", "--order", "")).containsExactly("score", "document");
     }
 
     @Test
@@ -78,7 +78,7 @@ class CompletionTest {
         "sea, search",
         "--vers, --version",
         "serve --no-s, --no-sync",
-        "query zoo --engine s, sql",
+        "search zoo --order d, document",
         "load zoo bi, birds of prey.xml"
     })
     void zshCompletesAtATab(String typed, String completed) throws Exception {

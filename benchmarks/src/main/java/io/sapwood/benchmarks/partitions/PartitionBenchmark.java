@@ -3,6 +3,7 @@ package io.sapwood.benchmarks.partitions;
 import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
+import io.sapwood.benchmarks.input.XmarkOptions;
 import io.sapwood.engine.search.Explanation;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
@@ -24,7 +25,9 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.function.Function;
 import org.apache.lucene.util.IOUtils;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -43,8 +46,12 @@ public final class PartitionBenchmark implements Benchmark {
     /** The last makes 2^60 partitions at the deepest level. */
     private static final List<Integer> FACTORS = List.of(10, 10_000, 1 << 20);
 
-    @Parameters(paramLabel = "FILE", description = "An XML document in UTF-8.")
-    Path file = Path.of("");
+    @Parameters(arity = "0..1", paramLabel = "FILE", description = "An XML document in UTF-8.")
+    @Nullable
+    Path given;
+
+    @Mixin
+    XmarkOptions xmark = new XmarkOptions();
 
     @Option(names = "--seed", paramLabel = "N", description = "Draws the searches. Default: ${DEFAULT-VALUE}.")
     long seed = 1;
@@ -55,10 +62,12 @@ public final class PartitionBenchmark implements Benchmark {
             description = "How long each comparison runs before it is timed. Default: ${DEFAULT-VALUE}.")
     int warmUpMs = 500;
 
+    private Path file = Path.of("");
     private List<String> searches = List.of();
 
     @Override
     public Integer call() throws IOException {
+        file = xmark.documentOr(given);
         CommonWords words = new CommonWords();
         parse(words);
         searches = words.searches(SEARCHES, new Random(seed));

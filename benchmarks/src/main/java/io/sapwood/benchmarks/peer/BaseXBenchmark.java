@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.Timer;
-import io.sapwood.cli.terminal.Text;
+import io.sapwood.benchmarks.input.QueryFiles;
+import io.sapwood.benchmarks.input.Xmark;
+import io.sapwood.benchmarks.input.XmarkOptions;
 import java.io.IOException;
-import java.nio.file.FileVisitOption;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,9 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -36,9 +33,6 @@ import picocli.CommandLine.Option;
             "The run fails if answers disagree, not if a goal is missed."
         })
 public final class BaseXBenchmark implements Benchmark {
-    private static final int BASEX_JAVA_VERSION = 21;
-    private static final double LOAD_GOAL = 1;
-
     enum Rows {
         LOAD,
         QUERIES,
@@ -49,13 +43,17 @@ public final class BaseXBenchmark implements Benchmark {
         RESTART
     }
 
-    @Option(names = "--document", required = true, paramLabel = "FILE|FOLDER", description = "The XML to load.")
-    Path document = Path.of("");
+    @Option(names = "--document", paramLabel = "FILE|FOLDER", description = "The XML to load.")
+    @Nullable
+    Path document;
+
+    @Mixin
+    XmarkOptions xmarkOptions = new XmarkOptions();
 
     @Option(
             names = "--queries",
             paramLabel = "FOLDER",
-            description = "A folder of .xq files, or one. Default: a count and a lookup.")
+            description = "A folder of .xq files, or one. Default: XMark's with --xmark, else a count and a lookup.")
     @Nullable
     Path queryFolder;
 
@@ -90,47 +88,31 @@ public final class BaseXBenchmark implements Benchmark {
             description = "Leave out Saxon's tree, which needs several times the document's size in heap.")
     boolean noSaxon;
 
-    @Option(
-            names = "--basex-java",
-            paramLabel = "HOME",
-            defaultValue = "${env:BASEX_JAVA_HOME:-${sys:java.home}}",
-            description = "A JDK of version 21 or later. Default: BASEX_JAVA_HOME, or this one.")
-    Path basexJava = Path.of("");
-
-    @Option(names = "--basex-heap", paramLabel = "SIZE", description = "Default: ${DEFAULT-VALUE}.")
-    String basexHeap = "4g";
+    @Mixin
+    BaseXOptions basexOptions = new BaseXOptions();
 
     @Mixin
     Effort effort = new Effort();
 
     @Override
     public Integer call() throws IOException {
-        int basexJavaVersion = basexJavaVersion();
-        Corpus corpus = Corpus.of(document);
+        String servers = basexOptions.describeServers();
+        Corpus corpus = Corpus.of(xmarkOptions.documentOr(document));
+        Map<String, String> given = givenQueries();
         boolean writes = !Collections.disjoint(rows, Set.of(Rows.INSERT, Rows.MIXED, Rows.RATES));
         boolean reads = !Collections.disjoint(rows, Set.of(Rows.QUERIES, Rows.MIXED));
-        Targets targets = writes || (reads && queryFolder == null) ? Targets.of(corpus, effort.seed) : null;
-        Map<String, String> queries = queries(targets);
+        Targets targets = writes || (reads && given.isEmpty()) ? Targets.of(corpus, effort.seed) : null;
+        Map<String, String> queries = given.isEmpty() ? defaultQueries(targets) : given;
         List<List<String>> words = rows.contains(Rows.SEARCH) ? words(corpus) : List.of();
 
-        System.out.println(document.getFileName() + ": "
-                + Text.count(corpus.documents().size(), "document") + ", " + Text.size(corpus.bytes()) + ". "
-                + Runtime.getRuntime().availableProcessors() + " cores, " + System.getProperty("os.name") + " "
-                + System.getProperty("os.arch") + ".");
-        System.out.println("Sapwood: Java " + Runtime.version().feature() + ", "
-                + System.getenv().getOrDefault("SAPWOOD_JAVA_OPTS", "its defaults") + ". BaseX: Java "
-                + basexJavaVersion + ", " + basexHeap + " of heap, writes not synced.");
+        System.out.println(corpus.describe() + "\n" + servers);
         if (writes) {
             System.out.println("Inserts go to " + targets + ".");
         }
 
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            SapwoodDatabase sapwood = new SapwoodDatabase(ours, "data");
-            BaseXDatabase basex = new BaseXDatabase(theirs, basexJava, basexHeap, corpus, sapwood::loadedResources);
-            sapwood.start();
-            basex.start();
-            Comparison comparison = new Comparison(sapwood, basex, System.out);
+            Comparison comparison = Comparison.start(ours, theirs, basexOptions, corpus);
             load(comparison, corpus);
 
             ReadRows readRows = new ReadRows(comparison, effort.reads());
@@ -139,15 +121,15 @@ public final class BaseXBenchmark implements Benchmark {
                 boolean withSaxon = !noSaxon && corpus.documents().size() == 1;
                 readRows.queries(
                         queries,
-                        withSaxon ? new SaxonTree(corpus.file(corpus.largest()), sapwood.loadedResources()) : null);
+                        withSaxon
+                                ? new SaxonTree(corpus.file(corpus.largest()), comparison.sapwood.loadedResources())
+                                : null);
             }
             if (rows.contains(Rows.SEARCH)) {
                 readRows.searches(words);
             }
             WriteRows writeRows = writes ? write(comparison, requireNonNull(targets), queries) : null;
-            comparison.sizes(
-                    "peak resident memory",
-                    comparison.measure(database -> database.process().peakResidentMegabytes()));
+            comparison.peakMemory();
             if (rows.contains(Rows.RESTART)) {
                 restart(comparison, queries.values().iterator().next());
             }
@@ -159,35 +141,12 @@ public final class BaseXBenchmark implements Benchmark {
     }
 
     private void load(Comparison comparison, Corpus corpus) throws IOException {
-        comparison.times(
-                "first load, on a cold JVM",
-                comparison.measure(database -> Timer.millisOf(() -> database.load(document))),
-                Comparison.NO_GOAL);
-        comparison.awaitQuiet();
-        comparison.sizes(
-                "disk after it, with Kafka's log",
-                comparison.measure(database -> database.process().diskMegabytes()));
-        if (rows.contains(Rows.LOAD) && loads > 0) {
-            comparison.times("**load until queryable**", comparison.measure(this::reloadMillis), LOAD_GOAL);
-        }
+        LoadRows loadRows = new LoadRows(comparison, corpus.input());
+        loadRows.loads(rows.contains(Rows.LOAD) ? loads : 0);
         if (corpus.documents().size() > 1 && !Collections.disjoint(rows, Set.of(Rows.QUERIES, Rows.SEARCH))) {
             comparison.basex.reloadInNameOrder();
         }
-        try (Database.Session ours = comparison.sapwood.connect();
-                Database.Session theirs = comparison.basex.connect()) {
-            String census = "count(/*), count(//*), count(//@*)";
-            comparison.answers.compareResults(census, ours.query(census), "BaseX", theirs.query(census));
-        }
-    }
-
-    private double reloadMillis(Database database) throws IOException {
-        List<Double> times = new ArrayList<>();
-        for (int i = 0; i < loads; i++) {
-            database.drop();
-            database.process().awaitQuiet();
-            times.add(Timer.millisOf(() -> database.load(document)));
-        }
-        return Timer.percentile(times, 0.5);
+        loadRows.compare(LoadRows.CENSUS);
     }
 
     private WriteRows write(Comparison comparison, Targets targets, Map<String, String> queries) throws IOException {
@@ -228,23 +187,18 @@ public final class BaseXBenchmark implements Benchmark {
                 Comparison.NO_GOAL);
     }
 
-    private Map<String, String> queries(@Nullable Targets targets) throws IOException {
-        Map<String, String> queries = new TreeMap<>();
-        if (queryFolder == null) {
-            queries.put("count", "count(//*)");
-            if (targets != null) {
-                queries.put("lookup", targets.next() + "/count(*)");
-            }
-            return queries;
+    private Map<String, String> givenQueries() throws IOException {
+        if (queryFolder != null) {
+            return QueryFiles.read(queryFolder);
         }
-        try (Stream<Path> files = Files.walk(queryFolder, 1, FileVisitOption.FOLLOW_LINKS)) {
-            for (Path file :
-                    files.filter(path -> path.toString().endsWith(".xq")).toList()) {
-                queries.put(file.getFileName().toString().replaceFirst("\\.xq$", ""), Files.readString(file));
-            }
-        }
-        if (queries.isEmpty()) {
-            throw new IOException(queryFolder + " holds no .xq file.");
+        Xmark xmark = xmarkOptions.xmark();
+        return xmark == null ? Map.of() : xmark.queries();
+    }
+
+    private static Map<String, String> defaultQueries(@Nullable Targets targets) {
+        Map<String, String> queries = new TreeMap<>(Map.of("count", "count(//*)"));
+        if (targets != null) {
+            queries.put("lookup", targets.next() + "/count(*)");
         }
         return queries;
     }
@@ -255,16 +209,5 @@ public final class BaseXBenchmark implements Benchmark {
                 : searches.stream()
                         .map(search -> List.of(search.strip().split("\\s+")))
                         .toList();
-    }
-
-    private int basexJavaVersion() throws IOException {
-        Path release = basexJava.resolve("release");
-        Matcher version = Pattern.compile("JAVA_VERSION=\"(\\d+)")
-                .matcher(Files.exists(release) ? Files.readString(release) : "");
-        if (!version.find() || Integer.parseInt(version.group(1)) < BASEX_JAVA_VERSION) {
-            throw new IOException("BaseX 13.0 needs Java " + BASEX_JAVA_VERSION + " or later, which " + basexJava
-                    + " is not. Name such a JDK with --basex-java or BASEX_JAVA_HOME.");
-        }
-        return Integer.parseInt(version.group(1));
     }
 }

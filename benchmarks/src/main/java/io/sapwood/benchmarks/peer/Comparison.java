@@ -29,10 +29,21 @@ final class Comparison {
     final Answers answers = new Answers();
     private final ResultTable table;
 
-    Comparison(SapwoodDatabase sapwood, BaseXDatabase basex, PrintStream out) {
+    private Comparison(SapwoodDatabase sapwood, BaseXDatabase basex, PrintStream out) {
         this.sapwood = sapwood;
         this.basex = basex;
         this.table = new ResultTable(out, "work", "Sapwood", "BaseX 13.0", "Saxon tree", "ratio", "goal");
+    }
+
+    /** Starts both servers, empty, for this corpus. */
+    static Comparison start(ServerProcess ours, ServerProcess theirs, BaseXOptions options, Corpus corpus)
+            throws IOException {
+        SapwoodDatabase sapwood = new SapwoodDatabase(ours, "data");
+        BaseXDatabase basex =
+                new BaseXDatabase(theirs, options.javaHome, options.heap, corpus, sapwood::loadedResources);
+        sapwood.start();
+        basex.start();
+        return new Comparison(sapwood, basex, System.out);
     }
 
     /** Measures one server and then the other, each while the other is idle. */
@@ -82,6 +93,10 @@ final class Comparison {
                 "-",
                 megabytes.basex / megabytes.sapwood,
                 NO_GOAL);
+    }
+
+    void peakMemory() throws IOException {
+        sizes("peak resident memory", measure(database -> database.process().peakResidentMegabytes()));
     }
 
     /** A row of Sapwood against itself. It meets its goal only if the load that slows it was really applied. */

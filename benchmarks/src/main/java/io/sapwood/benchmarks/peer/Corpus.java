@@ -2,6 +2,7 @@ package io.sapwood.benchmarks.peer;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sapwood.cli.terminal.Text;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -50,6 +51,10 @@ record Corpus(Path input, SortedMap<String, Path> documents) {
         return documents.values().stream()
                 .mapToLong(file -> file.toFile().length())
                 .sum();
+    }
+
+    String describe() {
+        return input.getFileName() + ": " + Text.count(documents.size(), "document") + ", " + Text.size(bytes()) + ".";
     }
 
     /** The name of the largest document. */

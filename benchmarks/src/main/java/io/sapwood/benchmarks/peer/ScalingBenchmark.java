@@ -8,6 +8,9 @@ import static java.util.Objects.requireNonNull;
 import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
+import io.sapwood.benchmarks.input.TemporaryFiles;
+import io.sapwood.benchmarks.input.Xmark;
+import io.sapwood.benchmarks.input.XmarkOptions;
 import io.sapwood.cli.terminal.Text;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -25,9 +28,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
 
 /** Whether work costs Sapwood what it changes or reads, however much else is stored. */
 @Command(
@@ -37,6 +44,7 @@ import picocli.CommandLine.Option;
         description = "Time the same work on small and on large data, in one server.")
 public final class ScalingBenchmark implements Benchmark {
     private static final int SMALL = 1_000;
+    private static final List<Integer> DEFAULT_SCALES = List.of(3, 32, 320);
     private static final int BYSTANDER_PER_SECOND = 20;
 
     enum Rows {
@@ -52,6 +60,18 @@ public final class ScalingBenchmark implements Benchmark {
             description =
                     "A document to load and insert into; give several, the smallest first. The last is also loaded while another is updated.")
     List<Path> documents = new ArrayList<>();
+
+    @Option(names = "--xmark", paramLabel = "DIR", description = XmarkOptions.FOLDER_HELP)
+    @Nullable
+    Path xmark;
+
+    @Option(
+            names = "--scale",
+            split = ",",
+            paramLabel = "N",
+            description = "The copies of XMark's lists in each document, 3.5 MB each. Default: 3,32,320.")
+    @Nullable
+    List<Integer> scales;
 
     @Option(
             names = "--children",
@@ -75,14 +95,15 @@ public final class ScalingBenchmark implements Benchmark {
     @Mixin
     Effort effort = new Effort();
 
+    @Spec
+    @Nullable
+    CommandSpec command;
+
     private final Answers answers = new Answers();
 
     @Override
     public Integer call() throws IOException {
-        List<Corpus> corpora = new ArrayList<>();
-        for (Path document : documents) {
-            corpora.add(Corpus.of(document));
-        }
+        List<Corpus> corpora = corpora();
         try (ServerProcess process = new ServerProcess("Sapwood")) {
             new SapwoodDatabase(process, "none").start();
             ResultTable table = new ResultTable(System.out, "work", "time", "of smallest");
@@ -101,6 +122,24 @@ public final class ScalingBenchmark implements Benchmark {
             table.row("peak resident memory", figure(process.peakResidentMegabytes(), " MB"), "");
             return answers.report(System.out);
         }
+    }
+
+    private List<Corpus> corpora() throws IOException {
+        if (xmark == null ? scales != null : !documents.isEmpty()) {
+            throw new ParameterException(
+                    requireNonNull(command).commandLine(),
+                    xmark == null ? "--scale needs --xmark." : "Give either documents or --xmark.");
+        }
+        List<Corpus> corpora = new ArrayList<>();
+        for (Path document : documents) {
+            corpora.add(Corpus.of(TemporaryFiles.unpacked(document)));
+        }
+        if (xmark != null) {
+            for (int scale : scales == null ? DEFAULT_SCALES : scales) {
+                corpora.add(Corpus.of(new Xmark(xmark).document(scale)));
+            }
+        }
+        return corpora;
     }
 
     private void documents(ServerProcess process, List<Corpus> corpora, ResultTable table) throws IOException {

@@ -7,6 +7,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
+import io.sapwood.benchmarks.input.XmarkOptions;
 import io.sapwood.cli.terminal.Text;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,6 +17,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -37,8 +39,12 @@ public final class WatchBenchmark implements Benchmark {
     private static final int PER_SECOND = 100;
     private static final int ROUNDS = 3;
 
-    @Option(names = "--document", required = true, paramLabel = "FILE", description = "The XML to load.")
-    Path document = Path.of("");
+    @Option(names = "--document", paramLabel = "FILE", description = "The XML to load.")
+    @Nullable
+    Path given;
+
+    @Mixin
+    XmarkOptions xmark = new XmarkOptions();
 
     @Option(names = "--queries", paramLabel = "N", description = "The standing queries. Default: ${DEFAULT-VALUE}.")
     int queryCount = 1_000;
@@ -50,6 +56,7 @@ public final class WatchBenchmark implements Benchmark {
 
     @Override
     public Integer call() throws IOException {
+        Path document = xmark.documentOr(given);
         Targets all = Targets.of(Corpus.of(document), effort.seed);
         try (ServerProcess process = new ServerProcess("Sapwood")) {
             SapwoodDatabase watched = new SapwoodDatabase(process, "watched");

@@ -1,0 +1,63 @@
+package io.sapwood.benchmarks.peer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.benchmarks.Timer;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The rows of loading, with the checks that both servers then hold the same. */
+final class LoadRows {
+    /** The documents, elements and attributes. */
+    static final String CENSUS = "count(/*), count(//*), count(//@*)";
+
+    private static final double LOAD_GOAL = 1;
+
+    private final Comparison comparison;
+    private final Path input;
+
+    LoadRows(Comparison comparison, Path input) {
+        this.comparison = comparison;
+        this.input = input;
+    }
+
+    /** Loads the input into the fresh servers, and then so many times again. It stays loaded. */
+    void loads(int again) throws IOException {
+        comparison.times(
+                "first load, on a cold JVM",
+                comparison.measure(database -> Timer.millisOf(() -> database.load(input))),
+                Comparison.NO_GOAL);
+        comparison.awaitQuiet();
+        comparison.sizes(
+                "disk after it, with Kafka's log",
+                comparison.measure(database -> database.process().diskMegabytes()));
+        if (again > 0) {
+            comparison.times(
+                    "**load until queryable**",
+                    comparison.measure(database -> reloadMillis(database, again)),
+                    LOAD_GOAL);
+        }
+    }
+
+    /** Checks that both servers give the same items, and returns Sapwood's. */
+    List<String> compare(String query) throws IOException {
+        try (Database.Session ours = comparison.sapwood.connect();
+                Database.Session theirs = comparison.basex.connect()) {
+            byte[] items = ours.query(query);
+            comparison.answers.compareResults(query, items, "BaseX", theirs.query(query));
+            return new String(items, UTF_8).lines().toList();
+        }
+    }
+
+    private double reloadMillis(Database database, int loads) throws IOException {
+        List<Double> times = new ArrayList<>();
+        for (int i = 0; i < loads; i++) {
+            database.drop();
+            database.process().awaitQuiet();
+            times.add(Timer.millisOf(() -> database.load(input)));
+        }
+        return Timer.percentile(times, 0.5);
+    }
+}
