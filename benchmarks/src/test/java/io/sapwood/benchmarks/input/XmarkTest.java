@@ -12,7 +12,7 @@ import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
-import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Mixin;
 
 class XmarkTest {
     private static final String AUCTION = """
@@ -25,6 +25,11 @@ class XmarkTest {
             <sale buyer="person1" item="item0"/>
             </closed_auctions></site>
             """;
+
+    private static final class Arguments {
+        @Mixin
+        XmarkOptions xmark = new XmarkOptions();
+    }
 
     @TempDir
     Path folder;
@@ -109,9 +114,7 @@ class XmarkTest {
     }
 
     private static XmarkOptions options(String... arguments) {
-        XmarkOptions options = new XmarkOptions();
-        new CommandLine(CommandSpec.create()).addMixin("xmark", options).parseArgs(arguments);
-        return options;
+        return CommandLine.populateCommand(new Arguments(), arguments).xmark;
     }
 
     private Path write(String name, String text) throws IOException {
