@@ -49,6 +49,8 @@ class QueryEngineTest {
             string-join((//b)[last()] | (//b)[2], ',') => 1,3
             string-join((/) ! document-uri(), ' ') => a.xml b.xml more/c.xml
             count(//b[/r/b = '2']) => 2
+            let $n := <n>NaN</n> return string-join(($n > 1, 1 <= $n, $n < 1, $n != 1, $n > 'M'), ' ') => false false false true true
+            declare function local:f($a, $b) { $a >= $b }; count((1, 2e0, 'A')[local:f(<n>NaN</n>, .)]) => 1
             declare variable $all := //b; count($all) => 4
             declare function local:all() { //b }; count(local:all()) => 4
             declare context item := doc('b.xml'); count(//b) => 2
@@ -115,7 +117,7 @@ class QueryEngineTest {
             {} => "query" is missing
             {"query": "1", "limt": 1} => no field "limt"
             {"query": "1", "limit": -1} => "limit" must be
-            {"query": "1", "engine": "sql"} => no SQL engine
+            {"query": "1", "engine": "prolog"} => no engine "prolog"
             {"query": "1", "variables": {"$a": 1}} => without the $
             {"query": "1", "namespaces": {"xml": "urn:x"}} => cannot be bound
             """)

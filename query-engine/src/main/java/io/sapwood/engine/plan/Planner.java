@@ -106,7 +106,7 @@ public final class Planner {
 
     private Expression guard(Expression body) {
         bodies.add(body);
-        return Checkpoints.compiled(body);
+        return OrderComparison.within(Checkpoints.compiled(body));
     }
 
     private void plan(UserFunction function) {
