@@ -23,6 +23,7 @@
     <module>query-engine</module>
     <module>ingest-service</module>
     <module>labeling-service</module>
+    <module>relational-mirror</module>
     <module>query-service</module>
     <module>cli</module>
     <module>standalone</module>
@@ -61,6 +62,11 @@
       <dependency>
         <groupId>io.sapwood</groupId>
         <artifactId>query-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>relational-mirror</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -105,6 +111,23 @@
         <artifactId>query-engine</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>labeling-service</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>relational-mirror</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>com.zaxxer</groupId>
+        <artifactId>HikariCP</artifactId>
+        <version>7.0.2</version>
       </dependency>
       <dependency>
         <groupId>com.google.protobuf</groupId>

@@ -23,6 +23,13 @@
     <allow pkg="io\.sapwood\.(model|store|engine)" regex="true"/>
     <allow pkg="net.sf.saxon"/>
   </subpackage>
+  <subpackage name="mirror">
+    <allow pkg="io\.sapwood\.(model|store|engine|mirror)" regex="true"/>
+    <allow pkg="net.sf.saxon"/>
+    <file name="MirroredStore|.*Test" regex="true">
+      <allow pkg="io.sapwood.labeling.edit"/>
+    </file>
+  </subpackage>
   <subpackage name="ingest">
     <allow pkg="io\.sapwood\.(model|edge|ingest)" regex="true"/>
     <allow pkg="io.quarkus"/>
@@ -32,12 +39,15 @@
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="query">
-    <allow pkg="io\.sapwood\.(model|edge|store|engine|query)" regex="true"/>
+    <allow pkg="io\.sapwood\.(model|edge|store|engine|mirror|query)" regex="true"/>
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="standalone">
     <allow pkg="io\.sapwood\.(api|model|edge|ingest|labeling|query|standalone)" regex="true"/>
     <allow pkg="io.quarkus"/>
+    <file name="MirrorIT">
+      <allow class="io\.sapwood\.mirror\.(Postgres|Tables)" regex="true"/>
+    </file>
     <file name="LogIT">
       <allow pkg="io.sapwood.store"/>
     </file>

@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sapwood</groupId>
-      <artifactId>query-engine</artifactId>
+      <artifactId>relational-mirror</artifactId>
     </dependency>
     <dependency>
       <groupId>io.sapwood</groupId>

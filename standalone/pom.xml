@@ -81,6 +81,17 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.sapwood</groupId>
+      <artifactId>relational-mirror</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.testcontainers</groupId>
+      <artifactId>testcontainers-postgresql</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-netty</artifactId>
       <scope>test</scope>

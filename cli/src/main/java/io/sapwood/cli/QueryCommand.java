@@ -56,7 +56,13 @@ final class QueryCommand extends ClientCommand {
     @Nullable
     Long limit;
 
-    @Option(names = "--explain", description = "Print the plan after the items.")
+    @Option(
+            names = "--engine",
+            paramLabel = "native|sql",
+            description = "With sql, translate the query and run it on the collection's relational mirror.")
+    String engine = "native";
+
+    @Option(names = "--explain", description = "Print the plan, or the SQL, after the items.")
     boolean explain;
 
     @Option(names = "--no-indexes", description = "Evaluate by plain navigation.")
@@ -74,7 +80,9 @@ final class QueryCommand extends ClientCommand {
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
             terminal.println("");
-            if (rest.has("plan")) {
+            if (rest.has("sql")) {
+                rest.text("sql").lines().forEach(terminal::println);
+            } else if (rest.has("plan")) {
                 plan(rest.get("plan")).print(terminal);
             } else {
                 terminal.println("The server gave no plan.");
@@ -112,6 +120,8 @@ final class QueryCommand extends ClientCommand {
                 namespaces,
                 "offset",
                 offset,
+                "engine",
+                engine,
                 "explain",
                 explain,
                 "indexes",

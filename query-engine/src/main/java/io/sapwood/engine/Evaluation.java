@@ -2,14 +2,10 @@ package io.sapwood.engine;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.plan.Planner;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredTree;
-import io.sapwood.model.error.ErrorCode;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
 import net.sf.saxon.Controller;
@@ -18,12 +14,9 @@ import net.sf.saxon.event.Outputter;
 import net.sf.saxon.event.PipelineConfiguration;
 import net.sf.saxon.event.Receiver;
 import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.Literal;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.XPathContextMajor;
 import net.sf.saxon.expr.instruct.Executable;
-import net.sf.saxon.expr.instruct.GlobalContextRequirement;
-import net.sf.saxon.expr.instruct.GlobalVariable;
 import net.sf.saxon.expr.instruct.SlotManager;
 import net.sf.saxon.expr.parser.ContextItemStaticInfo;
 import net.sf.saxon.expr.parser.ExpressionTool;
@@ -31,23 +24,15 @@ import net.sf.saxon.expr.parser.ExpressionVisitor;
 import net.sf.saxon.expr.parser.LoopLifter;
 import net.sf.saxon.expr.parser.Token;
 import net.sf.saxon.expr.parser.XPathParser;
-import net.sf.saxon.lib.NamespaceConstant;
-import net.sf.saxon.om.GroundedValue;
-import net.sf.saxon.om.NameChecker;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.SequenceIterator;
-import net.sf.saxon.om.StructuredQName;
 import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.query.DynamicQueryContext;
-import net.sf.saxon.query.QueryModule;
-import net.sf.saxon.query.StaticQueryContext;
 import net.sf.saxon.query.XQueryExpression;
-import net.sf.saxon.query.XQueryParser;
 import net.sf.saxon.s9api.HostLanguage;
 import net.sf.saxon.sxpath.IndependentContext;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.tree.iter.ManualIterator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Compiles and evaluates one query over one forest. Compiling takes a fraction of a millisecond, so nothing is kept for
@@ -59,21 +44,17 @@ final class Evaluation {
     private final Planner planner;
     private final Map<String, String> namespaces;
 
-    /** Saxon reports each static error as it finds it, and may then throw a mere summary. */
-    private @Nullable XPathException firstStaticError;
-
     Evaluation(Sandbox sandbox, Forest forest, Planner planner, Map<String, String> namespaces) {
         this.sandbox = sandbox;
         this.forest = forest;
         this.planner = planner;
         this.namespaces = namespaces;
-        namespaces.forEach(Evaluation::checkBinding);
     }
 
     /** Pushes the result of an XQuery, so that constructed nodes are written without being built. */
     void xquery(String text, Variables variables, Function<PipelineConfiguration, Receiver> receiver)
             throws XPathException {
-        XQueryExpression query = compile(text, variables);
+        XQueryExpression query = new Compilation(sandbox, namespaces, planner::parsed).compile(text, variables);
         planner.compiled(query);
         DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
         variables.supply(query.getMainModule(), dynamic);
@@ -93,6 +74,7 @@ final class Evaluation {
 
     /** Evaluates an XPath with the forest's document as the context item. */
     SequenceIterator xpath(String text) throws XPathException {
+        namespaces.forEach(Compilation::checkBinding);
         IndependentContext scope = new IndependentContext(sandbox);
         scope.setBaseURI(Sandbox.BASE_URI);
         scope.setFunctionLibrary(sandbox.functions());
@@ -122,25 +104,6 @@ final class Evaluation {
         return expression.makeElaborator().elaborateForPull().iterate(context(controller, slots));
     }
 
-    private XQueryExpression compile(String text, Variables variables) throws XPathException {
-        StaticQueryContext scope = sandbox.newStaticQueryContext();
-        scope.setBaseURI(Sandbox.BASE_URI);
-        Sandbox.PREFIXES.forEach(scope::declareNamespace);
-        scope.setModuleURIResolver(sandbox.getModuleURIResolver());
-        scope.setErrorReporter(error -> {
-            if (firstStaticError == null && !error.isWarning()) {
-                firstStaticError = XPathException.fromXmlProcessingError(error);
-            }
-        });
-        namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
-        QueryModule module = new MainModule(scope, variables);
-        try {
-            return new Parser(module).makeXQueryExpression(text, module, sandbox);
-        } catch (XPathException e) {
-            throw firstStaticError == null ? e : firstStaticError;
-        }
-    }
-
     private static XPathContext context(Controller controller, SlotManager slots) {
         XPathContextMajor context = controller.newXPathContext();
         if (controller.getGlobalContextItem() != null) {
@@ -148,91 +111,5 @@ final class Evaluation {
         }
         context.openStackFrame(slots);
         return context;
-    }
-
-    private static void checkBinding(String prefix, String uri) {
-        if ((!prefix.isEmpty() && !NameChecker.isValidNCName(prefix))
-                || prefix.equals("xml") != uri.trim().equals(NamespaceConstant.XML)
-                || prefix.equals("xmlns")
-                || uri.trim().equals(NamespaceConstant.XMLNS)) {
-            throw ErrorCode.BAD_REQUEST.error("The prefix \"" + prefix + "\" cannot be bound to \"" + uri + "\".");
-        }
-    }
-
-    /** Lets a query use the request's variables without declaring them. */
-    private static final class MainModule extends QueryModule {
-        private final Variables given;
-        private final Map<StructuredQName, Expression> forwardReferences = new LinkedHashMap<>();
-
-        MainModule(StaticQueryContext scope, Variables given) throws XPathException {
-            super(scope);
-            this.given = given;
-        }
-
-        @Override
-        public Expression bindVariable(StructuredQName name) throws XPathException {
-            if (declares(name)) {
-                return super.bindVariable(name);
-            }
-            GroundedValue value = given.get(name);
-            if (value != null) {
-                return Literal.makeLiteral(value);
-            }
-            Expression reference = super.bindVariable(name);
-            forwardReferences.putIfAbsent(name, reference);
-            return reference;
-        }
-
-        /** As Saxon's, but the error has a place. */
-        @Override
-        public void bindUnboundVariables() throws XPathException {
-            for (Map.Entry<StructuredQName, Expression> reference : forwardReferences.entrySet()) {
-                if (!declares(reference.getKey())) {
-                    throw new XPathException(
-                            "The variable $" + reference.getKey().getDisplayName()
-                                    + " is neither declared nor given in \"variables\".",
-                            "XPST0008",
-                            reference.getValue().getLocation());
-                }
-            }
-            super.bindUnboundVariables();
-        }
-
-        private boolean declares(StructuredQName name) {
-            for (Iterator<GlobalVariable> declared = getModuleVariables(); declared.hasNext(); ) {
-                if (declared.next().getVariableQName().equals(name)) {
-                    return true;
-                }
-            }
-            return false;
-        }
-    }
-
-    /** Shows the planner each outermost expression as it was written, before Saxon rearranges it. */
-    private final class Parser extends XQueryParser {
-        private final QueryModule module;
-        private int depth;
-
-        Parser(QueryModule module) {
-            super(module);
-            this.module = module;
-        }
-
-        @Override
-        public Expression parseExprSingle() throws XPathException {
-            Guard.check();
-            depth++;
-            Expression expression;
-            try {
-                expression = super.parseExprSingle();
-            } finally {
-                depth--;
-            }
-            if (depth > 0) {
-                return expression;
-            }
-            GlobalContextRequirement focus = module.getExecutable().getGlobalContextRequirement();
-            return planner.parsed(expression, module, focus != null && focus.getDefaultValue() != null);
-        }
     }
 }

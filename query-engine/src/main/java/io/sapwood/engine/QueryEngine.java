@@ -14,6 +14,7 @@ import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
@@ -52,6 +53,10 @@ public final class QueryEngine implements AutoCloseable {
 
     private interface Job<T> {
         T run(Sandbox sandbox, Guard guard) throws XPathException;
+    }
+
+    private interface StreamedJob {
+        void run(Sandbox sandbox, OutputStream out) throws XPathException;
     }
 
     public QueryEngine(QueryLimits limits) {
@@ -109,18 +114,27 @@ public final class QueryEngine implements AutoCloseable {
             OutputStream out,
             Cancellation cancellation)
             throws IOException {
-        try {
-            confined(
-                    cancellation,
-                    (sandbox, guard) -> evaluate(
-                            request,
-                            sandbox,
-                            Forest.of(sandbox, collection, settings, request.document()),
-                            format,
-                            new Unclocked(out, guard)));
-        } catch (UncheckedIOException e) {
-            throw e.getCause();
-        }
+        streamed(
+                out,
+                cancellation,
+                (sandbox, stream) -> evaluate(
+                        request,
+                        sandbox,
+                        Forest.of(sandbox, collection, settings, request.document()),
+                        format,
+                        stream));
+    }
+
+    /** As the other, but Saxon only parses the query. The limits are the same. */
+    public void run(
+            QueryRequest request, Evaluator evaluator, ResultFormat format, OutputStream out, Cancellation cancellation)
+            throws IOException {
+        streamed(out, cancellation, (sandbox, stream) -> {
+            Result result = new Result(format, request.offset(), request.limit(), stream);
+            result.fill(() -> evaluator.evaluate(
+                    new ParsedQuery(sandbox, request), new Output(sandbox.makePipelineConfiguration(), result)));
+            result.finish(request.explain() ? evaluator.explain() : null);
+        });
     }
 
     /** Runs a query that does not search. */
@@ -158,17 +172,12 @@ public final class QueryEngine implements AutoCloseable {
             throws XPathException {
         Planner planner = new Planner(forest, request.indexes(), request.explain());
         Result result = new Result(format, request.offset(), request.limit(), out);
-        boolean more = false;
-        try {
-            new Evaluation(sandbox, forest, planner, request.namespaces())
-                    .xquery(
-                            request.query(),
-                            new Variables(request.variables(), request.namespaces()),
-                            pipe -> new ResultWriter(pipe, result));
-        } catch (Result.PageFull full) {
-            more = true;
-        }
-        result.finish(more, request.explain() ? planner.explain(result.items()) : null);
+        result.fill(() -> new Evaluation(sandbox, forest, planner, request.namespaces())
+                .xquery(
+                        request.query(),
+                        new Variables(request.variables(), request.namespaces()),
+                        pipe -> new ResultWriter(pipe, result)));
+        result.finish(request.explain() ? Json.object().set("plan", planner.explain(result.items())) : null);
         return planner;
     }
 
@@ -176,6 +185,17 @@ public final class QueryEngine implements AutoCloseable {
     @Override
     public void close() {
         watchdog.close();
+    }
+
+    private void streamed(OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
+        try {
+            confined(cancellation, (sandbox, guard) -> {
+                job.run(sandbox, new Unclocked(out, guard));
+                return out;
+            });
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        }
     }
 
     private <T> T confined(Cancellation cancellation, Job<T> job) {

@@ -8,9 +8,10 @@ import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.StructuredQName;
 import net.sf.saxon.s9api.Location;
 import net.sf.saxon.trans.XPathException;
+import org.jspecify.annotations.Nullable;
 
 /** Saxon's errors as Sapwood's. */
-final class QueryErrors {
+public final class QueryErrors {
     private static final int STATIC_STATUS = 400;
     private static final int DYNAMIC_STATUS = 422;
 
@@ -28,16 +29,20 @@ final class QueryErrors {
             detail += ". Start the path with / or //, or name a \"document\" in the request.";
         }
         int status = code.startsWith("XPST") || code.startsWith("XQST") ? STATIC_STATUS : DYNAMIC_STATUS;
-        Location at = error.getLocator();
+        return at(error.getLocator(), new SapwoodException(status, code, detail, 0, 0));
+    }
+
+    /** The error, with the line and column of a place in the query if that has them. */
+    public static SapwoodException at(@Nullable Location at, SapwoodException error) {
         if (at == null || (at.getLineNumber() < 1 && !(at instanceof XPathParser.NestedLocation))) {
-            return new SapwoodException(status, code, detail, 0, 0);
+            return error;
         }
         // The tokenizer counts columns from 0 on the first line and from 1 on the others. A plain location adds 1.
         boolean plain = !(at instanceof XPathParser.NestedLocation);
         int line =
                 at instanceof XPathParser.NestedLocation nested ? nested.getLocalLineNumber() + 1 : at.getLineNumber();
         int column = at.getColumnNumber() + (line == 1 ? 1 : 0) - (plain ? 1 : 0);
-        return new SapwoodException(status, code, detail, line, Math.max(column, 1));
+        return new SapwoodException(error.status(), error.code(), error.getMessage(), line, Math.max(column, 1));
     }
 
     static SapwoodException tooDeep() {

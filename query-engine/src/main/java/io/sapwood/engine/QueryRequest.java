@@ -6,6 +6,7 @@ import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The body of a query request, checked. Immutable. */
@@ -22,6 +23,7 @@ public final class QueryRequest {
     private final @Nullable String after;
     private final boolean explain;
     private final boolean indexes;
+    private final boolean sql;
 
     private QueryRequest(Fields fields) {
         query = fields.string("query");
@@ -33,12 +35,10 @@ public final class QueryRequest {
         after = fields.optionalString("after");
         explain = fields.bool("explain", false);
         indexes = fields.bool("indexes", true);
-        String engine = fields.optionalString("engine");
-        if (engine != null && !engine.equals("native")) {
-            throw ErrorCode.BAD_REQUEST.error(
-                    engine.equals("sql")
-                            ? "This server has no SQL engine. Leave \"engine\" out, or set it to \"native\"."
-                            : "There is no engine \"" + engine + "\". Leave \"engine\" out, or set it to \"native\".");
+        String engine = Objects.requireNonNullElse(fields.optionalString("engine"), "native");
+        sql = engine.equals("sql");
+        if (!sql && !engine.equals("native")) {
+            throw ErrorCode.BAD_REQUEST.error("There is no engine \"" + engine + "\". Choose \"native\" or \"sql\".");
         }
     }
 
@@ -50,6 +50,16 @@ public final class QueryRequest {
     /** The token of a write that the snapshot must show. Waiting for it is the caller's job. */
     public @Nullable String after() {
         return after;
+    }
+
+    /** Whether the SQL engine is asked for. Choosing the engine is the caller's job. */
+    public boolean isSql() {
+        return sql;
+    }
+
+    /** How many items decide the reply: those before the page, those on it, and one to tell that there are more. */
+    public long itemsNeeded() {
+        return limit >= Long.MAX_VALUE - offset ? Long.MAX_VALUE : offset + limit + 1;
     }
 
     String query() {

@@ -1,6 +1,6 @@
 package io.sapwood.engine;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.xml.Utf8Buffer;
 import io.sapwood.store.tree.StoredDocument;
@@ -10,6 +10,7 @@ import java.io.UncheckedIOException;
 import java.util.Locale;
 import net.sf.saxon.om.Item;
 import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.Type;
 import org.jspecify.annotations.Nullable;
 
@@ -24,12 +25,16 @@ final class Result {
     });
 
     /** Ends the evaluation at the first item after the page. It is an {@link Error} so that Saxon lets it through. */
-    static final class PageFull extends Error {
+    private static final class PageFull extends Error {
         private static final long serialVersionUID = 1;
 
         PageFull() {
             super(null, null, false, false);
         }
+    }
+
+    interface Filling {
+        void run() throws XPathException, IOException;
     }
 
     private final boolean json;
@@ -38,6 +43,7 @@ final class Result {
     private final long limit;
     private long toSkip;
     private long written;
+    private boolean more;
 
     Result(ResultFormat format, long offset, long limit, OutputStream stream) {
         this.limit = limit;
@@ -78,32 +84,57 @@ final class Result {
 
     /** Ends an item that was started, with the name of an attribute and the origin of a stored node. */
     void endItem(@Nullable Item item) throws IOException {
+        String name = item instanceof NodeInfo node
+                        && (node.getNodeKind() == Type.ATTRIBUTE || node.getNodeKind() == Type.NAMESPACE)
+                ? node.getDisplayName()
+                : null;
+        if (json && item instanceof StoredNode node) {
+            StoredDocument document = node.tree().document();
+            endItem(name, document.name(), document.publicId(document.id(node.position())));
+        } else {
+            endItem(name, null, 0);
+        }
+    }
+
+    void endItem(@Nullable String name, @Nullable String document, long node) throws IOException {
         if (!json) {
             return;
         }
         endString();
-        if (item instanceof NodeInfo node
-                && (node.getNodeKind() == Type.ATTRIBUTE || node.getNodeKind() == Type.NAMESPACE)) {
+        if (name != null) {
             out.write(",\"name\":\"");
-            value.write(node.getDisplayName());
+            value.write(name);
             endString();
         }
-        if (item instanceof StoredNode node) {
-            StoredDocument document = node.tree().document();
+        if (document != null) {
             out.write(",\"document\":\"");
-            value.write(document.name());
+            value.write(document);
             endString();
             out.write(",\"node\":");
-            out.write(Long.toString(document.publicId(document.id(node.position()))));
+            out.write(Long.toString(node));
         }
         out.write('}');
     }
 
-    void finish(boolean more, @Nullable JsonNode plan) {
+    /** Runs an evaluation until it ends, or has filled the page. */
+    void fill(Filling evaluation) throws XPathException {
+        try {
+            evaluation.run();
+        } catch (PageFull full) {
+            more = true;
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Ends the reply, with the fields of the explanation if there is one. */
+    void finish(@Nullable ObjectNode explanation) {
         try {
             if (json) {
                 out.write((written == 0 ? "{\"items\":[" : "") + "],\"more\":" + more
-                        + (plan == null ? "" : ",\"plan\":" + plan) + "}");
+                        + (explanation == null
+                                ? "}"
+                                : "," + explanation.toString().substring(1)));
             }
             out.drain();
         } catch (IOException e) {

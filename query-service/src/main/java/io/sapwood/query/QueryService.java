@@ -9,12 +9,15 @@ import io.quarkus.runtime.configuration.MemorySize;
 import io.sapwood.edge.Edge;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
+import io.sapwood.mirror.Mirror;
+import io.sapwood.mirror.table.Location;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.Names;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.log.WriteBarrier;
+import io.sapwood.query.replica.MirrorKeeper;
 import io.sapwood.query.replica.Replica;
 import io.sapwood.query.replica.ReplicaOptions;
 import io.sapwood.query.route.ReadRoutes;
@@ -43,6 +46,8 @@ import org.jspecify.annotations.Nullable;
 /** Opens the service's parts in order, and closes them in reverse. */
 @Singleton
 final class QueryService implements WriteBarrier {
+    private static final Duration MIRROR_TAKEOVER = Duration.ofSeconds(5);
+
     private final Resources resources = new Resources();
     private volatile @Nullable Replica replica;
     private volatile @Nullable Subscriptions subscriptions;
@@ -74,7 +79,16 @@ final class QueryService implements WriteBarrier {
                 Runtime.getRuntime().maxMemory() / 8,
                 edge.meters()));
         subscriptions = subscribed;
-        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine, subscribed);
+        Mirror.Options mirroring = new Mirror.Options(
+                mirrorLocation(edge, options.folder()),
+                cluster.logId(),
+                threads,
+                MIRROR_TAKEOVER,
+                limits.timeout().dividedBy(2));
+        Mirror mirror = resources
+                .add(new MirrorKeeper(opened, catalog, cluster.partitions(), mirroring, edge.meters()))
+                .mirror();
+        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine, mirror, subscribed);
         if (edge.setting("sapwood.query.forward-writes", Boolean.class).orElse(true)) {
             URI ingest =
                     edge.setting("sapwood.query.ingest-url", URI.class).orElse(URI.create("http://127.0.0.1:8081"));
@@ -82,6 +96,15 @@ final class QueryService implements WriteBarrier {
                     .add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened))
                     .install(edge.endpoints());
         }
+    }
+
+    private static Location mirrorLocation(Edge edge, Path folder) {
+        return edge.text("sapwood.mirror.url")
+                .map(url -> Location.of(
+                        url,
+                        edge.text("sapwood.mirror.user").orElse(""),
+                        edge.text("sapwood.mirror.password").orElse("")))
+                .orElseGet(() -> Location.embedded(folder));
     }
 
     void endStreams(@Observes ShutdownDelayInitiatedEvent event) {

@@ -85,7 +85,7 @@ class QueryIT {
                 .isEqualTo("2:3");
         assertThat(query("query-faults", "{`query`: `/r + 1`}").problem()).isEqualTo("422 FORG0001");
         assertThat(query("query-faults", "{`query`: `1`, `engine`: `sql`}").problem())
-                .isEqualTo("400 bad-request");
+                .isEqualTo("409 not-mirrored");
         assertThat(query("query-faults", "{`query`: `1`, `document`: `e`}").problem())
                 .isEqualTo("404 document-not-found");
         assertThat(query("query-nowhere", "{`query`: `1`}").problem()).isEqualTo("404 collection-not-found");

@@ -80,6 +80,26 @@ final class SapwoodDatabase implements Database {
         }
     }
 
+    /** Creates the collection with a relational mirror. */
+    void mirror() {
+        try (Connection connection = connect()) {
+            connection.server.call(new Request("PUT", collection).json(new Json(Map.of("relationalMirror", true))));
+        }
+    }
+
+    /** The value of one of the server's metrics that has no labels. */
+    double metric(String name) throws IOException {
+        try (InputStream in =
+                url.resolve("/q/metrics").toURL().openConnection(Proxy.NO_PROXY).getInputStream()) {
+            return new String(in.readAllBytes(), UTF_8)
+                    .lines()
+                    .filter(line -> line.startsWith(name + " "))
+                    .mapToDouble(line -> Double.parseDouble(line.substring(name.length() + 1)))
+                    .findFirst()
+                    .orElseThrow(() -> new IOException("Sapwood has no metric " + name + "."));
+        }
+    }
+
     @Override
     public void drop() {
         try (Connection connection = connect()) {
@@ -101,8 +121,11 @@ final class SapwoodDatabase implements Database {
 
         @Override
         public byte[] query(String query) {
-            Request request = new Request("POST", collection, "query").json(new Json(Map.of("query", query)));
-            return server.call(request.header("Accept", "text/plain"), InputStream::readAllBytes);
+            return query(Map.of("query", query));
+        }
+
+        byte[] queryInSql(String query) {
+            return query(Map.of("query", query, "engine", "sql"));
         }
 
         @Override
@@ -144,6 +167,11 @@ final class SapwoodDatabase implements Database {
         @Override
         public void close() {
             server.close();
+        }
+
+        private byte[] query(Map<String, String> body) {
+            Request request = new Request("POST", collection, "query").json(new Json(body));
+            return server.call(request.header("Accept", "text/plain"), InputStream::readAllBytes);
         }
 
         private Request searchFor(List<String> words) {

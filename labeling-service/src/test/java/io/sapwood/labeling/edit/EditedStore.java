@@ -71,6 +71,10 @@ final class EditedStore implements AutoCloseable {
     }
 
     void commit(StoredDocument stored, StoredDocument edited) {
+        commit(store, stored, edited);
+    }
+
+    static void commit(TestStore store, StoredDocument stored, StoredDocument edited) {
         List<Change> changes = new ArrayList<>(edited.blockChangesSince(stored));
         changes.add(new Change.OfHead(edited.entry().key(), edited.entry().head()));
         store.apply(changes);

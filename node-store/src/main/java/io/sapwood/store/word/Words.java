@@ -30,6 +30,11 @@ public final class Words {
 
     Words() {}
 
+    /** The folded word of a term. */
+    public static String spelling(BytesRef term) {
+        return term.utf8ToString().substring(1);
+    }
+
     public int size() {
         return size;
     }

@@ -56,6 +56,11 @@ public final class Guard implements AutoCloseable {
         }
     }
 
+    /** For work that cannot check by itself, to ask from another thread whether the current thread's query is to end. */
+    public static BooleanSupplier stopping() {
+        return requireNonNull(CURRENT.get())::isStopped;
+    }
+
     /** Refuses a string so large that merely allocating it could exhaust the heap. */
     public static void checkString(long length) {
         if (length > MAX_ALLOCATION_BYTES) {

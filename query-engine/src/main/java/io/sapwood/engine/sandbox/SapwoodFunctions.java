@@ -37,7 +37,7 @@ import net.sf.saxon.value.Int64Value;
  *
  * <pre>{@code sapwood:search($words as xs:string, $options as map(*)?) as element()*}</pre>
  */
-final class SapwoodFunctions extends BuiltInFunctionSet {
+public final class SapwoodFunctions extends BuiltInFunctionSet {
     static final NamespaceUri NAMESPACE = NamespaceUri.of("urn:sapwood");
     static final SapwoodFunctions INSTANCE = new SapwoodFunctions();
 
@@ -65,6 +65,24 @@ final class SapwoodFunctions extends BuiltInFunctionSet {
         return "sapwood";
     }
 
+    /** Applies an option of {@code sapwood:search} other than {@code within}. */
+    public static SearchRequest withOption(SearchRequest request, String option, GroundedValue value)
+            throws XPathException {
+        return switch (option) {
+            case "minDepth" -> {
+                if (value.getLength() != 1 || !(value.head() instanceof Int64Value depth)) {
+                    throw ErrorCode.BAD_SEARCH.error("The option minDepth must be one integer.");
+                }
+                yield request.withMinDepth(
+                        (int) Math.max(Math.min(depth.longValue(), Integer.MAX_VALUE), Integer.MIN_VALUE));
+            }
+            case "order" -> request.withOrder(SearchRequest.Order.named(value.getStringValue()));
+            default ->
+                throw ErrorCode.BAD_SEARCH.error(
+                        "sapwood:search has no option \"" + option + "\". Its options are minDepth, order and within.");
+        };
+    }
+
     /** Searches what a leading {@code /} ranges over, or else the subtrees that the option {@code within} gives. */
     private static final class Search extends SystemFunction {
         @Override
@@ -83,7 +101,10 @@ final class SapwoodFunctions extends BuiltInFunctionSet {
                     : request.inDocument(document.document().name());
             if (arguments.length > 1 && arguments[1].head() instanceof MapItem options) {
                 for (KeyValuePair option : options.keyValuePairs()) {
-                    request = with(request, option.key.getStringValue(), option.value);
+                    String name = option.key.getStringValue();
+                    request = name.equals("within")
+                            ? within(request, option.value)
+                            : withOption(request, name, option.value);
                 }
             }
             Iterator<SearchResult.Element> hits = new KeywordSearch(collection, settings)
@@ -100,24 +121,6 @@ final class SapwoodFunctions extends BuiltInFunctionSet {
 
         private static StoredNode node(Forest forest, SearchResult.Element hit) {
             return forest.open(hit.document().entry()).node(hit.position());
-        }
-
-        private static SearchRequest with(SearchRequest request, String option, GroundedValue value)
-                throws XPathException {
-            return switch (option) {
-                case "minDepth" -> {
-                    if (value.getLength() != 1 || !(value.head() instanceof Int64Value depth)) {
-                        throw ErrorCode.BAD_SEARCH.error("The option minDepth must be one integer.");
-                    }
-                    yield request.withMinDepth(
-                            (int) Math.max(Math.min(depth.longValue(), Integer.MAX_VALUE), Integer.MIN_VALUE));
-                }
-                case "order" -> request.withOrder(SearchRequest.Order.named(value.getStringValue()));
-                case "within" -> within(request, value);
-                default ->
-                    throw ErrorCode.BAD_SEARCH.error("sapwood:search has no option \"" + option
-                            + "\". Its options are minDepth, order and within.");
-            };
         }
 
         private static SearchRequest within(SearchRequest request, GroundedValue nodes) {

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The text that words and phrases can run through: an attribute's value, or texts with only inline tags between them. */
-final class Flow {
+public final class Flow {
     private final StoredDocument document;
     private final List<String> inlineElements;
     private final StringBuilder text = new StringBuilder();
@@ -40,7 +40,7 @@ final class Flow {
     }
 
     /** The nearest ancestor that is not inline, or else the root element. It holds what crosses inline markup. */
-    static long container(StoredDocument document, List<String> inlineElements, long node) {
+    public static long container(StoredDocument document, List<String> inlineElements, long node) {
         long element = document.parent(node);
         while (document.depth(element) > 0
                 && inlineElements.contains(

@@ -3,7 +3,6 @@ package io.sapwood.engine.search;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
-import io.sapwood.store.word.WordSplitter;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -39,8 +38,7 @@ public final class KeywordSearch {
 
     /** Tells the indexed words that matter to a search. A malformed search is a {@link ErrorCode#BAD_SEARCH}. */
     public static Predicate<BytesRef> words(String search, Settings settings) {
-        List<Term> terms =
-                QueryParser.parse(search, new WordSplitter(settings.language())).terms();
+        List<Term> terms = Query.parse(search, settings).terms();
         return word -> terms.stream().anyMatch(term -> term.matches(word));
     }
 

@@ -8,7 +8,7 @@ import java.util.List;
  *
  * @param attached for each term, whether a {@linkplain Words#isDetached detached} word will not do for it
  */
-record Phrase(List<Term> terms, List<Boolean> attached) {
+public record Phrase(List<Term> terms, List<Boolean> attached) {
     int size() {
         return terms.size();
     }

@@ -1,6 +1,9 @@
 package io.sapwood.engine.search;
 
 import com.carrotsearch.hppc.LongHashSet;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.word.WordSplitter;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -14,9 +17,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clauses at least one
  */
-record Query(List<List<Phrase>> clauses, List<Phrase> excluded) {
+public record Query(List<List<Phrase>> clauses, List<Phrase> excluded) {
+    /** A malformed search is a {@link ErrorCode#BAD_SEARCH}. */
+    public static Query parse(String search, Settings settings) {
+        return QueryParser.parse(search, new WordSplitter(settings.language()));
+    }
+
     /** The phrases of all clauses, each once. */
-    List<Phrase> wanted() {
+    public List<Phrase> wanted() {
         return clauses.stream().flatMap(List::stream).distinct().toList();
     }
 

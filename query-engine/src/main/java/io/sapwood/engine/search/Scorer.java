@@ -9,10 +9,10 @@ import java.util.List;
  * Scores the hits of one document, in document order, by BM25. An element's length is the bytes of its text and attribute
  * values. It is set against a fixed length, that of a short paragraph, since elements of all sizes have no useful mean.
  */
-final class Scorer {
-    private static final float SATURATION = 1.2f;
-    private static final float LENGTH_WEIGHT = 0.75f;
-    private static final float PIVOT_BYTES = 200;
+public final class Scorer {
+    public static final float SATURATION = 1.2f;
+    public static final float LENGTH_WEIGHT = 0.75f;
+    public static final float PIVOT_BYTES = 200;
 
     /** The length of a larger element is estimated from this many of its blocks. */
     private static final int SAMPLED_BLOCKS = 8;
@@ -30,7 +30,7 @@ final class Scorer {
     }
 
     /** BM25's inverse document frequency, with nodes for documents. Always positive. */
-    static float weight(long occurrences, long nodes) {
+    public static float weight(long occurrences, long nodes) {
         return (float) Math.log(1 + (Math.max(nodes - occurrences, 0) + 0.5) / (occurrences + 0.5));
     }
 

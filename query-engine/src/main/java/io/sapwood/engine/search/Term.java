@@ -2,6 +2,7 @@ package io.sapwood.engine.search;
 
 import io.sapwood.store.posting.PostingList;
 import io.sapwood.store.posting.Postings;
+import io.sapwood.store.word.Words;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.StringHelper;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param prefix if the word ends in a star, its unstemmed spelling; all words that start so match too
  */
-record Term(BytesRef word, @Nullable BytesRef prefix) {
+public record Term(BytesRef word, @Nullable BytesRef prefix) {
     boolean matches(BytesRef other) {
         return word.bytesEquals(other) || (prefix != null && StringHelper.startsWith(other, prefix));
     }
@@ -26,6 +27,6 @@ record Term(BytesRef word, @Nullable BytesRef prefix) {
 
     @Override
     public String toString() {
-        return (prefix == null ? word.utf8ToString() : prefix.utf8ToString() + '*').substring(1);
+        return prefix == null ? Words.spelling(word) : Words.spelling(prefix) + '*';
     }
 }

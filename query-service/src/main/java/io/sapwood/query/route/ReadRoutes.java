@@ -3,16 +3,18 @@ package io.sapwood.query.route;
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.mirror.Mirror;
 import io.sapwood.query.watch.Subscriptions;
 
 /** The table of reads. */
 public final class ReadRoutes {
     private ReadRoutes() {}
 
-    public static void install(Endpoints endpoints, Reads reads, QueryEngine engine, Subscriptions subscriptions) {
+    public static void install(
+            Endpoints endpoints, Reads reads, QueryEngine engine, Mirror mirror, Subscriptions subscriptions) {
         WatchRoutes watches = new WatchRoutes(reads, engine, subscriptions);
         CollectionRoutes collections = new CollectionRoutes(reads);
-        endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine)::query);
+        endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine, mirror)::query);
         endpoints.serve(Operation.SEARCH, new SearchRoute(reads, engine)::search);
         endpoints.serve(Operation.JOIN, new JoinRoute(reads, engine.limits())::join);
         endpoints.serve(Operation.LABELS, new LabelsRoute(reads, engine)::labels);

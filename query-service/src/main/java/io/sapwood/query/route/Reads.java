@@ -37,7 +37,11 @@ public final class Reads implements AutoCloseable {
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
-    record Read(CollectionInfo info, StoredCollection collection, OutputStream out, Cancellation cancellation) {
+    record Read(CollectionInfo info, Snapshot snapshot, OutputStream out, Cancellation cancellation) {
+        StoredCollection collection() {
+            return snapshot.collection(info.id());
+        }
+
         void send(JsonNode json) throws IOException {
             out.write((json + "\n").getBytes(UTF_8));
         }
@@ -78,7 +82,7 @@ public final class Reads implements AutoCloseable {
         String name = call.collection();
         snapshot(call, after, (snapshot, out, cancellation) -> {
             CollectionInfo info = replica.collection(name);
-            reader.read(new Read(info, snapshot.collection(info.id()), out, cancellation));
+            reader.read(new Read(info, snapshot, out, cancellation));
         });
     }
 

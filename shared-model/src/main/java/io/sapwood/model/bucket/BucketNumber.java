@@ -128,15 +128,30 @@ public final class BucketNumber implements Comparable<BucketNumber> {
 
     public void encode(ByteWriter out) {
         for (int i = 0; i < components(); i++) {
-            long component = component(i);
-            int bytes = encodedLength(component);
-            if (bytes > Integer.BYTES) {
-                out.writeByte(LONG_FORM).writeFixed(component, Long.BYTES);
-            } else {
-                out.writeFixed((long) (bytes - 1) << (8 * bytes - 2) | (component - LEAST[bytes - 1]), bytes);
-            }
+            encode(component(i), out);
         }
         out.writeByte(offset);
+    }
+
+    /**
+     * An encoding that orders as plain unsigned bytes, whatever is appended to it: a 1 before each component, and a 0
+     * before the offset.
+     */
+    public byte[] sortKey() {
+        ByteWriter out = new ByteWriter(16);
+        for (int i = 0; i < components(); i++) {
+            encode(component(i), out.writeByte(1));
+        }
+        return out.writeByte(0).writeByte(offset).toByteArray();
+    }
+
+    private static void encode(long component, ByteWriter out) {
+        int bytes = encodedLength(component);
+        if (bytes > Integer.BYTES) {
+            out.writeByte(LONG_FORM).writeFixed(component, Long.BYTES);
+        } else {
+            out.writeFixed((long) (bytes - 1) << (8 * bytes - 2) | (component - LEAST[bytes - 1]), bytes);
+        }
     }
 
     /** Reads a number of {@code length} bytes. */

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * The settings of a collection. All but {@code stripWhitespace} shape stored data, and are fixed at its creation.
+ * The settings of a collection. Those that shape stored data are fixed at its creation.
  *
  * @param partitionDepth {@link #FROM_DATA}, or the depth down to which keyword postings are partitioned
  * @param partitionFactor {@link #FROM_DATA}, or the number of partitions that each level multiplies by
@@ -27,10 +27,12 @@ public record Settings(
         int partitionFactor,
         boolean stripWhitespace,
         String language,
-        List<String> inlineElements) {
+        List<String> inlineElements,
+        boolean relationalMirror) {
 
     public static final int FROM_DATA = -1;
-    public static final Settings DEFAULTS = new Settings(256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of());
+    public static final Settings DEFAULTS =
+            new Settings(256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of(), false);
 
     /** ISO 639-1 codes. */
     public static final List<String> LANGUAGES =
@@ -48,13 +50,11 @@ public record Settings(
             "inlineElements",
             "relationalMirror");
 
+    private static final List<String> CHANGEABLE = List.of("stripWhitespace", "relationalMirror");
+
     /** These settings, overridden by those that the JSON object gives. */
     public Settings with(JsonNode json) {
         Fields fields = new Fields(json, "The settings object", ErrorCode.BAD_SETTING, FIELDS);
-        if (fields.bool("relationalMirror", false)) {
-            throw ErrorCode.BAD_SETTING.error(
-                    "This release has no relational mirror. Leave \"relationalMirror\" false.");
-        }
         Settings merged = new Settings(
                 (int) fields.number("blockSize", 1, 16_384, blockSize),
                 fields.bool("packSiblings", packSiblings),
@@ -64,7 +64,8 @@ public record Settings(
                 (int) fields.number("partitionFactor", 1, 1 << 30, partitionFactor),
                 fields.bool("stripWhitespace", stripWhitespace),
                 fields.has("language") ? fields.string("language") : language,
-                fields.has("inlineElements") ? fields.strings("inlineElements") : inlineElements);
+                fields.has("inlineElements") ? fields.strings("inlineElements") : inlineElements,
+                fields.bool("relationalMirror", relationalMirror));
         if (!merged.language.isEmpty() && !LANGUAGES.contains(merged.language)) {
             throw ErrorCode.BAD_SETTING.error("There is no language \"" + merged.language + "\". Choose one of "
                     + String.join(", ", LANGUAGES) + ", or leave it out.");
@@ -90,7 +91,7 @@ public record Settings(
                 .put("partitionFactor", partitionFactor == FROM_DATA ? null : partitionFactor)
                 .put("stripWhitespace", stripWhitespace)
                 .put("language", language.isEmpty() ? null : language)
-                .put("relationalMirror", false);
+                .put("relationalMirror", relationalMirror);
         inlineElements.forEach(json.putArray("inlineElements")::add);
         return json;
     }
@@ -100,8 +101,7 @@ public record Settings(
         JsonNode mine = toJson();
         JsonNode theirs = other.toJson();
         return FIELDS.stream()
-                .filter(field ->
-                        !field.equals("stripWhitespace") && !Objects.equals(mine.get(field), theirs.get(field)))
+                .filter(field -> !CHANGEABLE.contains(field) && !Objects.equals(mine.get(field), theirs.get(field)))
                 .toList();
     }
 }

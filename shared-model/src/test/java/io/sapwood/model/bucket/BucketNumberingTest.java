@@ -31,6 +31,22 @@ class BucketNumberingTest {
     }
 
     @Test
+    void sortKeysOrderAsTheNumbersDoWhateverFollowsThem() {
+        Random random = new Random(1);
+        TagList tags = new TagList(new BucketNumbering(1, 4), 300);
+        for (int i = 0; i < 2_000; i++) {
+            tags.insert(1 + random.nextInt(i % 2 == 0 ? 10 : 298), 2 * (1 + random.nextInt(50)));
+        }
+        byte[] before = {};
+        for (BucketNumber number : tags.tags()) {
+            byte[] key = number.sortKey();
+            assertThat(Arrays.compareUnsigned(before, key)).as("%s", number).isNegative();
+            before = Arrays.copyOf(key, key.length + 1);
+            before[key.length] = (byte) 0xff;
+        }
+    }
+
+    @Test
     void bucketsThatADeleteFreedAreUsedAgain() {
         TagList tags = new TagList(DEFAULT, 20);
         tags.delete(10, 4);

@@ -1,0 +1,66 @@
+package io.sapwood.mirror;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.Evaluator;
+import io.sapwood.engine.Output;
+import io.sapwood.engine.ParsedQuery;
+import io.sapwood.engine.QueryRequest;
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.mirror.run.Execution;
+import io.sapwood.mirror.table.DatabaseException;
+import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.translate.Target;
+import io.sapwood.mirror.translate.Translator;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.Snapshot;
+import java.io.IOException;
+import java.util.concurrent.Future;
+import net.sf.saxon.trans.XPathException;
+import org.jspecify.annotations.Nullable;
+
+/** One query on the SQL engine. It reads the tables in one transaction, once they have every write of its snapshot. */
+final class SqlEvaluator implements Evaluator {
+    private final Mirror mirror;
+    private final CollectionInfo collection;
+    private final Snapshot snapshot;
+    private final QueryRequest request;
+    private @Nullable Execution execution;
+
+    SqlEvaluator(Mirror mirror, CollectionInfo collection, Snapshot snapshot, QueryRequest request) {
+        this.mirror = mirror;
+        this.collection = collection;
+        this.snapshot = snapshot;
+        this.request = request;
+    }
+
+    @Override
+    public void evaluate(ParsedQuery query, Output out) throws XPathException, IOException {
+        Translator.check(query);
+        try (Session session = mirror.readAfter(snapshot, collection)) {
+            Future<?> watch = mirror.cancelWhen(Guard.stopping(), session);
+            try {
+                Target target =
+                        new Target(session, collection, new Paths(session, collection.id()), request.document());
+                execution = new Execution(Translator.translate(query, target, request.itemsNeeded()), target, out);
+                execution.run();
+            } finally {
+                watch.cancel(false);
+            }
+        } catch (DatabaseException e) {
+            Guard.check();
+            throw e.isAboutStatement()
+                    ? ErrorCode.NOT_TRANSLATABLE.error(
+                            "The mirror's database could not evaluate the query: " + e.getMessage())
+                    : Mirror.unavailable(e.getMessage());
+        }
+    }
+
+    @Override
+    public ObjectNode explain() {
+        return requireNonNull(execution).explain();
+    }
+}

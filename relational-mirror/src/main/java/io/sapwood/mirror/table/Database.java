@@ -1,0 +1,189 @@
+package io.sapwood.mirror.table;
+
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import io.sapwood.model.error.FormatException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The mirror's database. It is first connected to when it is first needed. Safe for any thread. */
+public final class Database implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Database.class);
+    private static final int FORMAT = 1;
+    private static final long CONNECT_TIMEOUT_MS = 3_000;
+
+    private final Location location;
+    private final Dialect dialect;
+    private final String logId;
+    private final int connections;
+    private @Nullable HikariDataSource pool;
+    private volatile boolean checked;
+
+    /** @param logId names the log that the tables copy */
+    public Database(Location location, String logId, int connections) {
+        this.location = location;
+        this.logId = logId;
+        this.connections = connections;
+        dialect = Dialect.of(location.url());
+    }
+
+    /** Whether other processes may write it too. */
+    public boolean isShared() {
+        return location.file() == null;
+    }
+
+    /** False for an embedded database that has never been needed. */
+    public boolean exists() {
+        Path file = location.file();
+        return file == null || Files.exists(file);
+    }
+
+    /** Makes the tables if they are missing. An embedded database that is unreadable, or another log's, is made anew. */
+    public void prepare() {
+        if (checked) {
+            return;
+        }
+        if (String.valueOf(location.file()).contains(";")) {
+            throw new DatabaseException("H2 cannot keep a file whose path has a semicolon."
+                    + " Choose another data folder, or set sapwood.mirror.url.");
+        }
+        try {
+            install();
+        } catch (DatabaseException e) {
+            if (!e.isUnreadableFile()) {
+                throw e;
+            }
+            rebuild("is unreadable");
+        }
+        if (!isOurs()) {
+            if (isShared()) {
+                throw new DatabaseException("Its schema sapwood mirrors another Sapwood database."
+                        + " Name another SQL database in sapwood.mirror.url, or drop that schema.");
+            }
+            rebuild("copied another log");
+        }
+        checked = true;
+    }
+
+    /** Has the tables checked again before they are next used. */
+    public void doubt() {
+        checked = false;
+    }
+
+    public Session write() {
+        return open(Connection.TRANSACTION_READ_COMMITTED);
+    }
+
+    /** A transaction that sees all tables as of one moment, if they have been prepared and then pass the test. */
+    public Optional<Session> readIf(Predicate<Session> test) {
+        if (!checked) {
+            return Optional.empty();
+        }
+        Session session = open(dialect.snapshotIsolation());
+        boolean passed = false;
+        try {
+            passed = test.test(session);
+            return passed ? Optional.of(session) : Optional.empty();
+        } finally {
+            if (!passed) {
+                session.close();
+            }
+        }
+    }
+
+    private void install() {
+        try (Session session = write()) {
+            Sql installed = Sql.of("select count(*) from information_schema.views"
+                    + " where lower(table_schema) = 'sapwood' and lower(table_name) = 'dewey'");
+            if (session.number(installed) == 0) {
+                session.define(dialect.schema());
+            }
+            session.update(Sql.of(
+                    "insert into sapwood.about select 1, %s, %s where not exists (select 1 from sapwood.about)",
+                    Sql.number(FORMAT), Sql.bound(logId)));
+            session.commit();
+        }
+    }
+
+    private boolean isOurs() {
+        try (Session session = write()) {
+            FormatException.checkVersion(
+                    "The relational mirror", session.number(Sql.of("select format from sapwood.about")), FORMAT);
+            return session.list(Sql.of("select log_id from sapwood.about"), row -> row.string(0))
+                    .contains(logId);
+        }
+    }
+
+    private void rebuild(String reason) {
+        Path file = location.file();
+        if (file == null) {
+            throw new DatabaseException("It " + reason + ".");
+        }
+        LOG.warn("The mirror in {} is being rebuilt, as it {}", file, reason);
+        close();
+        try {
+            Files.deleteIfExists(file);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        install();
+    }
+
+    private Session open(int isolation) {
+        try {
+            Connection connection = pool().getConnection();
+            try {
+                if (isolation != Connection.TRANSACTION_READ_COMMITTED) {
+                    connection.setTransactionIsolation(isolation);
+                }
+            } catch (SQLException e) {
+                connection.close();
+                throw e;
+            }
+            return new Session(connection, dialect);
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
+    }
+
+    private synchronized HikariDataSource pool() {
+        if (pool == null) {
+            HikariConfig config = new HikariConfig();
+            config.setPoolName("sapwood-mirror");
+            config.setDriverClassName(dialect.driver());
+            config.setJdbcUrl(location.url());
+            config.setUsername(location.user().isEmpty() ? null : location.user());
+            config.setPassword(location.password().isEmpty() ? null : location.password());
+            dialect.properties().forEach(config::addDataSourceProperty);
+            config.setConnectionInitSql(dialect.onConnect());
+            config.setIsolateInternalQueries(true);
+            config.setAutoCommit(false);
+            config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+            config.setMaximumPoolSize(connections);
+            config.setMinimumIdle(1);
+            config.setConnectionTimeout(CONNECT_TIMEOUT_MS);
+            config.setValidationTimeout(CONNECT_TIMEOUT_MS / 3);
+            config.setInitializationFailTimeout(-1);
+            pool = new HikariDataSource(config);
+        }
+        return pool;
+    }
+
+    /** Closes the connections. The next use opens new ones. */
+    @Override
+    public synchronized void close() {
+        if (pool != null) {
+            pool.close();
+            pool = null;
+        }
+    }
+}

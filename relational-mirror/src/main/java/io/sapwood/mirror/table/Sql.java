@@ -1,0 +1,92 @@
+package io.sapwood.mirror.table;
+
+import com.google.errorprone.annotations.CompileTimeConstant;
+import com.google.errorprone.annotations.Immutable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/**
+ * A statement, or part of one, with its parameters. Its text is made only of constants and numbers, which the compiler
+ * checks, so a string from outside can only ever be a parameter. Immutable.
+ */
+@Immutable
+public final class Sql {
+    public static final Sql EMPTY = of("");
+    public static final Sql TRUE = of("true");
+    public static final Sql FALSE = of("false");
+
+    private static final String SLOT = "%s";
+
+    private final String text;
+
+    @SuppressWarnings("Immutable") // It holds strings and numbers, and is never changed.
+    private final List<Object> parameters;
+
+    private Sql(String text, List<Object> parameters) {
+        this.text = text;
+        this.parameters = parameters;
+    }
+
+    /** The template with the parts in place of its {@code %s}s. */
+    public static Sql of(@CompileTimeConstant String template, Sql... parts) {
+        StringBuilder text = new StringBuilder();
+        List<Object> parameters = new ArrayList<>();
+        int from = 0;
+        for (Sql part : parts) {
+            int slot = template.indexOf(SLOT, from);
+            text.append(template, from, slot).append(part.text);
+            parameters.addAll(part.parameters);
+            from = slot + SLOT.length();
+        }
+        return new Sql(text.append(template, from, template.length()).toString(), parameters);
+    }
+
+    public static Sql join(@CompileTimeConstant String separator, List<Sql> parts) {
+        return new Sql(
+                parts.stream().map(Sql::text).collect(Collectors.joining(separator)),
+                parts.stream().flatMap(part -> part.parameters.stream()).toList());
+    }
+
+    /** True if there are no conditions. */
+    public static Sql all(List<Sql> conditions) {
+        return conditions.isEmpty() ? TRUE : join(" and ", conditions);
+    }
+
+    /** False if there are no conditions. */
+    public static Sql any(List<Sql> conditions) {
+        return conditions.isEmpty()
+                ? FALSE
+                : conditions.size() == 1 ? conditions.get(0) : of("(%s)", join(" or ", conditions));
+    }
+
+    /** A number in the text itself, where the database's planner sees it. */
+    public static Sql number(long number) {
+        return new Sql(Long.toString(number), List.of());
+    }
+
+    public static Sql bound(String value) {
+        return new Sql("cast(? as varchar)", List.of(value));
+    }
+
+    public static Sql bound(double value) {
+        return new Sql("cast(? as double precision)", List.of(value));
+    }
+
+    public static Sql bound(long value) {
+        return new Sql("?", List.of(value));
+    }
+
+    public String text() {
+        return text;
+    }
+
+    public List<Object> parameters() {
+        return parameters;
+    }
+
+    @Override
+    public String toString() {
+        return text;
+    }
+}

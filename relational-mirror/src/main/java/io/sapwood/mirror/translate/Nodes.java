@@ -1,0 +1,38 @@
+package io.sapwood.mirror.translate;
+
+import io.sapwood.mirror.table.Sql;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sequence of stored nodes. Steps are gathered in it for as long as the paths alone can tell where they lead, and a
+ * table is joined only when something needs the nodes' own rows.
+ */
+sealed interface Nodes {
+    Set<Integer> paths();
+
+    /**
+     * All nodes on the paths in some documents.
+     *
+     * @param documents null for the whole collection, and else what follows a column of document ids to choose them
+     */
+    record Anywhere(Set<Integer> paths, @Nullable Sql documents, boolean manyDocuments) implements Nodes {}
+
+    /** The nodes of a table that has been joined. */
+    record Joined(Row row, Order order) implements Nodes {
+        @Override
+        public Set<Integer> paths() {
+            return row.paths();
+        }
+    }
+
+    /** Those on the paths that are related to joined ones. */
+    record Related(Joined from, Relation relation, Set<Integer> paths) implements Nodes {}
+
+    enum Relation {
+        CHILD,
+        PARENT,
+        BELOW,
+        SELF_OR_BELOW
+    }
+}

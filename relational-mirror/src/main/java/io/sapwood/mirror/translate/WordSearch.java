@@ -1,0 +1,193 @@
+package io.sapwood.mirror.translate;
+
+import io.sapwood.engine.sandbox.SapwoodFunctions;
+import io.sapwood.engine.search.Phrase;
+import io.sapwood.engine.search.Query;
+import io.sapwood.engine.search.Scorer;
+import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.search.Term;
+import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Sql;
+import io.sapwood.mirror.table.Table;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.word.Words;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import net.sf.saxon.expr.Expression;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.value.AtomicValue;
+import net.sf.saxon.value.SequenceExtent;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One call of {@code sapwood:search}, on the table of words. Each occurrence climbs to all elements that hold it, and those
+ * that hold every clause are kept. One of them is a smallest if the next in document order lies outside it.
+ */
+final class WordSearch {
+    private final Context context;
+    private final Scope scope;
+    private final Query query;
+    private final List<Phrase> phrases;
+    private final Nodes.Anywhere documents;
+    private SearchRequest request;
+    private @Nullable Expression within;
+
+    WordSearch(Context context, Expression call, Scope scope) throws XPathException {
+        this.context = context;
+        this.scope = scope;
+        request = SearchRequest.of(context.constantString(Grammar.argument(call, 0), scope, "search"));
+        for (Map.Entry<String, Expression> option : Grammar.options(call).entrySet()) {
+            if (option.getKey().equals("within")) {
+                within = option.getValue();
+            } else {
+                List<AtomicValue> value = context.constant(option.getValue(), scope)
+                        .orElseThrow(() -> Grammar.refuse("a computed option of a search", option.getValue()));
+                request =
+                        SapwoodFunctions.withOption(request, option.getKey(), SequenceExtent.makeSequenceExtent(value));
+            }
+        }
+        Settings settings = context.target.collection().settings();
+        query = Query.parse(request.words(), settings);
+        phrases = Stream.concat(query.wanted().stream(), query.excluded().stream())
+                .distinct()
+                .toList();
+        if (!settings.inlineElements().isEmpty()
+                && phrases.stream().anyMatch(phrase -> phrase.terms().size() > 1)) {
+            throw Grammar.refuse("a phrase in a collection with inlineElements", call);
+        }
+        documents = within == null ? Roots.outermost(context) : Roots.folder(context, "");
+    }
+
+    Nodes.Joined join(Select select) throws XPathException {
+        Row hit = new Row(context.alias(), Table.NODES, context.summary.elements(request.minDepth()));
+        select.from(hits(), hit.alias());
+        if (request.minDepth() > 0) {
+            select.where(Summary.among(hit.path(), hit.paths()));
+        }
+        if (within != null) {
+            List<Sql> holders = new ArrayList<>();
+            for (Values.Items part : context.values.items(within, scope, select)) {
+                if (!(part.atom() instanceof Atom.Stored stored) || stored.atomized()) {
+                    throw ErrorCode.BAD_SEARCH.error("The option within must be nodes of the collection.");
+                }
+                holders.add(part.select().where(hit.isWithin(stored.row())).exists());
+            }
+            select.where(Sql.any(holders));
+        }
+        Sql rank = request.order() == SearchRequest.Order.SCORE ? Sql.of("%s.rank_key", hit.alias()) : null;
+        return new Nodes.Joined(hit, new Order(List.of(new Order.Place(hit, documents.manyDocuments(), rank)), false));
+    }
+
+    private Sql hits() {
+        List<Sql> frequencies = phrases.stream()
+                .map(phrase -> Sql.of("%s as %s", occurrencesHeld(phrase), frequency(phrase)))
+                .toList();
+        List<Sql> clauses = query.clauses().stream()
+                .map(clause -> Sql.any(clause.stream()
+                        .map(phrase -> Sql.of("%s > 0", occurrencesHeld(phrase)))
+                        .toList()))
+                .toList();
+        List<Sql> kept = new ArrayList<>(List.of(Sql.of("(next_start is null or next_start > bucket_end)")));
+        query.excluded().forEach(phrase -> kept.add(Sql.of("%s = 0", frequency(phrase))));
+        Sql held = Sql.of("held_%s", context.alias());
+        Sql holders = Sql.of(
+                """
+                with recursive %s (document, id, phrase) as (
+                select * from (%s) found
+                union all
+                select h.document, up.parent, h.phrase from %s h
+                left join sapwood.nodes up on up.document = h.document and up.id = h.id where up.parent <> 0)
+                select e.*, %s, lead(e.bucket_start) over (partition by e.document order by e.bucket_start) as next_start
+                from (select document, id, %s from %s group by document, id having %s) holder
+                left join sapwood.nodes e on e.document = holder.document and e.id = holder.id""",
+                held,
+                Sql.join("\nunion all ", phrases.stream().map(this::occurrences).toList()),
+                held,
+                Sql.join(", ", phrases.stream().map(this::frequency).toList()),
+                Sql.join(", ", frequencies),
+                held,
+                Sql.all(clauses));
+        Sql rank = request.order() == SearchRequest.Order.SCORE ? Sql.of(", -(%s) as rank_key", score()) : Sql.EMPTY;
+        return Sql.of("(select hit.*%s\nfrom (%s) hit\nwhere %s)", rank, holders, Sql.all(kept));
+    }
+
+    private Sql occurrences(Phrase phrase) {
+        Select select = new Select();
+        for (int i = 0; i < phrase.terms().size(); i++) {
+            Sql word = Sql.of("w%s", Sql.number(i));
+            select.from(Table.WORDS.sql(), word)
+                    .where(matches(word, phrase.terms().get(i)));
+            if (i > 0) {
+                select.where(Sql.of(
+                        "%s.document = w0.document and %s.node = w0.node and %s.place = w0.place + %s",
+                        word, word, word, Sql.number(i)));
+            }
+            if (phrase.attached().get(i)) {
+                select.where(Sql.of("not %s.detached", word));
+            }
+        }
+        return select.where(searched(Sql.of("w0.document")))
+                .select(Sql.of("w0.document, w0.element, %s as phrase", Sql.number(phrases.indexOf(phrase))));
+    }
+
+    /** BM25, as {@link Scorer} has it, but for a constant factor. */
+    private Sql score() {
+        Session session = context.target.session();
+        long nodes =
+                session.number(Sql.of("select sum(nodes) from sapwood.documents where %s", searched(Sql.of("id"))));
+        Sql length = Sql.of("""
+                select coalesce(sum(case when p.kind = 'element' then 0 else octet_length(s.content) end
+                + coalesce((select sum(octet_length(a.content)) from sapwood.attributes a
+                where a.document = s.document and a.parent = s.id), 0)), 0)
+                from sapwood.nodes s left join sapwood.paths p on p.id = s.path
+                where s.document = hit.document and s.bucket_start between hit.bucket_start and hit.bucket_end""");
+        Sql norm = Sql.of(
+                "%s + %s * cast((%s) as double precision)",
+                Sql.bound((double) Scorer.SATURATION * (1 - Scorer.LENGTH_WEIGHT)),
+                Sql.bound((double) Scorer.SATURATION * Scorer.LENGTH_WEIGHT / Scorer.PIVOT_BYTES),
+                length);
+        List<Sql> terms = new ArrayList<>();
+        for (Phrase phrase : query.wanted()) {
+            double weight = 0;
+            for (Term term : phrase.terms()) {
+                weight += Scorer.weight(
+                        session.number(Sql.of(
+                                "select count(*) from sapwood.words w where %s and %s",
+                                matches(Sql.of("w"), term), searched(Sql.of("w.document")))),
+                        nodes);
+            }
+            Sql frequency = Sql.of("cast(%s as double precision)", frequency(phrase));
+            terms.add(Sql.of("%s * %s / (%s + %s)", Sql.bound(weight), frequency, frequency, norm));
+        }
+        return Sql.join(" + ", terms);
+    }
+
+    private Sql searched(Sql documentColumn) {
+        Sql chosen = documents.documents();
+        return Sql.of(
+                "%s %s",
+                documentColumn, chosen == null ? Sql.of("in (%s)", Roots.documents(context, Sql.TRUE)) : chosen);
+    }
+
+    private static Sql matches(Sql alias, Term term) {
+        Sql column = Sql.of("%s.word", alias);
+        Sql whole = Sql.of("%s = %s", column, Context.bound(Words.spelling(term.word())));
+        if (term.prefix() == null) {
+            return whole;
+        }
+        String prefix = Words.spelling(term.prefix());
+        Sql longer = Values.startsWith(column, prefix);
+        return Words.spelling(term.word()).startsWith(prefix) ? longer : Sql.any(List.of(longer, whole));
+    }
+
+    private Sql occurrencesHeld(Phrase phrase) {
+        return Sql.of("count(*) filter (where phrase = %s)", Sql.number(phrases.indexOf(phrase)));
+    }
+
+    private Sql frequency(Phrase phrase) {
+        return Sql.of("f%s", Sql.number(phrases.indexOf(phrase)));
+    }
+}

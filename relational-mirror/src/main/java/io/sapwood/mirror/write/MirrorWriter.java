@@ -1,0 +1,137 @@
+package io.sapwood.mirror.write;
+
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.mirror.table.Progress;
+import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Sql;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.log.Token;
+import io.sapwood.store.Snapshot;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/** Keeps the tables of all mirrored collections, and removes those of the others. For one thread. */
+public final class MirrorWriter implements AutoCloseable {
+    private static final long NEVER = -1;
+
+    private final Source source;
+    private final Writing writing;
+    private final Map<Long, CollectionWriter> writers = new HashMap<>();
+    private long sweptAt = NEVER;
+
+    public MirrorWriter(Source source, Writing writing) {
+        this.source = source;
+        this.writing = writing;
+    }
+
+    /**
+     * Does what there is to do as of now, and tells whether the tables then have every write. After a failure it can be
+     * called again. One collection's failure does not hold up the others.
+     */
+    public boolean advance() {
+        if (!source.isReady()) {
+            close();
+            return false;
+        }
+        long catalog = source.catalogPosition();
+        List<CollectionInfo> mirrored = source.collections()
+                .filter(collection -> collection.settings().relationalMirror())
+                .toList();
+        for (long id : List.copyOf(writers.keySet())) {
+            if (mirrored.stream().noneMatch(collection -> collection.id() == id)) {
+                forget(id);
+            }
+        }
+        if (mirrored.isEmpty() && (sweptAt == catalog || !writing.database().exists())) {
+            return true;
+        }
+        try {
+            writing.database().prepare();
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+        try {
+            boolean current = advance(mirrored, catalog);
+            if (sweptAt != catalog && sweep(catalog)) {
+                sweptAt = catalog;
+            }
+            return current;
+        } catch (RuntimeException e) {
+            writing.database().doubt();
+            throw e;
+        }
+    }
+
+    /** Lets go of every snapshot. It can be used again. */
+    @Override
+    public void close() {
+        List.copyOf(writers.keySet()).forEach(this::forget);
+    }
+
+    private boolean advance(List<CollectionInfo> mirrored, long catalog) {
+        boolean current = true;
+        RuntimeException failure = null;
+        try (Snapshot snapshot = source.snapshot()) {
+            Token at = Progress.tokenOf(snapshot, source.partitions(), catalog);
+            for (CollectionInfo collection : mirrored) {
+                CollectionWriter writer = Objects.requireNonNullElseGet(
+                        writers.remove(collection.id()), () -> new CollectionWriter(writing, collection));
+                try {
+                    current &= writer.advance(snapshot, at);
+                    writers.put(collection.id(), writer);
+                } catch (RuntimeException e) {
+                    failure = e;
+                } finally {
+                    // What a writer knows may rest on a transaction that was taken back.
+                    if (!writers.containsKey(collection.id())) {
+                        writer.close();
+                    }
+                }
+            }
+        }
+        if (failure != null) {
+            throw failure;
+        }
+        return current;
+    }
+
+    private void forget(long collection) {
+        requireNonNull(writers.remove(collection)).close();
+    }
+
+    /** Removes the collections that have been dropped or switched off, and tells whether none is left to remove. */
+    private boolean sweep(long catalog) {
+        boolean done = true;
+        try (Session session = writing.database().write()) {
+            for (long id : session.list(Sql.of("select id from sapwood.collections"), row -> row.number(0))) {
+                // A writer that has read more of the catalog knows better.
+                boolean known = Progress.read(session, id)
+                        .filter(row -> row.begun().catalog() <= catalog)
+                        .isPresent();
+                if (known && !source.isMirrored(id)) {
+                    done &= remove(session, id);
+                }
+            }
+        }
+        return done;
+    }
+
+    private boolean remove(Session session, long collection) {
+        if (!CollectionWriter.lock(session, collection)) {
+            return false;
+        }
+        Batches batches = new Batches(session, writing.checkpoint());
+        Sql id = Sql.bound(collection);
+        session.list(Sql.of("select id from sapwood.documents where collection = %s", id), row -> row.number(0))
+                .forEach(document -> DocumentWriter.remove(session, batches, document));
+        batches.run(Sql.of("delete from sapwood.paths where collection = %s", id));
+        batches.run(Sql.of("delete from sapwood.collections where id = %s", id));
+        session.commit();
+        writing.onCommit().accept(batches.rows());
+        return true;
+    }
+}

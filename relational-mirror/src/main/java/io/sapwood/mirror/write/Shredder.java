@@ -1,0 +1,131 @@
+package io.sapwood.mirror.write;
+
+import io.sapwood.engine.search.Flow;
+import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.Session;
+import io.sapwood.model.block.Block;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.node.Name;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.word.WordIndexer;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the blocks of one version of a document into rows. Paths that are new are inserted on the way. */
+final class Shredder {
+    private final Session session;
+    private final Paths paths;
+    private final Settings settings;
+    private final WordIndexer indexer;
+    private final StoredDocument document;
+    private final SortKeys keys;
+
+    /** Takes the words of a block, node by node. */
+    interface WordSink {
+        /** {@code element} is the id of the smallest element that holds the word. */
+        void word(int row, int place, BytesRef term, long element, boolean detached);
+    }
+
+    Shredder(Session session, Paths paths, Settings settings, StoredDocument document) {
+        this.session = session;
+        this.paths = paths;
+        this.settings = settings;
+        this.document = document;
+        indexer = new WordIndexer(settings);
+        keys = new SortKeys(document);
+    }
+
+    /**
+     * The blocks whose rows may differ, given those that do themselves. An element's row has the text that may lie in the
+     * next block, and the key of a node that is no element derives from the tag before it.
+     */
+    static BitSet affectedBy(StoredDocument document, int[] changed) {
+        BitSet affected = new BitSet();
+        BitSet following = new BitSet();
+        for (int ordinal : changed) {
+            for (int at = Math.max(ordinal - 1, 0); at <= ordinal; at++) {
+                affected.set(at);
+                long anchor = document.positionOf(document.summary(at).anchor());
+                affected.set(anchor == Position.ROOT ? at : Position.ordinal(anchor));
+            }
+            following.set(ordinal + 1);
+            Block block = document.block(ordinal).block();
+            for (int row = block.size() - 1; row != Block.NONE; row = block.parent(row)) {
+                following.set(Position.ordinal(document.subtreeEnd(Position.of(ordinal, row))));
+            }
+        }
+        for (int at = following.nextSetBit(0);
+                at >= 0 && at < document.blockCount();
+                at = following.nextSetBit(at + 1)) {
+            Block block = document.block(at).block();
+            if (!block.is(0, NodeKind.ELEMENT)) {
+                affected.set(at);
+                if (IntStream.range(0, block.size()).noneMatch(row -> block.is(row, NodeKind.ELEMENT))) {
+                    following.set(at + 1);
+                }
+            }
+        }
+        return affected;
+    }
+
+    List<NodeRow> rows(int ordinal) {
+        Block block = document.block(ordinal).block();
+        int anchor = paths.root(session);
+        for (Name name : block.anchor().path()) {
+            anchor = paths.child(session, anchor, NodeKind.ELEMENT, name);
+        }
+        long[] ids = block.ids().toArray();
+        List<SortKeys.Span> spans = keys.of(ordinal);
+        List<NodeRow> rows = new ArrayList<>(ids.length);
+        for (int row = 0; row < ids.length; row++) {
+            int parent = block.parent(row);
+            NodeKind kind = block.kind(row);
+            rows.add(new NodeRow(
+                    kind,
+                    document.publicId(ids[row]),
+                    document.publicId(parent == Block.NONE ? block.anchor().id() : ids[parent]),
+                    paths.child(
+                            session,
+                            parent == Block.NONE ? anchor : rows.get(parent).path(),
+                            kind,
+                            block.name(row)),
+                    block.name(row).prefix(),
+                    kind == NodeKind.ELEMENT ? soleText(Position.of(ordinal, row)) : block.value(row),
+                    spans.get(row)));
+        }
+        return rows;
+    }
+
+    /** Gives the words of the wanted rows. */
+    void words(int ordinal, List<NodeRow> rows, BitSet wanted, WordSink sink) {
+        StoredBlock block = document.block(ordinal);
+        indexer.index(block, wanted, (term, partition, node, payload) -> {
+            int row = block.block().ids().rowOf(node);
+            if (wanted.get(row)) {
+                long element = WordIndexer.crossesMarkup(payload)
+                        ? document.publicId(document.id(
+                                Flow.container(document, settings.inlineElements(), Position.of(ordinal, row))))
+                        : rows.get(row).parent();
+                sink.word(row, WordIndexer.place(payload), term, element, WordIndexer.isDetached(payload));
+            }
+        });
+    }
+
+    private @Nullable String soleText(long element) {
+        long first = document.contentStart(element);
+        long end = document.subtreeEnd(element);
+        if (first == end) {
+            return "";
+        }
+        return document.kind(first) == NodeKind.TEXT && document.next(first) == end
+                ? document.blockAt(first).value(Position.row(first))
+                : null;
+    }
+}

@@ -1,0 +1,15 @@
+package io.sapwood.mirror.write;
+
+import io.sapwood.mirror.table.Database;
+import java.time.Duration;
+import java.util.function.LongConsumer;
+
+/**
+ * What a writer works with.
+ *
+ * @param name tells this writer from the others
+ * @param patience how long another writer may leave work undone before this one takes its place
+ * @param checkpoint is run often, and stops the writer by throwing
+ * @param onCommit is told how many rows a transaction has written
+ */
+public record Writing(Database database, String name, Duration patience, Runnable checkpoint, LongConsumer onCommit) {}

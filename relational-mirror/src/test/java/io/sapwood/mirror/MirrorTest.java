@@ -1,0 +1,151 @@
+package io.sapwood.mirror;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sapwood.engine.TestQueries;
+import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.Location;
+import io.sapwood.model.node.RandomXml;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Random;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class MirrorTest {
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @CsvSource({"H2, 1", "H2, 3", "H2, 16", "H2, 256", "POSTGRESQL, 8"})
+    void followingEditsLeavesTheRowsOfAFirstCopy(Dialect dialect, int blockSize) {
+        Random random = new Random(blockSize);
+        String settings = "{\"blockSize\": " + blockSize + ", \"bucketSize\": 2, \"inlineElements\": [\"b\"]}";
+        try (MirroredStore store = new MirroredStore(dialect, folder, settings)) {
+            store.load("d", new RandomXml(random).document(250)).advance();
+            for (int round = 0; round < 12; round++) {
+                for (int i = 0; i < 6; i++) {
+                    store.edit("d", 1 + random.nextInt(2));
+                    store.advance();
+                }
+                assertThat(store.tables.content()).isEqualTo(store.freshContent());
+                store.assertAgree(TestQueries.request("/, //text(), //@*, //*/count(node())"));
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void documentsAreReplacedAndDeletedAndTheMirrorIsSwitchedOffAndOn(Dialect dialect) {
+        try (MirroredStore store = new MirroredStore(dialect, folder, "{}")) {
+            store.setMirrored(false);
+            store.load("a", "<a>one</a>").load("b", "<b n='2'>two</b>").advance();
+            assertThatThrownBy(() -> store.sql("1")).hasMessageContaining("has no relational mirror");
+
+            store.setMirrored(true);
+            store.advance();
+            assertThat(store.sql("/*")).isEqualTo("<a>one</a>\n<b n=\"2\">two</b>");
+
+            store.load("a", "<c>three</c>").delete("b");
+            assertThatThrownBy(() -> store.sql("/*")).hasMessageContaining("still catching up");
+            store.advance();
+            assertThat(store.sql("/*")).isEqualTo("<c>three</c>");
+            assertThat(store.tables.content()).isEqualTo(store.freshContent());
+
+            store.setMirrored(false);
+            store.advance();
+            assertThat(store.tables.content()).isEmpty();
+            assertThat(store.tables.select("select id from sapwood.paths")).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theViewGivesDeweyNumbers(Dialect dialect) {
+        try (MirroredStore store = new MirroredStore(dialect, folder, "{}")) {
+            store.load("d", "<!--c--><r>t<a><b/>t<c/></a><d/></r>")
+                    .load("e", "<s><t/></s>")
+                    .advance();
+            assertThat(store.tables.select("""
+                    select p.name, w.dewey from sapwood.dewey w
+                    join sapwood.nodes n on n.document = w.document and n.id = w.id
+                    join sapwood.paths p on p.id = n.path order by n.document, n.bucket_start"""))
+                    .containsExactly("r | 1", "a | 1.1", "b | 1.1.1", "c | 1.1.2", "d | 1.2", "s | 1", "t | 1.1");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void oneReplicaWritesUntilItLeavesWorkUndone(Dialect dialect) {
+        try (MirroredStore store = new MirroredStore(dialect, folder, "{\"blockSize\": 8}");
+                Mirror patient = store.mirrorIn(store.tables, Duration.ofDays(1));
+                Mirror heir = store.mirrorIn(store.tables, Duration.ZERO)) {
+            store.load("d", new RandomXml(new Random(1)).document(200)).advance();
+            store.edit("d", 5);
+            assertThat(patient.advance()).isFalse();
+            assertThat(patient.rowsWritten()).isZero();
+
+            assertThat(heir.advance()).isTrue();
+            assertThat(heir.rowsWritten()).isPositive();
+            assertThat(store.tables.content()).isEqualTo(store.freshContent());
+
+            // The first writer comes back, with an idea of the tables that is out of date.
+            store.edit("d", 5);
+            store.advance();
+            assertThat(store.tables.content()).isEqualTo(store.freshContent());
+        }
+    }
+
+    @Test
+    void itCatchesUpOnceItsDatabaseIsBack() {
+        try (MirroredStore store = new MirroredStore(Dialect.POSTGRESQL, folder, "{\"blockSize\": 8}")) {
+            store.load("d", new RandomXml(new Random(2)).document(200)).advance();
+            Postgres.get().setAway(store.tables.url(), true);
+            store.edit("d", 10);
+            assertThat(store.mirror.advance()).isFalse();
+            assertThatThrownBy(() -> store.sql("//a")).hasMessageContaining("The native engine still answers");
+
+            Postgres.get().setAway(store.tables.url(), false);
+            assertThat(IntStream.range(0, 10).anyMatch(attempt -> store.mirror.advance()))
+                    .isTrue();
+            assertThat(store.tables.content()).isEqualTo(store.freshContent());
+            store.assertAgree(TestQueries.request("/"));
+        }
+    }
+
+    @Test
+    void aDatabaseThatMirrorsAnotherLogIsLeftAlone() {
+        try (MirroredStore store = new MirroredStore(Dialect.H2, folder, "{}");
+                Mirror stranger = new Mirror(
+                        store,
+                        new Mirror.Options(
+                                Location.of(store.tables.url(), "", ""), "other", 1, Duration.ZERO, Duration.ZERO))) {
+            store.load("d", "<a/>").advance();
+            store.load("e", "<b/>");
+            assertThat(stranger.advance()).isFalse();
+            assertThat(stranger.isFailing()).isTrue();
+            assertThat(store.tables.select("select name from sapwood.documents"))
+                    .containsExactly("d");
+        }
+    }
+
+    @Test
+    void aDamagedEmbeddedDatabaseIsMadeAnew(@TempDir Path home) throws IOException {
+        Location location = Location.embedded(home);
+        Files.writeString(location.file(), "not a database ".repeat(2_000));
+        try (MirroredStore store = new MirroredStore(Dialect.H2, folder, "{}");
+                Mirror embedded =
+                        new Mirror(store, new Mirror.Options(location, "test", 1, Duration.ZERO, Duration.ZERO))) {
+            store.load("d", "<a>one</a>");
+            assertThat(embedded.advance()).isTrue();
+            assertThat(new Tables(location.url()).content()).isEqualTo(store.freshContent());
+        }
+    }
+}

@@ -1,0 +1,195 @@
+package io.sapwood.mirror;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.QueryRequest;
+import io.sapwood.engine.ResultFormat;
+import io.sapwood.engine.TestQueries;
+import io.sapwood.labeling.edit.RandomEditor;
+import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.Location;
+import io.sapwood.mirror.write.Source;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.change.Change;
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.wire.Notice;
+import io.sapwood.store.LogPosition;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.TestStore;
+import io.sapwood.store.word.WordIndexer;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** A store with one collection, and its mirror, which writes only when it is told to. */
+final class MirroredStore implements Source, AutoCloseable {
+    private static final AtomicInteger DATABASES = new AtomicInteger();
+
+    final TestStore store;
+    final TestQueries queries;
+    final Tables tables;
+    final Mirror mirror;
+
+    private final Random random = new Random(1);
+    private final Map<String, RandomEditor> editors = new HashMap<>();
+    private CollectionInfo collection;
+    private long events;
+    private long catalog = 1;
+
+    MirroredStore(Dialect dialect, Path folder, String settings) {
+        tables = dialect == Dialect.H2 ? inMemory() : new Tables(Postgres.get().newDatabase());
+        Settings parsed = Settings.parse(settings);
+        store = new TestStore(folder, parsed, new WordIndexer(parsed));
+        queries = new TestQueries(store);
+        setMirrored(true);
+        mirror = mirrorIn(tables, Duration.ZERO);
+    }
+
+    /** Another replica's. */
+    Mirror mirrorIn(Tables where, Duration takeover) {
+        return new Mirror(
+                this, new Mirror.Options(Location.of(where.url(), "", ""), "test", 2, takeover, Duration.ZERO));
+    }
+
+    void setMirrored(boolean mirrored) {
+        Settings settings = store.settings().with(Json.object().put("relationalMirror", mirrored));
+        collection = new CollectionInfo(TestStore.COLLECTION, "test", 0, settings, Map.of());
+        catalog++;
+    }
+
+    MirroredStore load(String name, String xml) {
+        store.load(name, xml);
+        editors.put(name, new RandomEditor(store, queries.engine(), name, xml, random));
+        noted(name);
+        return this;
+    }
+
+    void edit(String name, int updates) {
+        editors.get(name).edit(updates);
+        noted(name);
+    }
+
+    void delete(String name) {
+        store.apply(List.of(new Change.OfHead(new DocumentKey(TestStore.COLLECTION, name), null)));
+        noted(name);
+    }
+
+    void advance() {
+        assertThat(mirror.advance()).as("The mirror has every write").isTrue();
+    }
+
+    /** What a first copy of the store as it is now would hold. */
+    List<String> freshContent() {
+        Tables fresh = inMemory();
+        try (Mirror copy = mirrorIn(fresh, Duration.ZERO)) {
+            assertThat(copy.advance()).isTrue();
+            return fresh.content();
+        }
+    }
+
+    String sql(String query) {
+        return sql(TestQueries.request(query), ResultFormat.TEXT);
+    }
+
+    String sql(JsonNode json, ResultFormat format) {
+        QueryRequest request = QueryRequest.parse(json);
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try (Snapshot snapshot = snapshot()) {
+            queries.engine()
+                    .run(request, mirror.evaluator(collection, snapshot, request), format, out, new Cancellation());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out.toString(UTF_8);
+    }
+
+    /** The reply of the SQL engine, or the code of its error. */
+    String inSql(JsonNode request) {
+        return outcome(() -> Json.parse(sql(request, ResultFormat.JSON).getBytes(UTF_8)));
+    }
+
+    /** Likewise of the native one. */
+    String natively(JsonNode request) {
+        return outcome(() -> queries.json(request));
+    }
+
+    void assertAgree(JsonNode request) {
+        assertThat(inSql(request)).as(request::toString).isEqualTo(natively(request));
+    }
+
+    @Override
+    public boolean isReady() {
+        return true;
+    }
+
+    @Override
+    public Snapshot snapshot() {
+        return store.store().snapshot();
+    }
+
+    @Override
+    public int partitions() {
+        return 1;
+    }
+
+    @Override
+    public long catalogPosition() {
+        return catalog;
+    }
+
+    @Override
+    public Stream<CollectionInfo> collections() {
+        return Stream.of(collection);
+    }
+
+    @Override
+    public boolean isMirrored(long id) {
+        return id == collection.id() && collection.settings().relationalMirror();
+    }
+
+    @Override
+    public void close() {
+        mirror.close();
+        queries.close();
+        store.close();
+    }
+
+    private static Tables inMemory() {
+        return new Tables("jdbc:h2:mem:test" + DATABASES.incrementAndGet());
+    }
+
+    private static String outcome(Supplier<JsonNode> reply) {
+        try {
+            return ((ObjectNode) reply.get()).without("tookMs").toString();
+        } catch (SapwoodException e) {
+            return e.code();
+        }
+    }
+
+    /** Records a write as the log's checkpoint would. */
+    private void noted(String name) {
+        Notice notice = Notice.newBuilder()
+                .setCollection(TestStore.COLLECTION)
+                .setDocument(name)
+                .setOffset(events++)
+                .build();
+        store.store().apply(List.of(new Change.OfNotice(notice)), new LogPosition(0, events, events, 0, 0), true);
+        store.store().publish();
+    }
+}
