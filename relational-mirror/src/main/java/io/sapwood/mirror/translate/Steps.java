@@ -197,7 +197,13 @@ final class Steps {
         }
         Select candidates = select.inner();
         Joined base = joined(among, scope, candidates);
-        return positions.pick(context, base, candidates, documentOf(among, scope), select);
+        Joined picked = positions.pick(context, base, candidates, documentOf(among, scope), select);
+        Row parent = scope.focus();
+        if (parent != null && childStep(among) != null) {
+            // This follows from the subquery, but lets the database join the two by an index in either order.
+            select.where(Sql.of("%s = %s", picked.row().parent(), parent.id()));
+        }
+        return picked;
     }
 
     /** The document that an expression's nodes are seen at a glance to lie in. */
