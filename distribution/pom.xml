@@ -95,6 +95,8 @@
           <systemPropertyVariables>
             <archive>${archive.file}</archive>
             <release>${project.version}</release>
+            <!-- The services bring this manager along, and it complains unless it is chosen. -->
+            <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
           </systemPropertyVariables>
         </configuration>
         <executions>
