@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
@@ -54,11 +55,11 @@ record Fixture(String name) {
                         .toList());
     }
 
-    /** Makes a data folder of the entries whose paths start with the prefix. */
-    void unpack(String prefix, Path data) throws IOException {
+    /** Makes a data folder of the entries whose paths pass the test. */
+    void unpack(Predicate<String> wanted, Path data) throws IOException {
         try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(folder().resolve("data.zip")))) {
             for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-                if (!entry.getName().startsWith(prefix)) {
+                if (!wanted.test(entry.getName())) {
                     continue;
                 }
                 if (entry.isDirectory()) {

@@ -27,6 +27,7 @@ final class Sample {
         Sample sample = new Sample(server);
         sample.everyKindOfNode();
         sample.everyKindOfUpdate();
+        sample.mirroredTables();
         sample.koreanWords();
         sample.droppedCollections();
         sample.describeAll();
@@ -69,6 +70,23 @@ final class Sample {
         change("orchard", "rows.xml");
         query("orchard", "native", "//tree[@id = 't3']/following-sibling::*/name()");
         search("orchard", "quince");
+    }
+
+    /** The first query waits for the tables, so that the updates change rows that are already there. */
+    private void mirroredTables() {
+        create("grove", "{`relationalMirror`: true, `blockSize`: 8}");
+        store("grove", "rows.xml", rows());
+        store(
+                "grove",
+                "notes.xml",
+                "<?pin north?><notes xmlns:m='urn:measures'><!--a--><m:rain m:unit='mm'>4.5</m:rain></notes>");
+        server.send("POST", "/grove/query", json("{`query`: `count(//tree)`, `engine`: `sql`}"));
+        change("grove", "rows.xml");
+        for (String engine : List.of("native", "sql")) {
+            query("grove", engine, "/*");
+            query("grove", engine, "for $tree in //tree where $tree/age > 1 return string($tree/@id)");
+            query("grove", engine, "sapwood:search('quince')");
+        }
     }
 
     private void koreanWords() {

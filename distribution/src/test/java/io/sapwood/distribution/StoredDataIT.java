@@ -31,9 +31,20 @@ class StoredDataIT {
     @MethodSource("io.sapwood.distribution.Fixture#all")
     void aDataFolderOpensWhole(Fixture fixture) throws IOException {
         Path data = folder.resolve("old data");
-        fixture.unpack("", data);
+        fixture.unpack(entry -> true, data);
         assertThat(data.resolve("query/rocksdb")).isDirectoryContaining("glob:**.sst");
         assertThat(data.resolve("labeling/rocksdb")).isDirectoryContaining("glob:**.sst");
+
+        assertOpens(fixture, data);
+    }
+
+    /** The mirror is then ahead of the store that it copies, until that has been rebuilt. */
+    @ParameterizedTest
+    @MethodSource("io.sapwood.distribution.Fixture#all")
+    void itOpensWholeWithoutItsRocksDbFolders(Fixture fixture) throws IOException {
+        Path data = folder.resolve("old log and mirror");
+        fixture.unpack(entry -> !entry.contains("/rocksdb/"), data);
+        assertThat(data.resolve("query").toFile().list()).containsExactly("mirror.mv.db");
 
         assertOpens(fixture, data);
     }
@@ -42,7 +53,7 @@ class StoredDataIT {
     @MethodSource("io.sapwood.distribution.Fixture#all")
     void itsLogAloneOpensWhole(Fixture fixture) throws IOException {
         Path data = folder.resolve("old log");
-        fixture.unpack("kafka/", data);
+        fixture.unpack(entry -> entry.startsWith("kafka/"), data);
         assertThat(data.toFile().list()).containsExactly("kafka");
 
         assertOpens(fixture, data);
