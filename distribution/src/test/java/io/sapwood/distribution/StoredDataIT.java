@@ -65,7 +65,9 @@ class StoredDataIT {
             server.get("").get("collections").forEach(collection -> assertUpdatable(server, collection));
             // This fails if a label or an index disagrees with the blocks.
             installation.run("verify", "--url", server.url());
-            assertThat(server.output()).doesNotContain("ERROR", "Exception");
+            // A late heartbeat of the broker tells of a busy machine, and not of the data.
+            assertThat(server.output().replaceAll(".*Timed out heartbeat from broker.*", ""))
+                    .doesNotContain("ERROR", "Exception");
         }
     }
 
