@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The state that readers see, and the older ones that some still hold. Each is released by its last reader. */
@@ -21,6 +22,9 @@ final class Published {
     final class State {
         final View view;
         final Map<Long, CollectionState> collections;
+        /** What readers have asked for, so that they share what each collection remembers. */
+        final Map<Long, StoredCollection> opened = new ConcurrentHashMap<>();
+
         private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
         private final List<Trees.Cleanup> cleanups = new ArrayList<>();
         private int holders = 1;

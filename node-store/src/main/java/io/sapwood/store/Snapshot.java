@@ -20,7 +20,10 @@ public final class Snapshot implements AutoCloseable {
     /** Empty if the store has nothing of it. */
     public StoredCollection collection(long id) {
         CollectionState known = state.collections.get(id);
-        return new StoredCollection(id, known == null ? new PathDictionary() : known.paths(), state.view, trees);
+        return known == null
+                ? new StoredCollection(id, new PathDictionary(), state.view, trees)
+                : state.opened.computeIfAbsent(
+                        id, unused -> new StoredCollection(id, known.paths(), state.view, trees));
     }
 
     /** Another hold on the same moment, which the caller closes. */

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The visible documents of one collection in one snapshot. Safe for any thread while that is open. */
 public final class StoredCollection {
@@ -26,6 +27,7 @@ public final class StoredCollection {
     private final PathDictionary paths;
     private final View view;
     private final Trees trees;
+    private volatile @Nullable List<DocumentEntry> firstTwo;
 
     StoredCollection(long id, PathDictionary paths, View view, Trees trees) {
         this.id = id;
@@ -57,6 +59,16 @@ public final class StoredCollection {
         return Optional.ofNullable(view.get(Family.RECORDS, Keys.serial(id, serial)))
                 .flatMap(name -> entry(new String(name, UTF_8)))
                 .filter(entry -> entry.serial() == serial);
+    }
+
+    /** The document of a collection that has exactly one. Nearly every query asks. */
+    public Optional<DocumentEntry> sole() {
+        List<DocumentEntry> first = firstTwo;
+        if (first == null) {
+            first = entries("", "", 2);
+            firstTwo = first;
+        }
+        return first.size() == 1 ? Optional.of(first.get(0)) : Optional.empty();
     }
 
     /** Up to {@code limit} documents with names after {@code startAfter} and with the prefix, in code point order. */

@@ -1,10 +1,22 @@
 package io.sapwood.engine;
 
 import io.sapwood.model.error.ErrorCode;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /** Ends a query early, from any thread. The query fails with {@code query-cancelled}. */
 public final class Cancellation {
+    private final @Nullable Long deadlineNanos;
     private volatile boolean cancelled;
+
+    public Cancellation() {
+        deadlineNanos = null;
+    }
+
+    /** One that also cancels itself after a time. */
+    public Cancellation(Duration after) {
+        deadlineNanos = System.nanoTime() + after.toNanos();
+    }
 
     public void cancel() {
         cancelled = true;
@@ -12,12 +24,12 @@ public final class Cancellation {
 
     /** Throws if the work is to end. */
     public void check() {
-        if (cancelled) {
+        if (isCancelled()) {
             throw ErrorCode.QUERY_CANCELLED.error("The request was cancelled.");
         }
     }
 
     public boolean isCancelled() {
-        return cancelled;
+        return cancelled || (deadlineNanos != null && System.nanoTime() - deadlineNanos > 0);
     }
 }

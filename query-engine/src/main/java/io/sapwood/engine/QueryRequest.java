@@ -62,7 +62,7 @@ public final class QueryRequest {
         return limit >= Long.MAX_VALUE - offset ? Long.MAX_VALUE : offset + limit + 1;
     }
 
-    String query() {
+    public String query() {
         return query;
     }
 

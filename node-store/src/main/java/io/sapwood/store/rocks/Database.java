@@ -90,10 +90,12 @@ public final class Database implements AutoCloseable {
     }
 
     private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
-        BlockBasedTableConfig table = new BlockBasedTableConfig()
-                .setBlockCache(cache)
-                .setBlockSize(8 << 10)
-                .setFilterPolicy(keep(new BloomFilter(10)));
+        BlockBasedTableConfig table =
+                new BlockBasedTableConfig().setBlockCache(cache).setBlockSize(8 << 10);
+        // Postings are read by scans, which no filter helps.
+        if (family != Family.POSTINGS) {
+            table.setFilterPolicy(keep(new BloomFilter(10)));
+        }
         ColumnFamilyOptions options = keep(new ColumnFamilyOptions())
                 .setTableFormatConfig(table)
                 .setWriteBufferSize(MEMTABLE_BYTES)

@@ -216,7 +216,9 @@ final class Lookup {
                     posted.set(path, kind == NodeKind.TEXT || kind == NodeKind.ATTRIBUTE);
                     unposted.set(path, kind == NodeKind.COMMENT || kind == NodeKind.INSTRUCTION);
                 });
-                CHILDREN.resolve(dictionary, reached).toBitSet().stream()
+                BitSet parents = reached.toBitSet();
+                parents.andNot(posted);
+                CHILDREN.resolve(dictionary, new PathSet(dictionary, parents)).toBitSet().stream()
                         .forEach(path -> (dictionary.kind(path) == NodeKind.TEXT ? posted : unposted).set(path));
             }
             return new Paths(reached, new PathSet(dictionary, posted), new PathSet(dictionary, unposted));

@@ -130,11 +130,7 @@ public final class Forest {
 
     /** The document of a forest that has exactly one. */
     public @Nullable StoredTree sole() {
-        if (collection == null) {
-            return context;
-        }
-        List<DocumentEntry> first = collection.entries("", "", 2);
-        return first.size() == 1 ? open(first.get(0)) : null;
+        return collection == null ? context : collection.sole().map(this::open).orElse(null);
     }
 
     public @Nullable StoredTree find(String name) {

@@ -152,11 +152,14 @@ public final class Replica implements WriteBarrier, AutoCloseable {
                 });
     }
 
-    private boolean shows(Token token) {
+    /** Whether snapshots have the token's writes by now. */
+    public boolean shows(Token token) {
         long[] events = visibleEvents;
         return events != null
                 && catalog.position() >= token.catalog()
-                && token.events().entrySet().stream().allMatch(wanted -> events[wanted.getKey()] >= wanted.getValue());
+                && token.events().entrySet().stream()
+                        .allMatch(wanted ->
+                                wanted.getKey() < events.length && events[wanted.getKey()] >= wanted.getValue());
     }
 
     private void releaseWaiters() {

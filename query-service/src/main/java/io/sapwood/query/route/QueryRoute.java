@@ -6,6 +6,8 @@ import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.ResultFormat;
 import io.sapwood.mirror.Mirror;
+import java.io.IOException;
+import java.util.List;
 
 /** XPath and XQuery. */
 final class QueryRoute {
@@ -20,27 +22,27 @@ final class QueryRoute {
     }
 
     void query(Call call) {
-        boolean text = call.prefersText();
+        ResultFormat format = call.prefersText() ? ResultFormat.TEXT : ResultFormat.JSON;
+        if (format == ResultFormat.TEXT) {
+            call.head(Call.Head.of("text/plain; charset=utf-8"));
+        }
         reads.withBody(call, body -> {
             QueryRequest request = QueryRequest.parse(body);
-            reads.collection(call, request.after(), read -> {
-                if (text) {
-                    call.head(Call.Head.of("text/plain; charset=utf-8"));
-                }
-                ResultFormat format = text ? ResultFormat.TEXT : ResultFormat.JSON;
-                if (request.isSql()) {
-                    Evaluator sql = mirror.evaluator(read.info(), read.snapshot(), request);
-                    engine.run(request, sql, format, read.out(), read.cancellation());
-                } else {
-                    engine.run(
-                            request,
-                            read.collection(),
-                            read.info().settings(),
-                            format,
-                            read.out(),
-                            read.cancellation());
-                }
-            });
+            if (request.isSql()) {
+                reads.collection(call, request.after(), read -> inSql(request, format, read));
+            } else {
+                List<String> kind = List.of(call.collection(), request.query());
+                reads.collectionByPace(call, request.after(), kind, read -> natively(request, format, read));
+            }
         });
+    }
+
+    private void natively(QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {
+        engine.run(request, read.collection(), read.info().settings(), format, read.out(), read.cancellation());
+    }
+
+    private void inSql(QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {
+        Evaluator sql = mirror.evaluator(read.info(), read.snapshot(), request);
+        engine.run(request, sql, format, read.out(), read.cancellation());
     }
 }

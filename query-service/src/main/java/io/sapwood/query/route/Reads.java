@@ -17,6 +17,7 @@ import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoredCollection;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -27,12 +28,16 @@ import java.util.stream.Stream;
 import org.jboss.threads.EnhancedQueueExecutor;
 import org.jspecify.annotations.Nullable;
 
-/** Runs read requests off the event loop, each on one snapshot, and streams their replies. */
+/** Runs read requests, each on one snapshot, and streams their replies. Only the quickest stay on the event loop. */
 public final class Reads implements AutoCloseable {
     private static final int MAX_WAITING = 1_000;
     private static final int MAX_BODY_BYTES = 4 << 20;
 
+    /** The watchdog notices within its tick, so this and one tick is the longest that a wrong guess holds the event loop. */
+    private static final Duration EVENT_LOOP_PATIENCE = Duration.ofMillis(5);
+
     private final Replica replica;
+    private final Paces paces = new Paces();
     private final ExecutorService threads;
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
@@ -84,6 +89,40 @@ public final class Reads implements AutoCloseable {
             CollectionInfo info = replica.collection(name);
             reader.read(new Read(info, snapshot, out, cancellation));
         });
+    }
+
+    /**
+     * As {@link #collection}, for a reader that waits for nothing and may be run twice. If its kind has been quick of late,
+     * it is first tried on this thread, which spares two switches between threads.
+     *
+     * @param kind equal for reads that are likely to take equally long
+     */
+    void collectionByPace(Call call, @Nullable String after, Object kind, Reader reader) {
+        Reader timed = read -> {
+            long started = System.nanoTime();
+            reader.read(read);
+            paces.took(kind, Duration.ofNanos(System.nanoTime() - started));
+        };
+        if (!paces.isQuick(kind) || !answeredAtOnce(call, after, kind, timed)) {
+            collection(call, after, timed);
+        }
+    }
+
+    /** After any failure nothing has been sent. If it is the request's own, the second run meets it again. */
+    private boolean answeredAtOnce(Call call, @Nullable String after, Object kind, Reader reader) {
+        if (after != null && !replica.shows(Token.parse(after))) {
+            return false;
+        }
+        ShortReply reply = new ShortReply();
+        try (Snapshot snapshot = replica.snapshot()) {
+            CollectionInfo info = replica.collection(call.collection());
+            reader.read(new Read(info, snapshot, reply, new Cancellation(EVENT_LOOP_PATIENCE)));
+        } catch (IOException | RuntimeException e) {
+            paces.overran(kind);
+            return false;
+        }
+        call.end(reply.bytes());
+        return true;
     }
 
     /** Hands over the call's collection, once the replica has reached the token. */
