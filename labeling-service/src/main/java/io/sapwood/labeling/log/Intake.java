@@ -17,10 +17,11 @@ import org.apache.kafka.common.TopicPartition;
  *
  * <p>A transaction costs far more than an update, so several writers should share one. Left alone they fall into groups
  * that take turns, each arriving while another commits. So the intake waits briefly for as many events as there were
- * writers at the last commit. A lone writer never waits.
+ * writers at the last commit. A lone writer never waits. A steady stream looks like ever more writers, so its transactions
+ * grow until each takes the whole wait, which leaves the processors to the readers.
  */
 final class Intake implements AutoCloseable {
-    private static final Duration LONGEST_GATHERING = Duration.ofMillis(30);
+    private static final Duration GATHERING = Duration.ofMillis(30);
     private static final int MAX_GATHERED = 256;
 
     private final KafkaConsumer<byte[], byte[]> consumer;
@@ -62,12 +63,12 @@ final class Intake implements AutoCloseable {
         return waiting;
     }
 
-    /** Says that a transaction has answered so many events, and how long it took. Its writers need about as long to come back. */
-    void committed(int answered, long nanos) {
+    /** Says at once that a transaction has answered so many events. Later, their writers would be back and count twice. */
+    void committed(int answered) {
         if (waiting.isEmpty()) {
             poll(Duration.ZERO);
             writers = Math.min(answered + waiting.size(), MAX_GATHERED);
-            gatheringNanos = Math.min(2 * nanos, LONGEST_GATHERING.toNanos());
+            gatheringNanos = GATHERING.toNanos();
         }
     }
 

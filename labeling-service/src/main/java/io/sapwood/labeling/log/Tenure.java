@@ -104,7 +104,6 @@ final class Tenure implements AutoCloseable {
     /** Takes the events that are waiting, as many as one transaction admits. */
     void step() {
         Deque<ConsumerRecord<byte[], byte[]>> waiting = intake.gather(labeler.hasWork() ? Duration.ZERO : IDLE_POLL);
-        long startedNanos = System.nanoTime();
         long sentAtMs = waiting.isEmpty()
                 ? labeling.clock().millis()
                 : waiting.getFirst().timestamp();
@@ -127,7 +126,6 @@ final class Tenure implements AutoCloseable {
         }
         if (events > committed || !changes.isEmpty()) {
             commit(transaction, changes, events, sentAtMs);
-            intake.committed(transaction.outcomes().size(), System.nanoTime() - startedNanos);
         }
         if (!changes.isEmpty()) {
             scheduleNudge();
@@ -163,6 +161,7 @@ final class Tenure implements AutoCloseable {
         transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
+        intake.committed(transaction.outcomes().size());
         labeling.meters().committed(transaction, changes, System.nanoTime() - startedNanos);
         labeling.store()
                 .apply(
