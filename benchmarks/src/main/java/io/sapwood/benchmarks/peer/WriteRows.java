@@ -50,27 +50,37 @@ final class WriteRows {
                 FIND_GOAL);
     }
 
-    /** Sapwood's queries beside a steady stream of inserts, against the same queries just before. */
+    /** Sapwood's queries beside a steady stream of inserts, against the same queries just before and after. */
     void queriesUnderUpdates(Collection<String> queries) throws IOException {
+        // A stream this slow would take minutes to get the code of writes compiled.
+        Writers.perSecond(
+                comparison.sapwood,
+                sapwoodInserts,
+                WRITERS,
+                effort.writes().warmUp().multipliedBy(2));
         comparison.awaitQuiet();
-        double idle = queryMillis(queries);
+        double before = queryMillis(queries);
+        double busy;
+        double rate;
         try (Writers writers = new Writers(comparison.sapwood, sapwoodInserts, WRITERS, STREAM_PER_SECOND)) {
             writers.runFor(effort.writes().warmUp());
             writers.beginWindow();
-            double busy = queryMillis(queries);
-            double rate = writers.perSecond();
-            comparison.times(
-                    "queries when idle, geometric mean", new Comparison.Pair(idle, Double.NaN), Comparison.NO_GOAL);
-            comparison.times(
-                    "queries under " + Math.round(rate) + " updates a second (of " + STREAM_PER_SECOND + ")",
-                    new Comparison.Pair(busy, Double.NaN),
-                    Comparison.NO_GOAL);
-            comparison.slowdown(
-                    "**query time under updates, against idle**",
-                    busy / idle,
-                    SLOWDOWN_GOAL,
-                    rate >= 0.95 * STREAM_PER_SECOND);
+            busy = queryMillis(queries);
+            rate = writers.perSecond();
         }
+        comparison.awaitQuiet();
+        double idle = Timer.geometricMean(List.of(before, queryMillis(queries)));
+        comparison.times(
+                "queries when idle, geometric mean", new Comparison.Pair(idle, Double.NaN), Comparison.NO_GOAL);
+        comparison.times(
+                "queries under " + Math.round(rate) + " updates a second (of " + STREAM_PER_SECOND + ")",
+                new Comparison.Pair(busy, Double.NaN),
+                Comparison.NO_GOAL);
+        comparison.slowdown(
+                "**query time under updates, against idle**",
+                busy / idle,
+                SLOWDOWN_GOAL,
+                rate >= 0.95 * STREAM_PER_SECOND);
     }
 
     void rates(int topicUpdates) throws IOException {
