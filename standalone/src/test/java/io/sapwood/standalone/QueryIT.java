@@ -16,6 +16,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Queries over HTTP. */
 class QueryIT {
@@ -36,6 +38,31 @@ class QueryIT {
                         .json()
                         .findValuesAsText("value"))
                 .containsExactly("7");
+    }
+
+    /** A query that has been quick is tried on the event loop, where it may be neither slow nor long. */
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "count((1 to $n)[. mod 2 = 0]) | 20000000 | 10000000 | 8",
+                "1 to $n | 100000 | 100000 | 588894",
+                "1 idiv (2 - $n) | 2 | FOAR0001 |"
+            })
+    void aQueryThatHasBeenQuickMayTurnOutOtherwise(String text, int n, String part, Integer length) {
+        server.store("query-paces", "a.xml", "<r/>");
+        String body = "{`query`: `" + text + "`, `variables`: {`n`: %d}}";
+        for (int i = 0; i < 300; i++) {
+            query("query-paces", body.formatted(1)).ok();
+        }
+
+        Api.Reply reply = query("query-paces", body.formatted(n), "Accept", "text/plain");
+        assertThat(reply.text()).contains(part);
+        if (length == null) {
+            assertThat(reply.status()).isEqualTo(422);
+        } else {
+            assertThat(reply.ok().text()).hasSize(length);
+        }
     }
 
     @Test
