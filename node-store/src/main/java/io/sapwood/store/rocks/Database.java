@@ -89,6 +89,13 @@ public final class Database implements AutoCloseable {
         return requireNonNull(DBOptions.getDBOptionsFromProps(options));
     }
 
+    /** A batch's keys mostly rise, so the memtable seeks each from the one before. This option has no setter either. */
+    private static ColumnFamilyOptions withInsertHints() {
+        Properties options = new Properties();
+        options.setProperty("memtable_insert_with_hint_prefix_extractor", "fixed:1");
+        return requireNonNull(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(options));
+    }
+
     private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
         BlockBasedTableConfig table =
                 new BlockBasedTableConfig().setBlockCache(cache).setBlockSize(8 << 10);
@@ -96,7 +103,7 @@ public final class Database implements AutoCloseable {
         if (family != Family.POSTINGS) {
             table.setFilterPolicy(keep(new BloomFilter(10)));
         }
-        ColumnFamilyOptions options = keep(new ColumnFamilyOptions())
+        ColumnFamilyOptions options = keep(withInsertHints())
                 .setTableFormatConfig(table)
                 .setWriteBufferSize(MEMTABLE_BYTES)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION);
