@@ -40,8 +40,8 @@ public final class LoadBenchmark implements Benchmark {
     @Option(
             names = "--loads",
             paramLabel = "N",
-            description = "The timed loads after the first. Default: ${DEFAULT-VALUE}.")
-    int loads = 3;
+            description = "The loads after the first, whose median counts. Default: ${DEFAULT-VALUE}.")
+    int loads = 9;
 
     @Mixin
     BaseXOptions basex = new BaseXOptions();
