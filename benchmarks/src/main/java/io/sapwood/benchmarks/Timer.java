@@ -8,12 +8,15 @@ import java.util.List;
 /**
  * Times tasks once they are warm.
  *
- * @param warmUp how long a task runs, and at least twice, before it is timed; again and again while it keeps getting quicker
+ * @param warmUp the length of the spells in which a task runs untimed, until it has stopped getting quicker
  * @param repeats how often it is timed at least; a quick task goes on for half as long as it warmed up
  */
 public record Timer(Duration warmUp, int repeats) {
-    /** A task is still warming up while each spell takes less than this share of the time of the one before. */
+    /** A task is still warming up if a spell takes less than this share of the best time so far. */
     private static final double STILL_WARMING = 0.95;
+
+    /** One spell without a gain proves little, as the JIT compiler may be busy with other code. */
+    private static final int STEADY_SPELLS = 3;
 
     private static final Duration MAX_WARM_UP = Duration.ofSeconds(20);
 
@@ -47,12 +50,13 @@ public record Timer(Duration warmUp, int repeats) {
     /** The tasks take turns, so that what the JIT or the machine does meanwhile falls on all alike. */
     public List<Double> medianMillis(List<Task> tasks) throws IOException {
         long deadline = System.nanoTime() + MAX_WARM_UP.toNanos();
-        double before = Double.POSITIVE_INFINITY;
-        for (List<Double> latest = medians(tasks, 1, warmUp);
-                geometricMean(latest) < STILL_WARMING * before && System.nanoTime() < deadline;
-                latest = medians(tasks, 1, warmUp)) {
-            before = geometricMean(latest);
-        }
+        double best = Double.POSITIVE_INFINITY;
+        int steady = 0;
+        do {
+            double latest = geometricMean(medians(tasks, 1, warmUp));
+            steady = latest < STILL_WARMING * best ? 0 : steady + 1;
+            best = Math.min(best, latest);
+        } while (steady < STEADY_SPELLS && System.nanoTime() < deadline);
         return medians(tasks, Math.max(repeats, 1), warmUp.dividedBy(2));
     }
 
