@@ -48,8 +48,8 @@ public final class KeywordSearch {
      * @param checkpoint is run often, here and while the result is read, and stops the search by throwing
      */
     public SearchResult search(SearchRequest request, Runnable checkpoint) {
-        Context context = new Context(settings, checkpoint);
+        SearchContext context = new SearchContext(settings, checkpoint);
         Query query = QueryParser.parse(request.words(), context.splitter());
-        return new Evaluation(context, collection, request, query).run();
+        return new SearchRun(context, collection, request, query).run();
     }
 }

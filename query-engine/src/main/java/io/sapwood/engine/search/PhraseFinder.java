@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** Finds the occurrences of phrases in the wanted partitions of one document. */
 final class PhraseFinder {
-    private final Context context;
+    private final SearchContext context;
     private final StoredDocument document;
     private final Function<Term, DocumentPostings> postings;
     private final Partitions partitions;
@@ -25,7 +25,7 @@ final class PhraseFinder {
     }
 
     PhraseFinder(
-            Context context,
+            SearchContext context,
             StoredDocument document,
             Function<Term, DocumentPostings> postings,
             Partitions partitions) {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All hits of a search. They are ordered and described only as far as they are asked for. For one thread. */
 public final class SearchResult {
-    private final Context context;
+    private final SearchContext context;
     private final StoredCollection collection;
     private final SearchRequest.Order order;
     private final List<Phrase> phrases;
@@ -27,7 +27,7 @@ public final class SearchResult {
     public record Element(StoredDocument document, long position, float score) {}
 
     SearchResult(
-            Context context,
+            SearchContext context,
             StoredCollection collection,
             SearchRequest.Order order,
             List<Phrase> phrases,

@@ -16,7 +16,7 @@ import java.util.List;
  * another is dropped. The other lists are only searched, so their blocks are never read.
  */
 final class SmallestElements {
-    private final Context context;
+    private final SearchContext context;
     private final StoredDocument document;
     private final int minDepth;
     private final Occurrences lead;
@@ -48,7 +48,7 @@ final class SmallestElements {
     }
 
     private SmallestElements(
-            Context context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+            SearchContext context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
         this.context = context;
         this.document = document;
         this.minDepth = minDepth;
@@ -58,7 +58,7 @@ final class SmallestElements {
         cursors = new int[others.length];
     }
 
-    static void find(Context context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+    static void find(SearchContext context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
         List<Occurrences> shortestFirst = lists.stream()
                 .sorted(Comparator.comparingInt(Occurrences::size))
                 .toList();

@@ -16,12 +16,12 @@ final class Snippets {
 
     private static final int LEAST_MARGIN_CHARS = 20;
 
-    private final Context context;
+    private final SearchContext context;
     private final StoredDocument document;
     private final List<Phrase> phrases;
     private final List<Occurrences> occurrences;
 
-    Snippets(Context context, StoredDocument document, List<Phrase> phrases, List<Occurrences> occurrences) {
+    Snippets(SearchContext context, StoredDocument document, List<Phrase> phrases, List<Occurrences> occurrences) {
         this.context = context;
         this.document = document;
         this.phrases = phrases;

@@ -23,8 +23,8 @@ import java.util.function.Function;
 import org.apache.lucene.util.BytesRef;
 
 /** One search on its way from words to scored elements: first the documents, then their partitions, then the tree. */
-final class Evaluation {
-    private final Context context;
+final class SearchRun {
+    private final SearchContext context;
     private final StoredCollection collection;
     private final SearchRequest request;
     private final Map<Term, PostingList> lists = new HashMap<>();
@@ -35,7 +35,7 @@ final class Evaluation {
     private long partitionsRead;
     private long partitionsSkipped;
 
-    Evaluation(Context context, StoredCollection collection, SearchRequest request, Query parsed) {
+    SearchRun(SearchContext context, StoredCollection collection, SearchRequest request, Query parsed) {
         this.context = context;
         this.collection = collection;
         this.request = request;
@@ -92,9 +92,9 @@ final class Evaluation {
         if (partitions.isEmpty()) {
             return;
         }
-        Subtrees within = request.within() == null
+        WithinFilter within = request.within() == null
                 ? null
-                : new Subtrees(document, request.within().apply(document));
+                : new WithinFilter(document, request.within().apply(document));
         if (within != null && within.isEmpty()) {
             return;
         }

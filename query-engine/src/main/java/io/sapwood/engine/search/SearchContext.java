@@ -5,7 +5,7 @@ import io.sapwood.store.word.WordSplitter;
 import java.util.List;
 
 /** What all stages of one search share: how text is split, and whether to go on. For one thread. */
-final class Context {
+final class SearchContext {
     private static final int STEPS_PER_CHECK = 4_096;
 
     private final List<String> inlineElements;
@@ -13,7 +13,7 @@ final class Context {
     private final Runnable checkpoint;
     private int steps;
 
-    Context(Settings settings, Runnable checkpoint) {
+    SearchContext(Settings settings, Runnable checkpoint) {
         inlineElements = settings.inlineElements();
         splitter = new WordSplitter(settings.language());
         this.checkpoint = checkpoint;

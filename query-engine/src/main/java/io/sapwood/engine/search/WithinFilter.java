@@ -4,7 +4,7 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.Arrays;
 
 /** Tells whether nodes, asked about in document order, lie in or under any of some others. */
-final class Subtrees {
+final class WithinFilter {
     private final StoredDocument document;
     private final long[] roots;
     private int next;
@@ -12,7 +12,7 @@ final class Subtrees {
     /** The furthest end of the subtrees that start before the next root. */
     private long end = Long.MIN_VALUE;
 
-    Subtrees(StoredDocument document, long[] roots) {
+    WithinFilter(StoredDocument document, long[] roots) {
         this.document = document;
         this.roots = roots.clone();
         Arrays.sort(this.roots);
