@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The word index, kept by the real editor's changes, against a walk of the edited document. */
 class SearchAfterEditsTest {
@@ -36,6 +37,7 @@ class SearchAfterEditsTest {
                     3   | 0 | 1    | ''
                     6   | 2 | 1000 | ''
                     256 | 4 | 3    | ''
+                    16  | 4 | 1000 | ''
                     """)
     void searchesEqualAWalkOfTheTree(int blockSize, int depth, int factor, String inline) {
         Random random = new Random(blockSize);
@@ -65,6 +67,9 @@ class SearchAfterEditsTest {
                 TestXml.parse(store.xml(), model);
                 for (int minDepth = 0; minDepth <= 5; minDepth++) {
                     NaiveSearch.Search search = model.randomSearch(random);
+                    assertThat(paths(store, search.toString(), 0))
+                            .as("%s at step %d", search, step)
+                            .isEqualTo(model.find(search, 0));
                     assertThat(paths(store, search.toString(), minDepth))
                             .as("%s at depth %d, step %d", search, minDepth, step)
                             .isEqualTo(model.find(search, minDepth));
@@ -79,6 +84,27 @@ class SearchAfterEditsTest {
             assertThat(paths(store, "red fox", 1)).containsExactly("/r[1]/t[1]");
             store.apply(EditedStore.insert("/r", Operation.Place.FIRST, "<t>fox</t><t c='red'>fox</t>"));
             assertThat(paths(store, "red fox", 1)).containsExactly("/r[1]/t[2]", "/r[1]/t[3]");
+        }
+    }
+
+    @Test
+    void siblingsThatShareAPartitionAreToldApart() {
+        String reds = "<t>red</t>".repeat(20);
+        String foxes = "<t>fox</t>".repeat(20);
+        try (EditedStore store =
+                open("{\"partitionDepth\": 2, \"partitionFactor\": 100}", "<r><a>" + reds + "</a></r>")) {
+            store.apply(EditedStore.insert("/r", Operation.Place.FIRST, "<b>" + foxes + "</b>"));
+            assertThat(paths(store, "red fox", 0)).containsExactly("/r[1]");
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 256})
+    void theSnippetOfAShallowHitHasTheFirstOccurrenceAndNotTheOldest(int blockSize) {
+        String xml = "<r><a><u/><t>old red</t>" + "<t>red</t><t>fox</t>".repeat(20) + "</a></r>";
+        try (EditedStore store = open("{\"blockSize\": " + blockSize + ", \"partitionDepth\": 2}", xml)) {
+            store.apply(EditedStore.insert("/r/a/u", Operation.Place.FIRST, "<t>new red</t>"));
+            assertThat(hits(store, "red fox", 0)).extracting(Hit::snippet).containsExactly("new red … fox");
         }
     }
 
@@ -106,10 +132,12 @@ class SearchAfterEditsTest {
     }
 
     private static List<String> paths(EditedStore store, String words, int minDepth) {
+        return hits(store, words, minDepth).stream().map(Hit::path).toList();
+    }
+
+    private static List<Hit> hits(EditedStore store, String words, int minDepth) {
         SearchRequest request = SearchRequest.of(words).withMinDepth(minDepth).withOrder(SearchRequest.Order.DOCUMENT);
         return store.store.read(collection -> new KeywordSearch(collection, store.store.settings())
-                .search(request, () -> {}).page(0, Integer.MAX_VALUE).stream()
-                        .map(Hit::path)
-                        .toList());
+                .search(request, () -> {}).page(0, Integer.MAX_VALUE));
     }
 }

@@ -82,6 +82,30 @@ final class PostingRuns {
         }
     }
 
+    /** Appends the tag and node of each posting of a run to arrays that hold {@code size}, and gives their new size. */
+    static int decodeNodes(byte[] chunk, int from, int to, long[] tags, long[] nodes, int size) {
+        ByteReader in = new ByteReader(chunk, from);
+        int at = size;
+        long tag = 0;
+        long firstNode = 0;
+        while (in.position() < to) {
+            tag += in.readSigned();
+            firstNode += in.readSigned();
+            tags[at] = tag;
+            nodes[at++] = firstNode;
+            if ((in.readVarint() & 1) != 0) {
+                int restBytes = in.readCount();
+                long node = firstNode;
+                for (int end = in.position() + restBytes; in.position() < end; in.readVarint()) {
+                    node += in.readVarint();
+                    tags[at] = tag;
+                    nodes[at++] = node;
+                }
+            }
+        }
+        return at;
+    }
+
     static void decodeGroups(long serial, byte[] chunk, int from, int to, PostingVisitor visitor) {
         ByteReader in = new ByteReader(chunk, from);
         long tag = 0;

@@ -4,7 +4,7 @@ import java.util.Map;
 
 /**
  * What a search read. Partitions are counted as they are stored, and only those of the documents read in which one of the
- * search's words occurs.
+ * search's words occurs. One is read if the nodes of its postings are looked up in the tree.
  *
  * @param postings each word as the index spells it, with the number of its postings
  */

@@ -9,6 +9,6 @@ import java.util.List;
  * The hits of one document, in document order. It names the document rather than holding it open, so that a search with
  * hits in very many pins none of their blocks.
  *
- * @param occurrences those of each wanted phrase
+ * @param witnesses for each hit, those of each phrase, the wanted ones first
  */
-record Matches(DocumentEntry entry, List<Occurrences> occurrences, LongArrayList elements, FloatArrayList scores) {}
+record Matches(DocumentEntry entry, LongArrayList elements, FloatArrayList scores, List<List<? extends Witnesses>> witnesses) {}

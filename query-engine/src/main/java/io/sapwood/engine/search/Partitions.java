@@ -9,9 +9,9 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The partitions of one document that a search must read. All words of a hit at depth d or deeper lie in partitions that
- * agree in their first d digits. So neighbouring partitions are merged by dropping the other digits, and a merged
- * partition that lacks the words of some clause is skipped.
+ * The partitions of one document that can hold a hit, from the headers of the postings' groups. All words of a hit at
+ * depth d or deeper lie in partitions that agree in their first d digits. So neighbouring partitions are merged by dropping
+ * the other digits, and a merged partition that lacks the words of some clause is skipped.
  */
 final class Partitions {
     /** How many stored partitions are read as one. */
@@ -50,7 +50,6 @@ final class Partitions {
     }
 
     private long merged(long partition) {
-        // Chosen factors are powers of two, and a shift is far cheaper than a division.
-        return Long.bitCount(span) == 1 ? partition >> Long.numberOfTrailingZeros(span) : partition / span;
+        return MergedPartitions.merge(partition, span);
     }
 }

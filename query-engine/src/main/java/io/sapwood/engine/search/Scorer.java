@@ -6,7 +6,7 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.List;
 
 /**
- * Scores the hits of one document, in document order, by BM25. An element's length is the bytes of its text and attribute
+ * Scores the hits of one document by BM25. An element's length is the bytes of its text and attribute
  * values. It is set against a fixed length, that of a short paragraph, since elements of all sizes have no useful mean.
  */
 public final class Scorer {
@@ -18,15 +18,11 @@ public final class Scorer {
     private static final int SAMPLED_BLOCKS = 8;
 
     private final StoredDocument document;
-    private final Occurrences[] phrases;
     private final float[] weights;
-    private final int[] cursors;
 
-    Scorer(StoredDocument document, List<Occurrences> phrases, float[] weights) {
+    Scorer(StoredDocument document, float[] weights) {
         this.document = document;
-        this.phrases = phrases.toArray(Occurrences[]::new);
         this.weights = weights;
-        cursors = new int[weights.length];
     }
 
     /** BM25's inverse document frequency, with nodes for documents. Always positive. */
@@ -34,13 +30,11 @@ public final class Scorer {
         return (float) Math.log(1 + (Math.max(nodes - occurrences, 0) + 0.5) / (occurrences + 0.5));
     }
 
-    float score(long element, long end) {
+    float score(long element, long end, List<? extends Witnesses> phrases) {
         float norm = SATURATION * (1 - LENGTH_WEIGHT + LENGTH_WEIGHT * length(element, end) / PIVOT_BYTES);
         float score = 0;
-        for (int phrase = 0; phrase < phrases.length; phrase++) {
-            int first = phrases[phrase].advance(cursors[phrase], element);
-            cursors[phrase] = phrases[phrase].advance(first, end);
-            int frequency = cursors[phrase] - first;
+        for (int phrase = 0; phrase < weights.length; phrase++) {
+            int frequency = phrases.get(phrase).countIn(element, end);
             score += weights[phrase] * frequency * (SATURATION + 1) / (frequency + norm);
         }
         return score;

@@ -79,11 +79,11 @@ public final class SearchResult {
             Matches matches = documents.get(index);
             StoredDocument document = collection.open(matches.entry());
             ElementPaths paths = new ElementPaths(document);
-            Snippets snippets = new Snippets(context, document, phrases, matches.occurrences());
+            Snippets snippets = new Snippets(context, document, phrases);
             for (; at < numbers.length && numbers[at] < starts[index + 1]; at++) {
                 context.checkTime();
                 long element = matches.elements().get(numbers[at] - starts[index]);
-                Snippet snippet = snippets.of(element);
+                Snippet snippet = snippets.of(element, matches.witnesses().get(numbers[at] - starts[index]));
                 described[at] = new Hit(
                         document.name(),
                         document.publicId(document.id(element)),

@@ -7,6 +7,7 @@ import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongHashSet;
 import com.carrotsearch.hppc.LongObjectMap;
 import com.carrotsearch.hppc.cursors.LongCursor;
+import io.sapwood.model.block.Partitioning;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.posting.DocumentPostings;
 import io.sapwood.store.posting.PostingList;
@@ -20,7 +21,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
 
 /** One search on its way from words to scored elements: first the documents, then their partitions, then the tree. */
 final class SearchRun {
@@ -31,6 +35,13 @@ final class SearchRun {
     private final Map<Term, Long> counts = new LinkedHashMap<>();
     private final Query query;
     private final List<Phrase> wanted;
+
+    /** The wanted phrases, and then the excluded ones. */
+    private final List<Phrase> phrases;
+
+    /** For each clause, rarest first, the indexes of its phrases. */
+    private final int[][] clauses;
+
     private final float[] weights;
     private long partitionsRead;
     private long partitionsSkipped;
@@ -52,6 +63,11 @@ final class SearchRun {
         }
         query = parsed.rarestFirst(this::count);
         wanted = parsed.wanted();
+        phrases = Stream.concat(wanted.stream(), parsed.excluded().stream()).toList();
+        clauses = query.clauses().stream()
+                .distinct()
+                .map(clause -> clause.stream().mapToInt(wanted::indexOf).toArray())
+                .toArray(int[][]::new);
         weights = new float[wanted.size()];
         long nodes = only == null ? collection.counts().nodes() : only.head().getNodes();
         for (int phrase = 0; phrase < weights.length; phrase++) {
@@ -84,47 +100,39 @@ final class SearchRun {
     }
 
     private void search(StoredDocument document, Function<Term, DocumentPostings> postings, List<Matches> found) {
-        Partitions partitions =
-                new Partitions(document.block(0).block().partitioning(), request.minDepth(), query, postings);
+        HitCollector collector = new HitCollector(document);
+        collect(document, postings, collector);
+        if (!collector.matches.elements().isEmpty()) {
+            found.add(collector.matches);
+        }
         if (request.explain()) {
-            tally(partitions, postings);
-        }
-        if (partitions.isEmpty()) {
-            return;
-        }
-        WithinFilter within = request.within() == null
-                ? null
-                : new WithinFilter(document, request.within().apply(document));
-        if (within != null && within.isEmpty()) {
-            return;
-        }
-        PhraseFinder finder = new PhraseFinder(context, document, postings, partitions);
-        List<Occurrences> occurrences = wanted.stream().map(finder::find).toList();
-        List<Occurrences> clauses = query.clauses().stream()
-                .map(clause -> Occurrences.union(clause.stream()
-                        .map(phrase -> occurrences.get(wanted.indexOf(phrase)))
-                        .toList()))
-                .toList();
-        Occurrences excluded =
-                Occurrences.union(query.excluded().stream().map(finder::find).toList());
-        Scorer scorer = new Scorer(document, occurrences, weights);
-        Matches matches = new Matches(document.entry(), occurrences, new LongArrayList(), new FloatArrayList());
-        SmallestElements.find(context, document, request.minDepth(), clauses, (element, end) -> {
-            if (!excluded.anyIn(element, end) && (within == null || within.hold(element))) {
-                matches.elements().add(element);
-                matches.scores().add(scorer.score(element, end));
-            }
-        });
-        if (!matches.elements().isEmpty()) {
-            found.add(matches);
+            LongHashSet seen = new LongHashSet();
+            counts.keySet().forEach(term -> Partitions.tagsOf(postings.apply(term), seen::add));
+            partitionsRead += seen.removeAll(collector.partitions);
+            partitionsSkipped += seen.size();
         }
     }
 
-    private void tally(Partitions partitions, Function<Term, DocumentPostings> postings) {
-        LongHashSet seen = new LongHashSet();
-        counts.keySet().forEach(term -> Partitions.tagsOf(postings.apply(term), seen::add));
-        partitionsRead += seen.removeAll(partitions::reads);
-        partitionsSkipped += seen.size();
+    private void collect(StoredDocument document, Function<Term, DocumentPostings> postings, HitCollector collector) {
+        Partitioning partitioning = document.block(0).block().partitioning();
+        LongPredicate worthReading = tag -> true;
+        // The descent skips these partitions too. A pass of its own pays only if costly work comes before that.
+        if (request.within() != null || phrases.stream().anyMatch(phrase -> phrase.size() > 1)) {
+            Partitions partitions = new Partitions(partitioning, request.minDepth(), query, postings);
+            if (partitions.isEmpty()) {
+                return;
+            }
+            worthReading = partitions::reads;
+        }
+        if (request.within() != null) {
+            collector.within = new WithinFilter(document, request.within().apply(document));
+            if (collector.within.isEmpty()) {
+                return;
+            }
+        }
+        PhraseFinder finder = new PhraseFinder(context, document, postings, worthReading);
+        new PartitionDescent(context, document, partitioning, request.minDepth(), clauses, collector)
+                .run(phrases.stream().map(finder::find).toList());
     }
 
     private Explanation explain(long documentsRead) {
@@ -136,5 +144,42 @@ final class SearchRun {
 
     private long count(Term term) {
         return requireNonNull(counts.get(term));
+    }
+
+    /** Keeps and scores those smallest elements of one document that are hits. */
+    private final class HitCollector implements PartitionDescent.Sink {
+        private final Matches matches;
+        private final Scorer scorer;
+
+        /** Those read, if the request asks for them. */
+        private final LongHashSet partitions = new LongHashSet();
+
+        private @Nullable WithinFilter within;
+
+        HitCollector(StoredDocument document) {
+            matches = new Matches(document.entry(), new LongArrayList(), new FloatArrayList(), new ArrayList<>());
+            scorer = new Scorer(document, weights);
+        }
+
+        @Override
+        public void accept(long element, long end, List<? extends Witnesses> witnesses) {
+            for (int excluded = wanted.size(); excluded < witnesses.size(); excluded++) {
+                if (witnesses.get(excluded).countIn(element, end) > 0) {
+                    return;
+                }
+            }
+            if (within == null || within.hold(element)) {
+                matches.elements().add(element);
+                matches.scores().add(scorer.score(element, end, witnesses));
+                matches.witnesses().add(witnesses);
+            }
+        }
+
+        @Override
+        public void placed(Occurrences occurrences) {
+            for (int i = 0; request.explain() && i < occurrences.size(); i++) {
+                partitions.add(occurrences.tag(i));
+            }
+        }
     }
 }

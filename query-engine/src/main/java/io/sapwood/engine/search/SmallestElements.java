@@ -1,6 +1,7 @@
 package io.sapwood.engine.search;
 
 import io.sapwood.model.block.Block;
+import io.sapwood.model.block.Partitioning;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
@@ -13,11 +14,13 @@ import java.util.List;
  *
  * <p>The shortest list leads. From each of its occurrences the search climbs to the first element whose range of
  * positions takes in the nearest occurrence, before or after, of every other list. Of those elements, one that holds
- * another is dropped. The other lists are only searched, so their blocks are never read.
+ * another is dropped. The other lists are only searched, so their blocks are never read. Nor is the lead's, where
+ * partitions or the outline show that its nearest occurrences are too far away for the climb to find anything new.
  */
 final class SmallestElements {
     private final SearchContext context;
     private final StoredDocument document;
+    private final Partitioning partitioning;
     private final int minDepth;
     private final Occurrences lead;
     private final Occurrences[] others;
@@ -48,9 +51,10 @@ final class SmallestElements {
     }
 
     private SmallestElements(
-            SearchContext context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+            SearchContext context, StoredDocument document, Partitioning partitioning, int minDepth, List<Occurrences> lists, Sink sink) {
         this.context = context;
         this.document = document;
+        this.partitioning = partitioning;
         this.minDepth = minDepth;
         this.sink = sink;
         lead = lists.get(0);
@@ -58,14 +62,15 @@ final class SmallestElements {
         cursors = new int[others.length];
     }
 
-    static void find(SearchContext context, StoredDocument document, int minDepth, List<Occurrences> lists, Sink sink) {
+    /** Whether there is any such element at {@code minDepth} or deeper, which is at least 1. */
+    static boolean find(SearchContext context, StoredDocument document, Partitioning partitioning, int minDepth, List<Occurrences> lists, Sink sink) {
         List<Occurrences> shortestFirst = lists.stream()
                 .sorted(Comparator.comparingInt(Occurrences::size))
                 .toList();
-        new SmallestElements(context, document, minDepth, shortestFirst, sink).run();
+        return new SmallestElements(context, document, partitioning, minDepth, shortestFirst, sink).run();
     }
 
-    private void run() {
+    private boolean run() {
         for (int i = 0; i < lead.size(); i++) {
             long occurrence = lead.get(i);
             if (i > 0 && occurrence == lead.get(i - 1)) {
@@ -76,26 +81,41 @@ final class SmallestElements {
                 cursors[list] = others[list].advance(cursors[list], occurrence);
             }
             int tooShallow = occurrence < settledEnd ? settledDepth : minDepth - 1;
-            if (tooShallow < 0 || mayMeetBelow(tooShallow, Position.ordinal(occurrence))) {
+            if (mayMeetBelow(tooShallow, Position.ordinal(occurrence), lead.tag(i))) {
                 climbFrom(occurrence);
             }
         }
         if (found != Position.NONE) {
             sink.accept(found, foundEnd);
         }
+        return found != Position.NONE;
     }
 
-    /** False if the outline alone shows that no element below this depth holds both the lead's block and every list. */
-    private boolean mayMeetBelow(int depth, int ordinal) {
+    /** False if partitions and outline alone show that no element below this depth holds both the lead and every list. */
+    private boolean mayMeetBelow(int depth, int ordinal, long tag) {
+        if (others.length == 0) {
+            return true;
+        }
+        long span = partitioning.span(depth + 1);
+        long least = MergedPartitions.merge(tag, span) * span;
         for (int list = 0; list < others.length; list++) {
             Occurrences other = others[list];
             int next = cursors[list];
-            if ((next == 0 || areParted(Position.ordinal(other.get(next - 1)), ordinal, depth))
-                    && (next == other.size() || areParted(ordinal, Position.ordinal(other.get(next)), depth))) {
+            boolean before = next > 0
+                    && isAmong(other.tag(next - 1), least, span)
+                    && !areParted(Position.ordinal(other.get(next - 1)), ordinal, depth);
+            if (!before
+                    && (next == other.size()
+                            || !isAmong(other.tag(next), least, span)
+                            || areParted(ordinal, Position.ordinal(other.get(next)), depth))) {
                 return false;
             }
         }
         return true;
+    }
+
+    private static boolean isAmong(long partition, long least, long span) {
+        return partition >= least && partition - least < span;
     }
 
     /** Whether the nodes of two blocks share no ancestor below this depth, as a block between them starts too high. */
@@ -114,7 +134,7 @@ final class SmallestElements {
             long end =
                     block.end(row) < block.size() ? Position.of(ordinal, block.end(row)) : document.subtreeEnd(element);
             if (holdsAll(element, end)) {
-                if (minDepth == 0 || block.depth(row) >= minDepth) {
+                if (block.depth(row) >= minDepth) {
                     offer(element, end);
                 }
                 return;

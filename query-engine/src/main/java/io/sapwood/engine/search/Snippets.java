@@ -19,24 +19,23 @@ final class Snippets {
     private final SearchContext context;
     private final StoredDocument document;
     private final List<Phrase> phrases;
-    private final List<Occurrences> occurrences;
 
-    Snippets(SearchContext context, StoredDocument document, List<Phrase> phrases, List<Occurrences> occurrences) {
+    Snippets(SearchContext context, StoredDocument document, List<Phrase> phrases) {
         this.context = context;
         this.document = document;
         this.phrases = phrases;
-        this.occurrences = occurrences;
     }
 
-    Snippet of(long element) {
+    Snippet of(long element, List<? extends Witnesses> witnesses) {
         long end = document.subtreeEnd(element);
         SortedMap<Long, List<Phrase>> phrasesByText = new TreeMap<>();
         int shown = 0;
         for (int phrase = 0; phrase < phrases.size(); phrase++) {
-            Occurrences all = occurrences.get(phrase);
-            if (all.anyIn(element, end)) {
+            context.checkTime();
+            Witnesses all = witnesses.get(phrase);
+            if (all.countIn(element, end) > 0) {
                 phrasesByText
-                        .computeIfAbsent(all.textOf(all.advance(0, element)), text -> new ArrayList<>())
+                        .computeIfAbsent(all.firstTextIn(document, element, end), text -> new ArrayList<>())
                         .add(phrases.get(phrase));
                 shown++;
             }

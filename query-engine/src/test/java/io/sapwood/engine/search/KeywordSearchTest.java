@@ -63,6 +63,30 @@ class KeywordSearchTest {
     }
 
     @Test
+    void aDefaultSearchReadsOnlyTheRecordsThatHaveEveryWord() {
+        String apart = "<t>red</t><t>fox</t>".repeat(40);
+        SearchStore store = store(
+                "{'partitionDepth': 2, 'partitionFactor': 100}",
+                "<r><a>" + apart + "<t>red fox</t></a><b>" + apart + "</b><c><t>red</t></c></r>");
+        SearchRequest request = SearchRequest.of("red fox");
+        assertEquals(List.of("/r[1]/a[1]/t[81]", "/r[1]/b[1]"), store.paths(request));
+        assertEquals(new Explanation(Map.of("red", 82L, "fox", 81L), 1, 0, 1, 161), explain(store, request));
+    }
+
+    @Test
+    void aShallowHitIsScoredByAllItsOccurrences() {
+        SearchStore store = store(
+                "{'partitionDepth': 2, 'partitionFactor': 100}",
+                "<r><a>red" + "<t>red</t><t>fox</t>".repeat(9) + "</a><b>red</b></r>");
+        float norm = Scorer.SATURATION * (1 - Scorer.LENGTH_WEIGHT + Scorer.LENGTH_WEIGHT * 57 / Scorer.PIVOT_BYTES);
+        float red = Scorer.weight(11, 41) * 10 * (Scorer.SATURATION + 1) / (10 + norm);
+        float fox = Scorer.weight(9, 41) * 9 * (Scorer.SATURATION + 1) / (9 + norm);
+        assertEquals(
+                List.of(red + fox),
+                store.hits(SearchRequest.of("red fox")).stream().map(Hit::score).toList());
+    }
+
+    @Test
     void documentsThatLackAWordAreNotOpened() {
         SearchStore store = store("{}", "<r>common rare</r>");
         IntStream.range(0, 50).forEach(i -> store.load("other" + i, "<r>common</r>"));

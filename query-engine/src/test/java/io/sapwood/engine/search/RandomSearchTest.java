@@ -17,6 +17,8 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class RandomSearchTest {
     @TempDir
@@ -40,6 +42,38 @@ class RandomSearchTest {
         Random random = new Random(2);
         for (int round = 0; round < 14; round++) {
             compare(random, NaiveSearch.randomSettings(random));
+        }
+    }
+
+    /** Hits at every depth of the descent: few children an element, and words that are often too rare to meet. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+                    4   | 2 | 1000 | ''
+                    7   | 3 | 4    | ''
+                    30  | 4 | 5    | ''
+                    256 | 5 | 64   | ''
+                    1   | 3 | 1000 | "b"
+                    12  | 5 | 6    | "a", "b"
+                    """)
+    void partitionsChangeNoHitScoreOrSnippet(int blockSize, int depth, int factor, String inline) {
+        Random random = new Random(blockSize);
+        String json = "{\"blockSize\": %d, \"partitionDepth\": %d, \"partitionFactor\": %d, \"inlineElements\": [%s]}";
+        Settings settings = Settings.parse(json.formatted(blockSize, depth, factor, inline));
+        try (SearchStore partitioned = new SearchStore(folder.resolve("partitioned"), settings);
+                SearchStore plain = new SearchStore(
+                        folder.resolve("plain"), Settings.parse(json.formatted(blockSize, 0, 1, inline)))) {
+            String xml = "<!--top--><r>" + sections(random, 5) + "</r>";
+            partitioned.load("d", xml);
+            plain.load("d", xml);
+            NaiveSearch model = new NaiveSearch(settings);
+            TestXml.parse(xml, model);
+            for (int round = 0; round < 100; round++) {
+                NaiveSearch.Search search = model.randomSearch(random);
+                int minDepth = random.nextBoolean() ? 0 : random.nextInt(5);
+                SearchRequest request = SearchRequest.of(search.toString()).withMinDepth(minDepth);
+                assertEquals(model.find(search, minDepth), partitioned.paths(request), request::toString);
+                assertEquals(plain.hits(request), partitioned.hits(request), request::toString);
+            }
         }
     }
 
@@ -73,6 +107,28 @@ class RandomSearchTest {
             }
             assertTrue(refused > 100 && refused < 900, "refused " + refused);
         }
+    }
+
+    private static String sections(Random random, int levels) {
+        StringBuilder xml = new StringBuilder();
+        for (int child = levels == 0 ? 0 : 2 + random.nextInt(4); child > 0; child--) {
+            String name = RandomXml.NAMES.get(random.nextInt(RandomXml.NAMES.size()));
+            xml.append(random.nextInt(4) == 0 ? words(random) : "")
+                    .append('<')
+                    .append(name)
+                    .append(random.nextInt(5) == 0 ? " x='" + words(random) + "'>" : ">")
+                    .append(sections(random, levels - 1))
+                    .append("</")
+                    .append(name)
+                    .append('>');
+        }
+        return xml + (levels == 0 || random.nextInt(4) == 0 ? words(random) : "");
+    }
+
+    /** One or two words, of which some are far commoner than others. */
+    private static String words(Random random) {
+        String word = "w" + (int) Math.pow(200, random.nextDouble());
+        return random.nextInt(3) == 0 ? word + " w" + random.nextInt(4) + " " : word;
     }
 
     private void compare(Random random, Settings settings) {
