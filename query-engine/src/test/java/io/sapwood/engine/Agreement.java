@@ -11,6 +11,7 @@ import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.StringReader;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -18,6 +19,7 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import javax.xml.transform.stream.StreamSource;
@@ -31,19 +33,29 @@ import net.sf.saxon.s9api.XdmNode;
 import net.sf.saxon.s9api.XdmValue;
 import org.jspecify.annotations.Nullable;
 
-/** Checks that queries give the same answers with indexes, without them, and on Saxon's own trees of the same XML. */
+/**
+ * Checks that queries give the same answers with indexes, without them, and on Saxon's own trees of the same XML. Each query
+ * is run inside an expression that tells which nodes it gave, and also bare, so that its items are written straight out.
+ */
 public final class Agreement {
     private static final String FAILED = "failed with ";
+    private static final String MORE = "and more";
+    private static final int MAX_OFFSET = 8;
+
+    /** Of a longer result, only pages are written out. */
+    private static final int MAX_WRITTEN_ITEMS = 500;
 
     /** Names each node by its document and its place, and so does not depend on the kind of tree. */
     private static final String DESCRIBED = """
             let $items := (%s)
             return (count($items), for $item in $items[position() le 60] return
-              if ($item instance of node()) then replace(base-uri(root($item)), '.*/', '') || path($item) else string($item))
+              if ($item instance of node()) then replace(base-uri(root($item)[self::document-node()]), '.*/', '') || path($item)
+              else string($item))
             """;
 
     private final Processor saxon = new Processor(false);
     private final SortedMap<String, XdmNode> trees = new TreeMap<>();
+    private final Map<XdmNode, String> names = new HashMap<>();
     private final TestQueries queries;
     private final Set<String> operatorsUsed = new TreeSet<>();
     private int answered;
@@ -60,16 +72,17 @@ public final class Agreement {
                 throw new IllegalArgumentException(name, e);
             }
         });
+        trees.forEach((name, tree) -> names.put(tree, name));
     }
 
     /** Checks random queries, some over the whole collection and some over one document. */
     public void check(long seed, int count) {
         Random random = new Random(seed);
-        List<String> names = List.copyOf(trees.keySet());
+        List<String> documents = List.copyOf(trees.keySet());
         for (int i = 0; i < count; i++) {
-            String document = random.nextBoolean() ? null : names.get(random.nextInt(names.size()));
+            String document = random.nextBoolean() ? null : documents.get(random.nextInt(documents.size()));
             RandomQueries.Query query = new RandomQueries(random, scope(document)).next();
-            check("", query, document, "seed " + seed + ", query " + i);
+            check(query, document, random, "seed " + seed + ", query " + i);
         }
     }
 
@@ -85,7 +98,10 @@ public final class Agreement {
                     "let $places := map:merge(for $node at $i in $documents/(descendant-or-self::node() | .//@*) "
                             + "return map {generate-id($node): $i - 1}) return (%s)/. ! $places(generate-id())";
             List<String> expected = onSaxonsTrees(
-                    "", places.formatted(path.replace(RandomQueries.ROOT, "$documents")), scope(document.name()));
+                    "",
+                    places.formatted(path),
+                    document.name(),
+                    items -> items.stream().map(XdmItem::getStringValue).toList());
             long[] selected = queries.engine().select(document, path.replace(RandomQueries.ROOT, ""), Map.of());
             assertThat(Arrays.stream(selected)
                             .mapToObj(position -> "" + Arrays.binarySearch(nodes, position))
@@ -102,7 +118,11 @@ public final class Agreement {
     /** Checks one query over the collection. {@link RandomQueries#ROOT} goes before each leading slash. */
     public void check(String query) {
         int prolog = query.indexOf(';') + 1;
-        check(query.substring(0, prolog), new RandomQueries.Query(query.substring(prolog), false), null, "given");
+        check(
+                new RandomQueries.Query(query.substring(0, prolog), query.substring(prolog), false),
+                null,
+                new Random(0),
+                "given");
     }
 
     /** The operators that have given rows in the plans so far. */
@@ -115,26 +135,64 @@ public final class Agreement {
         return answered;
     }
 
-    private void check(String prolog, RandomQueries.Query query, @Nullable String document, String origin) {
-        String text = DESCRIBED.formatted(query.text());
-        List<String> expected = onSaxonsTrees(prolog, text.replace(RandomQueries.ROOT, "$documents"), scope(document));
-        answered += expected.size() > 1 ? 1 : 0;
-        ObjectNode request =
-                request(prolog + text.replace(RandomQueries.ROOT, "")).put("document", document);
-        for (ObjectNode variant : List.of(
-                request,
-                request.deepCopy().put("explain", true),
-                request.deepCopy().put("indexes", false))) {
-            List<String> actual = onStore(variant);
-            if (!query.errorsMayDiffer() || !(failed(expected) || failed(actual))) {
-                assertThat(actual)
-                        .as(
-                                "%s: %s",
-                                origin,
-                                variant.deepCopy().put("query", query.text().replace(RandomQueries.ROOT, "")))
-                        .isEqualTo(expected);
-            }
+    private void check(RandomQueries.Query query, @Nullable String document, Random random, String origin) {
+        String described = DESCRIBED.formatted(query.body());
+        List<String> places = onSaxonsTrees(query.prolog(), described, document, this::written);
+        answered += places.size() > 1 ? 1 : 0;
+        ObjectNode request = request((query.prolog() + described).replace(RandomQueries.ROOT, ""))
+                .put("document", document);
+        compare(query, request, places, origin + ", described");
+        compare(query, request.deepCopy().put("explain", true), places, origin + ", described");
+        compare(query, request.deepCopy().put("indexes", false), places, origin + ", described");
+
+        List<String> items = onSaxonsTrees(query.prolog(), query.body(), document, this::written);
+        ObjectNode bare = request(query.text().replace(RandomQueries.ROOT, "")).put("document", document);
+        if (items.size() == MAX_WRITTEN_ITEMS) {
+            bare.put("limit", MAX_WRITTEN_ITEMS);
         }
+        compare(query, bare, items, origin);
+        compare(query, bare.deepCopy().put("indexes", false), items, origin);
+
+        // A page may end before an error.
+        int offset = random.nextBoolean() ? 0 : random.nextInt(MAX_OFFSET);
+        int limit = 1 + random.nextInt(MAX_OFFSET);
+        if (!failed(items)) {
+            List<String> page = items.stream().skip(offset).limit(limit).toList();
+            ObjectNode paged = bare.deepCopy().put("offset", offset).put("limit", limit);
+            List<String> expected = items.size() > offset + limit
+                    ? Stream.concat(page.stream(), Stream.of(MORE)).toList()
+                    : page;
+            compare(query, paged, expected, origin);
+            compare(query, paged.deepCopy().put("indexes", false), expected, origin);
+        }
+    }
+
+    private void compare(RandomQueries.Query query, ObjectNode request, List<String> expected, String origin) {
+        List<String> actual = onStore(request);
+        if (actual.equals(expected) || (query.errorsMayDiffer() && (failed(expected) || failed(actual)))) {
+            return;
+        }
+        int at = Arrays.mismatch(actual.toArray(), expected.toArray());
+        throw new AssertionError("%s, %s: %s%nitem %d is %s%non Saxon's trees %s"
+                .formatted(
+                        origin,
+                        request.deepCopy().without("query"),
+                        query.text().replace(RandomQueries.ROOT, ""),
+                        at + 1,
+                        itemAt(actual, at),
+                        itemAt(expected, at)));
+    }
+
+    private static String itemAt(List<String> items, int index) {
+        return index < items.size() ? items.get(index) : "missing";
+    }
+
+    private List<String> written(XdmValue items) {
+        return items.stream()
+                .limit(MAX_WRITTEN_ITEMS)
+                .map(item -> WrittenItems.of(
+                        item, item instanceof XdmNode node ? names.getOrDefault(node.getRoot(), "") : ""))
+                .toList();
     }
 
     private List<XdmNode> scope(@Nullable String document) {
@@ -142,7 +200,7 @@ public final class Agreement {
     }
 
     private static boolean failed(List<String> answer) {
-        return answer.get(0).startsWith(FAILED);
+        return !answer.isEmpty() && answer.get(0).startsWith(FAILED);
     }
 
     private List<String> onStore(JsonNode request) {
@@ -152,7 +210,11 @@ public final class Agreement {
                     .filter(operator -> operator.path("actualRows").longValue() > 0)
                     .forEach(operator ->
                             operatorsUsed.add(operator.get("operator").textValue()));
-            return reply.get("items").findValuesAsText("value");
+            boolean more = request.has("offset") && reply.get("more").booleanValue();
+            return Stream.concat(
+                            reply.get("items").valueStream().map(WrittenItems::of),
+                            more ? Stream.of(MORE) : Stream.empty())
+                    .toList();
         } catch (SapwoodException e) {
             return List.of(FAILED + e.code());
         } catch (RuntimeException e) {
@@ -165,18 +227,23 @@ public final class Agreement {
                 Stream.of(plan), plan.path("children").valueStream().flatMap(Agreement::operators));
     }
 
-    private List<String> onSaxonsTrees(String prolog, String query, List<XdmNode> documents) {
+    private List<String> onSaxonsTrees(
+            String prolog, String body, @Nullable String document, Function<XdmValue, List<String>> writer) {
+        String query = prolog + "declare variable $documents as document-node()* external; " + body;
         try {
             XQueryCompiler compiler = saxon.newXQueryCompiler();
             compiler.setErrorReporter(error -> {});
-            XQueryEvaluator evaluator = compiler.compile(
-                            prolog + "declare variable $documents as document-node()* external; " + query)
+            XQueryEvaluator evaluator = compiler.compile(query.replace(RandomQueries.ROOT, "$documents"))
                     .load();
             evaluator.setErrorReporter(error -> {});
-            evaluator.setExternalVariable(new QName("documents"), new XdmValue(documents));
-            return evaluator.evaluate().stream().map(XdmItem::getStringValue).toList();
+            evaluator.setExternalVariable(new QName("documents"), new XdmValue(scope(document)));
+            return writer.apply(evaluator.evaluate());
         } catch (SaxonApiException e) {
-            return List.of(FAILED + e.getErrorCode().getLocalName());
+            String code = e.getErrorCode().getLocalName();
+            assertThat(code)
+                    .as("%s in %s", e.getMessage(), query)
+                    .isNotIn("XPST0003", "XPST0008", "XPST0017", "XPST0081");
+            return List.of(FAILED + code);
         }
     }
 }

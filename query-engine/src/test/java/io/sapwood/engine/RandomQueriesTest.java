@@ -12,20 +12,35 @@ import java.util.List;
 import java.util.Random;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class RandomQueriesTest {
+    private static final int QUERIES = 220;
+
+    /** Each round has seeds of its own, for both documents and queries. */
+    static Stream<Arguments> blockSizesAndSeeds() {
+        return IntStream.range(0, Integer.getInteger("sapwood.test.rounds", 1))
+                .boxed()
+                .flatMap(round -> Stream.of(2, 7, 256).map(size -> Arguments.of(size, 1_000L * round + size)));
+    }
+
     @ParameterizedTest
-    @ValueSource(ints = {2, 7, 256})
-    void everyWayOfEvaluatingAgrees(int blockSize, @TempDir Path folder) {
-        Random random = new Random(blockSize);
+    @MethodSource("blockSizesAndSeeds")
+    void everyWayOfEvaluatingAgrees(int blockSize, long seed, @TempDir Path folder) {
+        Random random = new Random(seed);
         SortedMap<String, String> documents = new TreeMap<>();
         for (int i = 0; i < 5; i++) {
             documents.put("random" + i + ".xml", new RandomXml(random).document(i < 2 ? 500 : 25));
         }
         documents.put("records.xml", records(random, blockSize < 256 ? 120 : 400));
+        for (int i = 0; i < 3; i++) {
+            documents.put("shop" + i + ".xml", RandomShop.document(random, 20 + 30 * i));
+        }
         try (TestStore store = new TestStore(folder, Settings.parse("{\"blockSize\": " + blockSize + "}"));
                 TestQueries queries = new TestQueries(store)) {
             // A replaced document leaves postings behind, and serials then differ from name order.
@@ -35,13 +50,13 @@ class RandomQueriesTest {
             names.forEach(name -> store.load(name, documents.get(name)));
 
             Agreement agreement = new Agreement(queries, documents);
-            agreement.check(blockSize, 200);
+            agreement.check(seed, QUERIES);
             store.read(collection -> {
-                agreement.checkTargets(collection.open("random0.xml"), blockSize, 50);
+                agreement.checkTargets(collection.open("random0.xml"), seed, 50);
                 return collection;
             });
 
-            assertThat(agreement.answered()).isGreaterThan(200 / 3);
+            assertThat(agreement.answered()).isGreaterThan(QUERIES / 3);
             assertThat(agreement.operatorsUsed())
                     .contains("path-index", "filter", "value-index", "count-from-summaries", "position-from-summaries");
         }
