@@ -1,12 +1,10 @@
 package io.sapwood.engine;
 
 import io.sapwood.engine.RandomPaths.Walk;
-import net.sf.saxon.s9api.Axis;
-import net.sf.saxon.s9api.XdmNode;
 
 /** Queries that match the nodes of one path with those of another. */
 final class RandomJoins {
-    private static final int MAX_RARE = 100;
+    private static final int MAX_RARE = 160;
 
     /** Of the outer and inner paths, a field of each, and the inner path from a bare slash. */
     private static final String EQUALITIES = """
@@ -59,7 +57,7 @@ final class RandomJoins {
         String outer = "(" + records + ")[position() le 15]";
         if (draft.oneIn(2)) {
             inner = inner.as(inner + "[" + paths.conditions().on(inner.sample(), 0) + "]");
-        } else if (isRare(records)) {
+        } else if (!records.text().contains("*") && paths.namesakes(records.sample()) <= MAX_RARE) {
             outer = records.text();
         }
         return draft.phrase(EQUALITIES, outer, inner, probe, key, inner.text().replace(RandomQueries.ROOT, ""));
@@ -95,13 +93,5 @@ final class RandomJoins {
         String matches = "for $y in " + inner.text() + " where " + where + " return $y";
         return "for $x in (" + outer.text() + ")[position() le 12] let $m := " + matches + " return "
                 + draft.oneOf("count($m)", "$m[position() le 3]", "($x, $m[last()])");
-    }
-
-    private static boolean isRare(Walk records) {
-        XdmNode sample = records.sample();
-        return !records.text().contains("*")
-                && sample.getRoot().axisIterator(Axis.DESCENDANT, sample.getNodeName()).stream()
-                                .count()
-                        <= MAX_RARE;
     }
 }

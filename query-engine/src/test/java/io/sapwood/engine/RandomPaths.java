@@ -115,6 +115,14 @@ final class RandomPaths {
                 steps.matches("[\\w-]+") ? field + "[1]" : "(" + field + ")" + draft.oneOf("[1]", "[1]", "[last()]"));
     }
 
+    /** How many elements of all the documents have this one's name. */
+    long namesakes(XdmNode element) {
+        return documents.stream()
+                .mapToLong(document -> document.axisIterator(Axis.DESCENDANT, element.getNodeName()).stream()
+                        .count())
+                .sum();
+    }
+
     private static List<XdmNode> fields(XdmNode node) {
         return Stream.of(Axis.ATTRIBUTE, Axis.CHILD)
                 .flatMap(axis -> neighbours(node, axis).stream())

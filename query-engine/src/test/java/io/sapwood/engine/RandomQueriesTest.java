@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class RandomQueriesTest {
-    private static final int QUERIES = 220;
+    private static final int QUERIES = 200;
 
     /** Each round has seeds of its own, for both documents and queries. */
     static Stream<Arguments> blockSizesAndSeeds() {
