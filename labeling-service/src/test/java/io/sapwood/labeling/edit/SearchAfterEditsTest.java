@@ -138,6 +138,7 @@ class SearchAfterEditsTest {
     private static List<Hit> hits(EditedStore store, String words, int minDepth) {
         SearchRequest request = SearchRequest.of(words).withMinDepth(minDepth).withOrder(SearchRequest.Order.DOCUMENT);
         return store.store.read(collection -> new KeywordSearch(collection, store.store.settings())
-                .search(request, () -> {}).page(0, Integer.MAX_VALUE));
+                .search(request, () -> {})
+                .page(0, Integer.MAX_VALUE));
     }
 }

@@ -10,6 +10,7 @@ public final class DocumentPostings {
     private final List<Run> runs = new ArrayList<>(1);
     private int count;
 
+    @SuppressWarnings("ArrayRecordComponent") // A view of a chunk, which is never compared.
     private record Run(long serial, byte[] chunk, int from, int to) {}
 
     DocumentPostings() {}

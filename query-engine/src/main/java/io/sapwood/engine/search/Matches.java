@@ -11,4 +11,8 @@ import java.util.List;
  *
  * @param witnesses for each hit, those of each phrase, the wanted ones first
  */
-record Matches(DocumentEntry entry, LongArrayList elements, FloatArrayList scores, List<List<? extends Witnesses>> witnesses) {}
+record Matches(
+        DocumentEntry entry,
+        LongArrayList elements,
+        FloatArrayList scores,
+        List<List<? extends Witnesses>> witnesses) {}

@@ -4,13 +4,16 @@ import com.carrotsearch.hppc.LongHashSet;
 
 /** A set of partitions in which those that share their first digits count as one. */
 final class MergedPartitions {
+    /** Most look-ups miss, and in a sparse table a miss ends at its first cell. */
+    private static final double LOAD_FACTOR = 0.4;
+
     private final long span;
     private final LongHashSet merged;
 
     /** @param span how many neighbouring partitions are one */
     MergedPartitions(long span, int expected) {
         this.span = span;
-        merged = new LongHashSet(expected, 0.4);
+        merged = new LongHashSet(expected, LOAD_FACTOR);
     }
 
     /** The partition without the digits that tell this many neighbours apart. */

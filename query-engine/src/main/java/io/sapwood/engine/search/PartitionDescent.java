@@ -66,11 +66,12 @@ final class PartitionDescent {
         }
         context.checkTime();
         int below = Math.max(branch.depth() + 1, minDepth);
-        // The last digit skips as much without a list of the children, and with one clause every occurrence is in a hit.
+        // The last digit skips as much without a list of the children, and with one clause every occurrence is in a
+        // hit.
         Branches branches = below < partitioning.depth() && clauses.length > 1
                 ? Branches.of(document, partitioning, branch, occurrences)
                 : null;
-        boolean foundBelow = branches == null ? searchBelow(below, phrases) : visitEach(branches, phrases);
+        boolean foundBelow = branches == null ? searchBelow(branch, below, phrases) : visitEach(branches, phrases);
         if (!foundBelow && branch.depth() >= minDepth) {
             sink.accept(branch.element(), branch.end(), phrases);
         }
@@ -95,11 +96,11 @@ final class PartitionDescent {
         return found;
     }
 
-    /** Whether an element at this depth or deeper holds every clause. */
-    private boolean searchBelow(int depth, List<TaggedNodes> phrases) {
+    /** Whether an element in the branch, at this depth or deeper, holds every clause. */
+    private boolean searchBelow(Branch branch, int depth, List<TaggedNodes> phrases) {
         LongPredicate wanted = tag -> true;
         if (clauses.length > 1 && partitioning.span(0) > 1) {
-            MergedPartitions common = commonPartitions(partitioning.span(depth), phrases);
+            MergedPartitions common = commonPartitions(branch, partitioning.span(depth), phrases);
             if (common.size() == 0) {
                 return false;
             }
@@ -124,19 +125,17 @@ final class PartitionDescent {
     }
 
     /** Once none is left, the commoner clauses stay undecoded. */
-    private MergedPartitions commonPartitions(long span, List<TaggedNodes> phrases) {
-        MergedPartitions common = partitionsOf(clauses[0], null, span, phrases);
+    private MergedPartitions commonPartitions(Branch branch, long span, List<TaggedNodes> phrases) {
+        int atMost = (int) Math.min(sizeOf(clauses[0], phrases), partitioning.span(branch.depth()) / span);
+        MergedPartitions common = fill(new MergedPartitions(span, atMost), clauses[0], null, phrases);
         for (int clause = 1; clause < clauses.length && common.size() > 0; clause++) {
-            common = partitionsOf(clauses[clause], common, span, phrases);
+            common = fill(new MergedPartitions(span, common.size()), clauses[clause], common, phrases);
         }
         return common;
     }
 
-    private MergedPartitions partitionsOf(
-            int[] clause, @Nullable MergedPartitions among, long span, List<TaggedNodes> phrases) {
-        long possible = partitioning.span(0) / span;
-        int expected = (int) Math.min(among == null ? sizeOf(clause, phrases) : among.size(), possible);
-        MergedPartitions partitions = new MergedPartitions(span, expected);
+    private MergedPartitions fill(
+            MergedPartitions partitions, int[] clause, @Nullable MergedPartitions among, List<TaggedNodes> phrases) {
         for (int phrase : clause) {
             context.checkTime();
             phrases.get(phrase).addPartitions(partitions, among);

@@ -42,6 +42,9 @@ final class SearchRun {
     /** For each clause, rarest first, the indexes of its phrases. */
     private final int[][] clauses;
 
+    /** The descent skips partitions itself. A pass before it pays only if phrases or {@code within} come between. */
+    private final boolean prunesFirst;
+
     private final float[] weights;
     private long partitionsRead;
     private long partitionsSkipped;
@@ -68,6 +71,7 @@ final class SearchRun {
                 .distinct()
                 .map(clause -> clause.stream().mapToInt(wanted::indexOf).toArray())
                 .toArray(int[][]::new);
+        prunesFirst = request.within() != null || phrases.stream().anyMatch(phrase -> phrase.size() > 1);
         weights = new float[wanted.size()];
         long nodes = only == null ? collection.counts().nodes() : only.head().getNodes();
         for (int phrase = 0; phrase < weights.length; phrase++) {
@@ -116,8 +120,7 @@ final class SearchRun {
     private void collect(StoredDocument document, Function<Term, DocumentPostings> postings, HitCollector collector) {
         Partitioning partitioning = document.block(0).block().partitioning();
         LongPredicate worthReading = tag -> true;
-        // The descent skips these partitions too. A pass of its own pays only if costly work comes before that.
-        if (request.within() != null || phrases.stream().anyMatch(phrase -> phrase.size() > 1)) {
+        if (prunesFirst) {
             Partitions partitions = new Partitions(partitioning, request.minDepth(), query, postings);
             if (partitions.isEmpty()) {
                 return;

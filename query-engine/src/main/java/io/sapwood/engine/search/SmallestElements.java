@@ -51,7 +51,12 @@ final class SmallestElements {
     }
 
     private SmallestElements(
-            SearchContext context, StoredDocument document, Partitioning partitioning, int minDepth, List<Occurrences> lists, Sink sink) {
+            SearchContext context,
+            StoredDocument document,
+            Partitioning partitioning,
+            int minDepth,
+            List<Occurrences> lists,
+            Sink sink) {
         this.context = context;
         this.document = document;
         this.partitioning = partitioning;
@@ -63,7 +68,13 @@ final class SmallestElements {
     }
 
     /** Whether there is any such element at {@code minDepth} or deeper, which is at least 1. */
-    static boolean find(SearchContext context, StoredDocument document, Partitioning partitioning, int minDepth, List<Occurrences> lists, Sink sink) {
+    static boolean find(
+            SearchContext context,
+            StoredDocument document,
+            Partitioning partitioning,
+            int minDepth,
+            List<Occurrences> lists,
+            Sink sink) {
         List<Occurrences> shortestFirst = lists.stream()
                 .sorted(Comparator.comparingInt(Occurrences::size))
                 .toList();
