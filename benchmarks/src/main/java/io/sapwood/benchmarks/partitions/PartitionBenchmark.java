@@ -76,11 +76,10 @@ public final class PartitionBenchmark implements Benchmark {
         }
         System.out.printf(
                 "%s: %d searches of 2 to 4 common words. A cell gives the mean time of a search, the share of the%n"
-                        + "unpartitioned time that is saved, and the share of partitions skipped. Where minDepth is less than"
-                        + " the depth,%npartitions are merged.%n",
+                        + "unpartitioned time that is saved, and the share of partitions skipped.%n",
                 file.getFileName(), SEARCHES);
         Path folder = Files.createTempDirectory("sapwood-partitions");
-        try (TestStore plain = load(folder, 0, 1)) {
+        try (TestStore plain = load(folder, partitioning(0, 1))) {
             measure(folder, plain);
         } finally {
             IOUtils.rm(folder);
@@ -101,18 +100,24 @@ public final class PartitionBenchmark implements Benchmark {
         }
         ResultTable table = new ResultTable(System.out, headings.toArray(String[]::new));
         table.row(baseline.toArray(String[]::new));
+        table.row(compareAtEachDepth("default settings", Settings.DEFAULTS, folder, timer, plain));
         for (int depth = 1; depth <= DEEPEST; depth++) {
             for (int factor : FACTORS) {
-                List<String> cells =
-                        new ArrayList<>(List.of(String.format(Locale.ROOT, "depth %d, factor %,d", depth, factor)));
-                try (TestStore partitioned = load(folder, depth, factor)) {
-                    for (int minDepth = 0; minDepth <= DEEPEST; minDepth++) {
-                        cells.add(compare(timer, plain, partitioned, minDepth));
-                    }
-                }
-                table.row(cells.toArray(String[]::new));
+                String name = String.format(Locale.ROOT, "depth %d, factor %,d", depth, factor);
+                table.row(compareAtEachDepth(name, partitioning(depth, factor), folder, timer, plain));
             }
         }
+    }
+
+    private String[] compareAtEachDepth(String name, Settings settings, Path folder, Timer timer, TestStore plain)
+            throws IOException {
+        List<String> cells = new ArrayList<>(List.of(name));
+        try (TestStore partitioned = load(folder, settings)) {
+            for (int minDepth = 0; minDepth <= DEEPEST; minDepth++) {
+                cells.add(compare(timer, plain, partitioned, minDepth));
+            }
+        }
+        return cells.toArray(String[]::new);
     }
 
     private String compare(Timer timer, TestStore plain, TestStore partitioned, int minDepth) throws IOException {
@@ -146,9 +151,13 @@ public final class PartitionBenchmark implements Benchmark {
                 .toList());
     }
 
-    private TestStore load(Path folder, int depth, int factor) {
-        Settings settings = Settings.parse("{\"partitionDepth\": " + depth + ", \"partitionFactor\": " + factor + "}");
-        TestStore store = new TestStore(folder.resolve(depth + "-" + factor), settings, new WordIndexer(settings));
+    private static Settings partitioning(int depth, int factor) {
+        return Settings.parse("{\"partitionDepth\": " + depth + ", \"partitionFactor\": " + factor + "}");
+    }
+
+    private TestStore load(Path folder, Settings settings) {
+        Path own = folder.resolve(settings.partitionDepth() + "," + settings.partitionFactor());
+        TestStore store = new TestStore(own, settings, new WordIndexer(settings));
         store.load("document", this::parse);
         // Puts every index in table files, so that none is favoured by what happens to be in memory.
         store.reopen();
