@@ -6,7 +6,7 @@ import java.util.Locale;
 /** A Markdown table that prints each row as soon as it is measured. */
 public final class ResultTable {
     private static final int FIRST_WIDTH = 52;
-    private static final int WIDTH = 11;
+    private static final int WIDTH = 14;
 
     private final PrintStream out;
 

@@ -21,7 +21,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Sapwood and BaseX as warm servers on the same input, one measured at a time. */
+/** Sapwood and BaseX as servers on the same input, one measured at a time. */
 @Command(
         name = "basex",
         sortOptions = false,
@@ -113,21 +113,14 @@ public final class BaseXBenchmark implements Benchmark {
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
             Comparison comparison = Comparison.start(ours, theirs, basexOptions, corpus);
-            load(comparison, corpus);
-
-            ReadRows readRows = new ReadRows(comparison, effort.reads());
-            if (rows.contains(Rows.QUERIES)) {
-                // Only a database gives a leading slash a meaning over many documents.
-                boolean withSaxon = !noSaxon && corpus.documents().size() == 1;
-                readRows.queries(
-                        queries,
-                        withSaxon
-                                ? new SaxonTree(corpus.file(corpus.largest()), comparison.sapwood.loadedResources())
-                                : null);
+            LoadRows loadRows = new LoadRows(comparison, corpus.input());
+            LoadRows.FirstLoad firstLoad = loadRows.first();
+            // Reads come before all other work, while the servers are fresh.
+            if (!Collections.disjoint(rows, Set.of(Rows.QUERIES, Rows.SEARCH))) {
+                read(comparison, corpus, queries, words);
             }
-            if (rows.contains(Rows.SEARCH)) {
-                readRows.searches(words);
-            }
+            loadRows.loads(firstLoad, rows.contains(Rows.LOAD) ? loads : 0);
+            loadRows.compare(LoadRows.CENSUS);
             WriteRows writeRows = writes ? write(comparison, requireNonNull(targets), queries) : null;
             comparison.peakMemory();
             if (rows.contains(Rows.RESTART)) {
@@ -140,13 +133,23 @@ public final class BaseXBenchmark implements Benchmark {
         }
     }
 
-    private void load(Comparison comparison, Corpus corpus) throws IOException {
-        LoadRows loadRows = new LoadRows(comparison, corpus.input());
-        loadRows.loads(rows.contains(Rows.LOAD) ? loads : 0);
-        if (corpus.documents().size() > 1 && !Collections.disjoint(rows, Set.of(Rows.QUERIES, Rows.SEARCH))) {
-            comparison.basex.reloadInNameOrder();
+    private void read(Comparison comparison, Corpus corpus, Map<String, String> queries, List<List<String>> words)
+            throws IOException {
+        boolean single = corpus.documents().size() == 1;
+        if (!single) {
+            comparison.basex.loadInNameOrder();
         }
-        loadRows.compare(LoadRows.CENSUS);
+        // Only a database gives a leading slash a meaning over many documents.
+        SaxonTree saxon = single && !noSaxon && rows.contains(Rows.QUERIES)
+                ? new SaxonTree(corpus.file(corpus.largest()), comparison.sapwood.loadedResources())
+                : null;
+        ReadRows readRows = new ReadRows(comparison, ReadRows.Goals.XMARK, saxon);
+        if (rows.contains(Rows.QUERIES)) {
+            readRows.queries(queries);
+        }
+        if (rows.contains(Rows.SEARCH)) {
+            readRows.searches(words);
+        }
     }
 
     private WriteRows write(Comparison comparison, Targets targets, Map<String, String> queries) throws IOException {

@@ -62,10 +62,10 @@ final class BaseXDatabase implements Database {
     }
 
     /**
-     * Loads a folder again with its documents in name order, as Sapwood has them. BaseX's quicker way, which is the
+     * Loads the corpus, over any earlier load, in name order as Sapwood has it. BaseX's quicker way, which is the
      * one that is timed, takes them in the file system's order.
      */
-    void reloadInNameOrder() throws IOException {
+    void loadInNameOrder() throws IOException {
         String files = corpus.documents().values().stream()
                 .map(file -> literal(file.toUri().toString()))
                 .collect(Collectors.joining(","));

@@ -7,8 +7,9 @@ import io.sapwood.benchmarks.ResultTable;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
 
-/** The two running servers, the table in which they are compared, and the checks of their answers. */
+/** The two running servers, the table of their loads and writes, and the checks of their answers. */
 final class Comparison {
     static final double NO_GOAL = Double.NaN;
 
@@ -27,12 +28,13 @@ final class Comparison {
     final SapwoodDatabase sapwood;
     final BaseXDatabase basex;
     final Answers answers = new Answers();
-    private final ResultTable table;
+    private final PrintStream out;
+    private @Nullable ResultTable table;
 
     private Comparison(SapwoodDatabase sapwood, BaseXDatabase basex, PrintStream out) {
         this.sapwood = sapwood;
         this.basex = basex;
-        this.table = new ResultTable(out, "work", "Sapwood", "BaseX 13.0", "Saxon tree", "ratio", "goal");
+        this.out = out;
     }
 
     /** Starts both servers, empty, for this corpus. */
@@ -48,9 +50,9 @@ final class Comparison {
 
     /** Measures one server and then the other, each while the other is idle. */
     Pair measure(Measurement measurement) throws IOException {
-        basex.process().awaitQuiet();
+        awaitQuietBeside(sapwood);
         double ours = measurement.of(sapwood);
-        sapwood.process().awaitQuiet();
+        awaitQuietBeside(basex);
         return new Pair(ours, measurement.of(basex));
     }
 
@@ -62,17 +64,18 @@ final class Comparison {
         });
     }
 
+    /** Waits until the other server is idle. */
+    void awaitQuietBeside(Database database) {
+        (database instanceof SapwoodDatabase ? basex : sapwood).process().awaitQuiet();
+    }
+
     void awaitQuiet() {
         sapwood.process().awaitQuiet();
         basex.process().awaitQuiet();
     }
 
     void times(String work, Pair millis, double goal) {
-        times(work, millis, Double.NaN, goal);
-    }
-
-    void times(String work, Pair millis, double saxonMillis, double goal) {
-        row(work, time(millis.sapwood), time(millis.basex), time(saxonMillis), millis.basex / millis.sapwood, goal);
+        row(work, time(millis.sapwood), time(millis.basex), millis.basex / millis.sapwood, goal);
     }
 
     void rates(String work, Pair perSecond, double goal) {
@@ -80,7 +83,6 @@ final class Comparison {
                 work,
                 figure(perSecond.sapwood, "/s"),
                 figure(perSecond.basex, "/s"),
-                "-",
                 perSecond.sapwood / perSecond.basex,
                 goal);
     }
@@ -90,7 +92,6 @@ final class Comparison {
                 what,
                 figure(megabytes.sapwood, " MB"),
                 figure(megabytes.basex, " MB"),
-                "-",
                 megabytes.basex / megabytes.sapwood,
                 NO_GOAL);
     }
@@ -101,14 +102,26 @@ final class Comparison {
 
     /** A row of Sapwood against itself. It meets its goal only if the load that slows it was really applied. */
     void slowdown(String work, double factor, double atMost, boolean fullyLoaded) {
-        table.row(work, figure(factor, " x"), "-", "-", "-", "<= " + verdict(atMost, fullyLoaded && factor <= atMost));
+        table().row(work, figure(factor, " x"), "-", "-", "<= " + marked(atMost, fullyLoaded && factor <= atMost));
     }
 
-    private void row(String work, String ours, String theirs, String saxon, double ratio, double goal) {
-        table.row(work, ours, theirs, saxon, figure(ratio, ""), Double.isNaN(goal) ? "" : verdict(goal, ratio >= goal));
+    private void row(String work, String ours, String theirs, double ratio, double goal) {
+        table().row(work, ours, theirs, figure(ratio, ""), verdict(ratio, goal));
     }
 
-    private static String verdict(double goal, boolean met) {
+    /** Begins at its first row, as the table of reads may come before it. */
+    private ResultTable table() {
+        if (table == null) {
+            table = new ResultTable(out, "work", "Sapwood", "BaseX 13.0", "ratio", "goal");
+        }
+        return table;
+    }
+
+    static String verdict(double ratio, double goal) {
+        return Double.isNaN(goal) ? "" : marked(goal, ratio >= goal);
+    }
+
+    private static String marked(double goal, boolean met) {
         return BigDecimal.valueOf(goal).stripTrailingZeros().toPlainString() + (met ? " met" : " MISSED");
     }
 }

@@ -4,21 +4,22 @@ import io.sapwood.benchmarks.Timer;
 import java.time.Duration;
 import picocli.CommandLine.Option;
 
-/** The options that say how long to measure. */
+/** The options that say how long to measure. Reads beside BaseX take no notice of them: see {@link ReadTime}. */
 final class Effort {
     private static final int WRITE_WARM_UP_FACTOR = 10;
 
     @Option(
             names = "--repeats",
             paramLabel = "N",
-            description = "The fewest timed runs behind a median. Default: ${DEFAULT-VALUE}.")
+            description = "The fewest timed runs behind a median that follows a warm-up. Default: ${DEFAULT-VALUE}.")
     int repeats = 9;
 
     @Option(
             names = "--warm-up",
             paramLabel = "SECONDS",
             description =
-                    "How long each read runs before it is timed; writes and rates take ten times as long. Default: ${DEFAULT-VALUE}.")
+                    "The spell in which a read of the mirror or under updates warms up; writes and rates take ten times as long."
+                            + " Default: ${DEFAULT-VALUE}.")
     double warmUpSeconds = 1;
 
     @Option(

@@ -55,7 +55,7 @@ public final class LoadBenchmark implements Benchmark {
                 ServerProcess theirs = new ServerProcess("BaseX")) {
             Comparison comparison = Comparison.start(ours, theirs, basex, corpus);
             LoadRows rows = new LoadRows(comparison, corpus.input());
-            rows.loads(loads);
+            rows.loads(rows.first(), loads);
             comparison.peakMemory();
             List<String> counts = new ArrayList<>(rows.compare(LoadRows.CENSUS));
             counts.addAll(rows.compare(CHARACTERS));

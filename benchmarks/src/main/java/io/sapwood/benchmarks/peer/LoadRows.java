@@ -15,6 +15,8 @@ final class LoadRows {
 
     private static final double LOAD_GOAL = 1;
 
+    record FirstLoad(Comparison.Pair millis, Comparison.Pair diskMegabytes) {}
+
     private final Comparison comparison;
     private final Path input;
 
@@ -23,16 +25,18 @@ final class LoadRows {
         this.input = input;
     }
 
-    /** Loads the input into the fresh servers, and then so many times again. It stays loaded. */
-    void loads(int again) throws IOException {
-        comparison.times(
-                "first load, on a cold JVM",
-                comparison.measure(database -> Timer.millisOf(() -> database.load(input))),
-                Comparison.NO_GOAL);
+    /** Loads the input into the fresh servers, and prints nothing yet. */
+    FirstLoad first() throws IOException {
+        Comparison.Pair millis = comparison.measure(database -> Timer.millisOf(() -> database.load(input)));
         comparison.awaitQuiet();
-        comparison.sizes(
-                "disk after it, with Kafka's log",
-                comparison.measure(database -> database.process().diskMegabytes()));
+        return new FirstLoad(
+                millis, comparison.measure(database -> database.process().diskMegabytes()));
+    }
+
+    /** Prints the first load, and then loads the input so many times again. It stays loaded. */
+    void loads(FirstLoad first, int again) throws IOException {
+        comparison.times("first load, on a cold JVM", first.millis, Comparison.NO_GOAL);
+        comparison.sizes("disk after it, with Kafka's log", first.diskMegabytes);
         if (again > 0) {
             comparison.times(
                     "**load until queryable**",

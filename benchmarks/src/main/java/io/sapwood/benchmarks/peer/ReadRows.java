@@ -1,6 +1,11 @@
 package io.sapwood.benchmarks.peer;
 
+import static io.sapwood.benchmarks.ResultTable.figure;
+import static io.sapwood.benchmarks.ResultTable.time;
+
+import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
+import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.terminal.Text;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -8,93 +13,154 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of queries and searches, with the checks that the answers agree. */
+/**
+ * The table of queries and searches, with the checks that the answers agree. Each is timed before its answer is fetched
+ * for the check, so that its first run is the first.
+ */
 final class ReadRows {
-    private static final double EACH_QUERY_GOAL = 0.8;
-    private static final double QUERIES_GOAL = 3;
-    private static final double SEARCH_GOAL = 10;
-
-    /** Saxon joins by nested loops. A query that takes this long has warmed itself, and is run only once. */
-    private static final double SELF_WARMING_MILLIS = 2_000;
-
-    private final Comparison comparison;
-    private final Timer timer;
-
-    ReadRows(Comparison comparison, Timer timer) {
-        this.comparison = comparison;
-        this.timer = timer;
+    /** The least ratios that are aimed at. */
+    record Goals(double eachQuery, double queries, double searches) {
+        static final Goals XMARK = new Goals(0.8, 3, 10);
+        static final Goals NONE = new Goals(Comparison.NO_GOAL, Comparison.NO_GOAL, Comparison.NO_GOAL);
     }
 
-    void queries(Map<String, String> queries, @Nullable SaxonTree saxon) throws IOException {
-        // What the queries share is warmed by all of them, so that the first is not timed colder than the last.
-        comparison.measureConnected((database, session) -> timerForAll().medianMillis(() -> {
-            for (String query : queries.values()) {
-                session.query(query);
-            }
-        }));
-        List<Comparison.Pair> times = new ArrayList<>();
+    /** Saxon joins by nested loops. A query that takes it this long is not repeated. */
+    private static final double SAXON_ONCE_MILLIS = 2_000;
+
+    private interface Read<T> {
+        T on(Database.Session session) throws IOException;
+    }
+
+    private record Outcome<T>(ReadTime time, T answer) {}
+
+    private record Hits(long total, List<String> first) {}
+
+    private final Comparison comparison;
+    private final Goals goals;
+    private final @Nullable SaxonTree saxon;
+    private final ResultTable table;
+
+    /** Prints the headings. */
+    ReadRows(Comparison comparison, Goals goals, @Nullable SaxonTree saxon) {
+        this.comparison = comparison;
+        this.goals = goals;
+        this.saxon = saxon;
+        this.table = new ResultTable(
+                System.out,
+                cells(
+                        List.of(
+                                "work",
+                                "Sapwood",
+                                "BaseX 13.0",
+                                "ratio",
+                                "Sapwood, first",
+                                "BaseX, first",
+                                "ratio, first"),
+                        "Saxon tree",
+                        "goal"));
+    }
+
+    void queries(Map<String, String> queries) throws IOException {
+        List<ReadTime> ourTimes = new ArrayList<>();
+        List<ReadTime> theirTimes = new ArrayList<>();
         List<Double> saxonTimes = new ArrayList<>();
         for (Map.Entry<String, String> entry : queries.entrySet()) {
             String work = "query " + entry.getKey();
             String query = entry.getValue();
-            List<byte[]> results = new ArrayList<>();
-            Comparison.Pair millis = comparison.measureConnected((database, session) -> {
-                results.add(session.answer(query));
-                return timer.medianMillis(() -> session.query(query));
-            });
-            comparison.answers.compareResults(work, results.get(0), "BaseX", results.get(1));
-            double saxonMillis = Double.NaN;
-            if (saxon != null) {
-                comparison.awaitQuiet();
-                saxonMillis = Timer.millisOf(() -> results.add(saxon.query(query)));
-                comparison.answers.compareResults(work, results.get(0), "Saxon", results.get(2));
-                if (saxonMillis < SELF_WARMING_MILLIS) {
-                    saxonMillis = timer.medianMillis(() -> saxon.query(query));
-                }
-            }
-            comparison.times(work, millis, saxonMillis, EACH_QUERY_GOAL);
-            times.add(millis);
+            Read<byte[]> timed = session -> session.query(query);
+            Read<byte[]> checked = session -> session.answer(query);
+            Outcome<byte[]> ours = measure(work, comparison.sapwood, timed, checked);
+            Outcome<byte[]> theirs = measure(work, comparison.basex, timed, checked);
+            comparison.answers.compareResults(work, ours.answer, "BaseX", theirs.answer);
+            double saxonMillis = saxon == null ? Double.NaN : saxonMillis(saxon, work, query, ours.answer);
+            row(work, ours.time, theirs.time, saxonMillis, goals.eachQuery);
+            ourTimes.add(ours.time);
+            theirTimes.add(theirs.time);
             saxonTimes.add(saxonMillis);
         }
-        comparison.times(
-                "**queries, geometric mean**", geometricMean(times), Timer.geometricMean(saxonTimes), QUERIES_GOAL);
+        row(
+                "**queries, geometric mean**",
+                ReadTime.geometricMean(ourTimes),
+                ReadTime.geometricMean(theirTimes),
+                Timer.geometricMean(saxonTimes),
+                goals.queries);
     }
 
     void searches(List<List<String>> searches) throws IOException {
-        comparison.measureConnected((database, session) -> timerForAll().medianMillis(() -> {
-            for (List<String> words : searches) {
-                session.search(words);
-            }
-        }));
-        List<Comparison.Pair> times = new ArrayList<>();
+        List<ReadTime> ourTimes = new ArrayList<>();
+        List<ReadTime> theirTimes = new ArrayList<>();
         for (List<String> words : searches) {
             String work = "search " + String.join(" ", words);
-            List<Long> totals = new ArrayList<>();
-            List<List<String>> hits = new ArrayList<>();
-            Comparison.Pair millis = comparison.measureConnected((database, session) -> {
-                totals.add(session.search(words));
-                hits.add(session.firstHits(words));
-                return timer.medianMillis(() -> session.search(words));
-            });
+            Read<Long> timed = session -> session.search(words);
+            Read<Hits> checked = session -> new Hits(session.search(words), session.firstHits(words));
+            Outcome<Hits> ours = measure(work, comparison.sapwood, timed, checked);
+            Outcome<Hits> theirs = measure(work, comparison.basex, timed, checked);
             comparison.answers.compare(
                     "the total of " + work,
-                    totals.get(0).toString(),
+                    Long.toString(ours.answer.total),
                     "BaseX",
-                    totals.get(1).toString());
-            comparison.answers.compareHits("the hits of " + work, hits.get(0), "BaseX", hits.get(1));
-            comparison.times(work + " (" + Text.count(totals.get(0), "hit") + ")", millis, Comparison.NO_GOAL);
-            times.add(millis);
+                    Long.toString(theirs.answer.total));
+            comparison.answers.compareHits("the hits of " + work, ours.answer.first, "BaseX", theirs.answer.first);
+            row(
+                    work + " (" + Text.count(ours.answer.total, "hit") + ")",
+                    ours.time,
+                    theirs.time,
+                    Double.NaN,
+                    Comparison.NO_GOAL);
+            ourTimes.add(ours.time);
+            theirTimes.add(theirs.time);
         }
-        comparison.times("**searches, geometric mean**", geometricMean(times), SEARCH_GOAL);
+        row(
+                "**searches, geometric mean**",
+                ReadTime.geometricMean(ourTimes),
+                ReadTime.geometricMean(theirTimes),
+                Double.NaN,
+                goals.searches);
     }
 
-    private Timer timerForAll() {
-        return new Timer(timer.warmUp().multipliedBy(3), 1);
+    private <T> Outcome<T> measure(String work, Database database, Read<?> timed, Read<T> checked) throws IOException {
+        comparison.awaitQuietBeside(database);
+        try (Database.Session session = database.connect()) {
+            // Sapwood's client connects at its first call, which is no part of a read.
+            session.query("1");
+            return new Outcome<>(ReadTime.of(() -> Timer.millisOf(() -> timed.on(session))), checked.on(session));
+        } catch (IOException | Failure e) {
+            throw new IOException(database.process().name() + " failed on " + work + ": " + e.getMessage(), e);
+        }
     }
 
-    private static Comparison.Pair geometricMean(List<Comparison.Pair> pairs) {
-        return new Comparison.Pair(
-                Timer.geometricMean(pairs.stream().map(Comparison.Pair::sapwood).toList()),
-                Timer.geometricMean(pairs.stream().map(Comparison.Pair::basex).toList()));
+    private double saxonMillis(SaxonTree tree, String work, String query, byte[] ours) throws IOException {
+        comparison.awaitQuiet();
+        List<byte[]> answer = new ArrayList<>();
+        double first = Timer.millisOf(() -> answer.add(tree.query(query)));
+        comparison.answers.compareResults(work, ours, "Saxon", answer.get(0));
+        return first < SAXON_ONCE_MILLIS ? ReadTime.repeated(() -> Timer.millisOf(() -> tree.query(query))) : first;
+    }
+
+    private void row(String work, ReadTime ours, ReadTime theirs, double saxonMillis, double goal) {
+        double ratio = theirs.repeatedMillis() / ours.repeatedMillis();
+        table.row(cells(
+                List.of(
+                        work,
+                        time(ours.repeatedMillis()),
+                        time(theirs.repeatedMillis()),
+                        figure(ratio, ""),
+                        time(ours.firstMillis()),
+                        time(theirs.firstMillis()),
+                        figure(theirs.firstMillis() / ours.firstMillis(), "")),
+                time(saxonMillis),
+                Comparison.verdict(ratio, goal)));
+    }
+
+    /** Leaves out the columns that would be empty. */
+    private String[] cells(List<String> times, String saxonTime, String goal) {
+        List<String> cells = new ArrayList<>(times);
+        if (saxon != null) {
+            cells.add(saxonTime);
+        }
+        if (!goals.equals(Goals.NONE)) {
+            cells.add(goal);
+        }
+        return cells.toArray(String[]::new);
     }
 }
