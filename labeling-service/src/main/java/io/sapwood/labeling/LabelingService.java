@@ -50,7 +50,7 @@ final class LabelingService {
 
         Cluster cluster = resources.add(edge.connect());
         Catalog catalog = resources.add(new Catalog(cluster));
-        StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, collection -> List.of());
+        StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, null, collection -> List.of());
         Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))), maxUpdateBytes);
         LabelingMeters meters = new LabelingMeters(edge.meters());
         group = resources.add(new LabelerGroup(

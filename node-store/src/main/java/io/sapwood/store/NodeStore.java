@@ -12,6 +12,7 @@ import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.StoreException;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,7 +34,9 @@ import org.slf4j.LoggerFactory;
  */
 public final class NodeStore implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(NodeStore.class);
-    private static final int FORMAT = 1;
+
+    /** Format 2 ends each new block summary with a stamp, so a store of format 1 is one of format 2 as it stands. */
+    private static final int FORMAT = 2;
 
     /** Changes are written in batches of about this many bytes of blocks, which bounds the memory for their postings. */
     private static final long BATCH_BYTES = 6 << 20;
@@ -48,12 +52,14 @@ public final class NodeStore implements AutoCloseable {
     private final Map<Integer, Transitions> unsettled = new HashMap<>();
     private final Published published;
     private final Reclaimer reclaimer;
+    private final @Nullable SegmentKeeper segments;
     private volatile boolean healthy = true;
     private boolean closed;
 
     private NodeStore(Path folder, StoreOptions options) {
         this.options = options;
         database = new Database(folder);
+
         try {
             checkFormat();
             try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
@@ -69,7 +75,13 @@ public final class NodeStore implements AutoCloseable {
         }
         reclaimer = new Reclaimer(database);
         trees = new Trees(options.outlineBytes(), options.blockBytes());
-        published = new Published(database.snapshot(), Map.copyOf(collections));
+        segments = options.segments() == null
+                ? null
+                : new SegmentKeeper(folder.resolve("segments"), options.segments(), this::snapshot);
+        published = new Published(database.snapshot(), shown());
+        if (segments != null) {
+            segments.start(collections());
+        }
     }
 
     /**
@@ -88,10 +100,7 @@ public final class NodeStore implements AutoCloseable {
     }
 
     private void checkFormat() {
-        byte[] wanted = new ByteWriter()
-                .writeVarint(FORMAT)
-                .writeString(options.logId())
-                .toByteArray();
+        byte[] wanted = formatRecord(FORMAT);
         byte[] found = database.latest().get(Family.RECORDS, Keys.format());
         if (found != null) {
             FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
@@ -99,7 +108,7 @@ public final class NodeStore implements AutoCloseable {
         boolean torn = database.latest().get(Family.RECORDS, Keys.torn()) != null;
         if (torn || !Arrays.equals(found, wanted)) {
             try (Batch batch = database.batch()) {
-                if (found != null) {
+                if (found != null && (torn || !Arrays.equals(found, formatRecord(1)))) {
                     LOG.warn(
                             "The store is being rebuilt, as it {}",
                             torn ? "was stopped in a write" : "copied another log, or other collections");
@@ -109,6 +118,10 @@ public final class NodeStore implements AutoCloseable {
                 batch.commit();
             }
         }
+    }
+
+    private byte[] formatRecord(int format) {
+        return new ByteWriter().writeVarint(format).writeString(options.logId()).toByteArray();
     }
 
     public LogPosition position(int partition) {
@@ -161,6 +174,9 @@ public final class NodeStore implements AutoCloseable {
                         new CollectionWriter(state(collection), position.partition(), database, batch, transitions);
                 writer.write(documents);
                 reclaimer.deleted(collection, writer.deletedBytes());
+                if (segments != null) {
+                    segments.changed(state(collection), documents.keySet());
+                }
             });
             if (last) {
                 batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
@@ -172,7 +188,24 @@ public final class NodeStore implements AutoCloseable {
 
     /** Shows everything applied so far to the snapshots taken from now on. */
     public synchronized void publish() {
-        published.replace(database.snapshot(), Map.copyOf(collections));
+        published.replace(database.snapshot(), shown());
+        if (segments != null) {
+            segments.published();
+        }
+    }
+
+    private Map<Long, Published.Shown> shown() {
+        Map<Long, Published.Shown> shown = new HashMap<>();
+        collections.forEach((id, state) ->
+                shown.put(id, new Published.Shown(state.paths(), segments == null ? null : segments.revision(state))));
+        return shown;
+    }
+
+    /** Brings a collection's segments up to what is published, which otherwise happens in the background. */
+    public void tidy(long collection) throws IOException {
+        if (segments != null) {
+            segments.tidy(collection);
+        }
     }
 
     /** The caller closes it. */
@@ -195,6 +228,9 @@ public final class NodeStore implements AutoCloseable {
         collections.remove(collection);
         unsettled.values().forEach(transitions -> transitions.forget(collection));
         reclaimer.dropped(collection);
+        if (segments != null) {
+            segments.drop(collection);
+        }
     }
 
     /** Deletes what is left of a collection, unless that includes anything whose deletion the log has yet to record. */
@@ -237,6 +273,9 @@ public final class NodeStore implements AutoCloseable {
             return;
         }
         closed = true;
+        if (segments != null) {
+            segments.close();
+        }
         published.close();
         reclaimer.close();
         database.close();

@@ -3,6 +3,8 @@ package io.sapwood.store;
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.column.Revision;
+import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
@@ -19,9 +21,12 @@ final class Published {
     /** The states that have holders, by number. */
     private final NavigableMap<Long, State> held = new TreeMap<>();
 
+    /** What a state knows of a collection. It has a revision if the store keeps columns. */
+    record Shown(PathDictionary paths, @Nullable Revision revision) {}
+
     final class State {
         final View view;
-        final Map<Long, CollectionState> collections;
+        final Map<Long, Shown> collections;
         /** What readers have asked for, so that they share what each collection remembers. */
         final Map<Long, StoredCollection> opened = new ConcurrentHashMap<>();
 
@@ -29,7 +34,7 @@ final class Published {
         private final List<Trees.Cleanup> cleanups = new ArrayList<>();
         private int holders = 1;
 
-        private State(View view, Map<Long, CollectionState> collections) {
+        private State(View view, Map<Long, Shown> collections) {
             this.view = view;
             this.collections = collections;
             held.put(number, this);
@@ -65,7 +70,7 @@ final class Published {
         }
     }
 
-    Published(View view, Map<Long, CollectionState> collections) {
+    Published(View view, Map<Long, Shown> collections) {
         current = new State(view, collections);
     }
 
@@ -87,7 +92,7 @@ final class Published {
         requireNonNull(current).cleanups.addAll(tasks);
     }
 
-    void replace(View view, Map<Long, CollectionState> collections) {
+    void replace(View view, Map<Long, Shown> collections) {
         State old;
         synchronized (this) {
             old = requireNonNull(current);

@@ -19,11 +19,11 @@ public final class Snapshot implements AutoCloseable {
 
     /** Empty if the store has nothing of it. */
     public StoredCollection collection(long id) {
-        CollectionState known = state.collections.get(id);
+        Published.Shown known = state.collections.get(id);
         return known == null
-                ? new StoredCollection(id, new PathDictionary(), state.view, trees)
+                ? new StoredCollection(id, new PathDictionary(), null, state.view, trees)
                 : state.opened.computeIfAbsent(
-                        id, unused -> new StoredCollection(id, known.paths(), state.view, trees));
+                        id, unused -> new StoredCollection(id, known.paths(), known.revision(), state.view, trees));
     }
 
     /** Another hold on the same moment, which the caller closes. */

@@ -3,6 +3,7 @@ package io.sapwood.store;
 import io.sapwood.store.posting.Indexer;
 import java.util.List;
 import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a store copies, and what it may spend on it.
@@ -10,6 +11,12 @@ import java.util.function.LongFunction;
  * @param logId names the log that the store copies. A store that copied another is emptied.
  * @param outlineBytes heap for the outlines of open documents
  * @param blockBytes heap for decoded blocks
+ * @param segments null to keep no columns
  * @param indexers gives the indexes to keep for a collection beside those of paths and values, which every store has
  */
-public record StoreOptions(String logId, long outlineBytes, long blockBytes, LongFunction<List<Indexer>> indexers) {}
+public record StoreOptions(
+        String logId,
+        long outlineBytes,
+        long blockBytes,
+        @Nullable SegmentOptions segments,
+        LongFunction<List<Indexer>> indexers) {}

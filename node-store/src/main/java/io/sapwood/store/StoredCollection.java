@@ -6,6 +6,9 @@ import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.store.column.Columns;
+import io.sapwood.store.column.DocumentSource;
+import io.sapwood.store.column.Revision;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.posting.Postings;
 import io.sapwood.store.rocks.Family;
@@ -16,6 +19,7 @@ import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -25,11 +29,13 @@ import org.jspecify.annotations.Nullable;
 public final class StoredCollection {
     private final long id;
     private final PathDictionary paths;
+    private final @Nullable Revision revision;
     private final View view;
     private final Trees trees;
     private volatile @Nullable List<DocumentEntry> firstTwo;
 
-    StoredCollection(long id, PathDictionary paths, View view, Trees trees) {
+    StoredCollection(long id, PathDictionary paths, @Nullable Revision revision, View view, Trees trees) {
+        this.revision = revision;
         this.id = id;
         this.paths = paths;
         this.view = view;
@@ -38,6 +44,38 @@ public final class StoredCollection {
 
     public PathDictionary paths() {
         return paths;
+    }
+
+    /** Whether there will be columns, if there are none yet. */
+    public boolean keepsColumns() {
+        return revision != null;
+    }
+
+    /**
+     * The columns, with recent edits patched in. Null while much is yet to be written as segments, or while patching is
+     * more work than the caller wants. The caller closes them, before the snapshot.
+     */
+    public @Nullable Columns columns(boolean onlyIfCheap) {
+        return revision == null ? null : revision.owner().patched(revision, this::source, onlyIfCheap);
+    }
+
+    @Nullable
+    Revision revision() {
+        return revision;
+    }
+
+    DocumentSource source() {
+        return new DocumentSource() {
+            @Override
+            public Iterator<String> names() {
+                return entries().map(DocumentEntry::name).iterator();
+            }
+
+            @Override
+            public @Nullable StoredDocument open(String name) {
+                return entry(name).map(StoredCollection.this::open).orElse(null);
+            }
+        };
     }
 
     public Postings postings() {

@@ -89,7 +89,8 @@ class NodeStoreTest {
         try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
             store.load("d", "<r>" + "<e>otter</e>".repeat(9_000) + "</r>");
         }
-        try (NodeStore store = NodeStore.open(folder, new StoreOptions("test", 1 << 10, 30_000, id -> List.of()));
+        try (NodeStore store =
+                        NodeStore.open(folder, new StoreOptions("test", 1 << 10, 30_000, null, id -> List.of()));
                 Snapshot snapshot = store.snapshot()) {
             StoredDocument document = snapshot.collection(TestStore.COLLECTION).open("d");
             for (int pass = 0; pass < 2; pass++) {
@@ -106,7 +107,8 @@ class NodeStoreTest {
         try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
             store.load("d", "<r/>");
         }
-        try (NodeStore store = NodeStore.open(folder, new StoreOptions("another", 1 << 20, 1 << 20, id -> List.of()))) {
+        try (NodeStore store =
+                NodeStore.open(folder, new StoreOptions("another", 1 << 20, 1 << 20, null, id -> List.of()))) {
             assertThat(store.collections()).isEmpty();
         }
     }

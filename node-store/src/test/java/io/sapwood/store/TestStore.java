@@ -7,8 +7,13 @@ import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.node.NodeSink;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.store.column.Columns;
 import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.verify.Verifier;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -26,9 +31,19 @@ public final class TestStore implements AutoCloseable {
     private long generations;
 
     public TestStore(Path folder, Settings settings, Indexer... indexers) {
+        this(folder, settings, SegmentOptions.DEFAULTS.rows(), indexers);
+    }
+
+    /** With 0 rows it keeps no columns. It rewrites segments only when a reader waits for that, or on {@link #tidy}. */
+    public TestStore(Path folder, Settings settings, int segmentRows, Indexer... indexers) {
         this.folder = folder;
         this.settings = settings;
-        options = new StoreOptions("test", CACHE_BYTES, CACHE_BYTES, collection -> List.of(indexers));
+        options = new StoreOptions(
+                "test",
+                CACHE_BYTES,
+                CACHE_BYTES,
+                segmentRows == 0 ? null : new SegmentOptions(segmentRows, Duration.ofHours(1)),
+                collection -> List.of(indexers));
         store = NodeStore.open(folder, options);
     }
 
@@ -73,6 +88,30 @@ public final class TestStore implements AutoCloseable {
         try (Snapshot snapshot = store.snapshot()) {
             return reader.apply(snapshot.collection(COLLECTION));
         }
+    }
+
+    /** Does at once what the store does in the background. */
+    public void tidy() {
+        try {
+            store.tidy(COLLECTION);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** Runs the function on the current columns, or gives null if they are too far behind. */
+    public <T> T columns(Function<Columns, T> reader) {
+        return read(collection -> {
+            try (Columns columns = collection.columns(false)) {
+                return columns == null ? null : reader.apply(columns);
+            }
+        });
+    }
+
+    /** What a check of labels, indexes and columns finds, in a store without a word index. */
+    public List<Verifier.Fault> faults() {
+        return read(collection ->
+                new Verifier(collection, List.of(), () -> {}).run(null).faults());
     }
 
     public void reopen() {

@@ -159,7 +159,7 @@ class LogIT {
     }
 
     private NodeStore open() {
-        return NodeStore.open(folder, new StoreOptions(cluster.logId(), 1 << 20, 1 << 20, id -> List.of()));
+        return NodeStore.open(folder, new StoreOptions(cluster.logId(), 1 << 20, 1 << 20, null, id -> List.of()));
     }
 
     private static ChangeFollower follow(NodeStore store) {

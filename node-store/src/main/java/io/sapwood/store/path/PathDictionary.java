@@ -38,6 +38,7 @@ public final class PathDictionary {
     private volatile Entry[] entries = new Entry[16];
     private volatile long[][] signatures = new long[16][];
     private volatile int size;
+    private volatile boolean namespaces;
     private int saved = 1;
 
     public PathDictionary() {
@@ -48,6 +49,11 @@ public final class PathDictionary {
     /** The number of paths, {@link #ROOT} included. */
     public int size() {
         return size;
+    }
+
+    /** Whether any path is that of a namespace declaration. */
+    public boolean hasNamespaces() {
+        return namespaces;
     }
 
     public int parent(int path) {
@@ -166,6 +172,7 @@ public final class PathDictionary {
             entries = Arrays.copyOf(entries, 2 * path);
             signatures = Arrays.copyOf(signatures, 2 * path);
         }
+        namespaces = namespaces || entry.kind() == NodeKind.NAMESPACE;
         entries[path] = entry;
         signatures[path] = signature;
         sliced.add(signature);

@@ -28,6 +28,12 @@ public final class PathSet {
         greatestDepth = deepest;
     }
 
+    public static PathSet of(PathDictionary dictionary, int path) {
+        BitSet one = new BitSet();
+        one.set(path);
+        return new PathSet(dictionary, one);
+    }
+
     public boolean contains(int path) {
         return path >> 6 < members.length && (members[path >> 6] & 1L << path) != 0;
     }

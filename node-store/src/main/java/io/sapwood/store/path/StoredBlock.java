@@ -47,15 +47,6 @@ public final class StoredBlock {
         return wanted.indexIn(paths, from, to);
     }
 
-    /** See {@link Block#touch}. */
-    public int touch() {
-        int sum = 0;
-        for (int row = 0; row < paths.length; row += Block.INTS_PER_CACHE_LINE) {
-            sum += paths[row];
-        }
-        return sum + block.touch();
-    }
-
     public long heapBytes() {
         return block.heapBytes() + 4L * (paths.length + nameIds.length) + 64;
     }

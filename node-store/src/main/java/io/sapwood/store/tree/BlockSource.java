@@ -14,12 +14,19 @@ record BlockSource(DocumentEntry entry, PathDictionary paths, View view, BlockCa
     StoredBlock block(BlockSlot slot) {
         StoredBlock block = slot.block;
         if (block == null) {
-            return read(slot);
+            block = read(slot);
+            cache.put(slot, block);
+            return block;
         }
         if (!slot.recentlyUsed) {
             slot.recentlyUsed = true;
         }
         return block;
+    }
+
+    StoredBlock blockUncached(BlockSlot slot) {
+        StoredBlock block = slot.block;
+        return block == null ? read(slot) : block;
     }
 
     Postings postings() {
@@ -33,8 +40,6 @@ record BlockSource(DocumentEntry entry, PathDictionary paths, View view, BlockCa
             throw new FormatException.Corrupt(
                     "Block " + slot.summary.number() + " of " + entry.name() + " is not in the store");
         }
-        StoredBlock block = paths.resolve(Block.decode(image));
-        cache.put(slot, block);
-        return block;
+        return paths.resolve(Block.decode(image));
     }
 }

@@ -12,6 +12,8 @@ import io.sapwood.store.signature.Signature;
 import io.sapwood.store.value.Numbers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.zip.CRC32;
+import java.util.zip.CRC32C;
 
 /**
  * What is known of a block without reading it. The summaries of a document are its path index: each lists the paths in
@@ -26,6 +28,7 @@ public final class BlockSummary {
     private final int depth;
     private final int bytes;
     private final long anchor;
+    private final long stamp;
     private final IdRuns ids;
     private final int[] paths;
     private final char[] counts;
@@ -44,6 +47,7 @@ public final class BlockSummary {
             int code = in.readInt();
             counts[i] = (char) (code >> 1 | (code & 1) * ALL_NUMBERS);
         }
+        stamp = in.remaining() > 0 ? in.readFixed(Long.BYTES) : unstamped();
     }
 
     public static BlockSummary decode(byte[] record) {
@@ -52,7 +56,8 @@ public final class BlockSummary {
 
     /**
      * The record of a block's summary: number, next + 1, depth, image length, anchor id, id runs and the count of paths;
-     * then for each path in order its difference from the last, and its nodes * 2, + 1 if all are numbers.
+     * then for each path in order its difference from the last, and its nodes * 2, + 1 if all are numbers; and 8
+     * bytes, the stamp. Records of format 1 have no stamp.
      */
     public static byte[] encode(StoredBlock stored) {
         Block block = stored.block();
@@ -79,7 +84,26 @@ public final class BlockSummary {
         for (int i = 0; i < paths.length; i++) {
             out.writeVarint(paths[i] - (i == 0 ? 0 : paths[i - 1])).writeVarint(codes.get(paths[i]));
         }
-        return out.toByteArray();
+        return out.writeFixed(stampOf(block.image()), Long.BYTES).toByteArray();
+    }
+
+    /** Two checksums with different polynomials, both of which the processor computes. */
+    private static long stampOf(byte[] image) {
+        CRC32C high = new CRC32C();
+        CRC32 low = new CRC32();
+        high.update(image);
+        low.update(image);
+        return high.getValue() << Integer.SIZE | low.getValue();
+    }
+
+    /** A block without a stamp has not been written since format 1, so its number tells it apart. */
+    private long unstamped() {
+        return number;
+    }
+
+    /** Differs between any two images of a generation's blocks. */
+    public long stamp() {
+        return stamp;
     }
 
     /** Whether this is what {@link #encode} makes of the block. */
@@ -88,6 +112,7 @@ public final class BlockSummary {
         return List.of(number, next, depth, bytes, anchor)
                         .equals(List.of(other.number, other.next, other.depth, other.bytes, other.anchor))
                 && Arrays.equals(ids.toArray(), other.ids.toArray())
+                && (stamp == other.stamp || stamp == unstamped())
                 && Arrays.equals(paths, other.paths)
                 && Arrays.equals(counts, other.counts);
     }
@@ -119,6 +144,11 @@ public final class BlockSummary {
         return anchor;
     }
 
+    /** The node id of a row. */
+    public long id(int row) {
+        return ids.id(row);
+    }
+
     IdRuns ids() {
         return ids;
     }
@@ -141,11 +171,6 @@ public final class BlockSummary {
             }
         }
         return count;
-    }
-
-    /** Reads the start of the list of paths, for {@link Page#touch}. */
-    int touch() {
-        return paths[0];
     }
 
     /** Adds the block's number of nodes on each of its paths. */

@@ -134,11 +134,12 @@ final class Outline {
         return count;
     }
 
-    /** Touches the blocks in the range that may hold one of the paths. See {@link Page#touch}. */
-    void touch(PathSet paths, PathDictionary dictionary, int from, int to) {
-        for (int page = pageOf(from); page < pages.length && starts[page] < to; page++) {
-            pages[page].touch(candidates(page, paths, dictionary, from, to));
+    long[] stamps() {
+        long[] stamps = new long[size()];
+        for (int page = 0; page < pages.length; page++) {
+            System.arraycopy(pages[page].stamps, 0, stamps, starts[page], pages[page].stamps.length);
         }
+        return stamps;
     }
 
     private long candidates(int page, PathSet paths, PathDictionary dictionary, int from, int to) {

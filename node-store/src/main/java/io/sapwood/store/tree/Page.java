@@ -4,7 +4,6 @@ import com.carrotsearch.hppc.IntIntHashMap;
 import com.carrotsearch.hppc.cursors.IntIntCursor;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
-import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.signature.Signature;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +18,7 @@ final class Page {
     final BlockSlot[] slots;
     final int[] numbers;
     final int[] depths;
+    final long[] stamps;
     final int leastDepth;
 
     /** For each signature bit, the blocks that have it. Made on first use. */
@@ -27,18 +27,17 @@ final class Page {
     /** The number of nodes on each path. Made on first use. */
     private volatile @Nullable IntIntHashMap totals;
 
-    @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads of touch().
-    private int touched;
-
     Page(int id, BlockSlot[] slots) {
         this.id = id;
         this.slots = slots;
         numbers = new int[slots.length];
         depths = new int[slots.length];
+        stamps = new long[slots.length];
         int least = Integer.MAX_VALUE;
         for (int i = 0; i < slots.length; i++) {
             numbers[i] = slots[i].summary.number();
             depths[i] = slots[i].summary.depth();
+            stamps[i] = slots[i].summary.stamp();
             least = Math.min(least, depths[i]);
         }
         leastDepth = least;
@@ -97,25 +96,6 @@ final class Page {
             }
         }
         return count;
-    }
-
-    /**
-     * Brings the cached blocks with these bits into the processor's cache. A scan that meets them one by one waits for
-     * memory at every link from a slot to a column. In these short loops the waits of all the blocks overlap.
-     */
-    void touch(long lanes) {
-        int sum = 0;
-        for (long rest = lanes; rest != 0; rest &= rest - 1) {
-            BlockSlot slot = slots[Long.numberOfTrailingZeros(rest)];
-            StoredBlock block = slot.block;
-            sum += slot.summary.touch()
-                    + (block == null ? 0 : block.size() + block.block().size());
-        }
-        for (long rest = lanes; rest != 0; rest &= rest - 1) {
-            StoredBlock block = slots[Long.numberOfTrailingZeros(rest)].block;
-            sum += block == null ? 0 : block.touch();
-        }
-        touched = sum;
     }
 
     private long[] slice(PathDictionary dictionary) {

@@ -82,9 +82,14 @@ public final class StoredDocument {
         return outline.nextHolding(paths, paths(), from, to);
     }
 
-    /** A hint that the blocks in the range which hold one of the paths are about to be scanned. Reads none from disk. */
-    public void readAhead(PathSet paths, int from, int to) {
-        outline.touch(paths, paths(), from, to);
+    /** As {@link #block}, for a pass over many blocks that would push all others out of the cache. */
+    public StoredBlock blockUncached(int ordinal) {
+        return source.blockUncached(outline.slot(ordinal));
+    }
+
+    /** The {@linkplain BlockSummary#stamp stamp} of each block. */
+    public long[] stamps() {
+        return outline.stamps();
     }
 
     /** The first block from {@code from} on whose first row is no deeper than this, or {@link #blockCount}. */
@@ -98,7 +103,9 @@ public final class StoredDocument {
     }
 
     public long id(long position) {
-        return position == Position.ROOT ? 0 : blockAt(position).id(Position.row(position));
+        return position == Position.ROOT
+                ? 0
+                : summary(Position.ordinal(position)).id(Position.row(position));
     }
 
     /** The position of the node with this id, or {@link Position#NONE}. Reads no block. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.Counts;
 import io.sapwood.store.StoredCollection;
+import io.sapwood.store.column.Columns;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.tree.DocumentEntry;
@@ -21,7 +22,7 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
-/** Checks a collection's labels and indexes against its blocks. For one run. */
+/** Checks a collection's labels, indexes and columns against its blocks. For one run. */
 public final class Verifier {
     private static final int MAX_FAULTS = 100;
 
@@ -39,6 +40,7 @@ public final class Verifier {
     private final PostingSums derived = new PostingSums();
     private final Map<Long, String> names = new LinkedHashMap<>();
     private final CRC32C digest = new CRC32C();
+    private @Nullable ColumnCheck columnCheck;
     private long blocks;
     private long nodes;
 
@@ -55,6 +57,13 @@ public final class Verifier {
 
     /** Checks the named document, or else all. Reads all postings of the collection either way. */
     public Report run(@Nullable String document) {
+        try (Columns columns = collection.columns(false)) {
+            columnCheck = columns == null ? null : new ColumnCheck(columns);
+            return check(document);
+        }
+    }
+
+    private Report check(@Nullable String document) {
         if (document != null) {
             check(collection.entry(document).orElseThrow(() -> StoredCollection.notFound(document)));
         } else {
@@ -100,6 +109,9 @@ public final class Verifier {
                 index(entry, block);
             }
             labels.finish();
+            if (columnCheck != null) {
+                columnCheck.check(document, checkpoint);
+            }
         } catch (FormatException e) {
             fault(entry.name(), e.getMessage() + ".");
         }

@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The nodes of a range that lie on some paths. Signatures and summaries pass over the blocks that have none. */
 final class PathScan extends Cursor {
-    private static final int READ_AHEAD_BLOCKS = 16;
 
     private final StoredDocument document;
     private final PathSet paths;
@@ -19,7 +18,6 @@ final class PathScan extends Cursor {
     private final int endOrdinal;
     private @Nullable StoredBlock block;
     private int blockOrdinal = Block.NONE;
-    private int readTo;
 
     PathScan(StoredDocument document, PathSet paths, long from, long to) {
         this.document = document;
@@ -50,7 +48,7 @@ final class PathScan extends Cursor {
                     return END;
                 }
                 row = holding == ordinal ? row : 0;
-                readAhead(holding, block != null && ordinal == blockOrdinal + 1);
+
                 blockOrdinal = holding;
                 block = document.block(holding);
             }
@@ -62,14 +60,6 @@ final class PathScan extends Cursor {
             start = Position.of(blockOrdinal + 1, 0);
         }
         return END;
-    }
-
-    /** Only a scan that goes from block to block reads ahead, not one that skips or that wants a single node. */
-    private void readAhead(int ordinal, boolean sequential) {
-        if (sequential && ordinal >= readTo) {
-            readTo = Math.min(ordinal + READ_AHEAD_BLOCKS, endOrdinal);
-            document.readAhead(paths, ordinal, readTo);
-        }
     }
 
     private boolean startsWithRoot() {

@@ -15,6 +15,7 @@ import io.sapwood.model.log.Worker;
 import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
+import io.sapwood.store.SegmentOptions;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoreOptions;
 import io.sapwood.store.follow.ChangeFollower;
@@ -179,6 +180,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
                         cluster.logId() + (options.collections().isEmpty() ? "" : options.collections()),
                         options.heapBytes() / 3,
                         2 * options.heapBytes() / 3,
+                        SegmentOptions.DEFAULTS,
                         id -> catalog.byId(id).map(Replica::indexers).orElse(List.of())));
     }
 

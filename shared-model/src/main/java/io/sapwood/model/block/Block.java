@@ -21,8 +21,6 @@ public final class Block {
     /** No block, or no row. */
     public static final int NONE = -1;
 
-    public static final int INTS_PER_CACHE_LINE = 16;
-
     private final BlockCodec.Header header;
     private final BlockCodec.Columns columns;
     private final byte[] image;
@@ -185,15 +183,6 @@ public final class Block {
 
     public BlockDraft toDraft() {
         return new BlockDraft(number(), next(), anchor(), partitioning(), seam(), rows());
-    }
-
-    /** Reads each cache line of the columns that navigation uses. The result means nothing, but must be kept. */
-    public int touch() {
-        int sum = 0;
-        for (int row = 0; row < kinds.length; row += INTS_PER_CACHE_LINE) {
-            sum += kinds[row] + ends[row] + valueOffsets[row];
-        }
-        return sum + image[0];
     }
 
     /** About what the decoded block takes on the heap. */

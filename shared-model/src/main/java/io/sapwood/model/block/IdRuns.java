@@ -85,7 +85,7 @@ public final class IdRuns {
         return ids;
     }
 
-    long id(int row) {
+    public long id(int row) {
         int found = Arrays.binarySearch(ends, row);
         int run = found >= 0 ? found + 1 : -found - 1;
         return firsts[run] + row - start(run);

@@ -3,6 +3,7 @@ package io.sapwood.model.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /** A growing byte array. Fixed-width integers are big-endian, so that keys sort by them. */
@@ -56,6 +57,13 @@ public final class ByteWriter {
     public ByteWriter writeBytes(byte[] source, int offset, int length) {
         reserve(length);
         System.arraycopy(source, offset, bytes, size, length);
+        size += length;
+        return this;
+    }
+
+    public ByteWriter writeBytes(ByteBuffer source, int offset, int length) {
+        reserve(length);
+        source.get(offset, bytes, size, length);
         size += length;
         return this;
     }
