@@ -22,6 +22,11 @@
   <subpackage name="engine">
     <allow pkg="io\.sapwood\.(model|store|engine)" regex="true"/>
     <allow pkg="net.sf.saxon"/>
+    <!-- A query moves forward through these: translate, optimise, execute. Only the first knows Saxon's expressions. -->
+    <subpackage name="plan|optimise|execute|navigate|compute|vector|join" regex="true">
+      <disallow class="net\.sf\.saxon\.expr\.(.*Expression|instruct\..*|flwor\..*|Operand)" regex="true"/>
+      <disallow class="io\.sapwood\.engine\.([A-Z].*|translate\..*|watch\..*|pairs\..*)" regex="true"/>
+    </subpackage>
   </subpackage>
   <subpackage name="mirror">
     <allow pkg="io\.sapwood\.(model|store|engine|mirror)" regex="true"/>

@@ -1,115 +1,134 @@
 package io.sapwood.engine;
 
-import static java.util.Objects.requireNonNull;
-
-import io.sapwood.engine.plan.Planner;
-import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.execute.Execution;
+import io.sapwood.engine.execute.Profile;
+import io.sapwood.engine.execute.SaxonSink;
+import io.sapwood.engine.guard.Stopped;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.tree.Forest;
-import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.vector.Declined;
+import io.sapwood.model.json.Json;
+import java.io.OutputStream;
 import java.util.Map;
-import java.util.function.Function;
-import net.sf.saxon.Controller;
+import java.util.Optional;
+import java.util.function.Consumer;
 import net.sf.saxon.event.ComplexContentOutputter;
 import net.sf.saxon.event.Outputter;
-import net.sf.saxon.event.PipelineConfiguration;
-import net.sf.saxon.event.Receiver;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.XPathContext;
-import net.sf.saxon.expr.XPathContextMajor;
-import net.sf.saxon.expr.instruct.Executable;
-import net.sf.saxon.expr.instruct.SlotManager;
-import net.sf.saxon.expr.parser.ContextItemStaticInfo;
-import net.sf.saxon.expr.parser.ExpressionTool;
-import net.sf.saxon.expr.parser.ExpressionVisitor;
-import net.sf.saxon.expr.parser.LoopLifter;
-import net.sf.saxon.expr.parser.Token;
-import net.sf.saxon.expr.parser.XPathParser;
-import net.sf.saxon.om.NamespaceUri;
-import net.sf.saxon.om.SequenceIterator;
-import net.sf.saxon.pattern.NodeKindTest;
-import net.sf.saxon.query.DynamicQueryContext;
-import net.sf.saxon.query.XQueryExpression;
-import net.sf.saxon.s9api.HostLanguage;
-import net.sf.saxon.sxpath.IndependentContext;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.tree.iter.ManualIterator;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Compiles and evaluates one query over one forest. Compiling takes a fraction of a millisecond, so nothing is kept for
- * the next query, and a plan may hold whatever it learns about its snapshot.
+ * One query on one forest. It runs on its plans first. If one of those {@linkplain Declined declines}, Saxon evaluates the
+ * query again by navigation, and has the last word on its answer and its errors.
  */
 final class Evaluation {
-    private final Sandbox sandbox;
+    private interface Attempt<T> {
+        T run(CompiledQuery.Source source, @Nullable String declined) throws XPathException;
+    }
+
+    private final QueryCompiler compiler;
     private final Forest forest;
-    private final Planner planner;
-    private final Map<String, String> namespaces;
 
-    Evaluation(Sandbox sandbox, Forest forest, Planner planner, Map<String, String> namespaces) {
-        this.sandbox = sandbox;
+    Evaluation(QueryCompiler compiler, Forest forest) {
+        this.compiler = compiler;
         this.forest = forest;
-        this.planner = planner;
-        this.namespaces = namespaces;
     }
 
-    /** Pushes the result of an XQuery, so that constructed nodes are written without being built. */
-    void xquery(String text, Variables variables, Function<PipelineConfiguration, Receiver> receiver)
+    /** Writes the reply to a request. Gives the plan of its body, if that is what has computed it. */
+    @Nullable
+    Plan write(QueryRequest request, ResultFormat format, OutputStream stream) throws XPathException {
+        Replay out = new Replay(stream);
+        Optional<Plan> plan = attempt(request.source(), (source, declined) -> {
+            if (declined != null) {
+                out.startAgain();
+            }
+            return Optional.ofNullable(write(
+                    compiler.xquery(source),
+                    request,
+                    new Result(format, request.offset(), request.limit(), out),
+                    declined));
+        });
+        out.finish();
+        return plan.orElse(null);
+    }
+
+    /** The items of an XPath with the forest's document as the context item. */
+    void select(String xpath, Map<String, String> namespaces, Consumer<Item> consumer) throws XPathException {
+        attempt(new CompiledQuery.Source(xpath, namespaces, Json.object(), true, true), (source, declined) -> {
+            CompiledQuery query = CompiledQuery.xpath(compiler.sandbox, source);
+            SequenceTool.supply(query.iterate(query.start(forest, Profile.OFF)), consumer::accept);
+            return query;
+        });
+    }
+
+    private <T> T attempt(CompiledQuery.Source source, Attempt<T> attempt) throws XPathException {
+        String reason;
+        try {
+            return attempt.run(source, null);
+        } catch (Declined e) {
+            reason = e.getMessage();
+        } catch (Stopped e) {
+            // Saxon writes some trees as it goes that a plan has to build.
+            if (!source.planned() || !e.isTooLarge()) {
+                throw e;
+            }
+            reason = "a part of the result is too large to hold";
+        }
+        return attempt.run(
+                new CompiledQuery.Source(
+                        source.text(), source.namespaces(), source.variables(), source.hasDocument(), false),
+                String.valueOf(reason));
+    }
+
+    private @Nullable Plan write(
+            QueryCompiler.Prepared prepared, QueryRequest request, Result result, @Nullable String declined)
             throws XPathException {
-        XQueryExpression query = new Compilation(sandbox, namespaces, planner::parsed).compile(text, variables);
-        planner.compiled(query);
-        DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
-        variables.supply(query.getMainModule(), dynamic);
-        StoredTree document = forest.context();
-        if (document != null) {
-            dynamic.setContextItem(document.getRootNode());
+        CompiledQuery query = prepared.query();
+        if (!query.plans().isEmpty()) {
+            forest.openColumns(prepared.isLookup());
         }
-        Controller controller = new Controller(sandbox, query.getExecutable());
-        forest.attachTo(controller);
-        dynamic.initializeController(controller);
-        XPathContext context = context(controller, query.getStackFrameMap());
-        Outputter out = new ComplexContentOutputter(receiver.apply(controller.makePipelineConfiguration()));
-        out.open();
-        Expression.dispatchTailCall(
-                query.getExpression().makeElaborator().elaborateForPush().processLeavingTail(out, context));
+        Profile profile = request.explain() ? new Profile(true) : Profile.OFF;
+        Execution execution = query.start(forest, profile);
+        ResultWriter items = new ResultWriter(execution.controller().makePipelineConfiguration(), result);
+        Plan main = query.main();
+        result.fill(() -> {
+            if (main != null
+                    && (forest.paths().hasNamespaces() ? prepared.isDirectAmongNamespaces() : prepared.isDirect())) {
+                execution.write(main, new DirectSink(result, items), request.itemsNeeded());
+                return;
+            }
+            Outputter out = new ComplexContentOutputter(items);
+            out.open();
+            if (main == null) {
+                query.push(execution, out);
+            } else {
+                execution.write(main, new SaxonSink(out), request.itemsNeeded());
+            }
+        });
+        result.finish(
+                !request.explain()
+                        ? null
+                        : Json.object()
+                                .set(
+                                        "plan",
+                                        Explanation.of(
+                                                method(query, request, declined),
+                                                result.items(),
+                                                query.plans(),
+                                                forest,
+                                                profile)));
+        return query.simplified();
     }
 
-    /** Evaluates an XPath with the forest's document as the context item. */
-    SequenceIterator xpath(String text) throws XPathException {
-        namespaces.forEach(Compilation::checkBinding);
-        IndependentContext scope = new IndependentContext(sandbox);
-        scope.setBaseURI(Sandbox.BASE_URI);
-        scope.setFunctionLibrary(sandbox.functions());
-        scope.setWarningHandler((message, location) -> {});
-        Sandbox.PREFIXES.forEach(scope::declareNamespace);
-        namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
-
-        Expression expression = new XPathParser(scope).parse(text, 0, Token.EOF, scope);
-        expression = planner.parsed(expression, scope, false);
-        expression.setRetainedStaticContextThoroughly(scope.makeRetainedStaticContext());
-        ExpressionVisitor visitor = ExpressionVisitor.make(scope);
-        ContextItemStaticInfo focus = sandbox.makeContextItemStaticInfo(NodeKindTest.DOCUMENT, false);
-        expression = expression.simplify().typeCheck(visitor, focus).optimize(visitor, focus);
-        expression.setParentExpression(null);
-        expression = LoopLifter.process(expression, visitor, focus);
-        SlotManager slots = sandbox.makeSlotManager();
-        ExpressionTool.allocateSlots(expression, 0, slots);
-        expression = planner.compiled(expression);
-
-        Executable executable = new Executable(sandbox);
-        executable.setTopLevelPackage(scope.getPackageData());
-        executable.setHostLanguage(HostLanguage.XPATH);
-        executable.setFunctionLibrary(sandbox.functions());
-        Controller controller = new Controller(sandbox, executable);
-        forest.attachTo(controller);
-        controller.setGlobalContextItem(requireNonNull(forest.context()).getRootNode());
-        return expression.makeElaborator().elaborateForPull().iterate(context(controller, slots));
-    }
-
-    private static XPathContext context(Controller controller, SlotManager slots) {
-        XPathContextMajor context = controller.newXPathContext();
-        if (controller.getGlobalContextItem() != null) {
-            context.setCurrentIterator(new ManualIterator(controller.getGlobalContextItem()));
+    private String method(CompiledQuery query, QueryRequest request, @Nullable String declined) {
+        if (declined != null) {
+            return "by navigation, as " + declined;
+        } else if (query.plans().isEmpty()) {
+            return request.indexes() ? "by navigation" : "by navigation, without indexes";
         }
-        context.openStackFrame(slots);
-        return context;
+        return forest.columnTrees() == null ? "on blocks" : "on columns";
     }
 }

@@ -2,6 +2,7 @@ package io.sapwood.engine;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.translate.ParsedQuery;
 import java.io.IOException;
 import net.sf.saxon.trans.XPathException;
 

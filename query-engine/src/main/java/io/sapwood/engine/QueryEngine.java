@@ -4,17 +4,16 @@ import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.guard.Watchdog;
-import io.sapwood.engine.plan.Footprint;
-import io.sapwood.engine.plan.Planner;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.sandbox.InternedUris;
 import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
-import io.sapwood.model.json.Json;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
@@ -25,13 +24,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.atomic.AtomicInteger;
-import net.sf.saxon.om.Item;
 import net.sf.saxon.om.NamePool;
-import net.sf.saxon.om.SequenceIterator;
 import net.sf.saxon.trans.UncheckedXPathException;
 import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
@@ -44,19 +41,16 @@ import org.jspecify.annotations.Nullable;
 public final class QueryEngine implements AutoCloseable {
     private static final int MAX_IDLE_SANDBOXES = 32;
 
-    /** Saxon recurses over queries and over constructed trees. A stack costs only what is touched of it. */
-    private static final long STACK_BYTES = 32 << 20;
-
     private final QueryLimits limits;
     private final Watchdog watchdog = new Watchdog(InternedUris::excess);
-    private final BlockingDeque<Sandbox> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
+    private final BlockingDeque<QueryCompiler> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
 
     private interface Job<T> {
-        T run(Sandbox sandbox, Guard guard) throws XPathException;
+        T run(QueryCompiler compiler, Guard guard) throws XPathException;
     }
 
     private interface StreamedJob {
-        void run(Sandbox sandbox, OutputStream out) throws XPathException;
+        void run(QueryCompiler compiler, OutputStream out) throws XPathException;
     }
 
     public QueryEngine(QueryLimits limits) {
@@ -65,8 +59,7 @@ public final class QueryEngine implements AutoCloseable {
 
     /** Makes threads that are fit to evaluate queries. */
     public static ThreadFactory threads(String namePrefix) {
-        AtomicInteger count = new AtomicInteger();
-        return task -> new Thread(null, task, namePrefix + count.incrementAndGet(), STACK_BYTES);
+        return Guard.threads(namePrefix);
     }
 
     public QueryLimits limits() {
@@ -80,19 +73,16 @@ public final class QueryEngine implements AutoCloseable {
      * @param namespaces the expression's prefixes; the empty one is the default namespace of elements
      */
     public long[] select(StoredDocument document, String xpath, Map<String, String> namespaces) {
-        return confined(new Cancellation(), (sandbox, guard) -> {
-            Forest forest = Forest.of(sandbox, document);
-            SequenceIterator items =
-                    new Evaluation(sandbox, forest, new Planner(forest, true, false), namespaces).xpath(xpath);
+        return confined(new Cancellation(), (compiler, guard) -> {
             LongArrayList positions = new LongArrayList();
-            for (Item item = items.next(); item != null; item = items.next()) {
+            new Evaluation(compiler, Forest.of(compiler.sandbox, document)).select(xpath, namespaces, item -> {
                 if (!(item instanceof StoredNode node)) {
                     throw ErrorCode.BAD_TARGET.error(
                             "The target must select nodes of the document, but gives an item of type "
                                     + ResultWriter.typeOf(item) + ".");
                 }
                 positions.add(node.position());
-            }
+            });
             return Arrays.stream(positions.buffer, 0, positions.size())
                     .sorted()
                     .distinct()
@@ -114,25 +104,23 @@ public final class QueryEngine implements AutoCloseable {
             OutputStream out,
             Cancellation cancellation)
             throws IOException {
-        streamed(
-                out,
-                cancellation,
-                (sandbox, stream) -> evaluate(
-                        request,
-                        sandbox,
-                        Forest.of(sandbox, collection, settings, request.document()),
-                        format,
-                        stream));
+        streamed(out, cancellation, (compiler, stream) -> {
+            try (Forest forest = Forest.of(compiler.sandbox, collection, settings, request.document())) {
+                new Evaluation(compiler, forest).write(request, format, stream);
+            }
+        });
     }
 
     /** As the other, but Saxon only parses the query. The limits are the same. */
     public void run(
             QueryRequest request, Evaluator evaluator, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
-        streamed(out, cancellation, (sandbox, stream) -> {
+        streamed(out, cancellation, (compiler, stream) -> {
+            Sandbox sandbox = compiler.sandbox;
             Result result = new Result(format, request.offset(), request.limit(), stream);
             result.fill(() -> evaluator.evaluate(
-                    new ParsedQuery(sandbox, request), new Output(sandbox.makePipelineConfiguration(), result)));
+                    new ParsedQuery(sandbox, request.source()),
+                    new Output(sandbox.makePipelineConfiguration(), result)));
             result.finish(request.explain() ? evaluator.explain() : null);
         });
     }
@@ -149,36 +137,26 @@ public final class QueryEngine implements AutoCloseable {
     }
 
     /**
-     * Runs a standing query into JSON, and gives what its result depends on.
+     * Runs a standing query into JSON, and gives the plan that computed it. Without one, the result is of all documents
+     * whatever the windows.
      *
      * @param windows if the footprint is separable, the subtrees whose part of the result is wanted; null for all of it
      */
-    public Footprint trace(
+    public @Nullable Plan trace(
             QueryRequest request,
             StoredCollection collection,
             Settings settings,
             @Nullable List<Window> windows,
             ByteArrayOutputStream out,
             Cancellation cancellation) {
-        return confined(cancellation, (sandbox, guard) -> {
-            Forest forest =
-                    Forest.of(sandbox, collection, settings, request.document()).standing(windows);
-            return evaluate(request, sandbox, forest, ResultFormat.JSON, out).footprint();
-        });
-    }
-
-    private static Planner evaluate(
-            QueryRequest request, Sandbox sandbox, Forest forest, ResultFormat format, OutputStream out)
-            throws XPathException {
-        Planner planner = new Planner(forest, request.indexes(), request.explain());
-        Result result = new Result(format, request.offset(), request.limit(), out);
-        result.fill(() -> new Evaluation(sandbox, forest, planner, request.namespaces())
-                .xquery(
-                        request.query(),
-                        new Variables(request.variables(), request.namespaces()),
-                        pipe -> new ResultWriter(pipe, result)));
-        result.finish(request.explain() ? Json.object().set("plan", planner.explain(result.items())) : null);
-        return planner;
+        return confined(cancellation, (compiler, guard) -> {
+                    try (Forest forest = Forest.of(compiler.sandbox, collection, settings, request.document())
+                            .confinedTo(windows)) {
+                        return Optional.ofNullable(
+                                new Evaluation(compiler, forest).write(request, ResultFormat.JSON, out));
+                    }
+                })
+                .orElse(null);
     }
 
     /** Stops the queries that are running. */
@@ -189,8 +167,8 @@ public final class QueryEngine implements AutoCloseable {
 
     private void streamed(OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
         try {
-            confined(cancellation, (sandbox, guard) -> {
-                job.run(sandbox, new Unclocked(out, guard));
+            confined(cancellation, (compiler, guard) -> {
+                job.run(compiler, new Unclocked(out, guard));
                 return out;
             });
         } catch (UncheckedIOException e) {
@@ -208,9 +186,9 @@ public final class QueryEngine implements AutoCloseable {
     }
 
     private <T> T guarded(Cancellation cancellation, Job<T> job) {
-        Sandbox sandbox = Objects.requireNonNullElseGet(idle.pollFirst(), Sandbox::new);
+        QueryCompiler compiler = Objects.requireNonNullElseGet(idle.pollFirst(), QueryCompiler::new);
         try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
-            return job.run(sandbox, guard);
+            return job.run(compiler, guard);
         } catch (XPathException e) {
             throw QueryErrors.of(e);
         } catch (Stopped e) {
@@ -222,8 +200,8 @@ public final class QueryEngine implements AutoCloseable {
         } catch (RuntimeException e) {
             throw unwrap(e);
         } finally {
-            if (!sandbox.isWornOut()) {
-                idle.offerFirst(sandbox);
+            if (!compiler.sandbox.isWornOut()) {
+                idle.offerFirst(compiler);
             }
         }
     }

@@ -1,6 +1,7 @@
 package io.sapwood.engine;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
@@ -70,12 +71,8 @@ public final class QueryRequest {
         return document;
     }
 
-    JsonNode variables() {
-        return variables;
-    }
-
-    Map<String, String> namespaces() {
-        return namespaces;
+    CompiledQuery.Source source() {
+        return new CompiledQuery.Source(query, namespaces, variables, document != null, indexes);
     }
 
     long offset() {

@@ -58,6 +58,11 @@ final class Result {
         return value;
     }
 
+    /** Whether {@link #endItem} makes anything of a stored node. */
+    boolean namesOrigins() {
+        return json;
+    }
+
     long items() {
         return written;
     }

@@ -50,7 +50,7 @@ final class ResultWriter extends SequenceReceiver {
 
     private boolean onPage;
 
-    private interface Writing {
+    interface Writing {
         void run() throws IOException;
     }
 
@@ -60,17 +60,21 @@ final class ResultWriter extends SequenceReceiver {
         xml = new XmlWriter(result.value());
     }
 
+    static String typeOf(int nodeKind) {
+        return switch (nodeKind) {
+            case Type.DOCUMENT -> "document";
+            case Type.ELEMENT -> "element";
+            case Type.ATTRIBUTE -> "attribute";
+            case Type.TEXT -> "text";
+            case Type.COMMENT -> "comment";
+            case Type.NAMESPACE -> "namespace";
+            default -> "processing-instruction";
+        };
+    }
+
     static String typeOf(Item item) {
         if (item instanceof NodeInfo node) {
-            return switch (node.getNodeKind()) {
-                case Type.DOCUMENT -> "document";
-                case Type.ELEMENT -> "element";
-                case Type.ATTRIBUTE -> "attribute";
-                case Type.TEXT -> "text";
-                case Type.COMMENT -> "comment";
-                case Type.NAMESPACE -> "namespace";
-                default -> "processing-instruction";
-            };
+            return typeOf(node.getNodeKind());
         }
         if (item instanceof AtomicValue atomic) {
             return "xs:" + atomic.getItemType().getTypeName().getLocalPart();
@@ -176,7 +180,16 @@ final class ResultWriter extends SequenceReceiver {
     @Override
     public void close() {}
 
-    private void enter(String type) {
+    XmlWriter xml() {
+        return xml;
+    }
+
+    boolean isOnPage() {
+        return onPage;
+    }
+
+    /** Starts an item, or else a node inside one. */
+    void enter(String type) {
         if (depth++ == 0) {
             Guard.check();
             onPage = true;
@@ -184,13 +197,14 @@ final class ResultWriter extends SequenceReceiver {
         }
     }
 
-    private void leave(@Nullable Item item) {
+    void leave(@Nullable Item item) {
         if (--depth == 0) {
             write(() -> result.endItem(item));
         }
     }
 
-    private void write(Writing writing) {
+    /** Writes, unless the current item comes before the page. */
+    void write(Writing writing) {
         try {
             if (onPage) {
                 writing.run();

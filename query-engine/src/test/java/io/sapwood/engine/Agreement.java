@@ -10,6 +10,7 @@ import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.StringReader;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -58,6 +59,7 @@ public final class Agreement {
     private final Map<XdmNode, String> names = new HashMap<>();
     private final TestQueries queries;
     private final Set<String> operatorsUsed = new TreeSet<>();
+    private final List<String> declined = new ArrayList<>();
     private int answered;
 
     /** @param documents by name, the XML of every document that the queries' store holds */
@@ -128,6 +130,11 @@ public final class Agreement {
     /** The operators that have given rows in the plans so far. */
     public Set<String> operatorsUsed() {
         return operatorsUsed;
+    }
+
+    /** The queries so far that had an answer which no plan could give. Saxon's navigation agrees with itself too easily. */
+    public List<String> declined() {
+        return declined;
     }
 
     /** How many queries so far had an answer that was not empty. */
@@ -206,6 +213,10 @@ public final class Agreement {
     private List<String> onStore(JsonNode request) {
         try {
             JsonNode reply = queries.json(request);
+            String method = reply.path("plan").path("detail").asText();
+            if (method.startsWith("by navigation, as")) {
+                declined.add(method + ": " + request.get("query").textValue());
+            }
             operators(reply.path("plan"))
                     .filter(operator -> operator.path("actualRows").longValue() > 0)
                     .forEach(operator ->

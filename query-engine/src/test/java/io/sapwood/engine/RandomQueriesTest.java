@@ -22,16 +22,19 @@ import org.junit.jupiter.params.provider.MethodSource;
 class RandomQueriesTest {
     private static final int QUERIES = 200;
 
-    /** Each round has seeds of its own, for both documents and queries. */
+    /** Each round has seeds of its own, for both documents and queries. Without rows for segments, queries run on blocks. */
     static Stream<Arguments> blockSizesAndSeeds() {
         return IntStream.range(0, Integer.getInteger("sapwood.test.rounds", 1))
                 .boxed()
-                .flatMap(round -> Stream.of(2, 7, 256).map(size -> Arguments.of(size, 1_000L * round + size)));
+                .flatMap(round -> Stream.of(
+                        Arguments.of(2, 700, 1_000L * round + 2),
+                        Arguments.of(7, 0, 1_000L * round + 7),
+                        Arguments.of(256, 2_000, 1_000L * round + 256)));
     }
 
     @ParameterizedTest
     @MethodSource("blockSizesAndSeeds")
-    void everyWayOfEvaluatingAgrees(int blockSize, long seed, @TempDir Path folder) {
+    void everyWayOfEvaluatingAgrees(int blockSize, int segmentRows, long seed, @TempDir Path folder) {
         Random random = new Random(seed);
         SortedMap<String, String> documents = new TreeMap<>();
         for (int i = 0; i < 5; i++) {
@@ -41,7 +44,8 @@ class RandomQueriesTest {
         for (int i = 0; i < 3; i++) {
             documents.put("shop" + i + ".xml", RandomShop.document(random, 20 + 30 * i));
         }
-        try (TestStore store = new TestStore(folder, Settings.parse("{\"blockSize\": " + blockSize + "}"));
+        try (TestStore store =
+                        new TestStore(folder, Settings.parse("{\"blockSize\": " + blockSize + "}"), segmentRows);
                 TestQueries queries = new TestQueries(store)) {
             // A replaced document leaves postings behind, and serials then differ from name order.
             store.load("random1.xml", documents.get("records.xml"));
@@ -58,7 +62,9 @@ class RandomQueriesTest {
 
             assertThat(agreement.answered()).isGreaterThan(QUERIES / 3);
             assertThat(agreement.operatorsUsed())
-                    .contains("path-index", "filter", "value-index", "count-from-summaries", "position-from-summaries");
+                    .contains(
+                            "path-index", "filter", "value-index", "slice", "group", "sort", "aggregate", "construct");
+            assertThat(agreement.declined()).hasSizeLessThan(QUERIES / 20);
         }
     }
 

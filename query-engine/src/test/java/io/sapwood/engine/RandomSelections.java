@@ -164,7 +164,7 @@ final class RandomSelections {
                 %1/(%2 | %3)[1]
                 count(%1/%2 | %1/%3)
                 (%1/%2 union %4)[position() le 20]
-                %1[exists(%2 | %3)]
+                %1[%2 | %3]
                 %1[(%2, %3) = '2']
                 %1/(* except %2)
                 for $x in %1 return count($x/%2 | $x/%3)
@@ -184,7 +184,7 @@ final class RandomSelections {
                 count(%1/%2)
                 %1[%2]
                 %1[%2 = .]
-                (%1) ! %2 ! name()
+                %1 ! %2 ! name()
                 for $x in %1 return count($x/%2)
                 """, start, step);
     }

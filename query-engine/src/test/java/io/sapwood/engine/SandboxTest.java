@@ -105,7 +105,7 @@ class SandboxTest {
                 "declare function local:id($x) { $x, $x }; local:id(let $n := " + ENDLESS + " return $n + $n)",
                 "matches('x' || string-join((1 to 900) ! 'a') || 'b!', '^x(.*)(.*)(.*)(.*)(.*)(.*)\\1b$')",
                 "count(//n[count(following::n[following::n = 2]) > 0])",
-                "(//n ! string()) = (//n ! (. || 'x')), (//n ! string()) = (//n ! (. || 'y'))"
+                "(//n ! xs:anyURI(.)) = (//n ! (. || 'x')), (//n ! xs:anyURI(.)) = (//n ! (. || 'y'))"
             })
     void anEndlessQueryMeetsTheTimeLimit(String query) {
         assertThat(failure(hurried, query).code()).isEqualTo("query-timeout");

@@ -1,11 +1,14 @@
 package io.sapwood.labeling.edit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.sapwood.engine.Agreement;
 import io.sapwood.engine.TestQueries;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.node.RandomXml;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.Update;
+import io.sapwood.store.column.Columns;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.File;
 import java.io.IOException;
@@ -54,6 +57,7 @@ class QueriesAfterEditsTest {
         try (EditedStore store = new EditedStore(folder, "{\"blockSize\": " + blockSize + "}", xml);
                 TestQueries queries = new TestQueries(store.store)) {
             new Agreement(queries, new TreeMap<>(Map.of(EditedStore.NAME, xml))).check(blockSize, 50);
+            boolean masked = false;
             for (int round = 0; round < ROUNDS; round++) {
                 long seed = random.nextLong();
                 Agreement agreement = store.read(stored -> {
@@ -73,8 +77,15 @@ class QueriesAfterEditsTest {
                     store.commit(stored, edited);
                     return after;
                 });
+                // Edited blocks are masked at first. Every other round, the segments are written anew.
+                if (round % 2 == 1) {
+                    store.store.tidy();
+                }
+                masked |= store.store.columns(Columns::rowsInMemory) > 0;
+                assertThat(store.store.faults()).isEmpty();
                 agreement.check(seed, 25);
             }
+            assertThat(masked).isTrue();
         }
     }
 

@@ -6,6 +6,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,9 @@ public final class Guard implements AutoCloseable {
     /** The most that a query should allocate in one piece. Limits on strings, sequences and trees derive from it. */
     public static final long MAX_ALLOCATION_BYTES =
             Math.min(Runtime.getRuntime().maxMemory() / 32, 1 << 29);
+
+    /** Saxon recurses over queries and over constructed trees. A stack costs only what is touched of it. */
+    private static final long STACK_BYTES = 32 << 20;
 
     /** How many open guards are stopped. While there is none, a check is a single read. */
     private static final AtomicInteger STOPPED = new AtomicInteger();
@@ -43,6 +47,12 @@ public final class Guard implements AutoCloseable {
         this.watchdog = watchdog;
         this.timeout = timeout;
         this.cancelled = cancelled;
+    }
+
+    /** Makes threads that are fit to evaluate queries. */
+    public static ThreadFactory threads(String namePrefix) {
+        AtomicInteger count = new AtomicInteger();
+        return task -> new Thread(null, task, namePrefix + count.incrementAndGet(), STACK_BYTES);
     }
 
     /** Throws {@link Stopped} if the query that this thread works for is to end. */

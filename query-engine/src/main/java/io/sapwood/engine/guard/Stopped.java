@@ -1,5 +1,6 @@
 package io.sapwood.engine.guard;
 
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 
 /** Unwinds a query. It is an {@link Error} because neither Saxon nor a query's own {@code try} may catch it. */
@@ -15,5 +16,11 @@ public final class Stopped extends Error {
 
     public SapwoodException reason() {
         return reason;
+    }
+
+    /** Whether the query has made something larger than it may, rather than been stopped from outside. */
+    public boolean isTooLarge() {
+        return reason.code().equals(ErrorCode.QUERY_TOO_LARGE.code())
+                && !Guard.stopping().getAsBoolean();
     }
 }

@@ -7,18 +7,13 @@ import java.util.stream.LongStream;
 
 /**
  * Distinct nodes of one document, in document order, as {@link Position}s. A cursor starts before its first node, only
- * moves forward, and belongs to one thread. One that is given to a join belongs to that join.
+ * moves forward, and belongs to one thread.
  */
 public abstract class Cursor {
     /** Where a cursor stands after its last node. It is greater than every position. */
     public static final long END = Long.MAX_VALUE;
 
     private long position = Position.NONE;
-
-    /** A cursor over positions that are sorted and distinct. The array is not copied. */
-    public static Cursor of(long... positions) {
-        return new ArrayCursor(positions);
-    }
 
     /** The nodes of a document that lie on the paths. */
     public static Cursor scan(StoredDocument document, PathSet paths) {

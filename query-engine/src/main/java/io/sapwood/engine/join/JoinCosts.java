@@ -7,7 +7,7 @@ import io.sapwood.store.tree.StoredDocument;
  * What each algorithm would spend on one document, in about nanoseconds, judged from a sample of its block summaries. Only
  * the order of the three matters.
  */
-record JoinCosts(double blockMerge, double blockPathMerge, double stackTree) {
+public record JoinCosts(double blockMerge, double blockPathMerge, double stackTree) {
     private static final int SAMPLED_BLOCKS = 16;
 
     private static final double ROW_TEST = 2.5;
@@ -16,7 +16,7 @@ record JoinCosts(double blockMerge, double blockPathMerge, double stackTree) {
     private static final double SUMMARY_STEP = 100;
     private static final double ANCHOR_LOOKUP = 120;
 
-    static JoinCosts estimate(StructuralJoin join, StoredDocument document) {
+    public static JoinCosts estimate(StructuralJoin join, StoredDocument document) {
         int blocks = document.blockCount();
         int samples = Math.min(blocks, SAMPLED_BLOCKS);
         double scanning = 0;
@@ -42,14 +42,14 @@ record JoinCosts(double blockMerge, double blockPathMerge, double stackTree) {
                 scale * scanning);
     }
 
-    JoinAlgorithm cheapest() {
+    public JoinAlgorithm cheapest() {
         if (stackTree < Math.min(blockMerge, blockPathMerge)) {
             return JoinAlgorithm.STACK_TREE;
         }
         return blockPathMerge < blockMerge ? JoinAlgorithm.BLOCK_PATH_MERGE : JoinAlgorithm.BLOCK_MERGE;
     }
 
-    JoinCosts plus(JoinCosts other) {
+    public JoinCosts plus(JoinCosts other) {
         return new JoinCosts(
                 blockMerge + other.blockMerge, blockPathMerge + other.blockPathMerge, stackTree + other.stackTree);
     }

@@ -55,7 +55,8 @@ public final class Pairs {
         }
     }
 
-    void worked(int steps) {
+    /** Counts steps towards the next checkpoint. */
+    public void worked(int steps) {
         stepsToCheckpoint -= steps;
         if (stepsToCheckpoint < 0) {
             stepsToCheckpoint = CHECKPOINT_STEPS;

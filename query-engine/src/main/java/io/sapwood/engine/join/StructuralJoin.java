@@ -27,7 +27,7 @@ public record StructuralJoin(PathSet ancestors, PathSet descendants, Relation re
     }
 
     /** The same join without the paths that have no partner among the other side's, so that more can be skipped. */
-    StructuralJoin narrowed(PathDictionary dictionary) {
+    public StructuralJoin narrowed(PathDictionary dictionary) {
         BitSet upper = ancestors.toBitSet();
         BitSet lower = descendants.toBitSet();
         // A parent's number is lower than its children's, so these loops go down the paths and then up.

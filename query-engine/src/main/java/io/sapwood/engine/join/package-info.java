@@ -1,6 +1,4 @@
-/**
- * Cursors over the nodes of a document, and the structural joins between them. Uses patterns and stored documents.
- */
+/** Structural joins on the blocks of a document, and the cursor that scans those by path. Uses stored documents. */
 @NullMarked
 package io.sapwood.engine.join;
 

@@ -45,7 +45,7 @@ public record NodeTest(
         return uri == null || local == null ? null : new Name("", uri, local);
     }
 
-    boolean allows(Name name) {
+    public boolean allows(Name name) {
         return (uri == null || uri.equals(name.uri())) && (local == null || local.equals(name.local()));
     }
 

@@ -7,6 +7,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A path of XPath without predicates that never leads up or sideways. Whether it reaches a node depends only on the node's
@@ -49,14 +50,18 @@ public record PathPattern(List<Step> steps) {
         return new PathPattern(longer);
     }
 
+    /** This pattern, and then another. */
+    public PathPattern then(PathPattern other) {
+        return new PathPattern(
+                Stream.concat(steps.stream(), other.steps.stream()).toList());
+    }
+
     /**
      * The paths that the pattern reaches from the document node. The dictionary grows, so the answer holds for the
      * snapshots that were taken before the call.
      */
     public PathSet resolve(PathDictionary dictionary) {
-        BitSet root = new BitSet();
-        root.set(PathDictionary.ROOT);
-        return new PathSet(dictionary, new PathMatcher(dictionary).match(steps, root));
+        return resolve(dictionary, PathSet.of(dictionary, PathDictionary.ROOT));
     }
 
     /**
@@ -64,7 +69,12 @@ public record PathPattern(List<Step> steps) {
      * resulting path may have been reached from either.
      */
     public PathSet resolve(PathDictionary dictionary, PathSet context) {
-        return new PathSet(dictionary, new PathMatcher(dictionary).match(steps, context.toBitSet()));
+        return new PathSet(dictionary, match(dictionary, context.toBitSet()));
+    }
+
+    /** As {@link #resolve}, by the numbers of the paths. */
+    public BitSet match(PathDictionary dictionary, BitSet context) {
+        return new PathMatcher(dictionary).match(steps, context);
     }
 
     /** The pattern as a relative path of XPath. */

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import javax.xml.XMLConstants;
 import net.sf.saxon.Configuration;
+import net.sf.saxon.expr.sort.CodepointCollator;
 import net.sf.saxon.functions.FunctionLibraryList;
 import net.sf.saxon.functions.MathFunctionSet;
 import net.sf.saxon.functions.registry.BuiltInFunctionSet;
@@ -12,6 +13,7 @@ import net.sf.saxon.functions.registry.ConstructorFunctionLibrary;
 import net.sf.saxon.lib.CollationURIResolver;
 import net.sf.saxon.lib.Feature;
 import net.sf.saxon.lib.StandardLogger;
+import net.sf.saxon.lib.StringCollator;
 import net.sf.saxon.ma.arrays.ArrayFunctionSet;
 import net.sf.saxon.ma.map.MapFunctionSet;
 import net.sf.saxon.om.NamespaceUri;
@@ -46,6 +48,8 @@ public final class Sandbox extends Configuration {
     /** Fingerprints are given out in order from here. */
     private static final int FIRST_FINGERPRINT = 1024;
 
+    private long otherCollationsResolved;
+
     public Sandbox() {
         setConfigurationProperty(Feature.ALLOWED_PROTOCOLS, "");
         setBooleanProperty(Feature.ALLOW_EXTERNAL_FUNCTIONS, false);
@@ -71,6 +75,18 @@ public final class Sandbox extends Configuration {
                 .withParserProperty(XMLConstants.ACCESS_EXTERNAL_DTD, ""));
         setErrorReporterFactory(configuration -> error -> {});
         setLogger(new StandardLogger(Writer.nullWriter()));
+    }
+
+    /** How often a collation other than that of code points has been asked for. A compiled grouping does not tell its own. */
+    public long otherCollationsResolved() {
+        return otherCollationsResolved;
+    }
+
+    @Override
+    public StringCollator getCollation(String name) throws XPathException {
+        StringCollator collation = super.getCollation(name);
+        otherCollationsResolved += collation instanceof CodepointCollator ? 0 : 1;
+        return collation;
     }
 
     /** Whether queries have left so many names behind that a fresh configuration should take over. */

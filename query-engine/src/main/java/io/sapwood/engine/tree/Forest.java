@@ -5,15 +5,18 @@ import static java.util.Objects.requireNonNull;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.store.StoredCollection;
+import io.sapwood.store.column.Columns;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.Controller;
@@ -28,10 +31,15 @@ import org.jspecify.annotations.Nullable;
  * The documents that one query may see, and the bridge between their names and Saxon's. It holds on to no more than a
  * few of the documents, so a query can pass over any number. Safe for the threads of that query.
  */
-public final class Forest {
+public final class Forest implements AutoCloseable {
     private static final String USER_DATA = "forest";
     private static final int CACHED_TESTS = 64;
     private static final int CACHED_TREES = 256;
+
+    /** A scan of blocks costs about as much as making their segments, so it waits a little for those that are being made. */
+    private static final Duration COLUMN_PATIENCE = Duration.ofSeconds(3);
+
+    private static final Duration COLUMN_POLL = Duration.ofMillis(2);
 
     private final Configuration configuration;
     private final PathDictionary paths;
@@ -44,7 +52,7 @@ public final class Forest {
     /** By fingerprint. Entries are immutable, so a race only repeats some work. */
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
 
-    private boolean standing;
+    private @Nullable ColumnTrees columnTrees;
     private @Nullable List<Window> windows;
 
     private Forest(
@@ -85,19 +93,47 @@ public final class Forest {
         return (Forest) context.getController().getUserData(Forest.class, USER_DATA);
     }
 
-    /**
-     * Prepares for a standing query, whose plan may assume nothing about the number of documents.
-     *
-     * @param confinedTo the subtrees, in order, that the query's first path is to keep to; null for no limit
-     */
-    public Forest standing(@Nullable List<Window> confinedTo) {
-        standing = true;
-        windows = confinedTo;
+    /** Keeps the query's first path to some subtrees, which are in order. Null is no limit. */
+    public Forest confinedTo(@Nullable List<Window> subtrees) {
+        windows = subtrees;
         return this;
     }
 
-    public boolean isStanding() {
-        return standing;
+    /**
+     * Has the query run on columns, unless they are too far behind the blocks.
+     *
+     * @param onlyIfCheap for a query that the blocks' own index answers quickly
+     */
+    public void openColumns(boolean onlyIfCheap) {
+        if (collection == null || !collection.keepsColumns() || windows != null) {
+            return;
+        }
+        Columns columns = collection.columns(onlyIfCheap);
+        for (long started = System.nanoTime();
+                columns == null && !onlyIfCheap && System.nanoTime() - started < COLUMN_PATIENCE.toNanos(); ) {
+            LockSupport.parkNanos(COLUMN_POLL.toNanos());
+            Guard.check();
+            columns = collection.columns(false);
+        }
+        columnTrees = columns == null ? null : new ColumnTrees(this, columns);
+    }
+
+    /** Null if the query runs on blocks. */
+    public @Nullable ColumnTrees columnTrees() {
+        return columnTrees;
+    }
+
+    public @Nullable String contextName() {
+        return context == null ? null : context.document().name();
+    }
+
+    /** Lets go of the columns. Nothing of the query may be running. */
+    @Override
+    public void close() {
+        if (columnTrees != null) {
+            columnTrees.columns().close();
+            columnTrees = null;
+        }
     }
 
     public @Nullable List<Window> windows() {
@@ -126,11 +162,6 @@ public final class Forest {
     /** The document that is the context item. */
     public @Nullable StoredTree context() {
         return context;
-    }
-
-    /** The document of a forest that has exactly one. */
-    public @Nullable StoredTree sole() {
-        return collection == null ? context : collection.sole().map(this::open).orElse(null);
     }
 
     public @Nullable StoredTree find(String name) {

@@ -1,5 +1,7 @@
 package io.sapwood.engine.tree;
 
+import static java.util.Objects.requireNonNull;
+
 import com.carrotsearch.hppc.BitMixer;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.node.Name;
@@ -30,18 +32,33 @@ import org.jspecify.annotations.Nullable;
 
 /** A position in a stored tree, as a node of Saxon's. Immutable. */
 public final class StoredNode implements NodeInfo {
+    static final long UNKNOWN_PLACE = -1;
+
     private final StoredTree tree;
     private final long position;
     private final int kind;
 
+    /** Where the node is in the columns, if it has come from them. Its name and value are then read there. */
+    private final long place;
+
     StoredNode(StoredTree tree, long position, int kind) {
+        this(tree, position, kind, UNKNOWN_PLACE);
+    }
+
+    StoredNode(StoredTree tree, long position, int kind, long place) {
+        this.place = place;
         this.tree = tree;
         this.position = position;
         this.kind = kind;
     }
 
     static int kindOf(Block block, int row) {
-        return switch (block.kind(row)) {
+        return kindOf(block.kind(row));
+    }
+
+    /** The kind as Saxon numbers it. */
+    public static int kindOf(NodeKind kind) {
+        return switch (kind) {
             case ELEMENT -> Type.ELEMENT;
             case TEXT -> Type.TEXT;
             case ATTRIBUTE -> Type.ATTRIBUTE;
@@ -49,6 +66,10 @@ public final class StoredNode implements NodeInfo {
             case COMMENT -> Type.COMMENT;
             case INSTRUCTION -> Type.PROCESSING_INSTRUCTION;
         };
+    }
+
+    long place() {
+        return place;
     }
 
     public StoredTree tree() {
@@ -169,6 +190,9 @@ public final class StoredNode implements NodeInfo {
 
     @Override
     public String getStringValue() {
+        if (place != UNKNOWN_PLACE) {
+            return Subtrees.text(columns(), place);
+        }
         return kind == Type.ELEMENT || kind == Type.DOCUMENT
                 ? Subtrees.text(tree, position)
                 : block().value(Position.row(position));
@@ -265,7 +289,13 @@ public final class StoredNode implements NodeInfo {
         return tree.blockAt(position).block();
     }
 
+    private ColumnTrees columns() {
+        return requireNonNull(tree.forest().columnTrees());
+    }
+
     private Name name() {
-        return kind == Type.DOCUMENT ? Name.NONE : block().name(Position.row(position));
+        return kind == Type.DOCUMENT
+                ? Name.NONE
+                : place != UNKNOWN_PLACE ? columns().cursorAt(place).name() : block().name(Position.row(position));
     }
 }

@@ -6,9 +6,11 @@ import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.xml.Namespaces;
 import io.sapwood.model.block.Block;
+import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import io.sapwood.store.column.NodeCursor;
 import io.sapwood.store.tree.Position;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -37,18 +39,18 @@ import net.sf.saxon.type.BuiltInAtomicType;
 import net.sf.saxon.type.Untyped;
 
 /** What takes a pass over a whole subtree: its text and its copy. Neither recurses, so depth costs no stack. */
-final class Subtrees {
+public final class Subtrees {
     /** Stored text grows no further than it is, so it may be longer than a computed string. */
     private static final long MAX_TEXT_BYTES = 3 * Guard.MAX_ALLOCATION_BYTES;
 
     private Subtrees() {}
 
-    static NamespaceUri uri(String uri) {
+    public static NamespaceUri uri(String uri) {
         return uri.isEmpty() ? NamespaceUri.NULL : NamespaceUri.of(uri);
     }
 
     /** Counting code points is free for a string that the JVM holds as Latin-1. */
-    static UnicodeString unicode(String text) {
+    public static UnicodeString unicode(String text) {
         return text.codePointCount(0, text.length()) == text.length()
                 ? BMPString.of(text)
                 : StringTool.fromCharSequence(text);
@@ -77,9 +79,7 @@ final class Subtrees {
             int endRow = Position.ordinal(from) == Position.ordinal(end) ? Position.row(end) : block.size();
             int atMost = block.valueOffset(endRow) - block.valueOffset(Position.row(from));
             if ((long) length + atMost > MAX_TEXT_BYTES) {
-                throw new Stopped(ErrorCode.QUERY_TOO_LARGE.error(
-                        "The query takes the string value of a node with more than " + MAX_TEXT_BYTES
-                                + " bytes of text. Take its texts one by one, or give the server more memory."));
+                throw tooMuchText();
             }
             if (length + atMost > text.length) {
                 text = Arrays.copyOf(text, length + Math.max(atMost, length / 2));
@@ -92,6 +92,20 @@ final class Subtrees {
             }
         }
         return new String(text, 0, length, UTF_8);
+    }
+
+    /** The same from the columns, for a node of any kind. */
+    static String text(ColumnTrees trees, long place) {
+        ByteWriter text = new ByteWriter();
+        if (!ColumnTrees.appendText(new NodeCursor(trees.columns()), place, text, MAX_TEXT_BYTES)) {
+            throw tooMuchText();
+        }
+        return new String(text.array(), 0, text.size(), UTF_8);
+    }
+
+    private static Stopped tooMuchText() {
+        return new Stopped(ErrorCode.QUERY_TOO_LARGE.error("The query takes the string value of a node with more than "
+                + MAX_TEXT_BYTES + " bytes of text. Take its texts one by one, or give the server more memory."));
     }
 
     /** Sends an element, or the children of the document node. */
@@ -178,7 +192,7 @@ final class Subtrees {
         return SequenceTool.attributeMapFromList(attributes);
     }
 
-    private static NodeName nodeName(Name name) {
+    public static NodeName nodeName(Name name) {
         return name.uri().isEmpty()
                 ? new NoNamespaceName(name.local())
                 : new FingerprintedQName(name.prefix(), uri(name.uri()), name.local());

@@ -4,7 +4,6 @@ import com.carrotsearch.hppc.LongArrayList;
 import com.carrotsearch.hppc.LongHashSet;
 import io.sapwood.engine.join.Cursor;
 import io.sapwood.engine.pattern.PathPattern;
-import io.sapwood.engine.plan.Footprint;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.path.PathDictionary;

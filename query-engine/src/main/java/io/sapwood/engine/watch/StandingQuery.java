@@ -6,7 +6,7 @@ import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.pattern.PathPattern;
-import io.sapwood.engine.plan.Footprint;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Window;
@@ -99,7 +99,7 @@ public final class StandingQuery {
 
     public void evaluate(StoredCollection collection) {
         List<ResultItem> found = new ArrayList<>();
-        footprint = run(collection, null, found);
+        footprint = FootprintFinder.of(run(collection, null, found), request.document());
         pathsKnown = 0;
         items = found;
         hits = words == null
@@ -188,8 +188,9 @@ public final class StandingQuery {
             });
         }
         List<ResultItem> found = new ArrayList<>();
-        if (!windows.isEmpty()) {
-            run(collection, windows, found);
+        if (!windows.isEmpty() && run(collection, windows, found) == null) {
+            evaluate(collection);
+            return;
         }
         List<ResultItem> merged = new ArrayList<>(kept.size() + found.size());
         int taken = 0;
@@ -224,7 +225,7 @@ public final class StandingQuery {
         return low;
     }
 
-    private Footprint run(StoredCollection collection, @Nullable List<Window> windows, List<ResultItem> found) {
+    private @Nullable Plan run(StoredCollection collection, @Nullable List<Window> windows, List<ResultItem> found) {
         ByteArrayOutputStream json = new ByteArrayOutputStream() {
             @Override
             public synchronized void write(byte[] bytes, int offset, int length) {
@@ -232,7 +233,7 @@ public final class StandingQuery {
                 super.write(bytes, offset, length);
             }
         };
-        Footprint traced = engine.trace(request, collection, settings, windows, json, cancellation);
+        Plan traced = engine.trace(request, collection, settings, windows, json, cancellation);
         for (JsonNode item : Json.parse(json.toByteArray()).get("items")) {
             found.add(new ResultItem(
                     item.toString(),

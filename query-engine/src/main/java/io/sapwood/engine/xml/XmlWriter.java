@@ -136,7 +136,7 @@ public final class XmlWriter {
         }
     }
 
-    private void attribute(String prefix, String local, byte[] utf8, int offset, int length) throws IOException {
+    public void attribute(String prefix, String local, byte[] utf8, int offset, int length) throws IOException {
         out.write(' ');
         name(prefix, local);
         out.write('=');
@@ -145,7 +145,7 @@ public final class XmlWriter {
         out.write('"');
     }
 
-    private void text(byte[] utf8, int offset, int length) throws IOException {
+    public void text(byte[] utf8, int offset, int length) throws IOException {
         endStartTag();
         out.write(utf8, offset, length, IN_TEXT);
     }

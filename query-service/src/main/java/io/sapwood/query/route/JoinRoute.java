@@ -2,8 +2,8 @@ package io.sapwood.query.route;
 
 import io.sapwood.edge.call.Call;
 import io.sapwood.engine.QueryLimits;
-import io.sapwood.engine.join.JoinReply;
-import io.sapwood.engine.join.JoinRequest;
+import io.sapwood.engine.pairs.JoinReply;
+import io.sapwood.engine.pairs.JoinRequest;
 
 /** One structural join, under the time limit of queries. */
 final class JoinRoute {

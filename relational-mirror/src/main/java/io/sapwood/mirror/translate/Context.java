@@ -1,7 +1,7 @@
 package io.sapwood.mirror.translate;
 
-import io.sapwood.engine.ParsedQuery;
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Paths;
 import io.sapwood.mirror.table.Sql;

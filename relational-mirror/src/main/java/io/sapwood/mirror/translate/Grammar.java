@@ -2,10 +2,10 @@ package io.sapwood.mirror.translate;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.engine.ParsedQuery;
 import io.sapwood.engine.QueryErrors;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.util.ArrayList;

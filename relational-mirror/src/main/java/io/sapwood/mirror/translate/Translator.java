@@ -1,6 +1,6 @@
 package io.sapwood.mirror.translate;
 
-import io.sapwood.engine.ParsedQuery;
+import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.mirror.table.Paths;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Plan.Part;
