@@ -27,6 +27,9 @@ public final class CollectionColumns {
     private static final int CHEAP_STRETCHES = 128;
     private static final int CHEAP_PATCH_DIVISOR = 256;
 
+    /** Each path that a query meets keeps some objects on the heap. A collection with more paths than this stays on blocks. */
+    private static final int MAX_PATHS = 1 << 17;
+
     private record Newest(Revision revision, Columns columns) {}
 
     /** An attempt to patch that found too much to do, and would again. */
@@ -53,8 +56,16 @@ public final class CollectionColumns {
         return new Revision(this, 0, Set.of());
     }
 
+    /** False once the collection has too many paths. */
+    public boolean isKept() {
+        return paths.size() <= MAX_PATHS;
+    }
+
     /** The columns of a revision, or null if they are too far behind for now. The caller closes them. */
     public @Nullable Columns patched(Revision revision, Supplier<DocumentSource> source, boolean onlyIfCheap) {
+        if (!isKept()) {
+            return null;
+        }
         synchronized (this) {
             if (newest != null && newest.revision() == revision) {
                 return newest.columns().share();
@@ -111,6 +122,10 @@ public final class CollectionColumns {
      * @param checkpoint is run now and then, and ends the work by throwing
      */
     public void tidy(Revision revision, DocumentSource source, Runnable checkpoint) throws IOException {
+        if (!isKept()) {
+            close();
+            return;
+        }
         Newest base = holdNewest();
         List<Segment> found = base == null ? folder.open() : List.of();
         try (Columns before = base == null ? null : base.columns()) {

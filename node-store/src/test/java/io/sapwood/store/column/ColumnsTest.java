@@ -8,6 +8,7 @@ import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.node.RandomXml;
 import io.sapwood.store.Snapshot;
+import io.sapwood.store.StoredCollection;
 import io.sapwood.store.TestStore;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.value.Numbers;
@@ -19,6 +20,8 @@ import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.lucene.util.IOUtils;
 import org.junit.jupiter.api.Test;
@@ -156,6 +159,20 @@ class ColumnsTest {
                 assertThat(rows).isEqualTo(held.size()).isGreaterThan(2_000);
             }
             assertThat(files()).hasSize(1).doesNotContainAnyElementsOf(old);
+        }
+    }
+
+    @Test
+    void aCollectionOfTooManyPathsStaysOnBlocks() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load(
+                    "wide",
+                    IntStream.range(0, 140_000)
+                            .mapToObj(i -> "<n" + i + "/>")
+                            .collect(Collectors.joining("", "<r>", "</r>")));
+            store.tidy();
+            assertThat(store.<Boolean>read(StoredCollection::keepsColumns)).isFalse();
+            assertThat(store.<Long>columns(Columns::size)).isNull();
         }
     }
 

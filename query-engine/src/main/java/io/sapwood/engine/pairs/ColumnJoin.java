@@ -20,8 +20,10 @@ import org.jspecify.annotations.Nullable;
  * its own, so the pairs are counted from the sizes of the columns, and listed by following parents.
  */
 final class ColumnJoin {
-    /** With more pairs of paths than this, as in a deeply recursive document, the blocks are joined instead. */
+    /** With more pairs of paths, or deeper ones, as in a very recursive document, the blocks are joined instead. */
     private static final int MAX_LINKS = 4_096;
+
+    private static final int MAX_DEPTH = 64;
 
     /** Pairs are put in order for so many places at a time. */
     private static final int WINDOW = 1 << 14;
@@ -38,6 +40,9 @@ final class ColumnJoin {
 
     /** Null if the join is better left to the blocks. */
     static @Nullable ColumnJoin of(Columns columns, StructuralJoin join) {
+        if (join.relation().onlyChild() || join.descendants().greatestDepth() > MAX_DEPTH) {
+            return null;
+        }
         PathDictionary paths = columns.paths();
         List<Link> links = new ArrayList<>();
         for (int path = join.descendants().next(0);
@@ -56,7 +61,7 @@ final class ColumnJoin {
                 return null;
             }
         }
-        return join.relation().onlyChild() ? null : new ColumnJoin(columns, links);
+        return new ColumnJoin(columns, links);
     }
 
     /** Gives the sink the first pairs of one document, and returns the number of all. */
