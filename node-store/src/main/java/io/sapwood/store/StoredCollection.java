@@ -48,7 +48,7 @@ public final class StoredCollection {
 
     /** Whether there will be columns, if there are none yet. */
     public boolean keepsColumns() {
-        return revision != null;
+        return revision != null && revision.owner().isKept();
     }
 
     /**

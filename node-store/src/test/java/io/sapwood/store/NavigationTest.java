@@ -14,6 +14,7 @@ import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.tree.ValueSearch;
 import io.sapwood.store.value.ValueProbe;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -95,9 +96,9 @@ class NavigationTest {
         long[] all = expected.apply(value -> true);
         assertThat(document.count(paths, Position.ROOT, document.end())).isEqualTo(all.length);
         assertThat(document.count(paths, all[3], all[all.length - 2])).isEqualTo(all.length - 5);
-        assertThat(document.find(ValueProbe.equalTo("otter").orElseThrow(), paths))
+        assertThat(ValueSearch.find(document, ValueProbe.equalTo("otter").orElseThrow(), paths))
                 .isEqualTo(expected.apply("otter"::equals));
-        assertThat(document.find(ValueProbe.between(-4, 2), paths))
+        assertThat(ValueSearch.find(document, ValueProbe.between(-4, 2), paths))
                 .isEqualTo(expected.apply(Set.of("-4", "1", "2", " 2 ")::contains));
     }
 

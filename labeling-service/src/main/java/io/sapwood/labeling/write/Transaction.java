@@ -11,6 +11,7 @@ import io.sapwood.model.wire.Reply;
 import io.sapwood.store.PartitionRecords;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.tree.DocumentEntry;
+import io.sapwood.store.tree.SplicedChanges;
 import io.sapwood.store.tree.StoredDocument;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -71,7 +72,7 @@ public final class Transaction {
     public List<Change> changes() {
         List<Change> all = new ArrayList<>(changes);
         edited.forEach((key, version) -> {
-            all.addAll(version.edited().blockChangesSince(version.stored()));
+            all.addAll(SplicedChanges.between(version.stored(), version.edited()));
             all.add(new Change.OfHead(key, version.edited().entry().head()));
         });
         return all;

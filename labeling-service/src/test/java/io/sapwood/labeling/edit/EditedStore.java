@@ -12,6 +12,7 @@ import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Update;
 import io.sapwood.store.TestStore;
 import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.tree.SplicedChanges;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -75,7 +76,7 @@ final class EditedStore implements AutoCloseable {
     }
 
     static void commit(TestStore store, StoredDocument stored, StoredDocument edited) {
-        List<Change> changes = new ArrayList<>(edited.blockChangesSince(stored));
+        List<Change> changes = new ArrayList<>(SplicedChanges.between(stored, edited));
         changes.add(new Change.OfHead(edited.entry().key(), edited.entry().head()));
         store.apply(changes);
     }

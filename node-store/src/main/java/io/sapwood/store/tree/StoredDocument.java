@@ -1,17 +1,14 @@
 package io.sapwood.store.tree;
 
-import com.carrotsearch.hppc.LongArrayList;
+import com.carrotsearch.hppc.IntArrayList;
 import io.sapwood.model.block.Block;
-import io.sapwood.model.change.Change;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Postings;
-import io.sapwood.store.value.ValueProbe;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -210,39 +207,6 @@ public final class StoredDocument {
                 + countInBlock(paths, Position.of(endWhole, 0), to);
     }
 
-    /** The attributes and texts on the paths that match the probe, in document order, from the value index. */
-    public long[] find(ValueProbe probe, PathSet paths) {
-        LongArrayList candidates = new LongArrayList();
-        probe.candidates(postings(), paths, (serial, node) -> candidates.add(node));
-        return confirm(probe, paths, candidates.toArray());
-    }
-
-    /** The second half of {@link #find}, for candidate ids that the caller has read from the postings itself. */
-    public long[] confirm(ValueProbe probe, PathSet paths, long[] candidateIds) {
-        LongArrayList positions = new LongArrayList(candidateIds.length);
-        for (long id : candidateIds) {
-            long position = positionOf(id);
-            if (position != Position.NONE
-                    && matches(probe, paths, block(Position.ordinal(position)), Position.row(position))) {
-                positions.add(position);
-            }
-        }
-        for (Edit edit = edits; edit != null; edit = edit.earlier()) {
-            int ordinal = ordinalOf(edit.number());
-            if (ordinal != Block.NONE && summary(ordinal).holdsAny(paths)) {
-                StoredBlock block = block(ordinal);
-                for (int row = block.nextOn(paths, 0); row < block.size(); row = block.nextOn(paths, row + 1)) {
-                    if (probe.matches(block.block(), row)) {
-                        positions.add(Position.of(ordinal, row));
-                    }
-                }
-            }
-        }
-        long[] sorted = positions.toArray();
-        Arrays.sort(sorted);
-        return edits == null ? sorted : Arrays.stream(sorted).distinct().toArray();
-    }
-
     /**
      * The document with the blocks from {@code from} up to {@code to} replaced, in memory only. This is how the labeler
      * tries an edit: the result can be queried like any document, and is simply dropped if the edit is refused.
@@ -274,22 +238,13 @@ public final class StoredDocument {
                 new DocumentEntry(entry.key(), entry.serial(), head, entry.signature()), outline, source, edits);
     }
 
-    /** The changes to blocks that turn {@code stored} into this document, which was spliced from it. */
-    public List<Change> blockChangesSince(StoredDocument stored) {
-        List<Change> changes = new ArrayList<>();
+    /** The numbers of the blocks that {@link #splice} has added, replaced or removed, each once. */
+    int[] splicedNumbers() {
+        IntArrayList numbers = new IntArrayList();
         for (Edit edit = edits; edit != null; edit = edit.earlier()) {
-            int now = ordinalOf(edit.number());
-            int before = stored.ordinalOf(edit.number());
-            if (now != Block.NONE || before != Block.NONE) {
-                changes.add(new Change.OfBlock(
-                        entry.key(),
-                        entry.head().getGeneration(),
-                        edit.number(),
-                        now == Block.NONE ? null : block(now).block(),
-                        before == Block.NONE ? 0 : stored.summary(before).bytes()));
-            }
+            numbers.add(edit.number());
         }
-        return changes;
+        return numbers.toArray();
     }
 
     /** The range lies in one block, and may end with it. */
@@ -309,9 +264,5 @@ public final class StoredDocument {
 
     private long normalize(int ordinal, int row) {
         return row < summary(ordinal).size() ? Position.of(ordinal, row) : Position.of(ordinal + 1, 0);
-    }
-
-    private static boolean matches(ValueProbe probe, PathSet paths, StoredBlock block, int row) {
-        return paths.contains(block.path(row)) && probe.matches(block.block(), row);
     }
 }

@@ -21,6 +21,7 @@ import io.sapwood.store.path.PathSet;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
+import io.sapwood.store.tree.ValueSearch;
 import io.sapwood.store.value.ValueProbe;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -96,7 +97,7 @@ public final class IndexLookup {
                 posted.put(
                         span.tree().serial(),
                         probes.stream()
-                                .flatMapToLong(probe -> Arrays.stream(document.find(probe, own.posted())))
+                                .flatMapToLong(probe -> Arrays.stream(ValueSearch.find(document, probe, own.posted())))
                                 .toArray());
             }
             LongHashSet found = new LongHashSet();
