@@ -99,7 +99,8 @@ class PlannerTest {
             §//*[starts-with(name(), 'vi')] => name-test 6
             §//person[every $n in name satisfies $n != 'N7'] => value-index 5999
             declare function local:f($all, $k) { $all//person[@id = $k] }; local:f(§/*, 'p9') => value-index 1
-            §//person[matches(name, '99$')] => saxon 6000
+            §//person[matches(name, '99$')] => filter 60
+            §//person[translate(note, 'x', 'y') = 'y'] => saxon 6000
             count(§//person) => count 1
             sum(§//person/age) => aggregate 1
             distinct-values(§//person/note) => distinct 2

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.sapwood.engine.compute.Aggregates;
 import io.sapwood.engine.compute.Domain;
 import io.sapwood.engine.compute.NumberFunctions;
+import io.sapwood.engine.compute.RegexMatcher;
 import io.sapwood.engine.compute.SetAggregates;
 import io.sapwood.engine.compute.StringFunctions;
 import io.sapwood.engine.guard.Guard;
@@ -45,6 +46,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Calls {
     private static final Texts BLANK = new Texts.Builder(1).end().build(false);
+
+    /** Making one asks Saxon about as much as matching so many values would. */
+    private static final int WORTH_AN_AUTOMATON = 32;
 
     private final Execution execution;
     private final Executor executor;
@@ -139,7 +143,9 @@ final class Calls {
     private Batch inBulk(Call call, List<Batch> arguments, int size) {
         Builtin builtin = call.builtin();
         Batch result = null;
-        if (builtin.isOfStrings()
+        if (builtin == Builtin.MATCHES) {
+            result = matches(arguments, size);
+        } else if (builtin.isOfStrings()
                 && arguments.stream()
                         .allMatch(argument -> argument.hasCounts(0, 1) && StringFunctions.accepts(argument.items()))) {
             Vector values = StringFunctions.apply(
@@ -155,6 +161,21 @@ final class Calls {
             result = arithmetic(builtin, arguments, size);
         }
         return result != null ? result : bySaxon(call, arguments, size);
+    }
+
+    private @Nullable Batch matches(List<Batch> arguments, int size) {
+        List<Batch> fixed = arguments.subList(1, arguments.size());
+        if (size < WORTH_AN_AUTOMATON
+                || !(arguments.get(0).items() instanceof Strings)
+                || !fixed.stream().allMatch(Batch::isConstant)) {
+            return null;
+        }
+        RegexMatcher matcher = RegexMatcher.of(
+                fixed.get(0).items().item(0).getStringValue(),
+                fixed.size() == 1 ? "" : fixed.get(1).items().item(0).getStringValue(),
+                execution.controller.getConfiguration());
+        Texts texts = ((Strings) orBlank(arguments.get(0)).items()).texts();
+        return matcher == null || texts.size() != size ? null : Batch.singles(matcher.matches(texts));
     }
 
     /** It gives nothing where an operand does. */
@@ -174,6 +195,9 @@ final class Calls {
     }
 
     private Batch bySaxon(Call call, List<Batch> arguments, int size) {
+        List<Batch> read = arguments.stream()
+                .map(argument -> argument.hasCounts(0, 1) ? argument.read() : argument)
+                .toList();
         Leaf.Caller caller = call.leaf().open(execution.controller);
         GroundedValue[] values = new GroundedValue[arguments.size()];
         List<Item> items = new ArrayList<>(size);
@@ -183,9 +207,9 @@ final class Calls {
             for (int i = 0; i < size; i++) {
                 Guard.check();
                 for (int at = 0; at < values.length; at++) {
-                    values[at] = i > 0 && arguments.get(at).isConstant()
+                    values[at] = i > 0 && read.get(at).isConstant()
                             ? values[at]
-                            : arguments.get(at).value(i);
+                            : read.get(at).value(i);
                 }
                 characters = Vectors.collect(caller.call(values), items, characters);
                 offsets[i + 1] = items.size();

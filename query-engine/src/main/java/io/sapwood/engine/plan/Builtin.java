@@ -47,6 +47,7 @@ public enum Builtin {
     LOWER_CASE,
     UPPER_CASE,
     NORMALIZE_SPACE,
+    MATCHES,
     NUMBER,
 
     // Functions of single numbers.

@@ -66,6 +66,8 @@ final class Builtins {
             Map.entry("lower-case#1", Builtin.LOWER_CASE),
             Map.entry("upper-case#1", Builtin.UPPER_CASE),
             Map.entry("normalize-space#1", Builtin.NORMALIZE_SPACE),
+            Map.entry("matches#2", Builtin.MATCHES),
+            Map.entry("matches#3", Builtin.MATCHES),
             Map.entry("number#1", Builtin.NUMBER),
             Map.entry("floor#1", Builtin.FLOOR),
             Map.entry("ceiling#1", Builtin.CEILING),

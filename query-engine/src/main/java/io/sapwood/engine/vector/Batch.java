@@ -8,6 +8,7 @@ import net.sf.saxon.om.Item;
 import net.sf.saxon.om.SequenceIterator;
 import net.sf.saxon.value.EmptySequence;
 import net.sf.saxon.value.SequenceExtent;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The value of a plan in each of some iterations: a range of one vector for each. Ranges may overlap, so a sequence that
@@ -23,6 +24,9 @@ public final class Batch {
         CONSTANT,
         RANGES
     }
+
+    /** Stored values are read for so many items at a time when Saxon takes them one by one. */
+    private static final int WINDOW = 256;
 
     private final Shape shape;
     private final int size;
@@ -296,10 +300,22 @@ public final class Batch {
     /** As {@link #value}, making each item when it is asked for. */
     public SequenceIterator iterate(int iteration) {
         int end = to(iteration);
-        int[] next = {from(iteration)};
-        return () -> {
-            Guard.check();
-            return next[0] < end ? items.item(next[0]++) : null;
+        return new SequenceIterator() {
+            private int next = from(iteration);
+            private Vector window = Items.NONE;
+            private int taken;
+
+            @Override
+            public @Nullable Item next() {
+                if (taken == window.size() && next < end) {
+                    Guard.check();
+                    window = items.gather(Indexes.range(next, next + Math.min(end - next, WINDOW)))
+                            .plain();
+                    next += window.size();
+                    taken = 0;
+                }
+                return taken < window.size() ? window.item(taken++) : null;
+            }
         };
     }
 }
