@@ -37,6 +37,7 @@ spec:
           image: sapwood
           args: [query-service]
           resources:
+            # The page cache that holds the columns counts too: allow 2Gi and the size of the segments.
             requests: {cpu: "1", memory: 3Gi}
             limits: {cpu: "4", memory: 3Gi}
           volumeMounts:
