@@ -11,7 +11,7 @@ import java.io.PrintStream;
 
 /** Loads a small catalogue and works on it, printing each step as the command that repeats it. */
 final class Demo {
-    private static final String COLLECTION = "/v1/collections/demo";
+    static final String COLLECTION = "/v1/collections/demo";
     private static final String DOCUMENT = "nursery.xml";
     private static final String QUERY = "for $t in //tree[height > 20] order by $t/name return $t/name/string()";
     private static final String UPDATE = """

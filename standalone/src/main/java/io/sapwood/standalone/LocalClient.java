@@ -29,18 +29,19 @@ final class LocalClient {
 
     /** The JSON of a successful reply. */
     JsonNode call(String method, String path, String body) throws IOException, InterruptedException {
-        HttpResponse<byte[]> reply = exchange(method, path, body);
+        return Json.parse(send(method, path, body, "application/json"));
+    }
+
+    /** The body of a successful reply, which is asked to be of the given type. */
+    byte[] send(String method, String path, String body, String type) throws IOException, InterruptedException {
+        HttpRequest request = HttpRequest.newBuilder(URI.create(address + path))
+                .method(method, HttpRequest.BodyPublishers.ofString(body))
+                .header("Accept", type)
+                .build();
+        HttpResponse<byte[]> reply = http.send(request, HttpResponse.BodyHandlers.ofByteArray());
         if (reply.statusCode() / 100 != 2) {
             throw new IOException(method + " " + path + " failed: " + new String(reply.body(), UTF_8));
         }
-        return Json.parse(reply.body());
-    }
-
-    private HttpResponse<byte[]> exchange(String method, String path, String body)
-            throws IOException, InterruptedException {
-        HttpRequest request = HttpRequest.newBuilder(URI.create(address + path))
-                .method(method, HttpRequest.BodyPublishers.ofString(body))
-                .build();
-        return http.send(request, HttpResponse.BodyHandlers.ofByteArray());
+        return reply.body();
     }
 }

@@ -1,5 +1,6 @@
 package io.sapwood.engine.compute;
 
+import java.util.regex.Pattern;
 import com.carrotsearch.hppc.IntLongHashMap;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.tree.Subtrees;
@@ -30,6 +31,7 @@ public final class RegexMatcher {
 
     private static final int ASCII = 128;
     private static final long UNKNOWN = -1;
+    private static final Pattern PLAIN = Pattern.compile("[\\w ,:;=/-]|\\[[\\w ,:;=/.-]++]");
 
     /** The positions with which a part of the pattern can begin and end, and whether it can match nothing. */
     private record Part(long first, long last, boolean optional) {
@@ -53,6 +55,9 @@ public final class RegexMatcher {
     private long atEnd;
     private long accepting;
 
+    /** Whether the atoms only list characters of ASCII, so that Saxon need not be asked about others. */
+    private boolean isAscii;
+
     private RegexMatcher(String pattern) {
         this.pattern = pattern;
         Arrays.fill(ascii, UNKNOWN);
@@ -72,6 +77,7 @@ public final class RegexMatcher {
             for (Map.Entry<String, Long> atom : matcher.atoms.entrySet()) {
                 matcher.tests.put(compile(atom.getKey(), flags, configuration), atom.getValue());
             }
+            matcher.isAscii = !flags.contains("i") && matcher.atoms.keySet().stream().allMatch(PLAIN.asMatchPredicate());
             return matcher;
         } catch (XPathException | Unsupported e) {
             return null;
@@ -128,6 +134,9 @@ public final class RegexMatcher {
 
     /** The positions that match a character. */
     private long allowed(int character) {
+        if (isAscii && character >= ASCII) {
+            return 0;
+        }
         long known = character < ASCII ? ascii[character] : others.getOrDefault(character, UNKNOWN);
         return known != UNKNOWN ? known : learn(character);
     }

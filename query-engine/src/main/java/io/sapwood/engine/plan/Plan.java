@@ -31,9 +31,20 @@ public sealed interface Plan {
     /**
      * A variable of the query, or a part of the focus.
      *
+     * @param id differs between the variables of a query
      * @param single whether it is always exactly one item
      */
-    record Variable(int id, String name, boolean single) implements Plan {}
+    record Variable(int id, String name, boolean single) implements Plan {
+        @Override
+        public boolean equals(@Nullable Object other) {
+            return other instanceof Variable variable && id == variable.id;
+        }
+
+        @Override
+        public int hashCode() {
+            return id;
+        }
+    }
 
     /** Document nodes: all of the collection, or else the named one, or else the request's. */
     record Documents(boolean all, @Nullable String name) implements Plan {}
