@@ -40,6 +40,9 @@
     <fileSet>
       <directory>../standalone/target/quarkus-app</directory>
       <outputDirectory>lib/server</outputDirectory>
+      <excludes>
+        <exclude>*.jsa</exclude>
+      </excludes>
       <fileMode>0644</fileMode>
       <directoryMode>0755</directoryMode>
     </fileSet>

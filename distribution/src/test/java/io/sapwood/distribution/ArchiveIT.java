@@ -8,16 +8,18 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** What the archive holds, and what its launcher says without a server. */
+/** What the archive holds, and what its launcher does. */
 class ArchiveIT {
     private static Installation installation;
 
@@ -32,6 +34,29 @@ class ArchiveIT {
                 .allSatisfy(
                         file -> assertThat(installation.home().resolve(file)).isNotEmptyFile());
         assertThat(installation.home().resolve("completion.sh")).hasContent(installation.run("completion"));
+    }
+
+    @Test
+    @Timeout(value = 5, unit = TimeUnit.MINUTES)
+    void theFirstServerLeavesAnArchiveOfClassesForTheNext(@TempDir Path folder) throws Exception {
+        Path data = folder.resolve("data");
+        // Java 17 archives no class from a path with a space.
+        Installation plain = Installation.unpack(folder, "home");
+        Path classes = plain.home().resolve("lib/server/classes-" + System.getProperty("java.version") + ".jsa");
+        try (Server first = new Server(plain.withJavaOptions(""), data)) {
+            while (!Files.exists(classes)) {
+                Thread.sleep(200);
+            }
+            assertThat(first.get("").get("collections")).isEmpty();
+        }
+        assertThat(classes).isNotEmptyFile();
+
+        Path log = folder.resolve("loaded.txt");
+        try (Server next = new Server(plain.withJavaOptions("-Xlog:class+load:file=" + log), data)) {
+            next.send("PUT", "/c/documents/a.xml", "<a/>");
+            next.send("POST", "/c/query", "{\"query\": \"count(//a)\"}");
+            assertThat(Files.readString(log)).contains("net.sf.saxon.Configuration source: shared objects file");
+        }
     }
 
     @Test

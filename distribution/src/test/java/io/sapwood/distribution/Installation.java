@@ -10,13 +10,25 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** The archive, unpacked under a name with a space, and started through a symbolic link from another folder. */
-record Installation(Path home, Path link) {
+record Installation(Path home, Path link, String javaOptions) {
+    private static final String QUICK = "-XX:TieredStopAtLevel=1";
+
+    /** It makes no archive of classes, which would go on in the background.  */
     static Installation unpack(Path folder) throws IOException {
-        Path home = Files.createDirectory(folder.resolve("sapwood home"));
+        return unpack(folder, "sapwood home");
+    }
+
+    static Installation unpack(Path folder, String name) throws IOException {
+        Path home = Files.createDirectory(folder.resolve(name));
         output(new ProcessBuilder(
                 "tar", "-xzf", System.getProperty("archive"), "--strip-components", "1", "-C", home.toString()));
         Path link = Files.createDirectory(folder.resolve("bin")).resolve("sapwood");
-        return new Installation(home, Files.createSymbolicLink(link, Path.of("..", "sapwood home", "sapwood")));
+        return new Installation(
+                home, Files.createSymbolicLink(link, Path.of("..", name, "sapwood")), QUICK + " -Xshare:off");
+    }
+
+    Installation withJavaOptions(String options) {
+        return new Installation(home, link, QUICK + " " + options);
     }
 
     ProcessBuilder command(String... arguments) {
@@ -26,7 +38,7 @@ record Installation(Path home, Path link) {
                 new ProcessBuilder(command).directory(link.getParent().toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("SAPWOOD_"));
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-        builder.environment().put("SAPWOOD_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        builder.environment().put("SAPWOOD_JAVA_OPTS", javaOptions);
         return builder;
     }
 

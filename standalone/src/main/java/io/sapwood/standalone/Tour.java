@@ -1,9 +1,8 @@
 package io.sapwood.standalone;
 
-import java.util.stream.IntStream;
-import static java.util.stream.Collectors.joining;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import io.sapwood.model.json.Json;
 import java.io.IOException;
@@ -11,6 +10,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Uses the common parts of a server once. The launcher runs it on a scratch folder, in a process of its own, to learn which

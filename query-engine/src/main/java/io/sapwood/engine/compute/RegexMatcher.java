@@ -1,6 +1,5 @@
 package io.sapwood.engine.compute;
 
-import java.util.regex.Pattern;
 import com.carrotsearch.hppc.IntLongHashMap;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.tree.Subtrees;
@@ -11,6 +10,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.Map;
+import java.util.regex.Pattern;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.regex.RegularExpression;
 import net.sf.saxon.str.StringView;
@@ -77,7 +77,8 @@ public final class RegexMatcher {
             for (Map.Entry<String, Long> atom : matcher.atoms.entrySet()) {
                 matcher.tests.put(compile(atom.getKey(), flags, configuration), atom.getValue());
             }
-            matcher.isAscii = !flags.contains("i") && matcher.atoms.keySet().stream().allMatch(PLAIN.asMatchPredicate());
+            matcher.isAscii =
+                    !flags.contains("i") && matcher.atoms.keySet().stream().allMatch(PLAIN.asMatchPredicate());
             return matcher;
         } catch (XPathException | Unsupported e) {
             return null;
