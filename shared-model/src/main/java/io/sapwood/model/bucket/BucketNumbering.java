@@ -15,14 +15,23 @@ import org.jspecify.annotations.Nullable;
  *   <li><b>overflow</b>: a new component all the same, with the bucket's later offsets moved behind the new tags.
  * </ol>
  *
- * <p>None of them relabels outside one bucket. Only a number that would pass {@link #MAX_BYTES} does, by rebalancing.
+ * <p>None of them relabels outside one bucket. Only a number that would pass {@link #MAX_BYTES} does, by a {@link Rebalance}
+ * of at most {@link #maxRelabelled} tags.
  */
 public record BucketNumbering(int sparseLevels, int bucketSize) {
-    /** No number is longer than this. */
+    /** A number is longer than this only where {@link #maxRelabelled} tags are too few to shorten it. */
     public static final int MAX_BYTES = 64;
 
-    private static final int REBALANCE_STEP_BYTES = 8;
-    private static final int REBALANCE_GROWTH = 4;
+    /** No number is longer than this, as SQL databases bound the keys of an index. */
+    public static final int HARD_MAX_BYTES = 512;
+
+    /** An insert adds less than this to the length of the tags around it. */
+    public static final int STEP_BYTES = 16;
+
+    /** The most tags that one insert relabels, unless its number would pass {@link #HARD_MAX_BYTES}. */
+    public int maxRelabelled() {
+        return MAX_BYTES * Math.max(bucketSize, 64);
+    }
 
     /** Numbers for {@code count} consecutive tags. With no tag before them, the document must have none at all. */
     public Placement place(Neighbours neighbours, long count) {
@@ -31,9 +40,23 @@ public record BucketNumbering(int sparseLevels, int bucketSize) {
             return inBuckets(BucketNumber.FIRST);
         }
         Placement placement = placeAfter(left, neighbours, count);
-        boolean tooLong = placement.tag(count - 1).encodedLength() > MAX_BYTES
-                || placement.after().stream().anyMatch(moved -> moved.encodedLength() > MAX_BYTES);
-        return tooLong ? rebalance(left, neighbours, count) : placement;
+        int length = placement.tag(count - 1).encodedLength();
+        for (BucketNumber moved : placement.after()) {
+            length = Math.max(length, moved.encodedLength());
+        }
+        if (length <= MAX_BYTES) {
+            return placement;
+        }
+        Rebalance rebalance = new Rebalance(neighbours, count);
+        Placement shorter = null;
+        // The shorter they get, the longer it is until the next time.
+        for (int bytes = STEP_BYTES; shorter == null && bytes < length - STEP_BYTES / 2; bytes += STEP_BYTES / 2) {
+            shorter = rebalance.within(maxRelabelled() / 2, bytes);
+        }
+        if (shorter == null && length > HARD_MAX_BYTES) {
+            shorter = rebalance.within(Integer.MAX_VALUE, HARD_MAX_BYTES / 2);
+        }
+        return shorter == null ? placement : shorter;
     }
 
     private Placement placeAfter(BucketNumber left, Neighbours neighbours, long count) {
@@ -103,51 +126,12 @@ public record BucketNumbering(int sparseLevels, int bucketSize) {
         return new Placement(left.atOffset(left.offset() + 1), true, List.of(), shifted);
     }
 
-    /**
-     * Renumbers all tags under some prefix of the left neighbour as that prefix and one component. A shorter prefix buys
-     * more inserts before the next rebalance, and may hold proportionally more tags; the longest prefix within its
-     * allowance is taken. A tag is thus renumbered a bounded number of times for each step of length.
-     */
-    private Placement rebalance(BucketNumber left, Neighbours neighbours, long count) {
-        int before = 0;
-        int after = 0;
-        long allowed = (long) REBALANCE_GROWTH * bucketSize;
-        for (int bytes = MAX_BYTES - 2 * REBALANCE_STEP_BYTES; ; bytes -= REBALANCE_STEP_BYTES) {
-            int kept = componentsWithin(left, bytes);
-            while (extendsBucket(neighbours.before(before), left, kept)) {
-                before++;
-            }
-            while (extendsBucket(neighbours.after(after), left, kept)) {
-                after++;
-            }
-            if (before + after <= allowed || kept == 1) {
-                BucketNumber first = left.branch(kept, before + 1L);
-                return new Placement(
-                        first, false, consecutive(first, -1, before, -1), consecutive(first, count, after, 1));
-            }
-            allowed *= REBALANCE_GROWTH;
-        }
-    }
-
-    /** The length of the longest proper prefix that fits in so many bytes, and at least 1. */
-    private static int componentsWithin(BucketNumber number, int bytes) {
-        int kept = 1;
-        int used = BucketNumber.encodedLength(number.component(0));
-        for (; kept + 1 < number.components(); kept++) {
-            used += BucketNumber.encodedLength(number.component(kept));
-            if (used > bytes) {
-                break;
-            }
-        }
-        return kept;
-    }
-
     /** Whether the tag's bucket is longer than, and starts with, the first {@code kept} components of {@code of}. */
     private static boolean extendsBucket(@Nullable BucketNumber tag, BucketNumber of, int kept) {
         return tag != null && tag.components() > kept && tag.sharedComponents(of) >= kept;
     }
 
-    private static List<BucketNumber> consecutive(BucketNumber base, long from, int count, int step) {
+    static List<BucketNumber> consecutive(BucketNumber base, long from, int count, int step) {
         List<BucketNumber> numbers = new ArrayList<>(count);
         for (long i = 0; i < count; i++) {
             numbers.add(base.plusBuckets(from + i * step));

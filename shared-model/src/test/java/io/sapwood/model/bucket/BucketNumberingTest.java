@@ -11,6 +11,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BucketNumberingTest {
     private static final BucketNumbering DEFAULT =
@@ -71,18 +72,40 @@ class BucketNumberingTest {
         assertThat(longest(tags)).isLessThanOrEqualTo(24);
     }
 
-    @Test
-    void insertsBetweenTheLastTwoAreRebalancedCheaply() {
+    /** Each insert goes between the last two, on either side first, or on a side drawn by chance. */
+    @ParameterizedTest
+    @ValueSource(strings = {"left", "right", "either"})
+    void insertsBetweenTheLastTwoAreRebalancedCheaply(String side) {
+        Random random = new Random(1);
         TagList tags = new TagList(DEFAULT, 6);
+        int place = 3;
         long moved = 0;
+        int mostMoved = 0;
         int longest = 0;
         for (int i = 0; i < INSERTS; i++) {
-            Placement placement = tags.insert(3 + i / 2 * 2, 2);
-            moved += placement.before().size() + placement.after().size();
+            Placement placement = tags.insert(place, 2);
+            int relabelled = placement.before().size() + placement.after().size();
+            moved += relabelled;
+            mostMoved = Math.max(mostMoved, relabelled);
             longest = Math.max(longest, placement.tag(1).encodedLength());
+            place += (side.equals("either") ? random.nextBoolean() : side.equals("left") == (i % 2 == 1)) ? 2 : 0;
         }
         assertThat(Math.max(longest, longest(tags))).isLessThanOrEqualTo(64);
         assertThat(moved / INSERTS).isLessThan(DEFAULT.bucketSize());
+        assertThat(mostMoved).isLessThanOrEqualTo(4_096);
+    }
+
+    @Test
+    void largeInsertsIntoTheMiddleOfTheLastMakeNumbersLongerUpToTheHardLimit() {
+        TagList tags = new TagList(DEFAULT, 6);
+        for (int i = 0; i < 300; i++) {
+            int longest = tags.before(0).encodedLength();
+            Placement placement = tags.insert(3 + 2_100 * i, 4_200);
+            if (longest + BucketNumbering.STEP_BYTES <= BucketNumbering.HARD_MAX_BYTES) {
+                assertThat(placement.before().size() + placement.after().size()).isLessThanOrEqualTo(4_096);
+            }
+        }
+        assertThat(longest(tags)).isBetween(BucketNumbering.MAX_BYTES, BucketNumbering.HARD_MAX_BYTES);
     }
 
     @ParameterizedTest
