@@ -67,12 +67,9 @@ public final class Editor {
         }
         ContentEdits content = new ContentEdits(splicer);
         LongConsumer edit = edit(operation, content, new StartTagEdits(splicer));
-        for (long id : targets) {
-            // Positions shift with every edit, and a match inside an earlier one may be gone with it.
-            long position = splicer.document().positionOf(id);
-            if (position != Position.NONE) {
-                edit.accept(position);
-            }
+        TargetGroups groups = new TargetGroups(splicer, operation, targets);
+        for (long[] group = groups.next(); group.length > 0; group = groups.next()) {
+            splicer.together(group, edit);
         }
         content.mergeAdjacentTexts();
         return targets;

@@ -22,6 +22,7 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -30,6 +31,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replaces ranges of a document's nodes during one update, and keeps its blocks valid. Only the blocks that a range
@@ -46,9 +49,14 @@ final class Splicer {
     /** By block number: the heap size of each block that this update has written and not removed again. */
     private final Map<Integer, Long> written = new HashMap<>();
 
+    /** The splices of a group of targets, while it is being edited. */
+    private @Nullable List<Splice> gathered;
+
     private StoredDocument document;
     private long heapBytes;
     private long relabeled;
+
+    private record Splice(long from, long to, List<Row> rows) {}
 
     Splicer(StoredDocument document, Settings settings, long maxHeapBytes) {
         this.document = document;
@@ -72,6 +80,44 @@ final class Splicer {
 
     Row row(long position) {
         return rows(Position.ordinal(position)).get(Position.row(position));
+    }
+
+    /**
+     * Edits a {@linkplain TargetGroups group} of targets, and cuts their block once. Until the last is done, the document and
+     * its positions stay as they are.
+     */
+    void together(long[] targets, LongConsumer edit) {
+        if (targets.length == 1) {
+            edit.accept(targets[0]);
+            return;
+        }
+        List<Splice> splices = new ArrayList<>();
+        gathered = splices;
+        Arrays.stream(targets).forEach(edit);
+        gathered = null;
+        if (splices.isEmpty()) {
+            return;
+        }
+        splices.sort(Comparator.comparingLong(Splice::from));
+        long from = splices.get(0).from();
+        List<Row> old = rows(Position.ordinal(from));
+        List<Row> rows = new ArrayList<>();
+        long to = from;
+        for (Splice splice : splices) {
+            rows.addAll(old.subList(Position.row(to), Position.row(splice.from())));
+            rows.addAll(splice.rows());
+            to = splice.to();
+        }
+        replace(from, to, rows);
+    }
+
+    /** Whether a block's numbers are so short that no insert among them relabels a tag before its place. */
+    boolean hasRoom(int ordinal) {
+        int limit = BucketNumbering.MAX_BYTES - 2 * BucketNumbering.STEP_BYTES;
+        return rows(ordinal).stream()
+                .filter(Row::isElement)
+                .allMatch(
+                        row -> row.start().encodedLength() <= limit && row.end().encodedLength() <= limit);
     }
 
     /** Replaces a range by rows that bring no new tags. */
@@ -130,6 +176,12 @@ final class Splicer {
 
     /** {@code depth} is that of the first new row, and matters only if the range is empty. */
     private void splice(long from, long to, int depth, Consumer<Consumer<Row>> content) {
+        if (gathered != null) {
+            List<Row> rows = new ArrayList<>();
+            content.accept(rows::add);
+            gathered.add(new Splice(from, to, rows));
+            return;
+        }
         int first = Position.ordinal(from);
         int last = Position.ordinal(document.previous(to));
         if (from == to) {

@@ -88,6 +88,38 @@ class EditScriptsTest {
         }
     }
 
+    @ParameterizedTest
+    @CsvSource({"1,9,true,0,1", "2,24,false,1,3", "3,64,true,0,8", "4,256,true,2,64"})
+    void operationsOnManyTargetsAgreeWithANaiveTree(
+            long seed, int blockSize, boolean pack, int sparseLevels, int bucketSize, @TempDir Path folder) {
+        Random random = new Random(seed);
+        String settings = "{\"blockSize\":%d,\"packSiblings\":%b,\"sparseLevels\":%d,\"bucketSize\":%d}"
+                .formatted(blockSize, pack, sparseLevels, bucketSize);
+        for (int round = 0; round < 12; round++) {
+            String xml = new RandomXml(random).document(300);
+            NaiveNode naive = NaiveNode.of(sink -> TestXml.parse(xml, sink));
+            RandomEdits edits = new RandomEdits(random, naive);
+            Set<Long> idsEverSeen = new HashSet<>();
+            try (EditedStore store = new EditedStore(folder.resolve("store" + round), settings, xml)) {
+                for (int step = 0; step < 8 && naive.descendants().size() < 3_000; step++) {
+                    store.read(stored -> {
+                        checkStored(stored, naive, idsEverSeen, blockSize);
+                        Update update = Update.newBuilder()
+                                .addOperations(edits.nextOnMany())
+                                .build();
+                        StoredDocument edited = store.editor
+                                .apply(stored, store.store.settings(), update)
+                                .document();
+                        checkNodes(edited, naive, idsEverSeen);
+                        checkBlocks(edited, blockSize);
+                        store.commit(stored, edited);
+                        return null;
+                    });
+                }
+            }
+        }
+    }
+
     private static void checkStored(StoredDocument document, NaiveNode naive, Set<Long> idsEverSeen, int blockSize) {
         checkNodes(document, naive, idsEverSeen);
         NaiveNode reparsed = NaiveNode.of(sink -> TestXml.parse(EditedStore.xml(document), sink));

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /** Draws valid operations, and applies each to a naive tree as it does so. */
 final class RandomEdits {
@@ -51,6 +52,33 @@ final class RandomEdits {
         Consumer<NaiveNode> edit = null;
         while (edit == null) {
             edit = draw(first, operation, nodes.size());
+        }
+        targets.forEach(edit);
+        document.normalize();
+        return operation.build();
+    }
+
+    /** An operation on every first to fourth element, attribute or text below the root's children, with a small fragment if any. */
+    Operation nextOnMany() {
+        NodeKind kind = xml.pick(List.of(NodeKind.ELEMENT, NodeKind.ELEMENT, NodeKind.ATTRIBUTE, NodeKind.TEXT));
+        List<NaiveNode> all = document.descendants().stream()
+                .filter(node -> node.kind == kind && node.depth() > 1)
+                .toList();
+        int every = 1 + random.nextInt(4);
+        List<NaiveNode> targets = IntStream.range(0, all.size())
+                .filter(i -> i % every == 0)
+                .mapToObj(all::get)
+                .toList();
+        if (targets.isEmpty()) {
+            return next();
+        }
+        String test = kind == NodeKind.ELEMENT ? "*" : kind == NodeKind.TEXT ? "text()" : "@*";
+        Operation.Builder operation =
+                Operation.newBuilder().setTarget("(/*/*//%s)[(position() - 1) mod %d = 0]".formatted(test, every));
+        Consumer<NaiveNode> edit = null;
+        // Attributes of one element cannot all take one name.
+        while (edit == null || (kind == NodeKind.ATTRIBUTE && operation.getKind() == Operation.Kind.RENAME)) {
+            edit = draw(targets.get(0), operation.clearContent(), Integer.MAX_VALUE);
         }
         targets.forEach(edit);
         document.normalize();
