@@ -8,6 +8,8 @@ import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Map;
 
@@ -19,12 +21,14 @@ final class Tour {
 
     private Tour() {}
 
-    public static void main(String[] args) throws IOException {
-        try (ServerSocket listener = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
+    public static void main(String[] args) throws IOException, URISyntaxException {
+        try (ServerSocket listener = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Thread answering = new Thread(() -> answer(listener));
             answering.setDaemon(true);
             answering.start();
-            Map<String, String> environment = Map.of("SAPWOOD_URL", "http://127.0.0.1:" + listener.getLocalPort());
+            String host = listener.getInetAddress().getHostAddress();
+            URI url = new URI("http", null, host, listener.getLocalPort(), null, null, null);
+            Map<String, String> environment = Map.of("SAPWOOD_URL", url.toString());
             for (String command :
                     List.of("query c 1", "query c 1 --explain", "search c word", "list", "get c d", "--help")) {
                 new Sapwood(Terminal.ofProcess(), environment).run(command.split(" ", -1));
