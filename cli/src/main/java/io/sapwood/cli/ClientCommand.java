@@ -1,10 +1,11 @@
 package io.sapwood.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
+import io.sapwood.cli.syntax.Syntax;
 import io.sapwood.cli.terminal.Terminal;
 import java.io.IOException;
 import java.net.URI;
@@ -12,81 +13,52 @@ import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.Spec;
 
 /** What every command that talks to a server shares: the address, the token, and how a failure is shown. */
-@Command(sortOptions = false, abbreviateSynopsis = true, usageHelpWidth = 100)
-abstract class ClientCommand implements Callable<Integer> {
+abstract class ClientCommand extends Subcommand {
     private static final String DEFAULT_URL = "http://127.0.0.1:8080";
-    private static final int LAST = 100;
 
-    @Option(
-            names = "--url",
-            order = LAST,
-            paramLabel = "URL",
-            description = "The server. Default: SAPWOOD_URL, or " + DEFAULT_URL + ".")
-    @Nullable
-    String url;
+    private final Syntax shared = syntax.listedLast();
+    private final OptionalArgument<String> url =
+            shared.option("--url URL", String.class, "The server. Default: SAPWOOD_URL, or " + DEFAULT_URL + ".");
+    private final OptionalArgument<String> token =
+            shared.option("--token TOKEN", String.class, "A bearer token. Default: SAPWOOD_TOKEN.");
+    private final OptionalArgument<Path> authorities =
+            shared.option("--ca FILE", Path.class, "PEM certificates to trust for https. Default: SAPWOOD_CA.");
+    final Argument<Boolean> json = shared.flag("--json", "Print the answer, or the problem, as JSON.");
 
-    @Option(
-            names = "--token",
-            order = LAST + 1,
-            paramLabel = "TOKEN",
-            description = "A bearer token. Default: SAPWOOD_TOKEN.")
-    @Nullable
-    String token;
-
-    @Option(
-            names = "--ca",
-            order = LAST + 2,
-            paramLabel = "FILE",
-            description = "PEM certificates to trust for https. Default: SAPWOOD_CA.")
-    @Nullable
-    Path authorities;
-
-    @Option(names = "--json", order = LAST + 3, description = "Print the answer, or the problem, as JSON.")
-    boolean json;
-
-    @Spec
-    @Nullable
-    CommandSpec spec;
+    ClientCommand(String description, String... footer) {
+        super(description, footer);
+        syntax.spec().usageMessage().sortOptions(false).abbreviateSynopsis(true).width(100);
+    }
 
     /** Does the work and returns the exit status. */
     abstract int run(Server server, Terminal terminal) throws IOException;
 
     @Override
-    public final Integer call() {
-        Sapwood root = (Sapwood) requireNonNull(spec).root().userObject();
-        String address = setting(url, root.environment.get("SAPWOOD_URL"));
-        String trusted = setting(Objects.toString(authorities, null), root.environment.get("SAPWOOD_CA"));
+    final int execute(Terminal terminal, Map<String, String> environment) {
+        String address = setting(url.orNull(), environment.get("SAPWOOD_URL"));
+        String trusted = setting(Objects.toString(authorities.orNull(), null), environment.get("SAPWOOD_CA"));
         Failure failure;
         try (Server server = new Server(
                 parse(address == null ? DEFAULT_URL : address),
-                setting(token, root.environment.get("SAPWOOD_TOKEN")),
+                setting(token.orNull(), environment.get("SAPWOOD_TOKEN")),
                 trusted == null ? null : Path.of(trusted))) {
-            return run(server, root.terminal);
+            return run(server, terminal);
         } catch (IOException e) {
             failure = Failure.of(e);
         } catch (Failure e) {
             failure = e;
         }
-        if (json) {
-            root.terminal.data(failure.problem() + "\n");
+        if (json.get()) {
+            terminal.data(failure.problem() + "\n");
         }
-        root.terminal.flush();
-        root.terminal.complain(failure.summary(), failure.excerpt());
+        terminal.flush();
+        terminal.complain(failure.summary(), failure.excerpt());
         return Sapwood.FAILED;
-    }
-
-    final ParameterException wrongUsage(String message) {
-        return new ParameterException(requireNonNull(spec).commandLine(), message);
     }
 
     /** The bytes of a file, or of standard input for "-". */

@@ -1,21 +1,14 @@
 package io.sapwood.cli;
 
-import static java.util.Objects.requireNonNull;
-
+import io.sapwood.cli.terminal.Terminal;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
+import java.util.Map;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Spec;
 
 /** Picocli's own script needs compopt, which bash 3.2 lacks, and in zsh changes the user's options and aliases. */
-@Command(
-        name = "completion",
-        description = "Print a script that completes commands in bash and zsh.",
-        footer = {"", "Put this line in ~/.bashrc or ~/.zshrc:", "  eval \"$(sapwood completion)\""})
-final class CompletionCommand implements Runnable {
+final class CompletionCommand extends Subcommand {
     private static final String SCRIPT = """
             # Completes sapwood's commands and flags in bash and zsh, and file names elsewhere.
 
@@ -46,14 +39,18 @@ final class CompletionCommand implements Runnable {
             fi
             """;
 
-    @Spec
-    @Nullable
-    CommandSpec spec;
+    CompletionCommand() {
+        super(
+                "Print a script that completes commands in bash and zsh.",
+                "",
+                "Put this line in ~/.bashrc or ~/.zshrc:",
+                "  eval \"$(sapwood completion)\"");
+    }
 
     @Override
-    public void run() {
-        Sapwood root = (Sapwood) requireNonNull(spec).root().userObject();
-        root.terminal.print(SCRIPT.formatted(String.join("\n", branches(Sapwood.commands()))));
+    int execute(Terminal terminal, Map<String, String> environment) {
+        terminal.print(SCRIPT.formatted(String.join("\n", branches(Sapwood.commands()))));
+        return Sapwood.DONE;
     }
 
     /** The branches of the script's case statement. The first that matches decides. */

@@ -3,40 +3,36 @@ package io.sapwood.cli;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "delete", description = "Delete a document or a whole collection.")
 final class DeleteCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to delete from.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection to delete from.");
+    private final OptionalArgument<String> entry = syntax.optionalParameter("NAME", String.class, "The document.");
+    private final Argument<Boolean> resource = syntax.flag("--resource", "NAME is a DTD or entity file.");
+    private final Argument<Boolean> all =
+            syntax.flag("--all", "Delete the collection with its documents, resources and settings.");
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "NAME", description = "The document.")
-    @Nullable
-    String name;
-
-    @Option(names = "--resource", description = "NAME is a DTD or entity file.")
-    boolean resource;
-
-    @Option(names = "--all", description = "Delete the collection with its documents, resources and settings.")
-    boolean all;
+    DeleteCommand() {
+        super("Delete a document or a whole collection.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        if (name == null ? !all || resource : all || name.isEmpty()) {
+        String name = entry.orNull();
+        if (name == null ? !all.get() || resource.get() : all.get() || name.isEmpty()) {
             throw wrongUsage("Give either the name of what to delete, or --all for the whole collection.");
         }
         Json reply = server.call(
                 name == null
-                        ? new Request("DELETE", collection)
-                        : new Request("DELETE", collection, resource ? "resources" : "documents", name));
+                        ? new Request("DELETE", collection.get())
+                        : new Request("DELETE", collection.get(), resource.get() ? "resources" : "documents", name));
         String summary = name == null
-                ? "Deleted the collection " + collection + "."
-                : "Deleted " + name + " from " + collection + ".";
-        terminal.data((json ? reply.toString() : summary) + "\n");
+                ? "Deleted the collection " + collection.get() + "."
+                : "Deleted " + name + " from " + collection.get() + ".";
+        terminal.data((json.get() ? reply.toString() : summary) + "\n");
         return Sapwood.DONE;
     }
 }

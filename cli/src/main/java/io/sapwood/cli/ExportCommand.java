@@ -1,27 +1,27 @@
 package io.sapwood.cli;
 
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.Export;
 import io.sapwood.cli.transfer.Outcome;
 import java.io.IOException;
 import java.nio.file.Path;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "export", description = "Write a collection to a folder from which load restores it.")
 final class ExportCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to write.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection to write.");
+    private final Argument<Path> folder = syntax.parameter("FOLDER", Path.class, "A new or empty folder.");
 
-    @Parameters(index = "1", paramLabel = "FOLDER", description = "A new or empty folder.")
-    Path folder = Path.of("");
+    ExportCommand() {
+        super("Write a collection to a folder from which load restores it.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) throws IOException {
-        Outcome outcome = new Export(server, collection, folder, terminal).run();
-        String summary = "Exported " + outcome.amount() + " to " + folder + outcome.shortfall() + ".";
-        terminal.data((json ? outcome.toJson().toString() : summary) + "\n");
+        Outcome outcome = new Export(server, collection.get(), folder.get(), terminal).run();
+        String summary = "Exported " + outcome.amount() + " to " + folder.get() + outcome.shortfall() + ".";
+        terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");
         return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
     }
 }

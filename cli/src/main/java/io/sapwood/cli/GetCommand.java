@@ -5,32 +5,29 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.terminal.Terminal;
 import java.util.Map;
 import java.util.TreeMap;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "get", description = "Print a document.")
 final class GetCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection that holds it.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection that holds it.");
+    private final Argument<String> name = syntax.parameter("NAME", String.class, "The name of the document.");
+    private final Argument<Boolean> resource = syntax.flag("--resource", "NAME is a DTD or entity file.");
 
-    @Parameters(index = "1", paramLabel = "NAME", description = "The name of the document.")
-    String name = "";
-
-    @Option(names = "--resource", description = "NAME is a DTD or entity file.")
-    boolean resource;
+    GetCommand() {
+        super("Print a document.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        Request request = new Request("GET", collection, resource ? "resources" : "documents", name);
-        if (!json) {
+        Request request = new Request("GET", collection.get(), resource.get() ? "resources" : "documents", name.get());
+        if (!json.get()) {
             return relay(server, request, terminal, false);
         }
         String content = server.call(request, body -> new String(body.readAllBytes(), UTF_8));
-        terminal.data(new Json(new TreeMap<>(Map.of("name", name, "value", content))) + "\n");
+        terminal.data(new Json(new TreeMap<>(Map.of("name", name.get(), "value", content))) + "\n");
         return Sapwood.DONE;
     }
 }

@@ -4,56 +4,51 @@ import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "labels", description = "Draw a document's blocks, with the numbers of their nodes.")
 final class LabelsCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection of the document.")
-    String collection = "";
+    private static final int DEFAULT_LIMIT = 1_000;
 
-    @Parameters(index = "1", paramLabel = "DOCUMENT", description = "The name of the document to draw.")
-    String document = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection of the document.");
+    private final Argument<String> document =
+            syntax.parameter("DOCUMENT", String.class, "The name of the document to draw.");
+    private final OptionalArgument<String> target =
+            syntax.option("--target XPATH", String.class, "The nodes to show. Default: all elements and texts.");
+    private final OptionalArgument<Long> offset = syntax.option("--offset N", Long.class, "Skip the first N nodes.");
+    private final OptionalArgument<Integer> limit =
+            syntax.option("--limit N", Integer.class, "Show at most N nodes. Default: " + DEFAULT_LIMIT + ".");
 
-    @Option(
-            names = "--target",
-            paramLabel = "XPATH",
-            description = "The nodes to show. Default: all elements and texts.")
-    @Nullable
-    String target;
-
-    @Option(names = "--offset", paramLabel = "N", description = "Skip the first N nodes.")
-    long offset;
-
-    @Option(names = "--limit", paramLabel = "N", description = "Show at most N nodes. Default: ${DEFAULT-VALUE}.")
-    int limit = 1_000;
+    LabelsCommand() {
+        super("Draw a document's blocks, with the numbers of their nodes.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        Request request = new Request("GET", collection, "labels", document)
-                .parameter("target", target)
-                .parameter("offset", offset)
-                .parameter("limit", limit);
+        Request request = new Request("GET", collection.get(), "labels", document.get())
+                .parameter("target", target.orNull())
+                .parameter("offset", offset.orElse(0L))
+                .parameter("limit", limit.orElse(DEFAULT_LIMIT));
         try {
-            if (json) {
+            if (json.get()) {
                 return relay(server, request, terminal, true);
             }
             Json reply = server.call(request);
             List<Json> labels = reply.list("labels");
             BlockTree.of(labels).forEach(tree -> tree.print(terminal));
             if (reply.flag("more")) {
-                terminal.println("More nodes follow: go on with --offset " + (offset + labels.size()) + ".");
+                terminal.println("More nodes follow: go on with --offset " + (offset.orElse(0L) + labels.size()) + ".");
             } else if (labels.isEmpty()) {
                 terminal.println("No node is selected.");
             }
             return Sapwood.DONE;
         } catch (Failure failure) {
-            throw target == null ? failure : failure.showing(Excerpt.of(target, failure.line(), failure.column()));
+            String path = target.orNull();
+            throw path == null ? failure : failure.showing(Excerpt.of(path, failure.line(), failure.column()));
         }
     }
 }

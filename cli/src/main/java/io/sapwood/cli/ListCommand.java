@@ -3,56 +3,53 @@ package io.sapwood.cli;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "list", description = "List the collections, or the documents of one.")
 final class ListCommand extends ClientCommand {
-    @Parameters(index = "0", arity = "0..1", paramLabel = "COLLECTION", description = "Default: list the collections.")
-    @Nullable
-    String collection;
+    private final OptionalArgument<String> collection =
+            syntax.optionalParameter("COLLECTION", String.class, "Default: list the collections.");
+    private final OptionalArgument<String> prefix =
+            syntax.option("--prefix TEXT", String.class, "List only the documents whose names start so.");
+    private final Argument<Boolean> resources = syntax.flag("--resources", "List the DTDs and entity files instead.");
 
-    @Option(names = "--prefix", paramLabel = "TEXT", description = "List only the documents whose names start so.")
-    @Nullable
-    String prefix;
-
-    @Option(names = "--resources", description = "List the DTDs and entity files instead.")
-    boolean resources;
+    ListCommand() {
+        super("List the collections, or the documents of one.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        if (collection == null && (resources || prefix != null)) {
+        String name = collection.orNull();
+        if (name == null && (resources.get() || prefix.isGiven())) {
             throw wrongUsage("--prefix and --resources need a collection.");
         }
-        if (resources && prefix != null) {
+        if (resources.get() && prefix.isGiven()) {
             throw wrongUsage("--prefix applies to documents, not to --resources.");
         }
-        if (collection == null) {
+        if (name == null) {
             show(terminal, "collections", server.call(new Request("GET")).list("collections"), "documents", "nodes");
-        } else if (resources) {
+        } else if (resources.get()) {
             show(
                     terminal,
                     "resources",
-                    server.call(new Request("GET", collection, "resources")).list("resources"),
+                    server.call(new Request("GET", name, "resources")).list("resources"),
                     "bytes");
         } else {
             List<Json> documents = new ArrayList<>();
-            server.forEachDocument(collection, prefix, documents::add);
+            server.forEachDocument(name, prefix.orNull(), documents::add);
             show(terminal, "documents", documents, "version", "nodes");
         }
         return Sapwood.DONE;
     }
 
     private void show(Terminal terminal, String kind, List<Json> entries, String... numbers) {
-        if (json) {
+        if (json.get()) {
             terminal.data(new Json(Map.of(kind, entries)) + "\n");
         } else if (entries.isEmpty()) {
             terminal.println("There are no " + kind + ".");

@@ -6,6 +6,8 @@ import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
@@ -19,63 +21,44 @@ import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "query", description = "Run XPath or XQuery 3.1, and print an item a line.")
 final class QueryCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to query.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection to query.");
+    private final OptionalArgument<String> query =
+            syntax.optionalParameter("XQUERY", String.class, "The query, unless -f gives it.");
+    private final OptionalArgument<Path> file =
+            syntax.option("-f --file FILE", Path.class, "Read the query from a file; - is standard input.");
+    private final OptionalArgument<String> document =
+            syntax.option("--document NAME", String.class, "Make this document the context item.");
+    private final Argument<Map<String, String>> variables =
+            syntax.mapOption("--variable NAME=VALUE", "Bind a variable to a string.");
+    private final Argument<Map<String, String>> namespaces =
+            syntax.mapOption("--namespace PREFIX=URI", "Bind a prefix.");
+    private final OptionalArgument<Long> offset = syntax.option("--offset N", Long.class, "Skip the first N items.");
+    private final OptionalArgument<Long> limit = syntax.option("--limit N", Long.class, "Print at most N items.");
+    private final OptionalArgument<String> engine = syntax.option(
+            "--engine native|sql",
+            String.class,
+            "With sql, translate the query and run it on the collection's relational mirror.");
+    private final Argument<Boolean> explain = syntax.flag("--explain", "Print the plan, or the SQL, after the items.");
+    private final Argument<Boolean> noIndexes = syntax.flag("--no-indexes", "Evaluate by plain navigation.");
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "XQUERY", description = "The query, unless -f gives it.")
-    @Nullable
-    String query;
-
-    @Option(
-            names = {"-f", "--file"},
-            paramLabel = "FILE",
-            description = "Read the query from a file; - is standard input.")
-    @Nullable
-    Path file;
-
-    @Option(names = "--document", paramLabel = "NAME", description = "Make this document the context item.")
-    @Nullable
-    String document;
-
-    @Option(names = "--variable", paramLabel = "NAME=VALUE", description = "Bind a variable to a string.")
-    Map<String, String> variables = new LinkedHashMap<>();
-
-    @Option(names = "--namespace", paramLabel = "PREFIX=URI", description = "Bind a prefix.")
-    Map<String, String> namespaces = new LinkedHashMap<>();
-
-    @Option(names = "--offset", paramLabel = "N", description = "Skip the first N items.")
-    long offset;
-
-    @Option(names = "--limit", paramLabel = "N", description = "Print at most N items.")
-    @Nullable
-    Long limit;
-
-    @Option(
-            names = "--engine",
-            paramLabel = "native|sql",
-            description = "With sql, translate the query and run it on the collection's relational mirror.")
-    String engine = "native";
-
-    @Option(names = "--explain", description = "Print the plan, or the SQL, after the items.")
-    boolean explain;
-
-    @Option(names = "--no-indexes", description = "Evaluate by plain navigation.")
-    boolean noIndexes;
+    QueryCommand() {
+        super("Run XPath or XQuery 3.1, and print an item a line.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) throws IOException {
         String text = text(terminal);
-        Request request = new Request("POST", collection, "query").json(body(text));
+        Request request = new Request("POST", collection.get(), "query").json(body(text));
         try {
-            if (json || !explain) {
+            if (json.get() || !explain.get()) {
                 return relay(
-                        server, request.header("Accept", json ? "application/json" : "text/plain"), terminal, true);
+                        server,
+                        request.header("Accept", json.get() ? "application/json" : "text/plain"),
+                        terminal,
+                        true);
             }
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
@@ -94,43 +77,44 @@ final class QueryCommand extends ClientCommand {
     }
 
     private String text(Terminal terminal) throws IOException {
-        if (query != null && file == null) {
-            return query;
-        }
-        if (query != null || file == null) {
+        if (query.isGiven() == file.isGiven()) {
             throw wrongUsage("Give either a query or -f FILE.");
+        }
+        Path path = file.orNull();
+        if (path == null) {
+            return query.orElse("");
         }
         try {
             String text = UTF_8.newDecoder()
-                    .decode(ByteBuffer.wrap(read(file, terminal)))
+                    .decode(ByteBuffer.wrap(read(path, terminal)))
                     .toString();
             return text.startsWith("\uFEFF") ? text.substring(1) : text;
         } catch (CharacterCodingException e) {
-            throw new IOException(file + " is not in UTF-8", e);
+            throw new IOException(path + " is not in UTF-8", e);
         }
     }
 
     private Json body(String text) {
-        Map<String, Object> body = new LinkedHashMap<>(Map.of(
+        Map<String, @Nullable Object> body = new LinkedHashMap<>(Map.of(
                 "query",
                 text,
                 "variables",
-                variables,
+                variables.get(),
                 "namespaces",
-                namespaces,
+                namespaces.get(),
                 "offset",
-                offset,
+                offset.orElse(0L),
                 "engine",
-                engine,
+                engine.orElse("native"),
                 "explain",
-                explain,
+                explain.get(),
                 "indexes",
-                !noIndexes));
-        if (document != null) {
-            body.put("document", document);
+                !noIndexes.get()));
+        if (document.isGiven()) {
+            body.put("document", document.orNull());
         }
-        if (limit != null) {
-            body.put("limit", limit);
+        if (limit.isGiven()) {
+            body.put("limit", limit.orNull());
         }
         return new Json(body);
     }

@@ -1,61 +1,32 @@
 package io.sapwood.cli;
 
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.cli.syntax.Syntax;
 import io.sapwood.cli.terminal.Terminal;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.util.List;
 import java.util.Map;
 import picocli.CommandLine;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
 
 /** The entry point: parses the arguments, runs one command, and turns its outcome into an exit status. */
-@Command(
-        name = "sapwood",
-        description = "An XML database for documents that keep changing.",
-        synopsisSubcommandLabel = "COMMAND",
-        footer = {
-            "",
-            "\"sapwood COMMAND --help\" describes a command.",
-            "Exit status: 0 done, 1 refused or failed, 2 wrong usage."
-        })
 public final class Sapwood {
     static final int DONE = 0;
     static final int FAILED = 1;
     static final int WRONG_USAGE = 2;
 
-    private static final List<Class<?>> COMMANDS = List.of(
-            ServeCommand.class,
-            LoadCommand.class,
-            QueryCommand.class,
-            SearchCommand.class,
-            UpdateCommand.class,
-            WatchCommand.class,
-            GetCommand.class,
-            ListCommand.class,
-            DeleteCommand.class,
-            LabelsCommand.class,
-            ExportCommand.class,
-            VerifyCommand.class,
-            CompletionCommand.class);
+    static {
+        // Spares picocli a search for classes that no option uses.
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
+        System.setProperty("picocli.disable.closures", "true");
+    }
 
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Show this help.")
-    boolean help;
-
-    @Option(
-            names = {"-V", "--version"},
-            versionHelp = true,
-            description = "Show the version.")
-    boolean version;
-
-    final Terminal terminal;
-    final Map<String, String> environment;
+    private final Terminal terminal;
+    private final Map<String, String> environment;
 
     Sapwood(Terminal terminal, Map<String, String> environment) {
         this.terminal = terminal;
@@ -63,30 +34,24 @@ public final class Sapwood {
     }
 
     public static void main(String[] args) {
-        // Spares picocli a search for classes that no option uses.
-        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
-        System.setProperty("picocli.disable.closures", "true");
         System.exit(new Sapwood(Terminal.ofProcess(), System.getenv()).run(args));
     }
 
     /** The model of every command, with its parameters and options. */
     public static CommandSpec commands() {
-        return new Sapwood(Terminal.ofProcess(), Map.of()).parser("").getCommandSpec();
+        return parser(Catalogue.all()).getCommandSpec();
     }
 
     int run(String... args) {
-        StringWriter usage = new StringWriter();
-        CommandLine parser = parser(args.length == 0 ? "" : args[0])
-                .setExpandAtFiles(false) // "@id" is a query.
-                .setPosixClusteredShortOptionsAllowed(false)
-                .setOut(new PrintWriter(usage))
-                .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF))
-                .setParameterExceptionHandler((error, unused) -> wrongUsage(error))
-                .setExecutionExceptionHandler((error, unused, parsed) -> failed(error));
-        parser.getCommandSpec().version("Sapwood " + Sapwood.class.getPackage().getImplementationVersion());
-        int status = parser.execute(args.length == 0 ? new String[] {"--help"} : args);
+        int status;
         try {
-            terminal.print(usage.toString());
+            status = execute(args.length == 0 ? new String[] {"--help"} : args);
+        } catch (ParameterException e) {
+            status = wrongUsage(e);
+        } catch (Terminal.OutputFailure e) {
+            status = outputFailed(e);
+        }
+        try {
             terminal.flush();
         } catch (Terminal.OutputFailure e) {
             return status == DONE ? outputFailed(e) : status;
@@ -94,30 +59,44 @@ public final class Sapwood {
         return args.length == 0 ? WRONG_USAGE : status;
     }
 
-    /** Knows only the named command if there is one, as modelling them all would take a quarter of a command's time. */
-    private CommandLine parser(String name) {
-        List<Class<?>> commands = COMMANDS;
-        for (Class<?> command : COMMANDS) {
-            if (command.getAnnotation(Command.class).name().equals(name)) {
-                commands = List.of(command);
-            }
+    private int execute(String[] args) {
+        Map<String, Subcommand> commands = Catalogue.narrowedTo(args[0]);
+        StringWriter help = new StringWriter();
+        CommandLine parser = parser(commands)
+                .setExpandAtFiles(false) // "@id" is a query.
+                .setPosixClusteredShortOptionsAllowed(false)
+                .setOut(new PrintWriter(help))
+                .setColorScheme(CommandLine.Help.defaultColorScheme(CommandLine.Help.Ansi.OFF));
+        ParseResult parsed = parser.parseArgs(args);
+        if (CommandLine.printHelpIfRequested(parsed)) {
+            terminal.print(help.toString());
+            return DONE;
         }
-        CommandLine parser = new CommandLine(this);
-        for (Class<?> command : commands) {
-            // In a search, "-house" is a word to exclude, which a short option would claim.
-            boolean takesWords = command == SearchCommand.class;
-            CommandLine subcommand = new CommandLine(command).setUnmatchedOptionsArePositionalParams(takesWords);
-            OptionSpec.Builder helpOption =
-                    takesWords ? OptionSpec.builder("--help") : OptionSpec.builder("-h", "--help");
-            subcommand
-                    .getCommandSpec()
-                    .addOption(helpOption
-                            .usageHelp(true)
-                            .order(Integer.MAX_VALUE)
-                            .description("Show this help.")
-                            .build());
-            parser.addSubcommand(subcommand);
+        if (!parsed.hasSubcommand()) {
+            throw new ParameterException(parser, "Missing required subcommand");
         }
+        return requireNonNull(commands.get(parsed.subcommand().commandSpec().name()))
+                .execute(terminal, environment);
+    }
+
+    private static CommandLine parser(Map<String, Subcommand> commands) {
+        Syntax syntax = new Syntax(
+                "An XML database for documents that keep changing.",
+                "",
+                "\"sapwood COMMAND --help\" describes a command.",
+                "Exit status: 0 done, 1 refused or failed, 2 wrong usage.");
+        syntax.helpFlag("-h", "--help");
+        CommandSpec root = syntax.spec()
+                .name("sapwood")
+                .version("Sapwood " + Sapwood.class.getPackage().getImplementationVersion())
+                .addOption(OptionSpec.builder("-V", "--version")
+                        .versionHelp(true)
+                        .order(Integer.MAX_VALUE)
+                        .description("Show the version.")
+                        .build());
+        root.usageMessage().synopsisSubcommandLabel("COMMAND");
+        CommandLine parser = new CommandLine(root);
+        commands.forEach((name, command) -> parser.addSubcommand(name, command.parser()));
         return parser;
     }
 
@@ -132,13 +111,6 @@ public final class Sapwood {
         }
         terminal.complain(message, hints + "See \"" + command + " --help\".\n");
         return WRONG_USAGE;
-    }
-
-    private int failed(Exception error) throws Exception {
-        if (error instanceof Terminal.OutputFailure failure) {
-            return outputFailed(failure);
-        }
-        throw error;
     }
 
     private int outputFailed(Terminal.OutputFailure failure) {

@@ -4,74 +4,67 @@ import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
-import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
+import picocli.CommandLine;
 
-@Command(name = "search", description = "Find the smallest elements that hold all the words.")
 final class SearchCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to search.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection to search.");
+    private final Argument<List<String>> words =
+            syntax.remainingParameters("WORD", String.class, "Also '\"a phrase\"', 'prefix*', OR and -word.");
+    private final OptionalArgument<Integer> minDepth =
+            syntax.option("--min-depth N", Integer.class, "Give no element above this depth; the root's is 0.");
+    private final OptionalArgument<String> document =
+            syntax.option("--document NAME", String.class, "Search only this document.");
+    private final OptionalArgument<String> within =
+            syntax.option("--within XPATH", String.class, "Search only these subtrees.");
+    private final OptionalArgument<String> order =
+            syntax.option("--order score|document", String.class, "The order of the hits. Default: score.");
+    private final OptionalArgument<Long> offset = syntax.option("--offset N", Long.class, "Skip the first N hits.");
+    private final OptionalArgument<Integer> limit =
+            syntax.option("--limit N", Integer.class, "Print at most N hits. Default: 10.");
 
-    @Parameters(
-            index = "1..*",
-            arity = "1..*",
-            paramLabel = "WORD",
-            description = "Also '\"a phrase\"', 'prefix*', OR and -word.")
-    List<String> words = new ArrayList<>();
+    SearchCommand() {
+        super("Find the smallest elements that hold all the words.");
+    }
 
-    @Option(names = "--min-depth", paramLabel = "N", description = "Give no element above this depth; the root's is 0.")
-    @Nullable
-    Integer minDepth;
-
-    @Option(names = "--document", paramLabel = "NAME", description = "Search only this document.")
-    @Nullable
-    String document;
-
-    @Option(names = "--within", paramLabel = "XPATH", description = "Search only these subtrees.")
-    @Nullable
-    String within;
-
-    @Option(names = "--order", paramLabel = "score|document", description = "The order of the hits. Default: score.")
-    @Nullable
-    String order;
-
-    @Option(names = "--offset", paramLabel = "N", description = "Skip the first N hits.")
-    long offset;
-
-    @Option(names = "--limit", paramLabel = "N", description = "Print at most N hits. Default: 10.")
-    @Nullable
-    Integer limit;
+    /** "-house" is a word to exclude, which a short option would claim. */
+    @Override
+    CommandLine parser() {
+        syntax.helpFlag("--help");
+        return new CommandLine(syntax.spec()).setUnmatchedOptionsArePositionalParams(true);
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        for (String word : words) {
+        for (String word : words.get()) {
             if (word.startsWith("--")) {
                 throw wrongUsage("Unknown option: '" + word + "'");
             }
         }
-        Request request = new Request("GET", collection, "search")
-                .parameter("q", String.join(" ", words))
-                .parameter("minDepth", minDepth)
-                .parameter("document", document)
-                .parameter("within", within)
-                .parameter("order", order)
-                .parameter("offset", offset)
-                .parameter("limit", limit);
-        if (json) {
+        String terms = String.join(" ", words.get());
+        long skipped = offset.orElse(0L);
+        Request request = new Request("GET", collection.get(), "search")
+                .parameter("q", terms)
+                .parameter("minDepth", minDepth.orNull())
+                .parameter("document", document.orNull())
+                .parameter("within", within.orNull())
+                .parameter("order", order.orNull())
+                .parameter("offset", skipped)
+                .parameter("limit", limit.orNull());
+        if (json.get()) {
             return relay(server, request, terminal, true);
         }
         Json reply;
         try {
             reply = server.call(request);
         } catch (Failure failure) {
-            String input = within == null || failure.code().equals("bad-search") ? String.join(" ", words) : within;
+            String input = failure.code().equals("bad-search") ? terms : within.orElse(terms);
             throw failure.showing(Excerpt.of(input, failure.line(), failure.column()));
         }
         List<Json> hits = reply.list("hits");
@@ -82,7 +75,7 @@ final class SearchCommand extends ClientCommand {
         long total = reply.number("total");
         boolean partial = !hits.isEmpty() && hits.size() < total;
         terminal.println(
-                (partial ? (offset + 1) + " to " + (offset + hits.size()) + " of " : "") + Text.count(total, "hit"));
+                (partial ? (skipped + 1) + " to " + (skipped + hits.size()) + " of " : "") + Text.count(total, "hit"));
         return Sapwood.DONE;
     }
 

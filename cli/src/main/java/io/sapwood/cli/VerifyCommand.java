@@ -3,37 +3,36 @@ package io.sapwood.cli;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "verify", description = "Check a collection's labels and indexes against its blocks.")
 final class VerifyCommand extends ClientCommand {
-    @Parameters(index = "0", arity = "0..1", paramLabel = "COLLECTION", description = "Default: all.")
-    @Nullable
-    String collection;
+    private final OptionalArgument<String> collection =
+            syntax.optionalParameter("COLLECTION", String.class, "Default: all.");
+    private final OptionalArgument<String> document =
+            syntax.optionalParameter("DOCUMENT", String.class, "Default: all.");
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "DOCUMENT", description = "Default: all.")
-    @Nullable
-    String document;
+    VerifyCommand() {
+        super("Check a collection's labels and indexes against its blocks.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        List<String> collections = collection != null
-                ? List.of(collection)
+        String only = collection.orNull();
+        List<String> collections = only != null
+                ? List.of(only)
                 : server.call(new Request("GET")).list("collections").stream()
                         .map(each -> each.text("name"))
                         .toList();
         boolean sound = true;
         for (String name : collections) {
-            Json report = server.call(new Request("GET", name, "verify").parameter("document", document));
+            Json report = server.call(new Request("GET", name, "verify").parameter("document", document.orNull()));
             sound &= report.flag("sound");
-            if (json) {
+            if (json.get()) {
                 terminal.data(report + "\n");
             } else {
                 print(name, report, terminal);

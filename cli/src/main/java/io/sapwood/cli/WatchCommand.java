@@ -5,73 +5,65 @@ import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
+import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-@Command(name = "watch", description = "Print a collection's changes, or those of a query's result, as they happen.")
 final class WatchCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "COLLECTION", description = "The collection to follow.")
-    String collection = "";
+    private final Argument<String> collection =
+            syntax.parameter("COLLECTION", String.class, "The collection to follow.");
+    private final OptionalArgument<String> query =
+            syntax.optionalParameter("XQUERY", String.class, "A standing query.");
+    private final OptionalArgument<String> words =
+            syntax.option("--search WORDS", String.class, "A standing search, instead of a query.");
+    private final OptionalArgument<String> document =
+            syntax.option("--document NAME", String.class, "The document to query or search.");
+    private final Argument<Map<String, String>> namespaces =
+            syntax.mapOption("--namespace PREFIX=URI", "Bind a prefix.");
+    private final OptionalArgument<String> from =
+            syntax.option("--from ID", String.class, "Resume after the event with this id.");
+    private final OptionalArgument<Long> events = syntax.option("--events N", Long.class, "Stop after N events.");
 
-    @Parameters(index = "1", arity = "0..1", paramLabel = "XQUERY", description = "A standing query.")
-    @Nullable
-    String query;
+    private long shown;
 
-    @Option(names = "--search", paramLabel = "WORDS", description = "A standing search, instead of a query.")
-    @Nullable
-    String words;
-
-    @Option(names = "--document", paramLabel = "NAME", description = "The document to query or search.")
-    @Nullable
-    String document;
-
-    @Option(names = "--namespace", paramLabel = "PREFIX=URI", description = "Bind a prefix.")
-    Map<String, String> namespaces = new LinkedHashMap<>();
-
-    @Option(names = "--from", paramLabel = "ID", description = "Resume after the event with this id.")
-    @Nullable
-    String from;
-
-    @Option(names = "--events", paramLabel = "N", description = "Stop after N events.")
-    long events = Long.MAX_VALUE;
+    WatchCommand() {
+        super("Print a collection's changes, or those of a query's result, as they happen.");
+    }
 
     @Override
     int run(Server server, Terminal terminal) {
-        boolean standing = query != null || words != null;
-        if (query != null && words != null) {
+        boolean standing = query.isGiven() || words.isGiven();
+        if (query.isGiven() && words.isGiven()) {
             throw wrongUsage("Give either a query or --search.");
-        } else if (!standing && (document != null || !namespaces.isEmpty())) {
+        } else if (!standing && (document.isGiven() || !namespaces.get().isEmpty())) {
             throw wrongUsage("--document and --namespace need a query or --search.");
         }
-        Request request = new Request("GET", collection, standing ? "watch" : "changes")
-                .parameter("query", query)
-                .parameter("q", words)
-                .parameter("document", document)
-                .parameter("namespaces", namespaces.isEmpty() ? null : new Json(namespaces));
+        Request request = new Request("GET", collection.get(), standing ? "watch" : "changes")
+                .parameter("query", query.orNull())
+                .parameter("q", words.orNull())
+                .parameter("document", document.orNull())
+                .parameter("namespaces", namespaces.get().isEmpty() ? null : new Json(namespaces.get()));
         try {
-            new Events(from, (type, id, data) -> {
-                        if (json) {
+            new Events(from.orNull(), (type, id, data) -> {
+                        if (json.get()) {
                             terminal.data(
                                     new Json(new TreeMap<>(Map.of("event", type, "id", id, "data", data))) + "\n");
                         } else {
                             lines(type, data).forEach(line -> terminal.println(Text.line(line)));
                         }
                         terminal.flush();
-                        return --events > 0;
+                        return ++shown < events.orElse(Long.MAX_VALUE);
                     })
                     .follow(server, request);
         } catch (Failure failure) {
-            throw query == null ? failure : failure.showing(Excerpt.of(query, failure.line(), failure.column()));
+            String text = query.orNull();
+            throw text == null ? failure : failure.showing(Excerpt.of(text, failure.line(), failure.column()));
         }
         return Sapwood.DONE;
     }

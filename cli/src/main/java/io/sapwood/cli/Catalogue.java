@@ -1,0 +1,63 @@
+package io.sapwood.cli;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+
+/** The commands, in the order of the help. */
+enum Catalogue {
+    SERVE,
+    LOAD,
+    QUERY,
+    SEARCH,
+    UPDATE,
+    WATCH,
+    GET,
+    LIST,
+    DELETE,
+    LABELS,
+    EXPORT,
+    VERIFY,
+    COMPLETION;
+
+    /** Every command by its name. */
+    static Map<String, Subcommand> all() {
+        Map<String, Subcommand> commands = new LinkedHashMap<>();
+        for (Catalogue entry : values()) {
+            commands.put(entry.word(), entry.create());
+        }
+        return commands;
+    }
+
+    /** Only the command of this name if there is one, as modelling the others would slow its start. Otherwise all. */
+    static Map<String, Subcommand> narrowedTo(String name) {
+        for (Catalogue entry : values()) {
+            if (entry.word().equals(name)) {
+                return Map.of(name, entry.create());
+            }
+        }
+        return all();
+    }
+
+    private String word() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    private Subcommand create() {
+        return switch (this) {
+            case SERVE -> new ServeCommand();
+            case LOAD -> new LoadCommand();
+            case QUERY -> new QueryCommand();
+            case SEARCH -> new SearchCommand();
+            case UPDATE -> new UpdateCommand();
+            case WATCH -> new WatchCommand();
+            case GET -> new GetCommand();
+            case LIST -> new ListCommand();
+            case DELETE -> new DeleteCommand();
+            case LABELS -> new LabelsCommand();
+            case EXPORT -> new ExportCommand();
+            case VERIFY -> new VerifyCommand();
+            case COMPLETION -> new CompletionCommand();
+        };
+    }
+}
