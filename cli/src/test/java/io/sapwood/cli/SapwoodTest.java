@@ -142,6 +142,18 @@ class SapwoodTest {
                         "/c/resources/dtd/sets/chars.ent");
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1_990, 2_020, 60_000})
+    void aDtdIsFoundAfterACommentOfAnyLength(int length) throws IOException {
+        write("dtd/a>b.dtd", "");
+        String document = write(
+                "a.xml",
+                "\uFEFF<?xml version='1.0'?><!--<a>" + "x".repeat(length) + "--><!DOCTYPE a SYSTEM 'dtd/a>b.dtd'><a/>");
+
+        assertThat(run("load", "c", document).status()).isZero();
+        assertThat(puts()).containsExactly("/c/documents/a.xml", "/c/resources/dtd/a>b.dtd");
+    }
+
     @Test
     void twoFilesCannotTakeOneName() throws IOException {
         Result result = run("load", "c", write("x/a.xml", "<x/>"), write("y/a.xml", "<y/>"));

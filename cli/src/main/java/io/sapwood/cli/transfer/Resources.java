@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +36,12 @@ final class Resources {
     private static final Pattern SYSTEM_ID = Pattern.compile(
             "<!(?:DOCTYPE|ENTITY)\\s++(?:%\\s++)?+[^\\s<>]++\\s++(?:SYSTEM|PUBLIC\\s++(?:\"[^\"<]*+\"|'[^'<]*+'))"
                     + "\\s++(?:\"([^\"<]*+)\"|'([^'<]*+)')");
+
+    /** Reaches the root element, or the end of a DOCTYPE without an internal subset: no identifier can follow. */
+    private static final Pattern PLAIN_PROLOG = Pattern.compile("(?s)\\uFEFF?+(?:\\s++|<\\?.*?\\?>|<!--.*?-->)*+"
+            + "(?:<[^!?]|<!DOCTYPE(?:[^\\[>\"']++|\"[^\"]*+\"|'[^']*+')*+>)");
+
+    private static final int PLAIN_PROLOG_BYTES = 2 << 10;
     private static final int PROLOG_BYTES = 64 << 10;
     private static final int DTD_BYTES = 8 << 20;
 
@@ -58,23 +65,25 @@ final class Resources {
 
     /** If the document refers to anything outside itself, adds what it names and what lies beside it. */
     void addThoseOf(Source document, @Nullable Charset encoding) throws IOException {
-        String prolog;
-        try (InputStream in = document.open()) {
-            prolog = decode(in.readNBytes(PROLOG_BYTES), encoding);
-        }
+        Matcher plain = PLAIN_PROLOG.matcher(start(document, PLAIN_PROLOG_BYTES, encoding));
+        String prolog = plain.lookingAt() ? plain.group() : start(document, PROLOG_BYTES, encoding);
         if (!prolog.contains("<!DOCTYPE")) {
             return;
         }
         boolean hasSubset = INTERNAL_SUBSET.matcher(prolog).find();
         if (hasSubset) {
-            try (InputStream in = document.open()) {
-                prolog = decode(in.readNBytes(DTD_BYTES), encoding);
-            }
+            prolog = start(document, DTD_BYTES, encoding);
         }
         List<String> identifiers = systemIds(prolog, hasSubset ? Long.MAX_VALUE : 1);
         follow(identifiers, document.file(), document.name());
         if (!identifiers.isEmpty()) {
             addNeighbours(document.file().toAbsolutePath().resolveSibling("."), resolve(document.name(), "_"));
+        }
+    }
+
+    private static String start(Source document, int bytes, @Nullable Charset encoding) throws IOException {
+        try (InputStream in = document.open()) {
+            return decode(in.readNBytes(bytes), encoding);
         }
     }
 

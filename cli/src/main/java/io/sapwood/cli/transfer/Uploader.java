@@ -34,6 +34,7 @@ final class Uploader {
     private static final int SMALL_BYTES = 1 << 20;
     private static final int BATCH_BYTES = 4 << 20;
     private static final int BATCH_DOCUMENTS = 500;
+    private static final int ENTRY_OVERHEAD_BYTES = 512;
 
     private final Server server;
     private final String collection;
@@ -84,14 +85,15 @@ final class Uploader {
     private List<Source> sendTogether(List<Source> batch) {
         List<Source> left = new ArrayList<>();
         Map<String, Source> packed = new LinkedHashMap<>();
-        ByteArrayOutputStream archive = new ByteArrayOutputStream();
+        ByteArrayOutputStream archive = new ByteArrayOutputStream(expectedBytes(batch));
+        byte[] content = new byte[SMALL_BYTES + 1];
         try (ZipOutputStream zip = new ZipOutputStream(archive)) {
             for (Source document : batch) {
-                byte[] content = readIfSmall(document);
-                if (content == null) {
+                int length = readIfSmall(document, content);
+                if (length < 0) {
                     left.add(document);
                 } else {
-                    store(zip, document.name(), content);
+                    store(zip, document.name(), content, length);
                     packed.put(document.name(), document);
                 }
             }
@@ -124,25 +126,31 @@ final class Uploader {
         return left;
     }
 
-    /** Null also for a file that cannot be read, whose fault is reported when it goes alone. */
-    private static byte @Nullable [] readIfSmall(Source document) {
+    private static int expectedBytes(List<Source> batch) {
+        return (int) batch.stream()
+                .mapToLong(document -> document.size() + ENTRY_OVERHEAD_BYTES)
+                .sum();
+    }
+
+    /** Returns the length, or -1, also for a file that cannot be read, whose fault is reported when it goes alone. */
+    private static int readIfSmall(Source document, byte[] content) {
         try (InputStream in = document.open()) {
-            byte[] content = in.readNBytes(SMALL_BYTES + 1);
-            return content.length > SMALL_BYTES ? null : content;
+            int length = in.readNBytes(content, 0, content.length);
+            return length > SMALL_BYTES ? -1 : length;
         } catch (IOException e) {
-            return null;
+            return -1;
         }
     }
 
-    private static void store(ZipOutputStream zip, String name, byte[] content) throws IOException {
+    private static void store(ZipOutputStream zip, String name, byte[] content, int length) throws IOException {
         CRC32 checksum = new CRC32();
-        checksum.update(content);
+        checksum.update(content, 0, length);
         ZipEntry entry = new ZipEntry(name);
         entry.setMethod(ZipEntry.STORED);
-        entry.setSize(content.length);
+        entry.setSize(length);
         entry.setCrc(checksum.getValue());
         zip.putNextEntry(entry);
-        zip.write(content);
+        zip.write(content, 0, length);
     }
 
     private void sendAlone(Source document) {
