@@ -15,7 +15,10 @@ import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.StoreOptions;
+import io.sapwood.store.follow.CopyOwner;
+import io.sapwood.store.follow.LogCopy;
 import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.io.IOException;
@@ -38,10 +41,9 @@ final class LabelingService {
     private final Resources resources = new Resources();
     private volatile @Nullable LabelerGroup group;
 
-    void start(@Observes StartupEvent event, Edge edge) throws IOException {
+    void start(@Observes StartupEvent event, Edge edge, Instance<CopyOwner> replica) throws IOException {
         long heap = Runtime.getRuntime().maxMemory();
-        Path folder = Files.createDirectories(
-                edge.setting("sapwood.labeling.data", Path.class).orElse(Path.of("sapwood-data", "labeling")));
+        Path folder = edge.setting("sapwood.labeling.data", Path.class).orElse(Path.of("sapwood-data", "labeling"));
         Duration targetTimeout =
                 edge.setting("sapwood.labeling.target-timeout", Duration.class).orElse(Duration.ofSeconds(10));
         long maxUpdateBytes = edge.setting("sapwood.labeling.max-update-memory", MemorySize.class)
@@ -52,11 +54,29 @@ final class LabelingService {
         Catalog catalog = resources.add(new Catalog(cluster));
         StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, null, collection -> List.of());
         Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))), maxUpdateBytes);
-        LabelingMeters meters = new LabelingMeters(edge.meters());
-        group = resources.add(new LabelerGroup(
-                cluster,
-                () -> new Labeling(catalog, NodeStore.open(folder, options), editor, Clock.systemUTC(), meters),
-                instanceId(edge, folder)));
+        Optional<LogCopy> shared = replica.isResolvable() ? replica.get().sharedCopy() : Optional.empty();
+        LogCopy copy = shared.isPresent() && discardStore(folder, options, catalog)
+                ? shared.get()
+                : resources.add(
+                        new LogCopy(cluster, catalog, LogCopy.Use.LABELER, () -> NodeStore.open(folder, options)));
+        Labeling labeling = new Labeling(catalog, copy, editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
+        group = resources.add(new LabelerGroup(cluster, labeling, instanceId(edge, folder)));
+    }
+
+    /**
+     * Deletes the store that a labeler which now shares one has kept before. False if that has to serve once more, as it
+     * alone knows what the log still holds of a dropped collection.
+     */
+    private static boolean discardStore(Path folder, StoreOptions options, Catalog catalog) throws IOException {
+        if (NodeStore.exists(folder)) {
+            try (NodeStore store = NodeStore.open(folder, options)) {
+                if (store.collections().stream().anyMatch(id -> catalog.byId(id).isEmpty())) {
+                    return false;
+                }
+            }
+            NodeStore.delete(folder);
+        }
+        return true;
     }
 
     void stop(@Observes ShutdownEvent event) {
@@ -85,7 +105,7 @@ final class LabelingService {
         if (given.isPresent()) {
             return given.get();
         }
-        Path file = folder.resolve("instance-id");
+        Path file = Files.createDirectories(folder).resolve("instance-id");
         if (!Files.exists(file) || Files.size(file) == 0) {
             Files.writeString(file, UUID.randomUUID().toString());
         }

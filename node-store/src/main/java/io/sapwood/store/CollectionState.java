@@ -6,31 +6,67 @@ import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.value.ValueIndexer;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.LongFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What a store keeps in memory for each collection. */
-record CollectionState(long id, PathDictionary paths, Supplier<List<Indexer>> lazyIndexers) {
-    static CollectionState read(long id, View view, StoreOptions options) {
-        PathDictionary paths = new PathDictionary();
+final class CollectionState {
+    private final long id;
+    private final PathDictionary paths = new PathDictionary();
+    private final LongFunction<List<Indexer>> extraIndexers;
+
+    /** Fair, so that an update gets in between the slices of a load's postings. */
+    private final ReentrantLock lock = new ReentrantLock(true);
+
+    private @Nullable List<Indexer> indexers;
+    private volatile boolean retired;
+
+    CollectionState(long id, View view, StoreOptions options) {
+        this.id = id;
+        extraIndexers = options.indexers();
         try (View.Scan scan = view.scan(Family.RECORDS, Keys.paths(id))) {
             while (scan.next()) {
                 paths.restore(scan.value());
             }
         }
-        List<Indexer> indexers = new ArrayList<>();
-        return new CollectionState(id, paths, () -> {
-            if (indexers.isEmpty()) {
-                indexers.addAll(options.indexers().apply(id));
-                indexers.add(new ValueIndexer());
-            }
-            return indexers;
-        });
     }
 
-    /** For the writer only. */
+    long id() {
+        return id;
+    }
+
+    PathDictionary paths() {
+        return paths;
+    }
+
+    /** Held from the first read that a write to the collection depends on, until that write is committed. */
+    ReentrantLock lock() {
+        return lock;
+    }
+
+    /** For the holder of the lock. */
     List<Indexer> indexers() {
-        return lazyIndexers.get();
+        if (indexers == null) {
+            indexers = newIndexers();
+        }
+        return retired ? List.of() : indexers;
+    }
+
+    /** For one thread. */
+    List<Indexer> newIndexers() {
+        return Stream.concat(extraIndexers.apply(id).stream(), Stream.of(new ValueIndexer()))
+                .toList();
+    }
+
+    /** Whether nobody will read the collection again, so that it needs no indexes. */
+    boolean isRetired() {
+        return retired;
+    }
+
+    void retire() {
+        retired = true;
     }
 }

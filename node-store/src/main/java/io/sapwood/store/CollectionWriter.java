@@ -18,8 +18,12 @@ import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.BlockSummary;
 import io.sapwood.store.tree.DocumentEntry;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,18 +39,31 @@ final class CollectionWriter {
     private final Batch batch;
     private final Transitions transitions;
     private final PostingWriter postings;
+    private final List<StagedBlock> staged = new ArrayList<>();
+    private final Set<DocumentKey> changedDocuments = new HashSet<>();
+    private boolean torn;
     private Counts counts = Counts.ZERO;
     private long nextSerial;
     private long deletedBytes;
 
-    CollectionWriter(CollectionState state, int partition, Database database, Batch batch, Transitions transitions) {
+    /** @param beforeTearing is run before anything is written ahead of the batch */
+    CollectionWriter(
+            CollectionState state,
+            int partition,
+            Database database,
+            Batch batch,
+            Transitions transitions,
+            Runnable beforeTearing) {
         this.collection = state.id();
         this.partition = partition;
         this.state = state;
         this.view = database.latest();
         this.batch = batch;
         this.transitions = transitions;
-        postings = new PostingWriter(database, collection);
+        postings = new PostingWriter(database, collection, full -> {
+            beforeTearing.run();
+            writeAhead(full, database);
+        });
         byte[] record = view.get(Family.RECORDS, Keys.counts(collection));
         if (record != null) {
             ByteReader in = new ByteReader(record);
@@ -58,6 +75,9 @@ final class CollectionWriter {
     void write(Map<DocumentKey, DocumentChanges> documents) {
         documents.forEach(this::writeDocument);
         postings.writeTo(batch);
+        if (torn) {
+            set(Keys.torn(partition), null);
+        }
         state.paths()
                 .saveNew((path, record) -> set(
                         Keys.paths(collection).writeFixed(path, Integer.BYTES).toByteArray(), record));
@@ -68,6 +88,26 @@ final class CollectionWriter {
                         .writeVarint(counts.nodes())
                         .writeVarint(nextSerial)
                         .toByteArray());
+    }
+
+    /** Until the batch follows, the store is marked as torn, and a crash has it rebuilt. */
+    private void writeAhead(PostingWriter full, Database database) {
+        try (Batch ahead = database.batch()) {
+            full.writeTo(ahead);
+            ahead.set(Family.RECORDS, Keys.torn(partition), new byte[0]);
+            ahead.commit();
+        }
+        torn = true;
+    }
+
+    /** The documents of which readers will see something else. */
+    Set<DocumentKey> changedDocuments() {
+        return changedDocuments;
+    }
+
+    /** The blocks that {@link #write} left without their postings. */
+    List<StagedBlock> staged() {
+        return staged;
     }
 
     /** The size of the blocks that {@link #write} deleted. */
@@ -81,6 +121,7 @@ final class CollectionWriter {
         DocumentEntry before = stored == null ? null : DocumentEntry.decode(key, stored);
         DocumentHead oldHead = before == null ? null : before.head();
         DocumentHead head = changes.head == null ? oldHead : changes.head.head();
+        boolean editsVisible = oldHead != null && changes.blocks.containsKey(oldHead.getGeneration());
         // A generation that gains or loses the head is rewritten even if none of its blocks is.
         Stream.of(oldHead, head).filter(Objects::nonNull).forEach(named -> changes.blocksOf(named.getGeneration()));
 
@@ -90,8 +131,8 @@ final class CollectionWriter {
             byte[] record = view.get(Family.RECORDS, Keys.Owned.GENERATION.key(key, partition, id));
             Generation generation = record == null ? new Generation(nextSerial++) : Generation.decode(record);
             DocumentEntry edited = before != null && before.head().getGeneration() == id ? before : null;
-            blocks.getValue().values().forEach(change -> writeBlock(change, generation, record != null, edited));
             boolean named = head != null && head.getGeneration() == id;
+            blocks.getValue().values().forEach(change -> writeBlock(change, generation, record != null, named, edited));
             if (head != null && named) {
                 after = new DocumentEntry(key, generation.serial, head, generation.signatureBytes());
             }
@@ -105,6 +146,9 @@ final class CollectionWriter {
             if (!named || (edited == null && record != null)) {
                 set(Keys.Owned.UNNAMED.key(key, partition, id), kept && !named ? new byte[0] : null);
             }
+        }
+        if (editsVisible || changes.head != null) {
+            changedDocuments.add(key);
         }
         set(headKey, after == null ? null : after.encode());
         counts = counts.plus(before, -1).plus(after, 1);
@@ -123,13 +167,29 @@ final class CollectionWriter {
 
     /** {@code edited} is the visible document, if the block is one of its own. */
     private void writeBlock(
-            Change.OfBlock change, Generation generation, boolean mayExist, @Nullable DocumentEntry edited) {
+            Change.OfBlock change,
+            Generation generation,
+            boolean mayExist,
+            boolean named,
+            @Nullable DocumentEntry edited) {
         byte[] key = Keys.block(collection, generation.serial, change.number());
         byte[] oldImage = mayExist ? view.get(Family.BLOCKS, key) : null;
         Block block = change.block();
         StoredBlock before = oldImage == null ? null : state.paths().resolve(Block.decode(oldImage));
         StoredBlock after = block == null ? null : state.paths().resolve(block);
-        BlockDiff.post(before, after, state.indexers(), postings, generation.serial);
+        if (named || before != null || after == null || state.isRetired()) {
+            BlockDiff.post(before, after, state.indexers(), postings, generation.serial);
+        } else {
+            StagedBlock unindexed = new StagedBlock(
+                    change.generation(),
+                    generation.serial,
+                    change.number(),
+                    after.block().image().length,
+                    after,
+                    false);
+            unindexed.mark(collection, batch);
+            staged.add(unindexed);
+        }
         deletedBytes += oldImage != null && block == null ? oldImage.length : 0;
         generation.blocks += (after == null ? 0 : 1) - (before == null ? 0 : 1);
 

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -19,9 +20,9 @@ final class DocumentChanges {
     final List<Notice> notices = new ArrayList<>();
     Change.@Nullable OfHead head;
 
-    /** Groups changes by collection and document. */
+    /** Groups changes by collection, in the order of the ids, and by document. */
     static Map<Long, Map<DocumentKey, DocumentChanges>> group(List<Change> changes) {
-        Map<Long, Map<DocumentKey, DocumentChanges>> groups = new LinkedHashMap<>();
+        Map<Long, Map<DocumentKey, DocumentChanges>> groups = new TreeMap<>();
         Function<DocumentKey, DocumentChanges> groupOf =
                 key -> groups.computeIfAbsent(key.collection(), id -> new LinkedHashMap<>())
                         .computeIfAbsent(key, absent -> new DocumentChanges());

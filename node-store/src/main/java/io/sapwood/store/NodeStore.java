@@ -1,8 +1,7 @@
 package io.sapwood.store;
 
 import io.sapwood.model.change.Change;
-import io.sapwood.model.codec.ByteReader;
-import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Damage;
@@ -14,29 +13,29 @@ import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * A copy of the label changes in RocksDB, with every index current. It holds nothing that the log does not, so its folder
  * may be deleted at any time while it is closed.
  *
  * <p>Writers {@link #apply} changes and, when no document is between versions, {@link #publish}. Readers take a {@link
- * #snapshot} of what was last published, and never wait for a writer. Safe for any thread.
+ * #snapshot} of what was last published, and never wait for a writer. Safe for any thread, with one writer for each
+ * partition. Writers take turns within a collection, and otherwise only to commit.
  */
 public final class NodeStore implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(NodeStore.class);
-
-    /** Format 2 ends each new block summary with a stamp, so a store of format 1 is one of format 2 as it stands. */
-    private static final int FORMAT = 2;
 
     /** Changes are written in batches of about this many bytes of blocks, which bounds the memory for their postings. */
     private static final long BATCH_BYTES = 6 << 20;
@@ -49,11 +48,22 @@ public final class NodeStore implements AutoCloseable {
     private final Trees trees;
     private final Map<Long, CollectionState> collections = new ConcurrentHashMap<>();
     private final Map<Integer, LogPosition> positions = new ConcurrentHashMap<>();
-    private final Map<Integer, Transitions> unsettled = new HashMap<>();
+    private final Map<Integer, Transitions> unsettled = new ConcurrentHashMap<>();
+
+    /** Collections whose late changes are passed over. */
+    private final Set<Long> dropped = ConcurrentHashMap.newKeySet();
+
+    /** The partitions in which a document may be between versions. */
+    private final Set<Integer> halfway = new HashSet<>();
+
+    private final Backlog backlog;
     private final Published published;
     private final Reclaimer reclaimer;
     private final @Nullable SegmentKeeper segments;
     private volatile boolean healthy = true;
+    private volatile @Nullable Map<Integer, LogPosition> shown;
+    private volatile Runnable onPublish = () -> {};
+    private boolean onlyWhole;
     private boolean closed;
 
     private NodeStore(Path folder, StoreOptions options) {
@@ -61,7 +71,7 @@ public final class NodeStore implements AutoCloseable {
         database = new Database(folder);
 
         try {
-            checkFormat();
+            StoreFormat.establish(database, options.logId());
             try (View.Scan scan = database.latest().scan(Family.RECORDS, Keys.positions())) {
                 while (scan.next()) {
                     LogPosition position = LogPosition.decode(scan.value());
@@ -78,7 +88,9 @@ public final class NodeStore implements AutoCloseable {
         segments = options.segments() == null
                 ? null
                 : new SegmentKeeper(folder.resolve("segments"), options.segments(), this::snapshot);
-        published = new Published(database.snapshot(), shown());
+        published = new Published(database.snapshot(), revisions());
+        backlog = new Backlog(database, () -> healthy = false);
+        collections.values().forEach(state -> backlog.add(state, StagedBlock.readMarks(database.latest(), state.id())));
         if (segments != null) {
             segments.start(collections());
         }
@@ -99,31 +111,27 @@ public final class NodeStore implements AutoCloseable {
         }
     }
 
-    private void checkFormat() {
-        byte[] wanted = formatRecord(FORMAT);
-        byte[] found = database.latest().get(Family.RECORDS, Keys.format());
-        if (found != null) {
-            FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
-        }
-        boolean torn = database.latest().get(Family.RECORDS, Keys.torn()) != null;
-        if (torn || !Arrays.equals(found, wanted)) {
-            try (Batch batch = database.batch()) {
-                if (found != null && (torn || !Arrays.equals(found, formatRecord(1)))) {
-                    LOG.warn(
-                            "The store is being rebuilt, as it {}",
-                            torn ? "was stopped in a write" : "copied another log, or other collections");
-                    batch.deleteRange(new byte[] {0}, new byte[] {2});
-                }
-                batch.set(Family.RECORDS, Keys.format(), wanted);
-                batch.commit();
-            }
-        }
+    public static boolean exists(Path folder) {
+        return Database.exists(folder);
     }
 
-    private byte[] formatRecord(int format) {
-        return new ByteWriter().writeVarint(format).writeString(options.logId()).toByteArray();
+    /** Deletes a closed store that keeps no columns. Other files in its folder stay. */
+    public static void delete(Path folder) throws IOException {
+        Database.delete(folder);
     }
 
+    /** From now on nothing is published while any of so many partitions is between versions, or has yet to be applied. */
+    public synchronized void publishOnlyWhole(int partitions) {
+        onlyWhole = true;
+        IntStream.range(0, partitions).forEach(halfway::add);
+    }
+
+    /** Sets what is run, on the publisher's thread, after each publication. */
+    public void onPublish(Runnable listener) {
+        onPublish = listener;
+    }
+
+    /** How far a partition has been applied. */
     public LogPosition position(int partition) {
         return positions.getOrDefault(partition, LogPosition.start(partition));
     }
@@ -133,23 +141,21 @@ public final class NodeStore implements AutoCloseable {
      *
      * @param whole whether this brings every document of the partition to one of its versions
      */
-    public synchronized void apply(List<Change> changes, LogPosition position, boolean whole) {
+    public void apply(List<Change> changes, LogPosition position, boolean whole) {
         if (!healthy) {
             throw new IllegalStateException("A write to the store has failed. Mend its cause and restart.");
         }
         try {
-            Transitions transitions = unsettled.computeIfAbsent(position.partition(), partition -> new Transitions());
             int from = 0;
             do {
                 int to = endOfBatch(changes, from);
-                write(changes.subList(from, to), position, to == changes.size(), transitions);
+                backlog.awaitAffected(changes.subList(from, to));
+                write(changes.subList(from, to), position, to == changes.size(), whole);
                 from = to;
             } while (from < changes.size());
-            positions.put(position.partition(), position);
-            if (whole) {
-                unsettled.remove(position.partition());
-                published.whenUnread(transitions.settle(trees, database.latest(), published.nextNumber()));
-            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw ErrorCode.UNAVAILABLE.error("The server is stopping.");
         } catch (RuntimeException | Error e) {
             healthy = false;
             throw e;
@@ -167,38 +173,114 @@ public final class NodeStore implements AutoCloseable {
         return to;
     }
 
-    private void write(List<Change> changes, LogPosition position, boolean last, Transitions transitions) {
+    private void write(List<Change> changes, LogPosition position, boolean last, boolean whole) {
+        int partition = position.partition();
+        Transitions transitions = unsettled.computeIfAbsent(partition, absent -> new Transitions());
+        List<CollectionState> locked = new ArrayList<>();
+        List<Runnable> consequences = new ArrayList<>();
         try (Batch batch = database.batch()) {
             DocumentChanges.group(changes).forEach((collection, documents) -> {
-                CollectionWriter writer =
-                        new CollectionWriter(state(collection), position.partition(), database, batch, transitions);
-                writer.write(documents);
-                reclaimer.deleted(collection, writer.deletedBytes());
-                if (segments != null) {
-                    segments.changed(state(collection), documents.keySet());
+                CollectionState state = lock(collection);
+                if (state == null) {
+                    return;
                 }
+                locked.add(state);
+                CollectionWriter writer =
+                        new CollectionWriter(state, partition, database, batch, transitions, () -> unsettle(partition));
+                writer.write(documents);
+                consequences.add(() -> {
+                    backlog.add(state, writer.staged());
+                    reclaimer.deleted(collection, writer.deletedBytes());
+                    if (segments != null && !state.isRetired()) {
+                        segments.changed(state, writer.changedDocuments());
+                    }
+                });
             });
             if (last) {
-                batch.set(Family.RECORDS, Keys.position(position.partition()), position.encode());
-                Journal.trim(batch, collections.keySet(), position(position.partition()), position);
+                batch.set(Family.RECORDS, Keys.position(partition), position.encode());
+                Journal.trim(batch, collections.keySet(), position(partition), position);
             }
-            batch.commit();
+            synchronized (this) {
+                unsettle(partition);
+                batch.commit();
+                consequences.forEach(Runnable::run);
+                if (last) {
+                    positions.put(partition, position);
+                }
+                if (last && whole) {
+                    published.whenUnread(transitions.settle(trees, database.latest(), published.nextNumber()));
+                    unsettled.remove(partition);
+                    halfway.remove(partition);
+                }
+            }
+        } finally {
+            locked.forEach(state -> state.lock().unlock());
         }
     }
 
-    /** Shows everything applied so far to the snapshots taken from now on. */
-    public synchronized void publish() {
-        published.replace(database.snapshot(), shown());
-        if (segments != null) {
-            segments.published();
-        }
+    private synchronized void unsettle(int partition) {
+        halfway.add(partition);
     }
 
-    private Map<Long, Published.Shown> shown() {
-        Map<Long, Published.Shown> shown = new HashMap<>();
-        collections.forEach((id, state) ->
-                shown.put(id, new Published.Shown(state.paths(), segments == null ? null : segments.revision(state))));
-        return shown;
+    /** The collection's state with its lock held, or null if it has been dropped. */
+    private @Nullable CollectionState lock(long collection) {
+        while (!dropped.contains(collection)) {
+            CollectionState state = state(collection);
+            state.lock().lock();
+            if (collections.get(collection) == state) {
+                return state;
+            }
+            state.lock().unlock();
+        }
+        return null;
+    }
+
+    /** Shows everything applied so far to the snapshots taken from now on, unless {@link #publishOnlyWhole} forbids it. */
+    public void publish() {
+        synchronized (this) {
+            if (onlyWhole && !halfway.isEmpty()) {
+                return;
+            }
+            published.replace(database.snapshot(), revisions());
+            shown = Map.copyOf(positions);
+            notifyAll();
+            if (segments != null) {
+                segments.published();
+            }
+        }
+        onPublish.run();
+    }
+
+    /** How far snapshots show a partition. Empty until the first publication. */
+    public Optional<LogPosition> shown(int partition) {
+        return Optional.ofNullable(shown).map(all -> all.getOrDefault(partition, LogPosition.start(partition)));
+    }
+
+    /** Whether snapshots show all that has been applied of a partition, at the latest after the timeout. */
+    public boolean awaitShown(int partition, Duration timeout) throws InterruptedException {
+        Optional<LogPosition> applied = Optional.of(position(partition));
+        long deadline = System.nanoTime() + timeout.toNanos();
+        while (!shown(partition).equals(applied) && System.nanoTime() - deadline < 0) {
+            synchronized (this) {
+                if (!shown(partition).equals(applied)) {
+                    TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+                }
+            }
+        }
+        return shown(partition).equals(applied);
+    }
+
+    public Backlog backlog() {
+        return backlog;
+    }
+
+    private Map<Long, Published.Shown> revisions() {
+        Map<Long, Published.Shown> revisions = new HashMap<>();
+        collections.forEach((id, state) -> revisions.put(
+                id,
+                new Published.Shown(
+                        state.paths(), segments == null || state.isRetired() ? null : segments.revision(state))));
+        return revisions;
     }
 
     /** Brings a collection's segments up to what is published, which otherwise happens in the background. */
@@ -218,26 +300,66 @@ public final class NodeStore implements AutoCloseable {
         return Set.copyOf(collections.keySet());
     }
 
-    /** Deletes all of a collection. */
-    public synchronized void drop(long collection) {
-        byte[] from = Keys.collection(collection).toByteArray();
+    /** Deletes the indexes of a collection that nobody will read again. The rest stays for a labeler to sweep. */
+    public void retire(long collection) {
+        withLock(collection, state -> {
+            byte[] from = Keys.collection(collection).toByteArray();
+            byte[] marks = Keys.unindexed(collection).toByteArray();
+            try (Batch batch = database.batch()) {
+                batch.deleteRange(Family.POSTINGS, from, Keys.after(from));
+                batch.deleteRange(Family.RECORDS, marks, Keys.after(marks));
+                batch.commit();
+            }
+            endIndexes(state);
+        });
+    }
+
+    /** Deletes all of a collection, for good. */
+    public void drop(long collection) {
+        withLock(collection, state -> {
+            dropped.add(collection);
+            delete(state);
+        });
+    }
+
+    /** Deletes what is left of a collection, unless that includes anything whose deletion the log has yet to record. */
+    public void dropIfSwept(long collection) {
+        withLock(collection, state -> {
+            if (!PartitionRecords.holdsAny(database.latest(), collection)) {
+                delete(state);
+            }
+        });
+    }
+
+    private void withLock(long collection, Consumer<CollectionState> action) {
+        CollectionState state = lock(collection);
+        if (state != null) {
+            try {
+                action.accept(state);
+            } finally {
+                state.lock().unlock();
+            }
+        }
+    }
+
+    private synchronized void endIndexes(CollectionState state) {
+        state.retire();
+        backlog.forget(state.id());
+        if (segments != null) {
+            segments.drop(state.id());
+        }
+    }
+
+    private synchronized void delete(CollectionState state) {
+        byte[] from = Keys.collection(state.id()).toByteArray();
         try (Batch batch = database.batch()) {
             batch.deleteRange(from, Keys.after(from));
             batch.commit();
         }
-        collections.remove(collection);
-        unsettled.values().forEach(transitions -> transitions.forget(collection));
-        reclaimer.dropped(collection);
-        if (segments != null) {
-            segments.drop(collection);
-        }
-    }
-
-    /** Deletes what is left of a collection, unless that includes anything whose deletion the log has yet to record. */
-    public synchronized void dropIfSwept(long collection) {
-        if (!PartitionRecords.holdsAny(database.latest(), collection)) {
-            drop(collection);
-        }
+        endIndexes(state);
+        collections.remove(state.id());
+        unsettled.values().forEach(transitions -> transitions.forget(state.id()));
+        reclaimer.dropped(state.id());
     }
 
     /** Once damage is found, the store's owner closes it and opens it again. */
@@ -251,7 +373,7 @@ public final class NodeStore implements AutoCloseable {
     }
 
     private CollectionState state(long collection) {
-        return collections.computeIfAbsent(collection, id -> CollectionState.read(id, database.latest(), options));
+        return collections.computeIfAbsent(collection, id -> new CollectionState(id, database.latest(), options));
     }
 
     private List<Long> storedCollections() {
@@ -273,6 +395,7 @@ public final class NodeStore implements AutoCloseable {
             return;
         }
         closed = true;
+        backlog.close();
         if (segments != null) {
             segments.close();
         }

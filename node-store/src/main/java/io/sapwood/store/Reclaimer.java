@@ -1,5 +1,6 @@
 package io.sapwood.store;
 
+import io.sapwood.model.log.Resources;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.StoreException;
@@ -66,11 +67,6 @@ final class Reclaimer implements AutoCloseable {
     /** Waits for a compaction under way. */
     @Override
     public void close() {
-        executor.shutdown();
-        try {
-            executor.awaitTermination(Long.MAX_VALUE, TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        Resources.finish(executor);
     }
 }

@@ -33,17 +33,18 @@ final class Transitions {
         }
     }
 
-    void block(DocumentEntry document, int number, @Nullable BlockSummary summary, @Nullable StoredBlock block) {
+    synchronized void block(
+            DocumentEntry document, int number, @Nullable BlockSummary summary, @Nullable StoredBlock block) {
         StoredBlock kept = blocksKept++ < MAX_BLOCKS_KEPT ? block : null;
         of(document).written.put(number, Optional.ofNullable(summary).map(present -> new Trees.Written(present, kept)));
     }
 
-    void head(DocumentEntry before, @Nullable DocumentEntry after) {
+    synchronized void head(DocumentEntry before, @Nullable DocumentEntry after) {
         of(before).to = after;
     }
 
     /** Brings the caches up to the view, and gives what to run when the readers of the older versions are gone. */
-    List<Trees.Cleanup> settle(Trees trees, View view, long state) {
+    synchronized List<Trees.Cleanup> settle(Trees trees, View view, long state) {
         List<Trees.Cleanup> cleanups = new ArrayList<>();
         for (Transition transition : documents.values()) {
             DocumentEntry from = transition.from;
@@ -57,7 +58,7 @@ final class Transitions {
         return cleanups;
     }
 
-    void forget(long collection) {
+    synchronized void forget(long collection) {
         documents.keySet().removeIf(key -> key.collection() == collection);
     }
 

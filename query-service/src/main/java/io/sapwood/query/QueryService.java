@@ -24,9 +24,13 @@ import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
 import io.sapwood.query.watch.Subscriptions;
+import io.sapwood.store.follow.CopyOwner;
+import io.sapwood.store.follow.LogCopy;
 import io.vertx.core.Vertx;
+import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
+import jakarta.enterprise.inject.spi.ObserverMethod;
 import jakarta.inject.Singleton;
 import java.net.URI;
 import java.nio.file.Path;
@@ -45,14 +49,19 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens the service's parts in order, and closes them in reverse. */
 @Singleton
-final class QueryService implements WriteBarrier {
+final class QueryService implements WriteBarrier, CopyOwner {
     private static final Duration MIRROR_TAKEOVER = Duration.ofSeconds(5);
+
+    /** A labeler in this process writes the replica's store. */
+    private static final int BEFORE_LABELER = ObserverMethod.DEFAULT_PRIORITY - 1;
+
+    private static final int AFTER_LABELER = ObserverMethod.DEFAULT_PRIORITY + 1;
 
     private final Resources resources = new Resources();
     private volatile @Nullable Replica replica;
     private volatile @Nullable Subscriptions subscriptions;
 
-    void start(@Observes StartupEvent event, Edge edge, Vertx vertx) {
+    void start(@Observes @Priority(BEFORE_LABELER) StartupEvent event, Edge edge, Vertx vertx) {
         ReplicaOptions options = new ReplicaOptions(
                 edge.setting("sapwood.query.data", Path.class).orElse(Path.of("sapwood-data", "query")),
                 edge.setting("sapwood.query.cache-size", MemorySize.class)
@@ -61,7 +70,8 @@ final class QueryService implements WriteBarrier {
                 Stream.of(edge.setting("sapwood.query.collections", String[].class)
                                 .orElse(new String[0]))
                         .map(name -> Names.checkCollection(name.strip()))
-                        .collect(Collectors.toCollection(TreeSet::new)));
+                        .collect(Collectors.toCollection(TreeSet::new)),
+                edge.setting("sapwood.query.beside-labeler", Boolean.class).orElse(false));
         QueryLimits limits = edge.setting("sapwood.query.timeout", Duration.class)
                 .map(QueryLimits::new)
                 .orElseGet(QueryLimits::defaults);
@@ -111,13 +121,18 @@ final class QueryService implements WriteBarrier {
         Optional.ofNullable(subscriptions).ifPresent(Subscriptions::dismiss);
     }
 
-    void stop(@Observes ShutdownEvent event) {
+    void stop(@Observes @Priority(AFTER_LABELER) ShutdownEvent event) {
         resources.close();
     }
 
     @Override
     public CompletableFuture<Void> visible(Token token) {
         return requireNonNull(replica).visible(token);
+    }
+
+    @Override
+    public Optional<LogCopy> sharedCopy() {
+        return requireNonNull(replica).sharedCopy();
     }
 
     @Produces

@@ -163,7 +163,7 @@ class LogIT {
     }
 
     private static ChangeFollower follow(NodeStore store) {
-        return new ChangeFollower(cluster, store, List.of(CHANGES), document -> true);
+        return new ChangeFollower(cluster, store, CHANGES.partition(), document -> true);
     }
 
     private static KafkaProducer<byte[], byte[]> labeler() {

@@ -13,10 +13,12 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.clients.producer.Callback;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One write on its way through the labeler: a single event, or the numbered chunks or parts of a large one.
@@ -42,6 +44,11 @@ public final class Exchange {
 
     private long unansweredBytes;
     private int sent;
+    private final AtomicLong firstOffset = new AtomicLong(Long.MAX_VALUE);
+
+    /** The last event, while it waits for the others to be answered. */
+    private byte @Nullable [] finale;
+
     private boolean lastSent;
     private boolean ended;
     private long waitingSinceNanos;
@@ -82,9 +89,35 @@ public final class Exchange {
             throwRefusal();
             return;
         }
+        dispatch(value, last);
+    }
+
+    /** Has the last event, which must be small, sent once all others are answered. It never blocks. */
+    public void conclude(NodeEvent.Builder event) {
+        synchronized (this) {
+            finale = event.build().toByteArray();
+        }
+        sendFinale();
+    }
+
+    private void sendFinale() {
+        byte[] value;
+        synchronized (this) {
+            value = finale;
+            if (value == null || !unanswered.isEmpty() || !admit(0, true)) {
+                return;
+            }
+            finale = null;
+        }
+        dispatch(value, true);
+    }
+
+    private void dispatch(byte[] value, boolean last) {
         Thread caller = Thread.currentThread();
         produce(value, (metadata, failure) -> {
-            if (failure != null) {
+            if (failure == null) {
+                firstOffset.accumulateAndGet(metadata.offset(), Math::min);
+            } else {
                 // The producer reports on the caller's thread only what it never queued.
                 boolean mayApply = last && !Thread.currentThread().equals(caller);
                 fail(mayApply ? unknown("Kafka did not confirm the write") : unavailable(failure));
@@ -107,12 +140,21 @@ public final class Exchange {
 
     void receive(Reply reply) {
         switch (reply.getOutcomeCase()) {
-            case PROGRESS -> answered(reply.getProgress() + 1);
+            case PROGRESS -> {
+                answered(reply.getProgress() + 1);
+                sendFinale();
+            }
             case WRITTEN -> {
                 end();
                 outcome.complete(reply.getWritten());
             }
             case PROBLEM -> fail(SapwoodException.of(reply.getProblem()));
+            case RESTARTED_AT -> {
+                if (firstOffset.get() < reply.getRestartedAt() && !end()) {
+                    fail(ErrorCode.UNAVAILABLE.error(
+                            "The upload was interrupted, and nothing of it is stored. Send it again."));
+                }
+            }
             case OUTCOME_NOT_SET -> {}
         }
     }

@@ -122,6 +122,10 @@ public final class Gateway implements AutoCloseable {
                 Exchange exchange = waiting.get(reply.getRequestId());
                 if (exchange != null) {
                     exchange.receive(reply);
+                } else if (reply.hasRestartedAt()) {
+                    waiting.values().stream()
+                            .filter(each -> each.partition() == record.partition())
+                            .forEach(each -> each.receive(reply));
                 }
             } catch (InvalidProtocolBufferException e) {
                 LOG.warn("Record {} of {}-{} is not a reply", record.offset(), record.topic(), record.partition());

@@ -57,7 +57,8 @@ public final class WriteHandlers implements AutoCloseable {
         limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
         return uploads.read(
                         call,
-                        (body, inflation) -> documents.load(collection, new XmlSource(name, body, charset), conditions))
+                        (body, inflation) ->
+                                documents.load(collection, new XmlSource(name, body, charset), conditions, true))
                 .thenApply(Answers::ofDocument);
     }
 
@@ -66,7 +67,8 @@ public final class WriteHandlers implements AutoCloseable {
         Conditions conditions = WriteHeaders.conditions(call);
         Charset charset = WriteHeaders.charset(call);
         ZipBatch batch = new ZipBatch(
-                limits, (name, bytes) -> documents.load(collection, new XmlSource(name, bytes, charset), conditions));
+                limits,
+                (name, bytes) -> documents.load(collection, new XmlSource(name, bytes, charset), conditions, false));
         return uploads.read(call, batch::run).thenApply(outcomes -> Answers.ofBatch(outcomes, collections.token()));
     }
 

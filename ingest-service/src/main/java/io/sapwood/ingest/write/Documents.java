@@ -38,8 +38,12 @@ public final class Documents {
         this.updates = updates;
     }
 
-    /** Stores a document, and creates its collection if there is none. Blocks while it reads and sends. */
-    public CompletableFuture<Written> load(String collection, XmlSource source, Conditions conditions)
+    /**
+     * Stores a document, and creates its collection if there is none. Blocks while it reads and sends.
+     *
+     * @param alone false for one of a batch
+     */
+    public CompletableFuture<Written> load(String collection, XmlSource source, Conditions conditions, boolean alone)
             throws IOException {
         Optional<CollectionInfo> existing = collections.find(collection);
         if (existing.isEmpty() && conditions.getMustExist()) {
@@ -47,7 +51,7 @@ public final class Documents {
                     "If-Match needs the document to exist, and there is no collection \"" + collection + "\".");
         }
         return new Load(gateway, () -> existing.orElseGet(() -> collections.obtain(collection)), source, conditions)
-                .run(xml, existing);
+                .run(xml, existing, alone);
     }
 
     public Update parseUpdate(byte[] json) {

@@ -31,10 +31,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>If the collection does not exist, the first chunks are held back, so that it is not created for a document that
  * is refused early. It is never dropped again afterwards, since another writer may have begun to use it.
+ *
+ * <p>A small document that comes alone is one event. Any other is staged and indexed first, beside other writes, and only
+ * then made visible by an event without nodes.
  */
 final class Load {
     private static final int CHUNK_BYTES = 512 << 10;
     private static final int MAX_HELD_CHUNKS = 8;
+    private static final int SMALL_BYTES = 64 << 10;
 
     private final Gateway gateway;
     private final Supplier<CollectionInfo> collection;
@@ -51,8 +55,9 @@ final class Load {
         this.conditions = conditions;
     }
 
-    /** Returns once the last chunk has been sent. */
-    CompletableFuture<Written> run(XmlParser parser, Optional<CollectionInfo> existing) throws IOException {
+    /** Returns once all nodes have been sent. */
+    CompletableFuture<Written> run(XmlParser parser, Optional<CollectionInfo> existing, boolean alone)
+            throws IOException {
         int toHold = existing.isPresent() ? 0 : MAX_HELD_CHUNKS;
         NodeBatchWriter writer = new NodeBatchWriter(CHUNK_BYTES, batch -> {
             held.add(batch);
@@ -73,10 +78,21 @@ final class Load {
                             .stripWhitespace(),
                     writer);
             Exchange open = sendHeld();
-            LoadChunk.Builder last = chunk(open, writer.finish()).setLast(true);
+            NodeBatch rest = writer.finish();
+            boolean single = alone && open.sequence() == 0 && rest.getSerializedSize() <= SMALL_BYTES;
+            if (!single) {
+                open.send(open.event().setLoad(chunk(open, rest).setComplete(true)), false);
+            }
+            LoadChunk.Builder last =
+                    chunk(open, single ? rest : NodeBatch.getDefaultInstance()).setLast(true);
             doctype.ifPresent(last::setDoctype);
             Conditions sealed = digest == null ? conditions : Preconditions.sealed(conditions, digest);
-            open.send(open.event().setConditions(sealed).setLoad(last), true);
+            NodeEvent.Builder event = open.event().setConditions(sealed).setLoad(last);
+            if (single) {
+                open.send(event, true);
+            } else {
+                open.conclude(event);
+            }
             finished = true;
             return open.outcome();
         } finally {

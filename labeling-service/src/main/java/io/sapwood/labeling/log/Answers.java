@@ -39,6 +39,15 @@ final class Answers {
                 json.toString().getBytes(UTF_8));
     }
 
+    /** Tells every ingest-service that the uploads which began before this node event are forgotten. */
+    static ProducerRecord<byte[], byte[]> restart(int partition, long offset) {
+        Reply reply = Reply.newBuilder()
+                .setFormat(Topics.EVENT_FORMAT)
+                .setRestartedAt(offset)
+                .build();
+        return new ProducerRecord<>(Topics.REPLIES, partition, null, reply.toByteArray());
+    }
+
     private static @Nullable String orNull(String text) {
         return text.isEmpty() ? null : text;
     }

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
@@ -25,20 +24,16 @@ import org.apache.kafka.common.TopicPartition;
 public final class LabelerGroup implements AutoCloseable {
     private final Map<TopicPartition, PartitionWriter> writers = new ConcurrentHashMap<>();
     private final Cluster cluster;
-    private final Supplier<Labeling> opener;
+    private final Labeling labeling;
     private final KafkaConsumer<byte[], byte[]> member;
     private final Worker worker;
-    private volatile Labeling labeling;
+
     private volatile boolean joined;
 
-    /**
-     * @param opener opens the store, which the group then owns; again whenever it is found damaged
-     * @param instanceId a service that comes back with the same one gets its partitions back at once
-     */
-    public LabelerGroup(Cluster cluster, Supplier<Labeling> opener, String instanceId) {
+    /** @param instanceId a service that comes back with the same one gets its partitions back at once */
+    public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId) {
         this.cluster = cluster;
-        this.opener = opener;
-        labeling = opener.get();
+        this.labeling = labeling;
         member = cluster.consumer(
                 "labeler-group",
                 Map.of(
@@ -67,28 +62,18 @@ public final class LabelerGroup implements AutoCloseable {
                 stop(partitions);
             }
         });
-        worker = Worker.start("labeler-group", this::step, member::wakeup);
+        worker = Worker.start("labeler-group", () -> member.poll(Duration.ofMillis(500)), member::wakeup);
     }
 
     /** Whether every partition of this service has caught up and takes writes. */
     public boolean isReady() {
         return joined
-                && !labeling.store().damage().isFound()
+                && !labeling.copy().store().damage().isFound()
                 && writers.values().stream().allMatch(PartitionWriter::isWriting);
     }
 
     public boolean isHealthy() {
-        return labeling.store().isHealthy();
-    }
-
-    private void step() {
-        if (labeling.store().damage().isFound()) {
-            stop(List.copyOf(writers.keySet()));
-            labeling.store().close();
-            labeling = opener.get();
-            start(member.assignment());
-        }
-        member.poll(Duration.ofMillis(500));
+        return labeling.copy().store().isHealthy();
     }
 
     private void start(Collection<TopicPartition> partitions) {
@@ -111,6 +96,5 @@ public final class LabelerGroup implements AutoCloseable {
         worker.close();
         stop(List.copyOf(writers.keySet()));
         member.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT));
-        labeling.store().close();
     }
 }

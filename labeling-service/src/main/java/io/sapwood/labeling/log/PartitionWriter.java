@@ -16,7 +16,7 @@ final class PartitionWriter implements AutoCloseable {
     private volatile boolean stopping;
 
     PartitionWriter(Cluster cluster, Labeling labeling, int partition) {
-        tenures = () -> new Tenure(cluster, labeling, partition);
+        tenures = () -> new Tenure(cluster, labeling, partition, () -> stopping);
         unwatch = labeling.meters()
                 .watch(
                         partition,
@@ -35,17 +35,12 @@ final class PartitionWriter implements AutoCloseable {
 
     private void step() {
         Tenure current = tenure;
-        boolean fresh = current == null;
         if (current == null) {
-            current = tenures.get();
+            tenure = tenures.get();
+            return;
         }
         try {
-            if (fresh) {
-                current.start(() -> stopping);
-                tenure = current;
-            } else {
-                current.step();
-            }
+            current.step();
         } catch (RuntimeException | Error e) {
             tenure = null;
             current.close();

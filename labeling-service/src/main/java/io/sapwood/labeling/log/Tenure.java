@@ -7,13 +7,14 @@ import io.sapwood.labeling.write.Transaction;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Abandon;
 import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.NodeEvent;
-import io.sapwood.store.LogPosition;
+import io.sapwood.store.NodeStore;
 import io.sapwood.store.Snapshot;
-import io.sapwood.store.follow.ChangeFollower;
+import io.sapwood.store.follow.LogCopy;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -29,6 +30,7 @@ import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.WakeupException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -45,6 +47,9 @@ import org.slf4j.LoggerFactory;
 final class Tenure implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Tenure.class);
     private static final Duration IDLE_POLL = Duration.ofMillis(500);
+    /** How often a labeler looks whether the store has indexed what it waits for. */
+    private static final Duration INDEX_POLL = Duration.ofMillis(4);
+
     private static final Duration TRIM_INTERVAL = Duration.ofSeconds(5);
 
     private final Cluster cluster;
@@ -52,18 +57,26 @@ final class Tenure implements AutoCloseable {
     private final int partition;
     private final TopicPartition input;
     private final Labeler labeler;
+    private final Resources resources = new Resources();
     private final KafkaProducer<byte[], byte[]> producer;
     private final Intake intake;
+    private final LogCopy.Lease lease;
+    private final NodeStore store;
+
+    /** The offset after the last event that the labeler has taken. A chunk that it only queued is not worth a commit. */
+    private long taken;
+
     private long trimmedTo;
     private long nextTrimMs;
     private long nudgeAtMs;
 
-    Tenure(Cluster cluster, Labeling labeling, int partition) {
+    /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
+    Tenure(Cluster cluster, Labeling labeling, int partition, BooleanSupplier stopping) {
         this.cluster = cluster;
         this.labeling = labeling;
         this.partition = partition;
         input = new TopicPartition(Topics.NODE_EVENTS, partition);
-        labeler = new Labeler(labeling, partition);
+
         producer = cluster.producer(
                 "labeler",
                 Map.of(
@@ -80,59 +93,73 @@ final class Tenure implements AutoCloseable {
                         // The commit flushes, so lingering only keeps a transaction in one request.
                         ProducerConfig.LINGER_MS_CONFIG,
                         100));
-        intake = new Intake(cluster, input);
-    }
-
-    /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
-    void start(BooleanSupplier stopping) {
-        producer.initTransactions();
-        try (ChangeFollower follower = new ChangeFollower(
-                cluster,
-                labeling.store(),
-                List.of(new TopicPartition(Topics.LABEL_CHANGES, partition)),
-                change -> !(change instanceof Change.OfNotice))) {
-            for (Duration wait = Duration.ZERO; !follower.poll(wait); wait = Duration.ofMillis(50)) {
-                if (stopping.getAsBoolean()) {
-                    throw new WakeupException();
-                }
+        resources.add(() -> producer.close(Duration.ZERO));
+        try {
+            intake = resources.add(new Intake(cluster, input));
+            producer.initTransactions();
+            lease = resources.add(labeling.copy().lease(partition, stopping));
+            store = lease.store();
+            labeler = new Labeler(labeling, store, partition);
+            taken = store.position(partition).events();
+            intake.startAt(taken);
+            scheduleNudge();
+            if (taken > 0) {
+                transact(List.of(Answers.restart(partition, taken)));
             }
+        } catch (RuntimeException | Error e) {
+            resources.close();
+            throw e;
         }
-        scheduleNudge();
-        intake.startAt(labeling.store().position(partition).events());
     }
 
-    /** Takes the events that are waiting, as many as one transaction admits. */
+    /** Takes the events that are waiting, as many as one transaction admits, and a slice of the loads under way. */
     void step() {
-        Deque<ConsumerRecord<byte[], byte[]>> waiting = intake.gather(labeler.hasWork() ? Duration.ZERO : IDLE_POLL);
+        Deque<ConsumerRecord<byte[], byte[]>> waiting =
+                intake.gather(labeler.hasWork() ? Duration.ZERO : labeler.isLoading() ? INDEX_POLL : IDLE_POLL);
+        if (!awaitOwnWrites()) {
+            return;
+        }
         long sentAtMs = waiting.isEmpty()
                 ? labeling.clock().millis()
                 : waiting.getFirst().timestamp();
-        long committed = labeling.store().position(partition).events();
-        long events = committed;
         List<Change> changes;
         Transaction transaction;
-        try (Snapshot snapshot = labeling.store().snapshot()) {
+        try (Snapshot snapshot = store.snapshot()) {
             transaction = labeler.begin(snapshot);
-            for (; !waiting.isEmpty(); events = waiting.removeFirst().offset() + 1) {
+            for (; !waiting.isEmpty(); taken = waiting.removeFirst().offset() + 1) {
                 NodeEvent event = parse(waiting.getFirst());
                 if (event != null) {
-                    if (!transaction.admits(event)) {
+                    if (!labeler.admits(event, transaction)) {
                         break;
                     }
                     labeler.take(event, waiting.getFirst().offset(), transaction);
                 }
             }
+            labeler.stage(transaction);
             changes = transaction.changes();
         }
-        if (events > committed || !changes.isEmpty()) {
-            commit(transaction, changes, events, sentAtMs);
+        boolean moved = taken > store.position(partition).events() && !labeler.isLoading();
+        if (moved || !changes.isEmpty() || !transaction.outcomes().isEmpty()) {
+            commit(transaction, changes, sentAtMs);
         }
         if (!changes.isEmpty()) {
             scheduleNudge();
         } else if (labeling.clock().millis() > nudgeAtMs) {
             nudge();
         }
-        trim(events);
+        trim(store.position(partition).events());
+    }
+
+    /** In a store that readers share, they are published only once no other partition is between versions. */
+    private boolean awaitOwnWrites() {
+        if (store.damage().isFound()) {
+            throw new WakeupException();
+        }
+        try {
+            return store.awaitShown(partition, IDLE_POLL);
+        } catch (InterruptedException e) {
+            throw new InterruptException(e);
+        }
     }
 
     void wake() {
@@ -144,36 +171,27 @@ final class Tenure implements AutoCloseable {
     }
 
     /** The checkpoint bears the time at which the first event was sent, from which followers measure their delay. */
-    private void commit(Transaction transaction, List<Change> changes, long events, long sentAtMs) {
+    private void commit(Transaction transaction, List<Change> changes, long sentAtMs) {
         List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
         ChangeCodec.RecordSink log =
                 (key, value) -> records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, key, value));
         changes.forEach(change -> ChangeCodec.encode(change, log));
         int checkpoint = records.size();
+        Commit commit = Commit.newBuilder()
+                .setEvents(taken)
+                .setEventsBefore(store.position(partition).events())
+                .addAllNotices(transaction.notices())
+                .build();
         ChangeCodec.encode(
-                new Change.Checkpoint(Commit.newBuilder()
-                        .setEvents(events)
-                        .setEventsBefore(labeling.store().position(partition).events())
-                        .addAllNotices(transaction.notices())
-                        .build()),
+                new Change.Checkpoint(commit),
                 (key, value) ->
                         records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
         transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
-        intake.committed(transaction.outcomes().size());
+        intake.committed(transaction.updates());
         labeling.meters().committed(transaction, changes, System.nanoTime() - startedNanos);
-        labeling.store()
-                .apply(
-                        changes,
-                        new LogPosition(
-                                partition,
-                                offset,
-                                events,
-                                events,
-                                labeling.clock().millis()),
-                        true);
-        labeling.store().publish();
+        lease.apply(changes, commit, offset, sentAtMs);
     }
 
     private void scheduleNudge() {
@@ -226,7 +244,6 @@ final class Tenure implements AutoCloseable {
 
     @Override
     public void close() {
-        intake.close();
-        producer.close(Duration.ZERO);
+        resources.close();
     }
 }

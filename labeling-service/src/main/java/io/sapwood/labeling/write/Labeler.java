@@ -21,14 +21,13 @@ import io.sapwood.model.wire.Reply;
 import io.sapwood.model.wire.Update;
 import io.sapwood.model.wire.UpdatePart;
 import io.sapwood.model.wire.Written;
+import io.sapwood.store.NodeStore;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.rocks.StoreException;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,9 +45,6 @@ import org.slf4j.LoggerFactory;
 public final class Labeler {
     private static final Logger LOG = LoggerFactory.getLogger(Labeler.class);
 
-    /** An upload whose ingest-service died sends nothing more, not even that it is abandoned. */
-    private static final Duration UPLOAD_PATIENCE = Duration.ofMinutes(30);
-
     /** A generation up to this size is deleted with its head; a larger one is left to the sweeper. */
     private static final int SMALL_GENERATION_BLOCKS = 64;
 
@@ -57,40 +53,54 @@ public final class Labeler {
     private final Labeling labeling;
     private final int partition;
     private final Sweeper sweeper;
-    private final Map<String, Upload> uploads = new HashMap<>();
+    private boolean yielded;
+    private final NodeStore store;
+    private final Uploads uploads;
 
-    public Labeler(Labeling labeling, int partition) {
+    public Labeler(Labeling labeling, NodeStore store, int partition) {
         this.labeling = labeling;
+        this.store = store;
         this.partition = partition;
-        sweeper = new Sweeper(labeling);
+        sweeper = new Sweeper(labeling, store);
+        uploads = new Uploads(store.backlog(), sweeper);
     }
 
     /** Whether a transaction is worth starting even without events. */
     public boolean hasWork() {
-        return sweeper.hasWork();
+        return sweeper.hasWork() || uploads.canStage();
+    }
+
+    /** Whether chunks of loads are yet to be answered. */
+    public boolean isLoading() {
+        return uploads.owesAnswers();
     }
 
     /** Starts a transaction, with whatever sweeping is due. */
     public Transaction begin(Snapshot snapshot) {
-        long silentSinceMs = labeling.clock().millis() - UPLOAD_PATIENCE.toMillis();
-        uploads.entrySet().stream()
-                .filter(upload -> upload.getValue().lastEventMs < silentSinceMs)
-                .map(Map.Entry::getKey)
-                .toList()
-                .forEach(this::abandon);
+        uploads.abandonSilent(labeling.clock().millis());
         Transaction transaction = new Transaction(snapshot, partition);
-        sweeper.sweep(
-                transaction,
-                (document, generation) -> uploads.values().stream()
-                        .anyMatch(upload -> upload instanceof Upload.Load load && load.generation == generation));
+        sweeper.sweep(transaction, (document, generation) -> uploads.isStaging(generation));
         return transaction;
+    }
+
+    /** False if the event must wait for a later transaction. */
+    public boolean admits(NodeEvent event, Transaction transaction) {
+        return event.hasLoad() && !event.getLoad().getLast() ? !uploads.isFull() : transaction.admits(event);
+    }
+
+    /** Adds a slice of the loads under way. A transaction with updates goes without, unless the one before did too. */
+    public void stage(Transaction transaction) {
+        yielded = !yielded && transaction.updates() > 0;
+        if (!yielded) {
+            uploads.stage(transaction, (event, work) -> attempt(event, transaction, work));
+        }
     }
 
     /** Handles the event at an offset. A refusal is an answer like any other, and leaves the transaction sound. */
     public void take(NodeEvent event, long offset, Transaction transaction) {
         FormatException.checkVersion("A node event", event.getFormat(), Topics.EVENT_FORMAT);
         if (event.hasAbandon()) {
-            abandon(event.getRequestId());
+            uploads.abandon(event.getRequestId());
             return;
         }
         if (event.hasRefused()) {
@@ -98,35 +108,34 @@ public final class Labeler {
             return;
         }
         Optional<CollectionInfo> collection = labeling.catalog().byId(event.getCollectionId());
-        try {
+        attempt(event, transaction, () -> {
             Settings settings = collection
                     .orElseThrow(() -> Catalog.notFound(event.getCollection()))
                     .settings();
-            transaction.answer(event, new Write(event, offset, settings, transaction).run());
+            new Write(event, offset, settings, transaction).run().ifPresent(reply -> transaction.answer(event, reply));
+        });
+    }
+
+    private void attempt(NodeEvent event, Transaction transaction, Runnable work) {
+        try {
+            work.run();
         } catch (RuntimeException e) {
-            if (e instanceof StoreException || labeling.store().damage().isFound()) {
+            if (e instanceof StoreException || store.damage().isFound()) {
                 throw e;
             }
-            abandon(event.getRequestId());
+            uploads.abandon(event.getRequestId());
             transaction.answer(
-                    event, Reply.newBuilder().setProblem(explain(e, offset).toProblem()));
+                    event, Reply.newBuilder().setProblem(explain(e, event).toProblem()));
         }
     }
 
     /** A fault must not stop the partition, as it would meet the same event again for ever. */
-    private SapwoodException explain(RuntimeException failure, long offset) {
+    private SapwoodException explain(RuntimeException failure, NodeEvent event) {
         if (failure instanceof SapwoodException refusal) {
             return refusal;
         }
-        LOG.error("Node event {} of partition {} could not be applied", offset, partition, failure);
+        LOG.error("Request {} in partition {} could not be applied", event.getRequestId(), partition, failure);
         return ErrorCode.INTERNAL.error("The write failed and changed nothing. The labeler's log has the cause.");
-    }
-
-    private void abandon(String requestId) {
-        Upload upload = uploads.remove(requestId);
-        if (upload != null) {
-            sweeper.visit(upload.document.collection());
-        }
     }
 
     /** One event's work. */
@@ -150,28 +159,30 @@ public final class Labeler {
             this.transaction = transaction;
         }
 
-        Reply.Builder run() {
+        /** Empty if the answer comes later. */
+        Optional<Reply.Builder> run() {
             return switch (event.getBodyCase()) {
                 case LOAD -> load(event.getLoad());
-                case UPDATE -> commit(current -> update(current, event.getUpdate()));
-                case UPDATE_PART -> updatePart(event.getUpdatePart());
-                case DELETE -> commit(this::delete);
+                case UPDATE -> Optional.of(commit(current -> update(current, event.getUpdate())));
+                case UPDATE_PART -> Optional.of(updatePart(event.getUpdatePart()));
+                case DELETE -> Optional.of(commit(this::delete));
                 default -> throw ErrorCode.BAD_REQUEST.error("This release does not know the kind of write.");
             };
         }
 
-        private Reply.Builder load(LoadChunk chunk) {
+        private Optional<Reply.Builder> load(LoadChunk chunk) {
             Upload.Load load = upload(
                     chunk.getSequence(),
                     Upload.Load.class,
                     () -> new Upload.Load(key, ThreadLocalRandom.current().nextLong(), settings));
             if (!chunk.getLast()) {
-                load.read(chunk.getNodes(), transaction);
-                return Reply.newBuilder().setProgress(chunk.getSequence());
+                uploads.queue(event, load);
+                return Optional.empty();
             }
-            return commit(current -> {
-                load.read(chunk.getNodes(), transaction);
-                DocumentHead.Builder head = load.finish(transaction);
+            return Optional.of(commit(current -> {
+                uploads.drain(load, transaction);
+                load.read(chunk, transaction);
+                DocumentHead.Builder head = load.head();
                 DocumentHead old = current.map(DocumentEntry::head).orElse(DocumentHead.getDefaultInstance());
                 head.setVersion(old.getVersion() + 1).setIdBase(old.getIdBase() + Math.max(old.getNextId() - 1, 0));
                 if (chunk.hasDoctype()) {
@@ -179,13 +190,13 @@ public final class Labeler {
                 }
                 setHead(current, head.build());
                 notice.setKind(Notice.Kind.STORED);
-                uploads.remove(event.getRequestId());
+                uploads.end(event.getRequestId());
                 return Written.newBuilder()
                         .setVersion(head.getVersion())
                         .setMatched(1)
                         .setBlocksWritten(head.getNextBlock())
                         .setCreated(current.isEmpty());
-            });
+            }));
         }
 
         private Reply.Builder updatePart(UpdatePart part) {
@@ -237,7 +248,7 @@ public final class Labeler {
                 }
                 return made;
             });
-            abandon(event.getRequestId());
+            uploads.abandon(event.getRequestId());
             return Reply.newBuilder().setWritten(written);
         }
 
@@ -262,14 +273,7 @@ public final class Labeler {
         }
 
         private <T extends Upload> T upload(int sequence, Class<T> type, Supplier<T> start) {
-            Upload upload = sequence == 0
-                    ? uploads.computeIfAbsent(event.getRequestId(), id -> start.get())
-                    : uploads.get(event.getRequestId());
-            if (upload == null || !upload.advance(sequence, labeling.clock().millis())) {
-                throw ErrorCode.UNAVAILABLE.error(
-                        "The upload was interrupted, and nothing of it is stored. Send it again.");
-            }
-            return type.cast(upload);
+            return uploads.advance(event, sequence, labeling.clock().millis(), type, start);
         }
     }
 }

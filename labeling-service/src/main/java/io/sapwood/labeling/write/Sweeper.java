@@ -1,6 +1,7 @@
 package io.sapwood.labeling.write;
 
 import io.sapwood.model.change.Change;
+import io.sapwood.store.NodeStore;
 import io.sapwood.store.PartitionRecords;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -19,11 +20,13 @@ final class Sweeper {
     private static final Duration FULL_SWEEP_INTERVAL = Duration.ofMinutes(30);
 
     private final Labeling labeling;
+    private final NodeStore store;
     private final Set<Long> due = new LinkedHashSet<>();
     private long catalogPosition;
     private long nextFullSweepMs;
 
-    Sweeper(Labeling labeling) {
+    Sweeper(Labeling labeling, NodeStore store) {
+        this.store = store;
         this.labeling = labeling;
     }
 
@@ -41,11 +44,11 @@ final class Sweeper {
         long nowMs = labeling.clock().millis();
         if (nowMs >= nextFullSweepMs) {
             nextFullSweepMs = nowMs + FULL_SWEEP_INTERVAL.toMillis();
-            due.addAll(labeling.store().collections());
+            due.addAll(store.collections());
         }
         if (catalogPosition != labeling.catalog().position()) {
             catalogPosition = labeling.catalog().position();
-            labeling.store().collections().stream().filter(this::isDropped).forEach(due::add);
+            store.collections().stream().filter(this::isDropped).forEach(due::add);
         }
         PartitionRecords records = transaction.records();
         List<Change> deletions = new ArrayList<>();
@@ -64,7 +67,7 @@ final class Sweeper {
             if (deletions.isEmpty()) {
                 each.remove();
                 if (dropped) {
-                    labeling.store().dropIfSwept(collection);
+                    store.dropIfSwept(collection);
                 }
             }
         }

@@ -58,7 +58,7 @@ public final class Transaction {
     }
 
     /** False if the event must wait for the next transaction. A document that is stored or deleted here is not also edited. */
-    public boolean admits(NodeEvent event) {
+    boolean admits(NodeEvent event) {
         DocumentKey key = keyOf(event);
         boolean replaces = event.hasDelete() || event.getLoad().getLast();
         return outcomes.size() < MAX_EVENTS
@@ -80,6 +80,12 @@ public final class Transaction {
 
     public List<Outcome> outcomes() {
         return outcomes;
+    }
+
+    /** How many of the outcomes are those of updates. */
+    public int updates() {
+        return (int)
+                outcomes.stream().filter(outcome -> outcome.event().hasUpdate()).count();
     }
 
     public List<Notice> notices() {

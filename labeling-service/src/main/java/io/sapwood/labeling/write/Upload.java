@@ -10,10 +10,11 @@ import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.node.NodeBatchReader;
 import io.sapwood.model.wire.DocumentHead;
-import io.sapwood.model.wire.NodeBatch;
+import io.sapwood.model.wire.LoadChunk;
 import io.sapwood.model.wire.Update;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request that arrives as several events. It lives in memory only: after a restart its next event is refused, and what
@@ -37,9 +38,14 @@ abstract sealed class Upload {
     /** A new generation of a document. */
     static final class Load extends Upload {
         final long generation;
+
+        /** How many of its chunks wait to be staged. */
+        int queued;
+
         private final List<Block> ready = new ArrayList<>();
         private final DocumentLabeler labeler;
         private final NodeBatchReader reader;
+        private DocumentHead.@Nullable Builder head;
 
         Load(DocumentKey document, long generation, Settings settings) {
             super(document);
@@ -48,18 +54,23 @@ abstract sealed class Upload {
             reader = new NodeBatchReader(labeler);
         }
 
-        void read(NodeBatch nodes, Transaction transaction) {
-            reader.read(nodes);
-            stage(transaction);
+        /** Labels a chunk, and stages the blocks that are then finished. */
+        void read(LoadChunk chunk, Transaction transaction) {
+            if (head == null) {
+                reader.read(chunk.getNodes());
+                if (chunk.getComplete() || chunk.getLast()) {
+                    reader.finish();
+                    head = labeler.finish().setGeneration(generation);
+                }
+                stage(transaction);
+            }
         }
 
-        DocumentHead.Builder finish(Transaction transaction) {
-            reader.finish();
-            DocumentHead.Builder head = labeler.finish().setGeneration(generation);
-            if (head.getNodes() == 0) {
+        /** Once a chunk has completed the document. */
+        DocumentHead.Builder head() {
+            if (head == null || head.getNodes() == 0) {
                 throw new FormatException.Corrupt("A load has no nodes");
             }
-            stage(transaction);
             return head;
         }
 

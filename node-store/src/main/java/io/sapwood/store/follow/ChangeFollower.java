@@ -1,7 +1,5 @@
 package io.sapwood.store.follow;
 
-import static java.util.Objects.requireNonNull;
-
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.log.Cluster;
@@ -11,7 +9,6 @@ import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -19,14 +16,13 @@ import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 
 /**
- * Reads some partitions of the label changes into a store, and publishes it whenever no document is between versions. One
- * thread polls; any may {@link #wake} it.
+ * Reads one partition of the label changes into a store, and publishes it whenever none of the partition's documents is
+ * between versions. One thread polls; any may {@link #wake} it.
  *
  * <p>Changes are held until their checkpoint and applied together. Where compaction has been, a checkpoint does not mean
  * that all before it is there. So after any gap in the offsets, nothing is published before the end that the log has then.
@@ -39,8 +35,9 @@ public final class ChangeFollower implements AutoCloseable {
     private static final int RECORDS_PER_POLL = 32;
 
     /** What is already there is gathered up to this size, as large batches make fewer chunks of postings. */
-    private static final long GATHER_BYTES = 6 << 20;
+    private static final long GATHER_BYTES = 3 << 20;
 
+    private static final int FETCH_BYTES = 1 << 20;
     private static final int SMALL_CHANGE_BYTES = 200;
 
     /** How often a follower makes sure that it is still in touch with the log, and notes that in its store. */
@@ -48,50 +45,63 @@ public final class ChangeFollower implements AutoCloseable {
 
     private final Cluster cluster;
     private final NodeStore store;
+    private final TopicPartition partition;
     private final Predicate<Change.OfDocument> wanted;
     private final KafkaConsumer<byte[], byte[]> consumer;
-    private final Map<TopicPartition, Reader> readers = new HashMap<>();
+    private final ChangeCodec codec = new ChangeCodec();
+    private final List<Change> held = new ArrayList<>();
 
+    /** How many of the held changes may be applied, and where that leaves the store. */
+    private int ready;
+
+    private long offset;
+    private long events;
+    private long noticesFrom;
+    private long bytesAfterReady;
+    private boolean atCheckpoint = true;
+    private LogPosition applied;
+    private boolean whole;
+
+    /** Nothing is published before this offset has been reached. */
+    private long end;
+
+    private long endFoundAtMs;
+    private long expectedOffset;
+    private boolean gap;
     private long writtenAtMs;
 
     /** Changes that are not {@code wanted} are passed over. */
-    public ChangeFollower(
-            Cluster cluster, NodeStore store, List<TopicPartition> partitions, Predicate<Change.OfDocument> wanted) {
+    public ChangeFollower(Cluster cluster, NodeStore store, int partition, Predicate<Change.OfDocument> wanted) {
         this.cluster = cluster;
         this.store = store;
+        this.partition = new TopicPartition(Topics.LABEL_CHANGES, partition);
         this.wanted = wanted;
-        partitions.forEach(partition -> readers.put(partition, new Reader(partition)));
-        readers.values().forEach(Reader::findEnd);
+        applied = store.position(partition);
+        offset = applied.offset();
+        events = applied.events();
+        noticesFrom = applied.noticesFrom();
+        findEnd();
         consumer = cluster.consumer(
                 "follower",
                 Map.of(
                         ConsumerConfig.MAX_POLL_RECORDS_CONFIG, RECORDS_PER_POLL,
-                        ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 3 << 20,
-                        ConsumerConfig.FETCH_MAX_BYTES_CONFIG, 3 << 20));
-        consumer.assign(readers.keySet());
-        readers.forEach((partition, reader) -> consumer.seek(partition, reader.applied.offset()));
+                        ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, FETCH_BYTES));
+        consumer.assign(List.of(this.partition));
+        consumer.seek(this.partition, offset);
     }
 
-    /** Applies what arrives within the timeout. True if the store is caught up and published. After a failure, close. */
+    /** Applies what arrives within the timeout. True if the partition is caught up. After a failure, close. */
     public boolean poll(Duration timeout) {
         writtenAtMs = Long.MAX_VALUE;
         long bytes = 0;
         for (Duration wait = timeout; bytes < GATHER_BYTES; wait = Duration.ZERO) {
-            ConsumerRecords<byte[], byte[]> records = consumer.poll(wait);
-            for (TopicPartition partition : records.partitions()) {
-                bytes += requireNonNull(readers.get(partition)).read(records.records(partition));
-            }
-            if (records.count() < RECORDS_PER_POLL) {
+            List<ConsumerRecord<byte[], byte[]>> records = consumer.poll(wait).records(partition);
+            bytes += read(records);
+            if (records.size() < RECORDS_PER_POLL) {
                 break;
             }
         }
-        boolean changed = false;
-        boolean whole = true;
-        for (Map.Entry<TopicPartition, Reader> entry : readers.entrySet()) {
-            changed |= entry.getValue().apply(consumer.position(entry.getKey()));
-            whole &= entry.getValue().whole;
-        }
-        if (changed && whole) {
+        if (apply(consumer.position(partition)) && whole) {
             store.publish();
         }
         return whole;
@@ -104,9 +114,7 @@ public final class ChangeFollower implements AutoCloseable {
 
     /** The committed records that are yet to be read, as far as the broker has said. */
     public long lag() {
-        return readers.keySet().stream()
-                .mapToLong(partition -> consumer.currentLag(partition).orElse(0))
-                .sum();
+        return consumer.currentLag(partition).orElse(0);
     }
 
     /** Makes {@link #poll} throw Kafka's {@link WakeupException}. */
@@ -119,112 +127,80 @@ public final class ChangeFollower implements AutoCloseable {
         consumer.close(CloseOptions.timeout(Duration.ZERO));
     }
 
-    private final class Reader {
-        private final ChangeCodec codec = new ChangeCodec();
-        private final TopicPartition partition;
-        private final List<Change> held = new ArrayList<>();
-
-        /** How many of the held changes may be applied, and where that leaves the store. */
-        private int ready;
-
-        private long offset;
-        private long events;
-        private long noticesFrom;
-        private long bytesAfterReady;
-        private boolean atCheckpoint = true;
-        private LogPosition applied;
-        private boolean whole;
-
-        /** Nothing is published before this offset has been reached. */
-        private long end;
-
-        private long endFoundAtMs;
-        private long expectedOffset;
-        private boolean gap;
-
-        Reader(TopicPartition partition) {
-            this.partition = partition;
-            applied = store.position(partition.partition());
-            offset = applied.offset();
-            events = applied.events();
-            noticesFrom = applied.noticesFrom();
+    /** Condemns a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
+    private void findEnd() {
+        end = cluster.endOffset(partition);
+        endFoundAtMs = System.currentTimeMillis();
+        gap = false;
+        whole = false;
+        long behind = end - applied.offset();
+        boolean old = applied.offset() > 0 && endFoundAtMs - applied.atMs() > Topics.TOMBSTONE_RETENTION.toMillis();
+        // A store that has read everything is still behind by the marker that ends the last transaction.
+        if (behind < 0 || (old && behind > 1)) {
+            store.damage().report(behind < 0 ? "is ahead of it" : "is older than its tombstones");
+            throw new IllegalStateException("The store is too far from " + partition + " to catch up");
         }
+    }
 
-        /** Condemns a store that could not catch up correctly: it is ahead of the log, or may have missed tombstones. */
-        void findEnd() {
-            end = cluster.endOffset(partition);
-            endFoundAtMs = System.currentTimeMillis();
-            gap = false;
-            whole = false;
-            long behind = end - applied.offset();
-            boolean old = applied.offset() > 0 && endFoundAtMs - applied.atMs() > Topics.TOMBSTONE_RETENTION.toMillis();
-            // A store that has read everything is still behind by the marker that ends the last transaction.
-            if (behind < 0 || (old && behind > 1)) {
-                store.damage().report(behind < 0 ? "is ahead of it" : "is older than its tombstones");
-                throw new IllegalStateException("The store is too far from " + partition + " to catch up");
+    /** Gives the size of what it now holds more. */
+    private long read(List<ConsumerRecord<byte[], byte[]>> records) {
+        long bytes = 0;
+        for (ConsumerRecord<byte[], byte[]> record : records) {
+            Change change = codec.decode(record.offset(), record.key(), record.value());
+            gap |= record.offset() != expectedOffset;
+            // A transaction's records are consecutive, and Kafka's marker follows its checkpoint.
+            expectedOffset = record.offset() + (change instanceof Change.Checkpoint ? 2 : 1);
+            if (change instanceof Change.Checkpoint checkpoint) {
+                writtenAtMs = Math.min(writtenAtMs, record.timestamp());
+                take(checkpoint.commit());
+                bytes += checkpoint.commit().getSerializedSize();
+                markReady(record.offset() + 1, true);
+            } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument)) {
+                held.add(change);
+                long size = change instanceof Change.OfBlock block && block.block() != null
+                        ? block.block().image().length
+                        : SMALL_CHANGE_BYTES;
+                bytesAfterReady += size;
+                bytes += size;
             }
         }
+        return bytes;
+    }
 
-        /** Gives the size of what it now holds more. */
-        long read(List<ConsumerRecord<byte[], byte[]>> records) {
-            long bytes = 0;
-            for (ConsumerRecord<byte[], byte[]> record : records) {
-                Change change = codec.decode(record.offset(), record.key(), record.value());
-                gap |= record.offset() != expectedOffset;
-                // A transaction's records are consecutive, and Kafka's marker follows its checkpoint.
-                expectedOffset = record.offset() + (change instanceof Change.Checkpoint ? 2 : 1);
-                if (change instanceof Change.Checkpoint checkpoint) {
-                    writtenAtMs = Math.min(writtenAtMs, record.timestamp());
-                    take(checkpoint.commit());
-                    bytes += checkpoint.commit().getSerializedSize();
-                    markReady(record.offset() + 1, true);
-                } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument)) {
-                    held.add(change);
-                    long size = change instanceof Change.OfBlock block && block.block() != null
-                            ? block.block().image().length
-                            : SMALL_CHANGE_BYTES;
-                    bytesAfterReady += size;
-                    bytes += size;
-                }
-            }
-            return bytes;
+    /** Whether there was anything to apply. {@code next} is the offset of the next record to be read. */
+    private boolean apply(long next) {
+        if (gap || System.currentTimeMillis() - endFoundAtMs > CONTACT_INTERVAL.toMillis()) {
+            findEnd();
         }
+        if (bytesAfterReady > MAX_HELD_BYTES) {
+            markReady(codec.resumeAt(next), false);
+        }
+        boolean nowWhole = atCheckpoint && next >= end;
+        if (offset == applied.offset() && nowWhole == whole) {
+            return false;
+        }
+        whole = nowWhole;
+        long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
+        applied = new LogPosition(applied.partition(), offset, events, noticesFrom, atMs);
+        store.apply(held.subList(0, ready), applied, whole);
+        held.subList(0, ready).clear();
+        ready = 0;
+        return true;
+    }
 
-        /** Whether there was anything to apply. {@code next} is the offset of the next record to be read. */
-        boolean apply(long next) {
-            if (gap || System.currentTimeMillis() - endFoundAtMs > CONTACT_INTERVAL.toMillis()) {
-                findEnd();
-            }
-            if (bytesAfterReady > MAX_HELD_BYTES) {
-                markReady(codec.resumeAt(next), false);
-            }
-            boolean nowWhole = atCheckpoint && next >= end;
-            if (offset == applied.offset() && nowWhole == whole) {
-                return false;
-            }
-            whole = nowWhole;
-            long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
-            applied = new LogPosition(applied.partition(), offset, events, noticesFrom, atMs);
-            store.apply(held.subList(0, ready), applied, whole);
-            held.subList(0, ready).clear();
-            ready = 0;
-            return true;
-        }
+    private void take(Commit commit) {
+        noticesFrom = commit.getEventsBefore() == events ? noticesFrom : commit.getEventsBefore();
+        events = commit.getEvents();
+        commit.getNoticesList().stream()
+                .map(Change.OfNotice::new)
+                .filter(wanted)
+                .forEach(held::add);
+    }
 
-        private void take(Commit commit) {
-            noticesFrom = commit.getEventsBefore() == events ? noticesFrom : commit.getEventsBefore();
-            events = commit.getEvents();
-            commit.getNoticesList().stream()
-                    .map(Change.OfNotice::new)
-                    .filter(wanted)
-                    .forEach(held::add);
-        }
-
-        private void markReady(long nextOffset, boolean checkpoint) {
-            ready = held.size();
-            offset = nextOffset;
-            bytesAfterReady = 0;
-            atCheckpoint = checkpoint;
-        }
+    private void markReady(long nextOffset, boolean checkpoint) {
+        ready = held.size();
+        offset = nextOffset;
+        bytesAfterReady = 0;
+        atCheckpoint = checkpoint;
     }
 }

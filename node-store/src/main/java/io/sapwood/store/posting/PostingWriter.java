@@ -10,6 +10,7 @@ import io.sapwood.store.rocks.Keys;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.BytesRefHash;
 import org.jspecify.annotations.Nullable;
@@ -24,20 +25,21 @@ public final class PostingWriter {
 
     private static final int APPENDS_PER_REWRITE = 64;
 
-    /**
-     * More postings than this, as very long texts have, are written ahead of their batch. Until that follows, the store
-     * is marked as torn, and a crash has it rebuilt.
-     */
+    /** More postings than this, as very long texts have, are written ahead of the rest. */
     private static final int MAX_BUFFERED = 1_500_000;
+
+    /** RocksDB takes so many chunks in a millisecond or two, during which no other write gets in. */
+    private static final int SLICE_CHUNKS = 1_024;
 
     private final Database database;
     private final long collection;
+    private final Consumer<PostingWriter> whenFull;
     private final Map<Zone, Buffer> buffers = new HashMap<>();
     private final PostingRuns runs = new PostingRuns();
     private final ChunkRewriter rewriter = new ChunkRewriter();
     private @Nullable Buffer current;
     private int size;
-    private boolean spilled;
+    private long chunks;
 
     private static final class Buffer {
         final Zone zone;
@@ -78,7 +80,9 @@ public final class PostingWriter {
         }
     }
 
-    public PostingWriter(Database database, long collection) {
+    /** @param whenFull has the writer write what it holds */
+    public PostingWriter(Database database, long collection, Consumer<PostingWriter> whenFull) {
+        this.whenFull = whenFull;
         this.database = database;
         this.collection = collection;
     }
@@ -95,32 +99,35 @@ public final class PostingWriter {
             buffer.postings.add(serial, tag, node, payload, removal);
             buffer.hasRemovals |= removal;
             if (++size == MAX_BUFFERED) {
-                spill();
+                whenFull.accept(this);
             }
         };
     }
 
-    /** Writes everything, once. No other write to the collection's postings may come before the batch is committed. */
+    /** Writes what it holds. No other write to the collection's postings may come before the batch is committed. */
     public void writeTo(Batch batch) {
-        buffers.values().forEach(buffer -> write(buffer, batch));
-        if (spilled) {
-            batch.set(Family.RECORDS, Keys.torn(), null);
+        write(batch, size < SMALL_BATCH, () -> {});
+    }
+
+    /** Writes what it holds as many small batches. Without removals it reads nothing, so others may write in between. */
+    public void writeInSlices(Consumer<Batch> commit) {
+        try (Batch batch = database.batch()) {
+            write(batch, false, () -> {
+                commit.accept(batch);
+                batch.clear();
+            });
+            commit.accept(batch);
         }
     }
 
-    private void spill() {
-        try (Batch batch = database.batch()) {
-            writeTo(batch);
-            batch.set(Family.RECORDS, Keys.torn(), new byte[0]);
-            batch.commit();
-        }
+    private void write(Batch batch, boolean tidy, Runnable afterSlice) {
+        buffers.values().forEach(buffer -> write(buffer, batch, tidy, afterSlice));
         buffers.clear();
         current = null;
         size = 0;
-        spilled = true;
     }
 
-    private void write(Buffer buffer, Batch batch) {
+    private void write(Buffer buffer, Batch batch, boolean tidy, Runnable afterSlice) {
         int termCount = buffer.terms.size();
         int[] starts = new int[termCount + 1];
         long[] order = groupByTerm(buffer, starts);
@@ -139,17 +146,17 @@ public final class PostingWriter {
             byte[] key = buffer.zone
                     .appendTo(Keys.collection(collection).writeBytes(term.bytes, term.offset, term.length))
                     .toByteArray();
-            if ((buffer.hasRemovals && hasRemoval(buffer.postings, order, from, to)) || isDueForRewrite()) {
+            if ((buffer.hasRemovals && hasRemoval(buffer.postings, order, from, to))
+                    || (tidy && ThreadLocalRandom.current().nextInt(APPENDS_PER_REWRITE) == 0)) {
                 byte[] chunk = database.latest().get(Family.POSTINGS, key);
                 batch.set(Family.POSTINGS, key, rewriter.rewrite(chunk, buffer.postings, order, from, to));
             } else {
                 batch.append(key, runs.encode(buffer.postings, order, from, to));
             }
+            if (++chunks % SLICE_CHUNKS == 0) {
+                afterSlice.run();
+            }
         }
-    }
-
-    private boolean isDueForRewrite() {
-        return size < SMALL_BATCH && ThreadLocalRandom.current().nextInt(APPENDS_PER_REWRITE) == 0;
     }
 
     private static boolean hasRemoval(PostingTable postings, long[] order, int from, int to) {

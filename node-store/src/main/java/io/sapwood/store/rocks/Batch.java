@@ -47,6 +47,10 @@ public final class Batch implements AutoCloseable {
         unchecked(() -> batch.deleteRange(families.get(family), from, to));
     }
 
+    public void clear() {
+        batch.clear();
+    }
+
     public void commit() {
         unchecked(() -> rocks.write(options, batch));
     }

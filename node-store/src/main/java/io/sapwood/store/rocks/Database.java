@@ -14,6 +14,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import org.apache.lucene.util.IOUtils;
 import org.rocksdb.AbstractNativeReference;
 import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.BloomFilter;
@@ -33,12 +34,15 @@ import org.rocksdb.SizeApproximationFlag;
 import org.rocksdb.Slice;
 import org.rocksdb.StringAppendOperator;
 import org.rocksdb.WriteOptions;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * One RocksDB. It has no write-ahead log, since Kafka is that: all families flush together, so after a crash the store is
  * at some earlier batch, log position included, and reads on from there.
  */
 public final class Database implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Database.class);
     private static final long CACHE_BYTES = 64L << 20;
     private static final long MEMTABLE_BYTES = 32L << 20;
 
@@ -55,11 +59,7 @@ public final class Database implements AutoCloseable {
         List<ColumnFamilyHandle> handles = new ArrayList<>();
         try {
             damage.clear(folder.resolve("rocksdb"));
-            // In a fixed place, so that a killed process leaves no copy in the temp folder.
-            NativeLibraryLoader.getInstance()
-                    .loadLibrary(
-                            Files.createDirectories(folder.resolve("native")).toString());
-            RocksDB.loadLibrary();
+            loadLibrary(folder);
             DBOptions options = keep(withoutHostName())
                     .setCreateIfMissing(true)
                     .setCreateMissingColumnFamilies(true)
@@ -80,6 +80,22 @@ public final class Database implements AutoCloseable {
         }
         unlogged = keep(new WriteOptions()).setDisableWAL(true);
         latest = new View(rocks, families, damage, null);
+    }
+
+    /**
+     * Loads RocksDB's own code, if that has not been done. It is unpacked in a fixed place, so that a killed process leaves no
+     * copy in the temp folder, and is deleted once it is loaded.
+     */
+    public static synchronized void loadLibrary(Path folder) throws IOException {
+        Path unpacked = folder.resolve("native");
+        NativeLibraryLoader.getInstance()
+                .loadLibrary(Files.createDirectories(unpacked).toString());
+        RocksDB.loadLibrary();
+        try {
+            IOUtils.rm(unpacked);
+        } catch (IOException e) {
+            LOG.debug("This system keeps a library's file while it is in use", e);
+        }
     }
 
     /** RocksDB would write the machine's name into every table file, and has no setter for that option. */
@@ -116,6 +132,15 @@ public final class Database implements AutoCloseable {
     private <T extends AbstractNativeReference> T keep(T reference) {
         natives.push(reference);
         return reference;
+    }
+
+    public static boolean exists(Path folder) {
+        return Files.exists(folder.resolve("rocksdb"));
+    }
+
+    /** The file that names its state goes first, so that what a crash leaves is opened empty. */
+    public static void delete(Path folder) throws IOException {
+        IOUtils.rm(folder.resolve("rocksdb").resolve("CURRENT"), folder.resolve("rocksdb"));
     }
 
     /** Whether the database in a folder is known to be damaged. */

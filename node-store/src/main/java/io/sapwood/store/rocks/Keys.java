@@ -14,7 +14,7 @@ import java.util.Arrays;
  * <pre>
  * RECORDS   0 'F'                                        format and log id
  *           0 'P' partition                              LogPosition
- *           0 'T'                                        nothing; marks postings written ahead of their batch
+ *           0 'T' partition                              nothing; marks postings written ahead of their batch
  *           collection 'C'                               counts of documents and nodes, and the next serial
  *           collection 'D' path                          a record of the PathDictionary
  *           collection 'G' partition name 0 generation   Generation
@@ -23,6 +23,7 @@ import java.util.Arrays;
  *           collection 'O' serial block                  BlockSummary
  *           collection 'R' partition name 0 key          Receipt
  *           collection 'S' serial                        name
+ *           collection 'U' serial block                  generation, image length; marks a StagedBlock
  *           collection 'W' partition name 0 generation   nothing; marks a generation that no head names
  * BLOCKS    collection serial block                      the image
  * POSTINGS  collection term 0 zone                       see PostingRuns
@@ -39,8 +40,12 @@ public final class Keys {
         return new byte[] {0, 'F'};
     }
 
-    public static byte[] torn() {
-        return new byte[] {0, 'T'};
+    public static ByteWriter torn() {
+        return new ByteWriter().writeByte(0).writeByte('T');
+    }
+
+    public static byte[] torn(int partition) {
+        return torn().writeFixed(partition, PARTITION_BYTES).toByteArray();
     }
 
     public static ByteWriter positions() {
@@ -98,6 +103,17 @@ public final class Keys {
         return collection(collection)
                 .writeByte('S')
                 .writeFixed(serial, SERIAL_BYTES)
+                .toByteArray();
+    }
+
+    public static ByteWriter unindexed(long collection) {
+        return collection(collection).writeByte('U');
+    }
+
+    public static byte[] unindexed(long collection, long serial, int block) {
+        return unindexed(collection)
+                .writeFixed(serial, SERIAL_BYTES)
+                .writeFixed(block, Integer.BYTES)
                 .toByteArray();
     }
 

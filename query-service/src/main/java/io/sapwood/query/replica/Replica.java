@@ -10,34 +10,29 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Token;
-import io.sapwood.model.log.Topics;
-import io.sapwood.model.log.Worker;
 import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.SegmentOptions;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoreOptions;
-import io.sapwood.store.follow.ChangeFollower;
+import io.sapwood.store.follow.LogCopy;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.word.WordIndexer;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** A store that follows every partition of the label changes on a thread of its own. Safe for any thread. */
+/** A copy of the log for readers, which tells them when it shows a write. Safe for any thread. */
 public final class Replica implements WriteBarrier, AutoCloseable {
-    private static final Duration POLL = Duration.ofMillis(200);
+
     private static final Duration TOKEN_PATIENCE = Duration.ofSeconds(60);
 
     private record Waiter(Token token, CompletableFuture<Void> visible) {}
@@ -45,33 +40,31 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     private final Cluster cluster;
     private final Catalog catalog;
     private final ReplicaOptions options;
-    private final Timer delay;
-    private final Worker worker;
+    private final LogCopy copy;
     private final Queue<Waiter> waiters = new ConcurrentLinkedQueue<>();
-    private final List<Runnable> listeners = new CopyOnWriteArrayList<>();
-    private volatile NodeStore store;
-    private volatile @Nullable ChangeFollower follower;
-    private volatile long lag;
-
-    /** By partition, the node events whose effects snapshots show. Null until the replica has caught up. */
-    private volatile long @Nullable [] visibleEvents;
-
-    private long catalogPosition = -1;
-    private boolean behind;
 
     public Replica(Cluster cluster, Catalog catalog, ReplicaOptions options, MeterRegistry meters) {
         this.cluster = cluster;
         this.catalog = catalog;
         this.options = options;
-        store = open();
-        delay = Edge.histogram("sapwood.replica.visible", "From a write's being sent to its labeler until reads see it")
+        copy = new LogCopy(
+                cluster,
+                catalog,
+                new LogCopy.Use(true, options.isShared(), collection -> options.includes(collection.name())),
+                this::open);
+        Timer delay = Edge.histogram(
+                        "sapwood.replica.visible", "From a write's being sent to its labeler until reads see it")
                 .register(meters);
-        Gauge.builder("sapwood.replica.lag.records", () -> lag)
+        copy.onWrite(sentAtMs -> {
+            if (isReady()) {
+                delay.record(System.currentTimeMillis() - sentAtMs, TimeUnit.MILLISECONDS);
+            }
+        });
+        Gauge.builder("sapwood.replica.lag.records", copy::lag)
                 .description("Label changes that are yet to be read")
                 .register(meters);
         catalog.onChange(this::releaseWaiters);
-        worker = Worker.start(
-                "replica", this::follow, () -> Optional.ofNullable(follower).ifPresent(ChangeFollower::wake));
+        copy.onPublish(this::releaseWaiters);
     }
 
     /** The indexes that a replica keeps beside those of every store. */
@@ -98,7 +91,12 @@ public final class Replica implements WriteBarrier, AutoCloseable {
 
     /** Whether the replica has everything that the log had when it started, or when it last had to be rebuilt. */
     public boolean isReady() {
-        return visibleEvents != null && !store.damage().isFound();
+        return copy.isCaughtUp();
+    }
+
+    /** Empty unless it keeps what a labeler needs. */
+    public Optional<LogCopy> sharedCopy() {
+        return options.isShared() ? Optional.of(copy) : Optional.empty();
     }
 
     /** False once the collection has been dropped. */
@@ -106,9 +104,9 @@ public final class Replica implements WriteBarrier, AutoCloseable {
         return catalog.byId(collection.id()).isPresent();
     }
 
-    /** Runs the listener, on the replica's thread, after writes have become visible. */
+    /** Runs the listener, on any thread, after writes have become visible. */
     public void onPublish(Runnable listener) {
-        listeners.add(listener);
+        copy.onPublish(listener);
     }
 
     /** By partition. */
@@ -119,7 +117,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     }
 
     public boolean isHealthy() {
-        return store.isHealthy();
+        return copy.store().isHealthy();
     }
 
     /** The caller closes it. */
@@ -127,7 +125,7 @@ public final class Replica implements WriteBarrier, AutoCloseable {
         if (!isReady()) {
             throw notReady();
         }
-        return store.snapshot();
+        return copy.store().snapshot();
     }
 
     @Override
@@ -155,12 +153,13 @@ public final class Replica implements WriteBarrier, AutoCloseable {
 
     /** Whether snapshots have the token's writes by now. */
     public boolean shows(Token token) {
-        long[] events = visibleEvents;
-        return events != null
+        NodeStore store = copy.store();
+        return isReady()
                 && catalog.position() >= token.catalog()
                 && token.events().entrySet().stream()
-                        .allMatch(wanted ->
-                                wanted.getKey() < events.length && events[wanted.getKey()] >= wanted.getValue());
+                        .allMatch(wanted -> store.shown(wanted.getKey())
+                                .filter(shown -> shown.events() >= wanted.getValue())
+                                .isPresent());
     }
 
     private void releaseWaiters() {
@@ -184,72 +183,8 @@ public final class Replica implements WriteBarrier, AutoCloseable {
                         id -> catalog.byId(id).map(Replica::indexers).orElse(List.of())));
     }
 
-    private void follow() {
-        try {
-            if (store.damage().isFound()) {
-                visibleEvents = null;
-                disconnect();
-                store.close();
-                store = open();
-            }
-            ChangeFollower current = follower == null ? connect() : follower;
-            boolean caughtUp = current.poll(POLL);
-            lag = current.lag();
-            if (caughtUp) {
-                show(current.writtenAtMs());
-            }
-            behind = !caughtUp;
-        } catch (RuntimeException | Error e) {
-            disconnect();
-            throw e;
-        }
-    }
-
-    private void show(OptionalLong writtenAtMs) {
-        if (visibleEvents != null) {
-            writtenAtMs.ifPresent(atMs -> delay.record(System.currentTimeMillis() - atMs, TimeUnit.MILLISECONDS));
-        }
-        visibleEvents = IntStream.range(0, cluster.partitions())
-                .mapToLong(partition -> store.position(partition).events())
-                .toArray();
-        releaseWaiters();
-        if (writtenAtMs.isPresent() || behind) {
-            listeners.forEach(Runnable::run);
-        }
-        dropCollections();
-    }
-
-    private ChangeFollower connect() {
-        ChangeFollower made = new ChangeFollower(
-                cluster,
-                store,
-                cluster.partitionsOf(Topics.LABEL_CHANGES),
-                change -> catalog.byId(change.document().collection())
-                        .filter(info -> options.includes(info.name()))
-                        .isPresent());
-        follower = made;
-        return made;
-    }
-
-    private void disconnect() {
-        Optional.ofNullable(follower).ifPresent(ChangeFollower::close);
-        follower = null;
-    }
-
-    private void dropCollections() {
-        if (catalogPosition != catalog.position()) {
-            catalogPosition = catalog.position();
-            store.collections().stream()
-                    .filter(id -> catalog.byId(id).isEmpty())
-                    .forEach(store::drop);
-            store.publish();
-        }
-    }
-
     @Override
     public void close() {
-        worker.close();
-        disconnect();
-        store.close();
+        copy.close();
     }
 }

@@ -1,0 +1,165 @@
+package io.sapwood.labeling.write;
+
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.Reply;
+import io.sapwood.store.Backlog;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+
+/**
+ * The uploads under way in one partition. A load's chunks wait here, so that the writes behind them in the log can pass,
+ * and are staged a slice at a time. The answer to a chunk is what lets its sender go on.
+ */
+final class Uploads {
+    /** An upload whose ingest-service died sends nothing more, not even that it is abandoned. */
+    private static final Duration PATIENCE = Duration.ofMinutes(30);
+
+    /** What one transaction stages, and so the most that a small write finds under way. */
+    private static final long SLICE_BYTES = 1 << 20;
+
+    private static final int SLICE_CHUNKS = 256;
+
+    /** More waits in the log. */
+    private static final long MAX_QUEUED_BYTES = 16 << 20;
+
+    private record Chunk(NodeEvent event, Upload.Load load, int bytes) {}
+
+    private final Backlog backlog;
+    private final Sweeper sweeper;
+    private final Map<String, Upload> byRequest = new HashMap<>();
+    private final Set<Long> generations = new HashSet<>();
+    private final Deque<Chunk> queued = new ArrayDeque<>();
+
+    /** The chunks that completed their documents, which are answered once the store has indexed those. */
+    private final Deque<Chunk> indexing = new ArrayDeque<>();
+
+    private long queuedBytes;
+    private long nextExpiryMs;
+
+    Uploads(Backlog backlog, Sweeper sweeper) {
+        this.backlog = backlog;
+        this.sweeper = sweeper;
+    }
+
+    /** The upload that an event starts or continues. Refuses the event if it is not the one that comes next. */
+    <T extends Upload> T advance(NodeEvent event, int sequence, long nowMs, Class<T> type, Supplier<T> start) {
+        Upload upload = sequence == 0
+                ? byRequest.computeIfAbsent(event.getRequestId(), id -> start.get())
+                : byRequest.get(event.getRequestId());
+        if (upload == null || !upload.advance(sequence, nowMs)) {
+            throw ErrorCode.UNAVAILABLE.error(
+                    "The upload was interrupted, and nothing of it is stored. Send it again.");
+        }
+        if (upload instanceof Upload.Load load) {
+            generations.add(load.generation);
+        }
+        return type.cast(upload);
+    }
+
+    boolean isStaging(long generation) {
+        return generations.contains(generation);
+    }
+
+    boolean isFull() {
+        return queuedBytes >= MAX_QUEUED_BYTES;
+    }
+
+    boolean canStage() {
+        return !queued.isEmpty() && !backlog.isFull();
+    }
+
+    boolean owesAnswers() {
+        return !queued.isEmpty() || !indexing.isEmpty();
+    }
+
+    void queue(NodeEvent event, Upload.Load load) {
+        queued.add(new Chunk(event, load, event.getSerializedSize()));
+        queuedBytes += event.getSerializedSize();
+        load.queued++;
+    }
+
+    /** Stages a slice, and answers the chunks that are done with. {@code guard} runs the work of one event. */
+    void stage(Transaction transaction, BiConsumer<NodeEvent, Runnable> guard) {
+        while (!indexing.isEmpty() && isIndexed(indexing.element().load())) {
+            answer(indexing.remove(), transaction);
+        }
+        long enough = queuedBytes - SLICE_BYTES;
+        for (int chunks = 0; chunks < SLICE_CHUNKS && queuedBytes > enough && canStage(); chunks++) {
+            Chunk chunk = queued.remove();
+            guard.accept(chunk.event(), () -> read(chunk, transaction));
+        }
+    }
+
+    /** Stages at once what is queued of a load whose last event has come early. */
+    void drain(Upload.Load load, Transaction transaction) {
+        for (Iterator<Chunk> each = queued.iterator(); load.queued > 0; ) {
+            Chunk chunk = each.next();
+            if (chunk.load() == load) {
+                each.remove();
+                read(chunk, transaction);
+            }
+        }
+    }
+
+    private void read(Chunk chunk, Transaction transaction) {
+        queuedBytes -= chunk.bytes();
+        chunk.load().queued--;
+        if (!isStaging(chunk.load().generation)) {
+            return;
+        }
+        chunk.load().read(chunk.event().getLoad(), transaction);
+        if (chunk.event().getLoad().getComplete()) {
+            indexing.add(chunk);
+        } else {
+            answer(chunk, transaction);
+        }
+    }
+
+    private boolean isIndexed(Upload.Load load) {
+        return backlog.hurry(load.document.collection(), load.generation);
+    }
+
+    private void answer(Chunk chunk, Transaction transaction) {
+        if (isStaging(chunk.load().generation)) {
+            transaction.answer(
+                    chunk.event(),
+                    Reply.newBuilder().setProgress(chunk.event().getLoad().getSequence()));
+        }
+    }
+
+    /** Ends an upload whose generation, if it has one, a head now names. */
+    void end(String requestId) {
+        if (byRequest.remove(requestId) instanceof Upload.Load load) {
+            generations.remove(load.generation);
+        }
+    }
+
+    /** Ends an upload, if there is one, and leaves what it has staged to the sweeper. */
+    void abandon(String requestId) {
+        Upload upload = byRequest.get(requestId);
+        if (upload != null) {
+            end(requestId);
+            sweeper.visit(upload.document.collection());
+        }
+    }
+
+    void abandonSilent(long nowMs) {
+        if (nowMs >= nextExpiryMs) {
+            nextExpiryMs = nowMs + PATIENCE.dividedBy(30).toMillis();
+            byRequest.entrySet().stream()
+                    .filter(upload -> upload.getValue().lastEventMs < nowMs - PATIENCE.toMillis())
+                    .map(Map.Entry::getKey)
+                    .toList()
+                    .forEach(this::abandon);
+        }
+    }
+}
