@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -59,6 +60,7 @@ public final class Backlog {
     }
 
     private final Database database;
+    private final LongConsumer onJob;
     private final Runnable onFailure;
     private final Map<Long, Queue> queues = new HashMap<>();
     private final ExecutorService threads = Executors.newCachedThreadPool(task -> new Thread(task, "sapwood-indexer"));
@@ -67,7 +69,9 @@ public final class Backlog {
     private int jobs;
     private boolean stopped;
 
-    Backlog(Database database, Runnable onFailure) {
+    /** @param onJob hears of the collection as each of its jobs starts and ends */
+    Backlog(Database database, LongConsumer onJob, Runnable onFailure) {
+        this.onJob = onJob;
         this.database = database;
         this.onFailure = onFailure;
     }
@@ -77,14 +81,16 @@ public final class Backlog {
         return unfinishedBytes >= FULL_BYTES;
     }
 
-    /** Whether the generation's staged blocks all have their postings. If not, they are hurried. */
-    public synchronized boolean hurry(long collection, long generation) {
+    /** Whether the generation's staged blocks all have their postings. If not, they may be hurried. */
+    public synchronized boolean isIndexed(long collection, long generation, boolean hurry) {
         Queue queue = queues.get(collection);
         if (queue == null || !queue.unfinished.containsKey(generation)) {
             return true;
         }
-        queue.urgent = queue.waiting.size();
-        startJobs();
+        if (hurry) {
+            queue.urgent = queue.waiting.size();
+            startJobs();
+        }
         return false;
     }
 
@@ -120,7 +126,7 @@ public final class Backlog {
     }
 
     private void await(long collection, long generation) throws InterruptedException {
-        while (!hurry(collection, generation)) {
+        while (!isIndexed(collection, generation, true)) {
             if (stopped) {
                 throw new IllegalStateException("The store no longer writes postings");
             }
@@ -174,7 +180,9 @@ public final class Backlog {
     private void run(Queue queue, List<StagedBlock> blocks) {
         boolean done = false;
         try {
+            onJob.accept(queue.collection.id());
             new IndexJob(database, queue.collection, blocks).run();
+            onJob.accept(queue.collection.id());
             done = true;
         } catch (RuntimeException | Error e) {
             LOG.error("The postings of a load could not be written", e);

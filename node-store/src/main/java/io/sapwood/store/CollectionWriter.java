@@ -60,7 +60,7 @@ final class CollectionWriter {
         this.view = database.latest();
         this.batch = batch;
         this.transitions = transitions;
-        postings = new PostingWriter(database, collection, full -> {
+        postings = new PostingWriter(database, collection, 0, full -> {
             beforeTearing.run();
             writeAhead(full, database);
         });

@@ -12,10 +12,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the postings of some staged blocks. They go in slices, between which other writes pass, and the blocks' marks go
- * last. After a crash the marks are still there, and the postings are removed, as far as they got, and written again.
+ * Writes the postings of some staged blocks. Other writes pass meanwhile, and the blocks' marks go last.
+ * After a crash the marks are still there, and the postings are removed, as far as they got, and written again.
  */
 record IndexJob(Database database, CollectionState collection, List<StagedBlock> blocks) {
+
+    /** Text has about one posting in so many bytes. */
+    private static final int BYTES_PER_POSTING = 5;
 
     void run() {
         List<Indexer> indexers = collection.newIndexers();
@@ -33,17 +36,19 @@ record IndexJob(Database database, CollectionState collection, List<StagedBlock>
         post(blocks, indexers, false);
         try (Batch batch = database.batch()) {
             blocks.forEach(staged -> staged.unmark(collection.id(), batch));
-            commit(batch);
+            exclusively(batch::commit);
         }
     }
 
     private void post(List<StagedBlock> some, List<Indexer> indexers, boolean removal) {
-        PostingWriter postings = new PostingWriter(database, collection.id(), full -> full.writeInSlices(this::commit));
+        long expected = some.stream().mapToLong(StagedBlock::bytes).sum() / BYTES_PER_POSTING;
+        PostingWriter postings =
+                new PostingWriter(database, collection.id(), expected, full -> full.writeAlone(this::exclusively));
         for (StagedBlock staged : some) {
             StoredBlock block = staged.block() == null ? read(staged) : staged.block();
             BlockDiff.post(removal ? block : null, removal ? null : block, indexers, postings, staged.serial());
         }
-        postings.writeInSlices(this::commit);
+        postings.writeAlone(this::exclusively);
     }
 
     /** Null if the collection has been dropped since. */
@@ -53,11 +58,11 @@ record IndexJob(Database database, CollectionState collection, List<StagedBlock>
         return image == null ? null : collection.paths().resolve(Block.decode(image));
     }
 
-    private void commit(Batch batch) {
+    private void exclusively(Runnable write) {
         collection.lock().lock();
         try {
             if (!collection.isRetired()) {
-                batch.commit();
+                write.run();
             }
         } finally {
             collection.lock().unlock();

@@ -89,7 +89,7 @@ public final class NodeStore implements AutoCloseable {
                 ? null
                 : new SegmentKeeper(folder.resolve("segments"), options.segments(), this::snapshot);
         published = new Published(database.snapshot(), revisions());
-        backlog = new Backlog(database, () -> healthy = false);
+        backlog = new Backlog(database, this::loading, () -> healthy = false);
         collections.values().forEach(state -> backlog.add(state, StagedBlock.readMarks(database.latest(), state.id())));
         if (segments != null) {
             segments.start(collections());
@@ -193,6 +193,9 @@ public final class NodeStore implements AutoCloseable {
                     reclaimer.deleted(collection, writer.deletedBytes());
                     if (segments != null && !state.isRetired()) {
                         segments.changed(state, writer.changedDocuments());
+                        if (!writer.staged().isEmpty()) {
+                            segments.postpone(collection);
+                        }
                     }
                 });
             });
@@ -268,6 +271,14 @@ public final class NodeStore implements AutoCloseable {
             }
         }
         return shown(partition).equals(applied);
+    }
+
+    /** Work that can wait does so while a collection is being loaded, as it would have to be done again. */
+    private void loading(long collection) {
+        reclaimer.loading();
+        if (segments != null) {
+            segments.postpone(collection);
+        }
     }
 
     public Backlog backlog() {

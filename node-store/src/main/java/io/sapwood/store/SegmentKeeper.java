@@ -96,6 +96,14 @@ final class SegmentKeeper implements AutoCloseable {
         documents.forEach(document -> duty.changed.add(document.name()));
     }
 
+    /** Says that the collection is not quiet, though readers see no change yet. */
+    synchronized void postpone(long collection) {
+        Duty duty = duties.get(collection);
+        if (duty != null) {
+            duty.quietAtNanos = System.nanoTime() + LEAST_REST_SPELLS / 2 * quietNanos;
+        }
+    }
+
     /** The revision that a state which is about to be published shows. Follow it with {@link #published}. */
     synchronized Revision revision(CollectionState collection) {
         Duty duty = duty(collection);

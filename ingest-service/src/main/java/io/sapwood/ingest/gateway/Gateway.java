@@ -14,6 +14,7 @@ import io.sapwood.model.wire.Reply;
 import io.sapwood.model.wire.Written;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -40,11 +41,16 @@ public final class Gateway implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(60);
 
+    /** The documents of a batch share their requests, each of which costs the broker a sync. */
+    private static final Map<String, Object> GATHERING =
+            Map.of(ProducerConfig.LINGER_MS_CONFIG, 10, ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
+
     private final Limits limits;
     private final Pulse pulse;
     private final int partitions;
     private final Exchange.Lane quick;
     private final Exchange.Lane bulk;
+    private final Exchange.Lane small;
     private final KafkaConsumer<byte[], byte[]> replies;
     private final Worker listener;
     private final Map<String, Exchange> waiting = new ConcurrentHashMap<>();
@@ -57,8 +63,9 @@ public final class Gateway implements AutoCloseable {
         this.pulse = pulse;
         this.limits = limits;
         partitions = cluster.partitions();
-        quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0);
-        bulk = lane(cluster, Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS));
+        quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0, Map.of());
+        bulk = lane(cluster, Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS), GATHERING);
+        small = new Exchange.Lane(quick.producer(), bulk.budget(), bulk.patienceMs());
         replies = cluster.consumer("replies", Map.of());
         List<TopicPartition> all = cluster.partitionsOf(Topics.REPLIES);
         replies.assign(all);
@@ -84,6 +91,11 @@ public final class Gateway implements AutoCloseable {
     /** Starts a write whose events all have these fields. Sending them blocks while the labeler is behind. */
     public Exchange open(NodeEvent.Builder header) {
         return open(header, bulk);
+    }
+
+    /** Starts a load of one small event, which waits for room as any load does, but for no company. */
+    public Exchange openSmall(NodeEvent.Builder header) {
+        return open(header, small);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Removal cannot fail.
@@ -137,8 +149,9 @@ public final class Gateway implements AutoCloseable {
      * The producer never blocks: it keeps the topic's metadata, and has more room than the budget lets in. Events are
      * not compressed: they live for seconds, and the broker would unpack each just to check it.
      */
-    private Exchange.Lane lane(Cluster cluster, Limit budget, long patienceMs) {
-        Map<String, Object> settings = Map.of(
+    private Exchange.Lane lane(Cluster cluster, Limit budget, long patienceMs, Map<String, Object> own) {
+        Map<String, Object> settings = new HashMap<>(own);
+        settings.putAll(Map.of(
                 ProducerConfig.MAX_BLOCK_MS_CONFIG,
                 0,
                 ProducerConfig.METADATA_MAX_IDLE_CONFIG,
@@ -148,7 +161,7 @@ public final class Gateway implements AutoCloseable {
                 ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG,
                 15_000,
                 ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG,
-                45_000);
+                45_000));
         return new Exchange.Lane(cluster.producer("ingest", settings), new Budget(limits, budget), patienceMs);
     }
 

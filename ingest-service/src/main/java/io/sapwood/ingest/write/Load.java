@@ -77,9 +77,12 @@ final class Load {
                             .orElse(Settings.DEFAULTS)
                             .stripWhitespace(),
                     writer);
-            Exchange open = sendHeld();
             NodeBatch rest = writer.finish();
-            boolean single = alone && open.sequence() == 0 && rest.getSerializedSize() <= SMALL_BYTES;
+            boolean single = alone && exchange == null && held.isEmpty() && rest.getSerializedSize() <= SMALL_BYTES;
+            if (single) {
+                exchange = gateway.openSmall(header());
+            }
+            Exchange open = sendHeld();
             if (!single) {
                 open.send(open.event().setLoad(chunk(open, rest).setComplete(true)), false);
             }
@@ -104,12 +107,16 @@ final class Load {
 
     private Exchange sendHeld() {
         if (exchange == null) {
-            exchange = gateway.open(Documents.header(collection.get(), source.name(), conditions));
+            exchange = gateway.open(header());
         }
         while (!held.isEmpty()) {
             exchange.send(exchange.event().setLoad(chunk(exchange, held.remove())), false);
         }
         return exchange;
+    }
+
+    private NodeEvent.Builder header() {
+        return Documents.header(collection.get(), source.name(), conditions);
     }
 
     private static LoadChunk.Builder chunk(Exchange exchange, NodeBatch nodes) {

@@ -23,7 +23,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
-import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
@@ -50,9 +49,6 @@ final class Tenure implements AutoCloseable {
     /** How often a labeler looks whether the store has indexed what it waits for. */
     private static final Duration INDEX_POLL = Duration.ofMillis(4);
 
-    private static final Duration TRIM_INTERVAL = Duration.ofSeconds(5);
-
-    private final Cluster cluster;
     private final Labeling labeling;
     private final int partition;
     private final TopicPartition input;
@@ -66,13 +62,11 @@ final class Tenure implements AutoCloseable {
     /** The offset after the last event that the labeler has taken. A chunk that it only queued is not worth a commit. */
     private long taken;
 
-    private long trimmedTo;
-    private long nextTrimMs;
-    private long nudgeAtMs;
+    private final Trimmer trimmer;
 
     /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
     Tenure(Cluster cluster, Labeling labeling, int partition, BooleanSupplier stopping) {
-        this.cluster = cluster;
+
         this.labeling = labeling;
         this.partition = partition;
         input = new TopicPartition(Topics.NODE_EVENTS, partition);
@@ -102,7 +96,7 @@ final class Tenure implements AutoCloseable {
             labeler = new Labeler(labeling, store, partition);
             taken = store.position(partition).events();
             intake.startAt(taken);
-            scheduleNudge();
+            trimmer = new Trimmer(cluster, input, labeling.clock(), this::nudge);
             if (taken > 0) {
                 transact(List.of(Answers.restart(partition, taken)));
             }
@@ -128,6 +122,7 @@ final class Tenure implements AutoCloseable {
             transaction = labeler.begin(snapshot);
             for (; !waiting.isEmpty(); taken = waiting.removeFirst().offset() + 1) {
                 NodeEvent event = parse(waiting.getFirst());
+                trimmer.taken(waiting.getFirst().serializedValueSize());
                 if (event != null) {
                     if (!labeler.admits(event, transaction)) {
                         break;
@@ -142,12 +137,7 @@ final class Tenure implements AutoCloseable {
         if (moved || !changes.isEmpty() || !transaction.outcomes().isEmpty()) {
             commit(transaction, changes, sentAtMs);
         }
-        if (!changes.isEmpty()) {
-            scheduleNudge();
-        } else if (labeling.clock().millis() > nudgeAtMs) {
-            nudge();
-        }
-        trim(store.position(partition).events());
+        trimmer.afterStep(!changes.isEmpty(), store.position(partition).events());
     }
 
     /** In a store that readers share, they are published only once no other partition is between versions. */
@@ -194,17 +184,8 @@ final class Tenure implements AutoCloseable {
         lease.apply(changes, commit, offset, sentAtMs);
     }
 
-    private void scheduleNudge() {
-        nudgeAtMs = labeling.clock().millis()
-                + Topics.CLEANING_LAG.plus(TRIM_INTERVAL).toMillis();
-    }
-
-    /**
-     * Kafka cleans only closed segments, and closes an old one only when a record arrives. So a partition that has gone
-     * quiet sends itself one empty event, whose checkpoint then does the same for the label changes.
-     */
+    /** Sends the partition an empty event. */
     private void nudge() {
-        nudgeAtMs = Long.MAX_VALUE;
         NodeEvent nothing = NodeEvent.newBuilder()
                 .setFormat(Topics.EVENT_FORMAT)
                 .setAbandon(Abandon.getDefaultInstance())
@@ -217,15 +198,6 @@ final class Tenure implements AutoCloseable {
         List<Future<RecordMetadata>> sent = records.stream().map(producer::send).toList();
         producer.commitTransaction();
         return sent;
-    }
-
-    /** Node events are of no use once their transaction has committed. */
-    private void trim(long events) {
-        if (events > trimmedTo && labeling.clock().millis() >= nextTrimMs) {
-            trimmedTo = events;
-            nextTrimMs = labeling.clock().millis() + TRIM_INTERVAL.toMillis();
-            cluster.admin().deleteRecords(Map.of(input, RecordsToDelete.beforeOffset(events)));
-        }
     }
 
     /** Null for a record that no ingest-service wrote, which has nobody to answer to. */

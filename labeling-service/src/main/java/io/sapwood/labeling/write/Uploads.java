@@ -31,7 +31,12 @@ final class Uploads {
     /** More waits in the log. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
-    private record Chunk(NodeEvent event, Upload.Load load, int bytes) {}
+    /** How long a slice that is not full waits for more, as a transaction costs much the same whatever its size. */
+    private static final Duration GATHERING = Duration.ofMillis(40);
+
+    private static final Duration LONGEST_GATHERING = Duration.ofMillis(500);
+
+    private record Chunk(NodeEvent event, Upload.Load load, int bytes, long queuedAtNanos) {}
 
     private final Backlog backlog;
     private final Sweeper sweeper;
@@ -43,6 +48,7 @@ final class Uploads {
     private final Deque<Chunk> indexing = new ArrayDeque<>();
 
     private long queuedBytes;
+    private long lastQueuedNanos;
     private long nextExpiryMs;
 
     Uploads(Backlog backlog, Sweeper sweeper) {
@@ -74,7 +80,14 @@ final class Uploads {
     }
 
     boolean canStage() {
-        return !queued.isEmpty() && !backlog.isFull();
+        return !queued.isEmpty() && !backlog.isFull() && !expectsMore();
+    }
+
+    private boolean expectsMore() {
+        return queuedBytes < SLICE_BYTES
+                && queued.size() < SLICE_CHUNKS
+                && !(byRequest.size() == 1 && queued.getLast().event().getLoad().getComplete())
+                && System.nanoTime() - queued.getFirst().queuedAtNanos() < GATHERING.toNanos();
     }
 
     boolean owesAnswers() {
@@ -82,18 +95,19 @@ final class Uploads {
     }
 
     void queue(NodeEvent event, Upload.Load load) {
-        queued.add(new Chunk(event, load, event.getSerializedSize()));
+        queued.add(new Chunk(event, load, event.getSerializedSize(), System.nanoTime()));
         queuedBytes += event.getSerializedSize();
         load.queued++;
+        lastQueuedNanos = System.nanoTime();
     }
 
     /** Stages a slice, and answers the chunks that are done with. {@code guard} runs the work of one event. */
     void stage(Transaction transaction, BiConsumer<NodeEvent, Runnable> guard) {
-        while (!indexing.isEmpty() && isIndexed(indexing.element().load())) {
+        while (!indexing.isEmpty() && isIndexed(indexing.element())) {
             answer(indexing.remove(), transaction);
         }
-        long enough = queuedBytes - SLICE_BYTES;
-        for (int chunks = 0; chunks < SLICE_CHUNKS && queuedBytes > enough && canStage(); chunks++) {
+        long enough = canStage() ? Math.max(0, queuedBytes - SLICE_BYTES) : queuedBytes;
+        for (int chunks = 0; chunks < SLICE_CHUNKS && queuedBytes > enough; chunks++) {
             Chunk chunk = queued.remove();
             guard.accept(chunk.event(), () -> read(chunk, transaction));
         }
@@ -124,8 +138,14 @@ final class Uploads {
         }
     }
 
-    private boolean isIndexed(Upload.Load load) {
-        return backlog.hurry(load.document.collection(), load.generation);
+    private boolean isIndexed(Chunk chunk) {
+        Upload.Load load = chunk.load();
+        // While more is coming, the store does better to gather it into large jobs.
+        boolean alone = byRequest.size() == 1 || System.nanoTime() - lastQueuedNanos > 2 * GATHERING.toNanos();
+        return backlog.isIndexed(
+                load.document.collection(),
+                load.generation,
+                alone || System.nanoTime() - chunk.queuedAtNanos() > LONGEST_GATHERING.toNanos());
     }
 
     private void answer(Chunk chunk, Transaction transaction) {

@@ -69,7 +69,7 @@ public final class NodeCursor {
     }
 
     public int index() {
-        return columns.column(path()).indexOf(stretch, segment.rowIndexes.get(row));
+        return columns.column(path()).indexOf(stretch, segment.indexOf(row, segment.column(column)));
     }
 
     public int depth() {
@@ -82,13 +82,13 @@ public final class NodeCursor {
     }
 
     public Name name() {
-        return segment.name(column, segment.rowIndexes.get(row));
+        return segment.nameOfRow(row, column);
     }
 
     /** Appends the UTF-8 of a node's own value. Not for an element. */
     public void appendValue(ByteWriter out) {
         SegmentColumn part = segment.column(column);
-        part.appendValue(part.distinct == 1 ? 0 : part.codes.get(segment.rowIndexes.get(row)), out);
+        part.appendValue(part.distinct == 1 ? 0 : part.codes.get(segment.indexOf(row, part)), out);
     }
 
     private void enter(int index) {

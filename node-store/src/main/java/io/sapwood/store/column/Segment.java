@@ -28,13 +28,15 @@ final class Segment {
     static final int MAGIC_BYTES = 6;
     static final int FORMAT = 1;
 
+    /** A row keeps so many bits of its index in its column. */
+    static final int INDEX_BITS = 16;
+
     private static final int FOOTER_BYTES = 3 * Integer.BYTES;
 
     final int rows;
     final int blocks;
     final int documents;
     final PackedInts rowColumns;
-    final PackedInts rowIndexes;
 
     /** By column. */
     final int[] paths;
@@ -48,6 +50,7 @@ final class Segment {
     private final Name[] names;
     private final int[] offsets;
     private final IntIntHashMap columnOfPath;
+    private final PackedInts rowIndexes;
     private final PackedInts blockRows;
     private final PackedInts blockNumbers;
     private final PackedInts documentBlocks;
@@ -153,6 +156,20 @@ final class Segment {
             columns[number] = column;
         }
         return column;
+    }
+
+    /** The index of a row in its column. */
+    int indexOf(int row, SegmentColumn column) {
+        int page = 0;
+        while (page + (1 << INDEX_BITS) < column.size && column.rows.get(page + (1 << INDEX_BITS)) <= row) {
+            page += 1 << INDEX_BITS;
+        }
+        return page + rowIndexes.get(row);
+    }
+
+    Name nameOfRow(int row, int column) {
+        SegmentColumn part = column(column);
+        return name(column, part.hasOnePrefix() ? 0 : indexOf(row, part));
     }
 
     Name name(int column, int index) {

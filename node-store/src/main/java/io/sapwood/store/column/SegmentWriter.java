@@ -27,7 +27,7 @@ import java.util.Map;
  * <pre>
  * "SAPSEG", 2 bytes format
  * columns     see ColumnWriter; one for each path with nodes, and for each path above those
- * rows        the column of each row; its index in that column
+ * rows        the column of each row; the low 16 bits of its index in that column
  * blocks      the first row of each, and the row count; the number of each; 8 bytes each, their stamps
  * documents   the first block of each, and the block count; 8 bytes each, their generations;
  *             the start of each name, and their end; the names
@@ -94,7 +94,7 @@ final class SegmentWriter {
     }
 
     private void addRow(ColumnWriter column, int prefix, byte[] value, int from, int to) {
-        rowIndexes.add(column.size());
+        rowIndexes.add(column.size() & ((1 << Segment.INDEX_BITS) - 1));
         column.add(rowColumns.size(), prefix, value, from, to);
         rowColumns.add(column.number);
     }

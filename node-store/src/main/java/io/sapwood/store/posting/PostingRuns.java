@@ -2,6 +2,7 @@ package io.sapwood.store.posting;
 
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
+import java.util.Arrays;
 
 /**
  * The encoding of a chunk: runs end to end, each holding postings of one document. A run is a list of groups with one tag
@@ -14,59 +15,93 @@ import io.sapwood.model.codec.ByteWriter;
  * </pre>
  */
 final class PostingRuns {
-    private final ByteWriter rest = new ByteWriter();
-    private final ByteWriter groups = new ByteWriter();
-    private final ByteWriter out = new ByteWriter();
+    /** The most that a posting takes if it is a run of its own. */
+    private static final int MAX_POSTING_BYTES = 48;
+
+    private byte[] out = new byte[256];
+    private int size;
 
     /** Takes a run, whose groups lie from one offset of the chunk up to another. */
     interface RunVisitor {
         void visit(long serial, int count, byte[] chunk, int from, int to);
     }
 
-    /** Encodes the postings at {@code order[from..to)}. */
-    byte[] encode(PostingTable postings, long[] order, int from, int to) {
-        out.clear();
+    /** Encodes a range of one zone's postings. */
+    byte[] encode(PostingTable postings, Zone zone, int from, int to) {
+        size = 0;
+        int idBits = zone.idBits();
         long previous = Long.MAX_VALUE;
-        int at = from;
-        while (at < to) {
-            long serial = postings.serial(order[at]);
-            int end = encodeGroups(postings, order, at, to);
-            out.writeVarint(serial < previous ? serial * 2 + 1 : (serial - previous) * 2)
-                    .writeVarint(end - at)
-                    .writeSection(groups);
+        for (int start = from, end; start < to; start = end) {
+            int document = postings.slot(start) >> idBits;
+            end = start + 1;
+            while (end < to && postings.slot(end) >> idBits == document) {
+                end++;
+            }
+            long serial = zone.serial(postings.slot(start));
+            reserve();
+            put(serial < previous ? serial * 2 + 1 : (serial - previous) * 2);
+            put(end - start);
+            int section = ++size;
+            encodeGroups(postings, zone.node(0) - ((long) document << idBits), start, end);
+            endSection(section);
             previous = serial;
-            at = end;
         }
-        return out.toByteArray();
+        return Arrays.copyOf(out, size);
     }
 
-    /** Encodes postings for as long as they are of one document, and gives the end of those. */
-    private int encodeGroups(PostingTable postings, long[] order, int from, int to) {
-        groups.clear();
-        long serial = postings.serial(order[from]);
+    /** Encodes postings of one document, whose nodes are their slots plus the shift. */
+    private void encodeGroups(PostingTable postings, long shift, int from, int to) {
         long tag = 0;
         long firstNode = 0;
         int at = from;
-        while (at < to && postings.serial(order[at]) == serial) {
-            long first = order[at++];
-            groups.writeSigned(postings.tag(first) - tag).writeSigned(postings.node(first) - firstNode);
-            tag = postings.tag(first);
-            firstNode = postings.node(first);
-            rest.clear();
-            for (long node = firstNode; at < to; at++) {
-                long next = order[at];
-                if (postings.tag(next) != tag || postings.node(next) < node || postings.serial(next) != serial) {
-                    break;
+        while (at < to) {
+            int slot = postings.slot(at);
+            reserve();
+            putSigned(postings.tag(at) - tag);
+            putSigned(slot + shift - firstNode);
+            tag = postings.tag(at);
+            firstNode = slot + shift;
+            long payload = postings.payload(at++) * 2L;
+            boolean more = at < to && postings.tag(at) == tag && postings.slot(at) >= slot;
+            put(more ? payload + 1 : payload);
+            if (more) {
+                int section = ++size;
+                for (; at < to && postings.tag(at) == tag && postings.slot(at) >= slot; at++) {
+                    reserve();
+                    put(postings.slot(at) - slot);
+                    put(postings.payload(at));
+                    slot = postings.slot(at);
                 }
-                rest.writeVarint(postings.node(next) - node).writeVarint(postings.payload(next));
-                node = postings.node(next);
-            }
-            groups.writeVarint(postings.payload(first) * 2L + (rest.size() > 0 ? 1 : 0));
-            if (rest.size() > 0) {
-                groups.writeSection(rest);
+                endSection(section);
             }
         }
-        return at;
+    }
+
+    /** Writes the length of what starts here into the byte before it, or makes more room for that. */
+    private void endSection(int start) {
+        int length = size - start;
+        int extra = (Integer.SIZE - 1 - Integer.numberOfLeadingZeros(length)) / 7;
+        if (extra > 0) {
+            reserve();
+            System.arraycopy(out, start, out, start + extra, length);
+        }
+        size = start - 1;
+        put(length);
+        size += length;
+    }
+
+    private void reserve() {
+        if (out.length - size < MAX_POSTING_BYTES) {
+            out = Arrays.copyOf(out, 2 * out.length);
+        }
+    }
+
+    private void putSigned(long value) {
+        put(value << 1 ^ value >> 63);
+    }
+
+    private void put(long value) {
+        size = ByteWriter.putVarint(out, size, value);
     }
 
     /** Hops from run to run without looking at their groups. */

@@ -1,91 +1,98 @@
 package io.sapwood.store.posting;
 
-import com.carrotsearch.hppc.LongArrayList;
+import java.util.Arrays;
 import org.apache.lucene.util.InPlaceMergeSorter;
 
 /**
- * Postings to add or remove. A posting is a long: the index of its place, then its payload, then a bit that marks a
- * removal. A place is a serial, tag and node, and is kept once for all the words of a text, so that the places of a whole
- * batch stay in the processor's cache while its postings are encoded term by term.
+ * Postings to add or remove, as two longs each: the tag, and a code. From its highest bits down, a code has the number
+ * that its writer gives the zone, the node's {@link Zone#slot}, the payload, and a bit that marks a removal.
  */
 final class PostingTable {
-    private static final int SERIAL = 0;
-    private static final int TAG = 1;
-    private static final int NODE = 2;
-    private static final int WIDTH = 3;
+    private static final int SLOT_SHIFT = Integer.SIZE;
+    private static final int ZONE_SHIFT = SLOT_SHIFT + Zone.SLOT_BITS;
+    static final int MAX_ZONES = 1 << (Long.SIZE - 1 - ZONE_SHIFT);
 
-    private final LongArrayList places = new LongArrayList();
-    private final LongArrayList postings = new LongArrayList();
+    private long[] cells;
+    private int size;
 
-    /** In the order they were added. */
-    LongArrayList postings() {
-        return postings;
+    PostingTable(int capacity) {
+        cells = new long[2 * capacity];
+    }
+
+    static long code(int zone, int slot, int payload, boolean removal) {
+        return (long) zone << ZONE_SHIFT | (long) slot << SLOT_SHIFT | (long) payload << 1 | (removal ? 1 : 0);
+    }
+
+    int size() {
+        return size;
     }
 
     void clear() {
-        places.elementsCount = 0;
-        postings.elementsCount = 0;
+        size = 0;
     }
 
-    void add(long serial, long tag, long node, int payload, boolean removal) {
-        int last = places.size() - WIDTH;
-        if (last < 0
-                || places.get(last + NODE) != node
-                || places.get(last + TAG) != tag
-                || places.get(last + SERIAL) != serial) {
-            places.add(serial, tag);
-            places.add(node);
+    void add(long tag, long code) {
+        if (2 * size == cells.length) {
+            cells = Arrays.copyOf(cells, 2 * (size + size / 2 + 16));
         }
-        postings.add((long) (places.size() - WIDTH) << 32 | (long) payload << 1 | (removal ? 1 : 0));
+        cells[2 * size] = tag;
+        cells[2 * size++ + 1] = code;
     }
 
-    void addFrom(PostingTable other, long posting) {
-        add(
-                other.serial(posting),
-                other.tag(posting),
-                other.node(posting),
-                other.payload(posting),
-                other.isRemoval(posting));
+    /** Sets a posting, within the capacity, to one of another table. */
+    void set(int posting, PostingTable other, int source) {
+        cells[2 * posting] = other.cells[2 * source];
+        cells[2 * posting + 1] = other.cells[2 * source + 1];
     }
 
-    long serial(long posting) {
-        return cell(posting, SERIAL);
+    long tag(int posting) {
+        return cells[2 * posting];
     }
 
-    long tag(long posting) {
-        return cell(posting, TAG);
+    long code(int posting) {
+        return cells[2 * posting + 1];
     }
 
-    long node(long posting) {
-        return cell(posting, NODE);
+    int zone(int posting) {
+        return (int) (cells[2 * posting + 1] >> ZONE_SHIFT);
     }
 
-    int payload(long posting) {
-        return (int) posting >>> 1;
+    int slot(int posting) {
+        return slotOf(cells[2 * posting + 1]);
     }
 
-    boolean isRemoval(long posting) {
-        return (posting & 1) != 0;
+    int payload(int posting) {
+        return (int) cells[2 * posting + 1] >>> 1;
     }
 
-    /** Sorts {@code order[from..to)}, cancels each removal against an equal addition, and gives the new end. */
-    int settle(long[] order, int from, int to) {
+    boolean isRemoval(int posting) {
+        return (cells[2 * posting + 1] & 1) != 0;
+    }
+
+    private static int slotOf(long code) {
+        return (int) (code >> SLOT_SHIFT) & ((1 << Zone.SLOT_BITS) - 1);
+    }
+
+    /** Sorts a range of one zone's postings, cancels each removal against an equal addition, and gives the new end. */
+    int settle(Zone zone, int from, int to) {
+        int idBits = zone.idBits();
         for (int at = from + 1; at < to; at++) {
-            if (compare(order[at - 1], order[at]) >= 0) {
-                sort(order, from, to);
-                return cancel(order, from, to);
+            if (compare(idBits, at - 1, tag(at), code(at)) >= 0) {
+                sort(idBits, from, to);
+                return cancel(idBits, from, to);
             }
         }
         return to;
     }
 
-    /** The index in the settled {@code order[from..to)} of the posting with these parts, or -1. */
-    int find(long[] order, int from, int to, long serial, long tag, long node, int payload) {
+    /** The posting in a settled range that differs from the given one at most in being a removal, or -1. */
+    int find(Zone zone, int from, int to, long tag, long code) {
+        int idBits = zone.idBits();
         int low = from;
         int high = to - 1;
         while (low <= high) {
             int middle = (low + high) >>> 1;
-            int sign = compare(order[middle], serial, tag, node, payload);
+            int sign = compare(idBits, middle, tag, code);
             if (sign == 0) {
                 return middle;
             }
@@ -95,48 +102,42 @@ final class PostingTable {
         return -1;
     }
 
-    private long cell(long posting, int cell) {
-        return places.get((int) (posting >> 32) + cell);
-    }
-
-    private int cancel(long[] order, int from, int to) {
+    private int cancel(int idBits, int from, int to) {
         int kept = from;
         for (int at = from; at < to; at++) {
             if (kept > from
-                    && isRemoval(order[kept - 1]) != isRemoval(order[at])
-                    && compare(order[kept - 1], order[at]) == 0) {
+                    && isRemoval(kept - 1) != isRemoval(at)
+                    && compare(idBits, kept - 1, tag(at), code(at)) == 0) {
                 kept--;
             } else {
-                order[kept++] = order[at];
+                set(kept++, this, at);
             }
         }
         return kept;
     }
 
-    private void sort(long[] order, int from, int to) {
+    private void sort(int idBits, int from, int to) {
         new InPlaceMergeSorter() {
             @Override
             protected int compare(int i, int j) {
-                return PostingTable.this.compare(order[i], order[j]);
+                return PostingTable.this.compare(idBits, i, tag(j), code(j));
             }
 
             @Override
             protected void swap(int i, int j) {
-                long held = order[i];
-                order[i] = order[j];
-                order[j] = held;
+                long tag = tag(i);
+                long code = code(i);
+                set(i, PostingTable.this, j);
+                cells[2 * j] = tag;
+                cells[2 * j + 1] = code;
             }
         }.sort(from, to);
     }
 
-    private int compare(long first, long second) {
-        return compare(first, serial(second), tag(second), node(second), payload(second));
-    }
-
-    private int compare(long posting, long serial, long tag, long node, int payload) {
-        int sign = Long.compare(serial(posting), serial);
+    /** By document, tag, node and payload. */
+    private int compare(int idBits, int posting, long tag, long code) {
+        int sign = (slot(posting) >> idBits) - (slotOf(code) >> idBits);
         sign = sign != 0 ? sign : Long.compare(tag(posting), tag);
-        sign = sign != 0 ? sign : Long.compare(node(posting), node);
-        return sign != 0 ? sign : Integer.compare(payload(posting), payload);
+        return sign != 0 ? sign : Long.compare(code(posting) >> 1, code >> 1);
     }
 }

@@ -15,16 +15,16 @@ import io.sapwood.store.rocks.Keys;
  * @param group the serial without its low bits
  * @param range in the last tier, the id without its low bits
  */
-record Zone(int tier, long group, long range) {
+record Zone(int tier, long group, long range) implements Comparable<Zone> {
     static final int BYTES = 1 + Keys.SERIAL_BYTES + Integer.BYTES;
     static final int TIERS = 3;
 
-    private static final int NODE_BITS = 18;
-    private static final int[] ID_BITS = {8, 13, NODE_BITS};
+    static final int SLOT_BITS = 18;
+    private static final int[] ID_BITS = {8, 13, SLOT_BITS};
 
     static Zone of(long serial, long node) {
         int tier = tierOf(node);
-        return new Zone(tier, groupOf(tier, serial), node >> NODE_BITS);
+        return new Zone(tier, groupOf(tier, serial), node >> SLOT_BITS);
     }
 
     /** The first zone of a tier in which the document may have nodes. */
@@ -38,8 +38,39 @@ record Zone(int tier, long group, long range) {
         return new Zone(in.readByte(), in.readFixed(Keys.SERIAL_BYTES), in.readFixed(Integer.BYTES));
     }
 
-    boolean holds(long serial, long node) {
-        return tier == tierOf(node) && group == groupOf(tier, serial) && range == node >> NODE_BITS;
+    /** How many of a slot's bits are its node's. Those above are its document's. */
+    int idBits() {
+        return ID_BITS[tier];
+    }
+
+    /** Numbers a node within the zone. */
+    int slot(long serial, long node) {
+        return (int) (serial << idBits() | (node & ((1 << idBits()) - 1))) & ((1 << SLOT_BITS) - 1);
+    }
+
+    long serial(int slot) {
+        return group << (SLOT_BITS - idBits()) | slot >> idBits();
+    }
+
+    long node(int slot) {
+        return range << SLOT_BITS | (slot & ((1 << idBits()) - 1));
+    }
+
+    /** The least id that the zone holds of a document. */
+    long firstNode() {
+        return Math.max(range << SLOT_BITS, tier == 0 ? 0 : 1 << ID_BITS[tier - 1]);
+    }
+
+    /** The id after its greatest. */
+    long endNode() {
+        return (range << SLOT_BITS) + (1 << idBits());
+    }
+
+    /** In the order of the keys. */
+    @Override
+    public int compareTo(Zone other) {
+        int sign = tier != other.tier ? tier - other.tier : Long.compare(group, other.group);
+        return sign != 0 ? sign : Long.compare(range, other.range);
     }
 
     /** Ends a key that has its term. */
@@ -55,6 +86,6 @@ record Zone(int tier, long group, long range) {
     }
 
     private static long groupOf(int tier, long serial) {
-        return serial >> (NODE_BITS - ID_BITS[tier]);
+        return serial >> (SLOT_BITS - ID_BITS[tier]);
     }
 }

@@ -14,6 +14,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.lucene.util.IOUtils;
 import org.rocksdb.AbstractNativeReference;
 import org.rocksdb.BlockBasedTableConfig;
@@ -21,12 +22,16 @@ import org.rocksdb.BloomFilter;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionOptions;
 import org.rocksdb.CompressionType;
 import org.rocksdb.DBOptions;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.InfoLogLevel;
+import org.rocksdb.IngestExternalFileOptions;
 import org.rocksdb.LRUCache;
+import org.rocksdb.MutableColumnFamilyOptions;
 import org.rocksdb.NativeLibraryLoader;
+import org.rocksdb.Options;
 import org.rocksdb.Range;
 import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
@@ -46,12 +51,20 @@ public final class Database implements AutoCloseable {
     private static final long CACHE_BYTES = 64L << 20;
     private static final long MEMTABLE_BYTES = 32L << 20;
 
+    /** RocksDB merges a family's new files once there are so many. Waiting for more spares a load most of that work. */
+    private static final int FILES_TO_MERGE = 4;
+
+    private static final int FILES_TO_MERGE_IN_LOAD = 48;
+
     private final Deque<AbstractNativeReference> natives = new ArrayDeque<>();
     private final Map<Family, ColumnFamilyHandle> families = new EnumMap<>(Family.class);
     private final Damage damage;
     private final RocksDB rocks;
     private final WriteOptions unlogged;
     private final View latest;
+    private final Options postingOptions;
+    private final Path drafts;
+    private final AtomicLong draftNumbers = new AtomicLong();
 
     /** One that has been found damaged is opened empty. */
     public Database(Path folder) {
@@ -60,6 +73,9 @@ public final class Database implements AutoCloseable {
         try {
             damage.clear(folder.resolve("rocksdb"));
             loadLibrary(folder);
+            drafts = folder.resolve("drafts");
+            IOUtils.rm(drafts);
+            Files.createDirectories(drafts);
             DBOptions options = keep(withoutHostName())
                     .setCreateIfMissing(true)
                     .setCreateMissingColumnFamilies(true)
@@ -70,6 +86,8 @@ public final class Database implements AutoCloseable {
             List<ColumnFamilyDescriptor> descriptors = Arrays.stream(Family.values())
                     .map(family -> describe(family, cache))
                     .toList();
+            postingOptions =
+                    keep(new Options(options, describe(Family.POSTINGS, cache).getOptions()));
             rocks = keep(RocksDB.open(options, folder.resolve("rocksdb").toString(), descriptors, handles));
         } catch (IOException | RocksDBException e) {
             natives.forEach(AbstractNativeReference::close);
@@ -122,7 +140,13 @@ public final class Database implements AutoCloseable {
         ColumnFamilyOptions options = keep(withInsertHints())
                 .setTableFormatConfig(table)
                 .setWriteBufferSize(MEMTABLE_BYTES)
-                .setCompressionType(CompressionType.LZ4_COMPRESSION);
+                .setLevel0FileNumCompactionTrigger(FILES_TO_MERGE)
+                .setLevel0SlowdownWritesTrigger(4 * FILES_TO_MERGE_IN_LOAD)
+                .setLevel0StopWritesTrigger(6 * FILES_TO_MERGE_IN_LOAD)
+                .setCompressionType(CompressionType.LZ4_COMPRESSION)
+                .setBottommostCompressionType(CompressionType.ZSTD_COMPRESSION)
+                .setBottommostCompressionOptions(
+                        keep(new CompressionOptions()).setLevel(1).setEnabled(true));
         if (family == Family.POSTINGS) {
             options.setMergeOperator(keep(new StringAppendOperator("")));
         }
@@ -140,7 +164,7 @@ public final class Database implements AutoCloseable {
 
     /** The file that names its state goes first, so that what a crash leaves is opened empty. */
     public static void delete(Path folder) throws IOException {
-        IOUtils.rm(folder.resolve("rocksdb").resolve("CURRENT"), folder.resolve("rocksdb"));
+        IOUtils.rm(folder.resolve("rocksdb").resolve("CURRENT"), folder.resolve("rocksdb"), folder.resolve("drafts"));
     }
 
     /** Whether the database in a folder is known to be damaged. */
@@ -164,6 +188,40 @@ public final class Database implements AutoCloseable {
 
     public Batch batch() {
         return new Batch(rocks, families, damage, unlogged);
+    }
+
+    public PostingFile postingFile() {
+        return new PostingFile(this, postingOptions, drafts.resolve(draftNumbers.incrementAndGet() + ".sst"));
+    }
+
+    void ingest(Family family, Path file) {
+        try (IngestExternalFileOptions options = new IngestExternalFileOptions()) {
+            rocks.ingestExternalFile(families.get(family), List.of(file.toString()), options.setMoveFiles(true));
+        } catch (RocksDBException e) {
+            throw damage.failure(e);
+        }
+    }
+
+    /** Returns once every write so far is on disk. */
+    void flush() {
+        try (FlushOptions wait = new FlushOptions().setWaitForFlush(true)) {
+            rocks.flush(wait, List.copyOf(families.values()));
+        } catch (RocksDBException e) {
+            throw damage.failure(e);
+        }
+    }
+
+    /** Says whether a load is under way, which brings many files. */
+    public void setLoading(boolean loading) {
+        MutableColumnFamilyOptions options = MutableColumnFamilyOptions.builder()
+                .setLevel0FileNumCompactionTrigger(loading ? FILES_TO_MERGE_IN_LOAD : FILES_TO_MERGE)
+                .build();
+        try {
+            rocks.setOptions(families.get(Family.BLOCKS), options);
+            rocks.setOptions(families.get(Family.POSTINGS), options);
+        } catch (RocksDBException e) {
+            throw damage.failure(e);
+        }
     }
 
     /** About the disk space that the keys in the range take. */
@@ -192,12 +250,10 @@ public final class Database implements AutoCloseable {
     /** All snapshots must be closed first. */
     @Override
     public void close() {
-        try (FlushOptions wait = new FlushOptions().setWaitForFlush(true)) {
+        try {
             if (!damage.isFound()) {
-                rocks.flush(wait, List.copyOf(families.values()));
+                flush();
             }
-        } catch (RocksDBException e) {
-            throw damage.failure(e);
         } finally {
             latest.close();
             natives.forEach(AbstractNativeReference::close);

@@ -4,7 +4,6 @@ import io.sapwood.model.block.Block;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Indexer;
-import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.zip.CRC32C;
 import org.apache.lucene.util.BytesRef;
@@ -22,24 +21,26 @@ import org.apache.lucene.util.BytesRef;
  */
 public final class ValueIndexer implements Indexer {
     private static final int HASH_TAG_BITS = 20;
+    private static final int STRING_TERM_BYTES = 3;
+    private static final int NUMBER_TERM_BYTES = 7;
+
+    private final CRC32C crc = new CRC32C();
+    private final BytesRef term = new BytesRef(NUMBER_TERM_BYTES);
 
     @Override
     public void index(StoredBlock stored, BitSet rows, Sink sink) {
         Block block = stored.block();
+        long[] ids = rows.isEmpty() ? new long[0] : block.ids().toArray();
         for (int row = rows.nextSetBit(0); row >= 0; row = rows.nextSetBit(row + 1)) {
             int offset = block.valueOffset(row);
             int length = block.valueLength(row);
             if ((block.is(row, NodeKind.TEXT) || block.is(row, NodeKind.ATTRIBUTE))
                     && !isBlank(block.image(), offset, length)) {
-                int hash = hash(block.image(), offset, length);
-                sink.post(new BytesRef(stringTerm(hash)), stringTag(hash), block.id(row), stored.path(row));
+                int hash = hash(crc, block.image(), offset, length);
+                sink.post(setStringTerm(term, hash), stringTag(hash), ids[row], stored.path(row));
                 if (Numbers.isNumber(block, row)) {
                     long bits = Numbers.sortable(Numbers.value(block, row));
-                    sink.post(
-                            new BytesRef(numberTerm(stored.path(row), bits)),
-                            numberTag(bits),
-                            block.id(row),
-                            stored.path(row));
+                    sink.post(setNumberTerm(term, stored.path(row), bits), numberTag(bits), ids[row], stored.path(row));
                 }
             }
         }
@@ -50,13 +51,21 @@ public final class ValueIndexer implements Indexer {
     }
 
     static int hash(byte[] utf8, int offset, int length) {
-        CRC32C crc = new CRC32C();
+        return hash(new CRC32C(), utf8, offset, length);
+    }
+
+    private static int hash(CRC32C crc, byte[] utf8, int offset, int length) {
+        crc.reset();
         crc.update(utf8, offset, length);
         return (int) crc.getValue();
     }
 
     static byte[] stringTerm(int hash) {
-        return new byte[] {'V', (byte) (hash >>> (HASH_TAG_BITS + 8)), (byte) (hash >>> HASH_TAG_BITS)};
+        return setStringTerm(new BytesRef(STRING_TERM_BYTES), hash).bytes;
+    }
+
+    private static BytesRef setStringTerm(BytesRef term, int hash) {
+        return set(term, 'V' << 16 | hash >>> HASH_TAG_BITS, STRING_TERM_BYTES);
     }
 
     static long stringTag(int hash) {
@@ -64,11 +73,19 @@ public final class ValueIndexer implements Indexer {
     }
 
     static byte[] numberTerm(int path, long sortable) {
-        return ByteBuffer.allocate(7)
-                .put((byte) 'N')
-                .putInt(path)
-                .putShort((short) (sortable >>> 48))
-                .array();
+        return setNumberTerm(new BytesRef(NUMBER_TERM_BYTES), path, sortable).bytes;
+    }
+
+    private static BytesRef setNumberTerm(BytesRef term, int path, long sortable) {
+        return set(term, (long) 'N' << 48 | (long) path << 16 | sortable >>> 48, NUMBER_TERM_BYTES);
+    }
+
+    private static BytesRef set(BytesRef term, long bytes, int length) {
+        for (int at = 0; at < length; at++) {
+            term.bytes[at] = (byte) (bytes >> Byte.SIZE * (length - 1 - at));
+        }
+        term.length = length;
+        return term;
     }
 
     static long numberTag(long sortable) {

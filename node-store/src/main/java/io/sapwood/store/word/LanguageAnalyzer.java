@@ -16,7 +16,6 @@ import org.apache.lucene.analysis.fr.FrenchAnalyzer;
 import org.apache.lucene.analysis.ko.KoreanPartOfSpeechStopFilter;
 import org.apache.lucene.analysis.ko.KoreanTokenizer;
 import org.apache.lucene.analysis.ko.POS;
-import org.apache.lucene.analysis.miscellaneous.ASCIIFoldingFilter;
 import org.apache.lucene.analysis.miscellaneous.TruncateTokenFilter;
 import org.apache.lucene.analysis.snowball.SnowballFilter;
 import org.apache.lucene.analysis.standard.StandardTokenizer;
@@ -62,7 +61,7 @@ final class LanguageAnalyzer extends Analyzer {
             // Snowball names a stemmer by its language's English name.
             words = new SnowballFilter(words, Locale.forLanguageTag(language).getDisplayLanguage(Locale.ENGLISH));
         }
-        return new TokenStreamComponents(source, new ASCIIFoldingFilter(NormalFormFilter.stripAccents(words)));
+        return new TokenStreamComponents(source, new FoldingFilter(NormalFormFilter.stripAccents(words)));
     }
 
     /** Drops particles, endings and verb-making suffixes. Nori's own list also drops prefixes and adverbs that negate. */

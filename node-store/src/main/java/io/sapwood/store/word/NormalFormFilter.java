@@ -17,26 +17,36 @@ final class NormalFormFilter extends TokenFilter {
     private static final Pattern ACCENT =
             Pattern.compile("[\\x{300}-\\x{36F}[\\x{591}-\\x{5C7}\\x{64B}-\\x{65F}&&\\p{Mn}]]");
 
+    private static final CharacterTest MAY_COMPOSE = changedBy(NormalFormFilter::composed);
+    private static final CharacterTest MAY_LOSE_ACCENTS = changedBy(NormalFormFilter::withoutAccents);
+
     private final CharTermAttribute term = addAttribute(CharTermAttribute.class);
+    private final CharacterTest mayChange;
     private final UnaryOperator<String> rewrite;
 
-    private NormalFormFilter(TokenStream input, UnaryOperator<String> rewrite) {
+    private NormalFormFilter(TokenStream input, CharacterTest mayChange, UnaryOperator<String> rewrite) {
         super(input);
+        this.mayChange = mayChange;
         this.rewrite = rewrite;
     }
 
     /** Gives one spelling to what differs only in width, ligatures, composition or invisible characters. */
     static TokenStream compose(TokenStream input) {
-        return new NormalFormFilter(
-                input, word -> Normalizer.normalize(INVISIBLE.matcher(word).replaceAll(""), Normalizer.Form.NFKC));
+        return new NormalFormFilter(input, MAY_COMPOSE, NormalFormFilter::composed);
     }
 
     static TokenStream stripAccents(TokenStream input) {
-        return new NormalFormFilter(input, word -> {
-            String bare = ACCENT.matcher(Normalizer.normalize(word, Normalizer.Form.NFD))
-                    .replaceAll("");
-            return Normalizer.normalize(bare.replace('ς', 'σ'), Normalizer.Form.NFC);
-        });
+        return new NormalFormFilter(input, MAY_LOSE_ACCENTS, NormalFormFilter::withoutAccents);
+    }
+
+    private static String composed(String word) {
+        return Normalizer.normalize(INVISIBLE.matcher(word).replaceAll(""), Normalizer.Form.NFKC);
+    }
+
+    private static String withoutAccents(String word) {
+        String bare =
+                ACCENT.matcher(Normalizer.normalize(word, Normalizer.Form.NFD)).replaceAll("");
+        return Normalizer.normalize(bare.replace('ς', 'σ'), Normalizer.Form.NFC);
     }
 
     @Override
@@ -44,14 +54,22 @@ final class NormalFormFilter extends TokenFilter {
         if (!input.incrementToken()) {
             return false;
         }
-        for (int i = 0; i < term.length(); i++) {
-            if (!isSettled(term.charAt(i))) {
-                String rewritten = rewrite.apply(term.toString());
-                term.setEmpty().append(rewritten);
-                break;
-            }
+        if (mayChange.holdsForAny(term)) {
+            String rewritten = rewrite.apply(term.toString());
+            term.setEmpty().append(rewritten);
         }
         return true;
+    }
+
+    /** A word stays as it is if each of its characters does so alone, and none can join the one before it. */
+    private static CharacterTest changedBy(UnaryOperator<String> rewrite) {
+        return new CharacterTest(c -> !isSettled((char) c)
+                && (mayJoin(c) || !rewrite.apply(Character.toString(c)).equals(Character.toString(c))));
+    }
+
+    /** Of letters, only the jamo of Hangul do. */
+    private static boolean mayJoin(int c) {
+        return !Character.isLetterOrDigit(c) || Character.UnicodeBlock.of(c) == Character.UnicodeBlock.HANGUL_JAMO;
     }
 
     /** ASCII, the common ideographs, kana and Hangul syllables are their own normal form. */

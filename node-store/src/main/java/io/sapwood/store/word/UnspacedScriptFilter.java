@@ -93,6 +93,7 @@ final class UnspacedScriptFilter extends TokenFilter {
         if (codePoint < FIRST_UNSPACED) {
             return false;
         }
+
         UnicodeScript script = UnicodeScript.of(codePoint);
         return script == UnicodeScript.HANGUL
                 ? splitsHangul

@@ -37,12 +37,19 @@ public final class ByteWriter {
     /** Seven bits a byte, low bits first. */
     public ByteWriter writeVarint(long value) {
         reserve(10);
+        size = putVarint(bytes, size, value);
+        return this;
+    }
+
+    /** Writes a varint where there is room for it, and gives its end. */
+    public static int putVarint(byte[] target, int offset, long value) {
+        int at = offset;
         long rest = value;
         for (; (rest & ~0x7FL) != 0; rest >>>= 7) {
-            bytes[size++] = (byte) (rest | 0x80);
+            target[at++] = (byte) (rest | 0x80);
         }
-        bytes[size++] = (byte) rest;
-        return this;
+        target[at] = (byte) rest;
+        return at + 1;
     }
 
     /** A varint in which small negative values are short too. */
@@ -102,7 +109,11 @@ public final class ByteWriter {
 
     private void reserve(int more) {
         if (bytes.length - size < more) {
-            bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(size, more), bytes.length + (bytes.length >> 1)));
+            grow(more);
         }
+    }
+
+    private void grow(int more) {
+        bytes = Arrays.copyOf(bytes, Math.max(Math.addExact(size, more), bytes.length + (bytes.length >> 1)));
     }
 }

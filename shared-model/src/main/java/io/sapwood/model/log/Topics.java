@@ -50,6 +50,9 @@ public final class Topics {
     /** How old a segment of the label changes or node events gets before the next record closes it for cleaning. */
     public static final Duration CLEANING_LAG = Duration.ofMinutes(15);
 
+    /** The same for the node events on a single broker, whose disk would keep the end of a load that long. */
+    public static final Duration EVENT_SEGMENT_AGE = Duration.ofSeconds(1);
+
     /** How far a follower may fall behind, as in a large load, and still read an uncompacted log. */
     private static final Duration FOLLOWER_GRACE = Duration.ofMinutes(10);
 
@@ -94,7 +97,7 @@ public final class Topics {
         Map<String, String> trimmed = Map.of(
                 TopicConfig.RETENTION_MS_CONFIG, "-1",
                 TopicConfig.RETENTION_BYTES_CONFIG, "-1",
-                TopicConfig.SEGMENT_MS_CONFIG, millis(CLEANING_LAG));
+                TopicConfig.SEGMENT_MS_CONFIG, millis(replicas == 1 ? EVENT_SEGMENT_AGE : CLEANING_LAG));
         Map<String, String> fleeting = Map.of(
                 TopicConfig.RETENTION_MS_CONFIG, millis(Duration.ofHours(1)),
                 TopicConfig.SEGMENT_MS_CONFIG, millis(Duration.ofHours(1)),
