@@ -20,9 +20,11 @@ import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.WriteBarrier;
+import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.Produces;
+import jakarta.enterprise.inject.spi.ObserverMethod;
 import jakarta.inject.Singleton;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -37,10 +39,15 @@ final class IngestService {
     private final Resources parts = new Resources();
     private volatile boolean running;
 
-    void start(@Observes StartupEvent event, Edge edge, Instance<WriteBarrier> barrier) throws UnknownHostException {
+    /** It comes last, as the other services go on starting in the background. */
+    void start(
+            @Observes @Priority(ObserverMethod.DEFAULT_PRIORITY + 1) StartupEvent event,
+            Edge edge,
+            Instance<WriteBarrier> barrier)
+            throws UnknownHostException {
         Limits limits = limits(edge);
-        Cluster cluster = parts.add(edge.connect());
-        Catalog catalog = parts.add(new Catalog(cluster));
+        Cluster cluster = edge.cluster();
+        Catalog catalog = edge.catalog();
         Pulse pulse = parts.add(new Pulse(cluster));
         CollectionAdmin collections =
                 new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)));

@@ -50,8 +50,8 @@ final class LabelingService {
                 .map(MemorySize::asLongValue)
                 .orElse(heap / 6);
 
-        Cluster cluster = resources.add(edge.connect());
-        Catalog catalog = resources.add(new Catalog(cluster));
+        Cluster cluster = edge.cluster();
+        Catalog catalog = edge.catalog();
         StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, null, collection -> List.of());
         Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))), maxUpdateBytes);
         Optional<LogCopy> shared = replica.isResolvable() ? replica.get().sharedCopy() : Optional.empty();

@@ -111,6 +111,11 @@ public final class NodeStore implements AutoCloseable {
         }
     }
 
+    /** Does ahead of time what the first {@link #open} would have to do. */
+    public static void loadLibrary(Path folder) {
+        Database.loadLibrary(folder);
+    }
+
     public static boolean exists(Path folder) {
         return Database.exists(folder);
     }

@@ -24,6 +24,7 @@ import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
 import io.sapwood.query.watch.Subscriptions;
+import io.sapwood.store.NodeStore;
 import io.sapwood.store.follow.CopyOwner;
 import io.sapwood.store.follow.LogCopy;
 import io.vertx.core.Vertx;
@@ -58,12 +59,23 @@ final class QueryService implements WriteBarrier, CopyOwner {
     private static final int AFTER_LABELER = ObserverMethod.DEFAULT_PRIORITY + 1;
 
     private final Resources resources = new Resources();
+    private @Nullable CompletableFuture<QueryEngine> engineAndLibrary;
     private volatile @Nullable Replica replica;
     private volatile @Nullable Subscriptions subscriptions;
 
+    /** Loads what needs no Kafka on another thread, while a broker starts or the topics are checked. */
+    void prepare(@Observes @Priority(0) StartupEvent event, Edge edge) {
+        Path folder = folder(edge);
+        QueryLimits limits = limits(edge);
+        engineAndLibrary = CompletableFuture.supplyAsync(() -> {
+            NodeStore.loadLibrary(folder);
+            return resources.add(new QueryEngine(limits));
+        });
+    }
+
     void start(@Observes @Priority(BEFORE_LABELER) StartupEvent event, Edge edge, Vertx vertx) {
         ReplicaOptions options = new ReplicaOptions(
-                edge.setting("sapwood.query.data", Path.class).orElse(Path.of("sapwood-data", "query")),
+                folder(edge),
                 edge.setting("sapwood.query.cache-size", MemorySize.class)
                         .map(MemorySize::asLongValue)
                         .orElse(Runtime.getRuntime().maxMemory() * 2 / 5),
@@ -72,15 +84,13 @@ final class QueryService implements WriteBarrier, CopyOwner {
                         .map(name -> Names.checkCollection(name.strip()))
                         .collect(Collectors.toCollection(TreeSet::new)),
                 edge.setting("sapwood.query.beside-labeler", Boolean.class).orElse(false));
-        QueryLimits limits = edge.setting("sapwood.query.timeout", Duration.class)
-                .map(QueryLimits::new)
-                .orElseGet(QueryLimits::defaults);
+        QueryLimits limits = limits(edge);
         int threads = edge.setting("sapwood.query.threads", Integer.class)
                 .orElse(Math.max(8, 2 * Runtime.getRuntime().availableProcessors()));
 
-        Cluster cluster = resources.add(edge.connect());
-        Catalog catalog = resources.add(new Catalog(cluster));
-        QueryEngine engine = resources.add(new QueryEngine(limits));
+        Cluster cluster = edge.cluster();
+        Catalog catalog = edge.catalog();
+        QueryEngine engine = requireNonNull(engineAndLibrary).join();
         Replica opened = resources.add(new Replica(cluster, catalog, options, edge.meters()));
         replica = opened;
         Subscriptions subscribed = resources.add(new Subscriptions(
@@ -106,6 +116,16 @@ final class QueryService implements WriteBarrier, CopyOwner {
                     .add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened))
                     .install(edge.endpoints());
         }
+    }
+
+    private static Path folder(Edge edge) {
+        return edge.setting("sapwood.query.data", Path.class).orElse(Path.of("sapwood-data", "query"));
+    }
+
+    private static QueryLimits limits(Edge edge) {
+        return edge.setting("sapwood.query.timeout", Duration.class)
+                .map(QueryLimits::new)
+                .orElseGet(QueryLimits::defaults);
     }
 
     private static Location mirrorLocation(Edge edge, Path folder) {

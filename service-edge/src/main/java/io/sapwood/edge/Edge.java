@@ -7,12 +7,18 @@ import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.quarkus.arc.Unremovable;
+import io.quarkus.runtime.ShutdownEvent;
 import io.sapwood.edge.access.AccessControl;
+import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Resources;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
+import jakarta.annotation.Priority;
+import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
+import jakarta.interceptor.Interceptor;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -24,7 +30,7 @@ import org.eclipse.microprofile.health.HealthCheckResponse;
 import org.eclipse.microprofile.health.Readiness;
 import org.jspecify.annotations.Nullable;
 
-/** What the services of one process share: settings, endpoints, metrics and readiness. */
+/** What the services of one process share: settings, Kafka, endpoints, metrics and readiness. */
 @Singleton
 @Unremovable
 public final class Edge {
@@ -34,7 +40,10 @@ public final class Edge {
     private final Instance<HealthCheck> readiness;
     private final PrometheusMeterRegistry meters = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final Endpoints endpoints;
+    private final Resources connections = new Resources();
     private @Nullable List<HealthCheck> checks;
+    private @Nullable Cluster cluster;
+    private @Nullable Catalog catalog;
 
     Edge(Config config, Router router, Vertx vertx, @Readiness Instance<HealthCheck> readiness) {
         this.config = config;
@@ -74,9 +83,24 @@ public final class Edge {
         return checks.stream().allMatch(check -> check.call().getStatus() == HealthCheckResponse.Status.UP);
     }
 
-    /** Connects to the Kafka cluster of the settings. The caller closes it. */
-    public Cluster connect() {
-        return new Cluster(this::text);
+    /** The Kafka cluster of the settings. It connects on first use, and stays open until all services have stopped. */
+    public synchronized Cluster cluster() {
+        if (cluster == null) {
+            cluster = connections.add(new Cluster(this::text));
+        }
+        return cluster;
+    }
+
+    /** Likewise its catalog. */
+    public synchronized Catalog catalog() {
+        if (catalog == null) {
+            catalog = connections.add(new Catalog(cluster()));
+        }
+        return catalog;
+    }
+
+    void stop(@Observes @Priority(Interceptor.Priority.LIBRARY_AFTER) ShutdownEvent event) {
+        connections.close();
     }
 
     public Optional<String> text(String name) {

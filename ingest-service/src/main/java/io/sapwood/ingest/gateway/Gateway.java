@@ -41,6 +41,10 @@ public final class Gateway implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(250);
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(60);
 
+    /** What arrives while one request is being synced goes in the next, together. A lone write goes at once. */
+    private static final Map<String, Object> TAKING_TURNS =
+            Map.of(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
+
     /** The documents of a batch share their requests, each of which costs the broker a sync. */
     private static final Map<String, Object> GATHERING =
             Map.of(ProducerConfig.LINGER_MS_CONFIG, 10, ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
@@ -63,7 +67,7 @@ public final class Gateway implements AutoCloseable {
         this.pulse = pulse;
         this.limits = limits;
         partitions = cluster.partitions();
-        quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0, Map.of());
+        quick = lane(cluster, Limit.PENDING_UPDATE_BYTES, 0, TAKING_TURNS);
         bulk = lane(cluster, Limit.PENDING_LOAD_BYTES, limits.get(Limit.REPLY_MILLIS), GATHERING);
         small = new Exchange.Lane(quick.producer(), bulk.budget(), bulk.patienceMs());
         replies = cluster.consumer("replies", Map.of());

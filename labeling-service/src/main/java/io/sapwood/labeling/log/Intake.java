@@ -16,8 +16,8 @@ import org.apache.kafka.common.TopicPartition;
  * The node events of one partition that wait for a transaction. For one thread, which any may {@link #wake}.
  *
  * <p>A transaction costs far more than an update, so several writers should share one. Left alone they fall into groups
- * that take turns, each arriving while another commits. So the intake waits briefly for as many events as there were
- * writers at the last commit. A lone writer never waits. A steady stream looks like ever more writers, so its transactions
+ * that take turns, each arriving while another commits. So just after a commit the intake waits for as many events as
+ * that had writers. A lone writer never waits. A steady stream looks like ever more writers, so its transactions
  * grow until each takes the whole wait, which leaves the processors to the readers.
  */
 final class Intake implements AutoCloseable {
@@ -28,7 +28,7 @@ final class Intake implements AutoCloseable {
     private final TopicPartition partition;
     private final Deque<ConsumerRecord<byte[], byte[]>> waiting = new ArrayDeque<>();
     private int writers;
-    private long gatheringNanos;
+    private long gatheringEndNanos = System.nanoTime();
     private volatile long lag;
 
     Intake(Cluster cluster, TopicPartition partition) {
@@ -52,13 +52,12 @@ final class Intake implements AutoCloseable {
         if (waiting.isEmpty()) {
             poll(patience);
         }
-        long deadline = System.nanoTime() + gatheringNanos;
-        for (long left = gatheringNanos;
+        for (long left = gatheringEndNanos - System.nanoTime();
                 left > 0 && !waiting.isEmpty() && waiting.size() < writers;
-                left = deadline - System.nanoTime()) {
+                left = gatheringEndNanos - System.nanoTime()) {
             poll(Duration.ofNanos(left).plusMillis(1));
         }
-        gatheringNanos = 0;
+        writers = 0;
         lag = waiting.size() + consumer.currentLag(partition).orElse(0);
         return waiting;
     }
@@ -67,8 +66,8 @@ final class Intake implements AutoCloseable {
     void committed(int answered) {
         if (waiting.isEmpty()) {
             poll(Duration.ZERO);
-            writers = Math.min(answered + waiting.size(), MAX_GATHERED);
-            gatheringNanos = GATHERING.toNanos();
+            writers = answered == 0 ? 0 : Math.min(answered + waiting.size(), MAX_GATHERED);
+            gatheringEndNanos = System.nanoTime() + GATHERING.toNanos();
         }
     }
 

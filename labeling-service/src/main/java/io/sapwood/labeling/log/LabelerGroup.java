@@ -34,6 +34,8 @@ public final class LabelerGroup implements AutoCloseable {
     public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId) {
         this.cluster = cluster;
         this.labeling = labeling;
+        // A new broker makes its log of transactions when first asked, which can be while the group forms.
+        cluster.admin().describeTransactions(List.of(Tenure.transactionalId(0)));
         member = cluster.consumer(
                 "labeler-group",
                 Map.of(

@@ -75,7 +75,7 @@ final class Tenure implements AutoCloseable {
                 "labeler",
                 Map.of(
                         ProducerConfig.TRANSACTIONAL_ID_CONFIG,
-                        "sapwood-labeler-" + partition,
+                        transactionalId(partition),
                         ProducerConfig.COMPRESSION_TYPE_CONFIG,
                         "zstd",
                         ProducerConfig.COMPRESSION_ZSTD_LEVEL_CONFIG,
@@ -104,6 +104,10 @@ final class Tenure implements AutoCloseable {
             resources.close();
             throw e;
         }
+    }
+
+    static String transactionalId(int partition) {
+        return "sapwood-labeler-" + partition;
     }
 
     /** Takes the events that are waiting, as many as one transaction admits, and a slice of the loads under way. */

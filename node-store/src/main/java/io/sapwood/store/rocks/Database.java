@@ -86,8 +86,10 @@ public final class Database implements AutoCloseable {
             List<ColumnFamilyDescriptor> descriptors = Arrays.stream(Family.values())
                     .map(family -> describe(family, cache))
                     .toList();
-            postingOptions =
-                    keep(new Options(options, describe(Family.POSTINGS, cache).getOptions()));
+            // Such a file is soon merged, and only then worth the stronger compression.
+            postingOptions = keep(new Options(
+                            options, describe(Family.POSTINGS, cache).getOptions()))
+                    .setBottommostCompressionType(CompressionType.DISABLE_COMPRESSION_OPTION);
             rocks = keep(RocksDB.open(options, folder.resolve("rocksdb").toString(), descriptors, handles));
         } catch (IOException | RocksDBException e) {
             natives.forEach(AbstractNativeReference::close);
@@ -104,10 +106,14 @@ public final class Database implements AutoCloseable {
      * Loads RocksDB's own code, if that has not been done. It is unpacked in a fixed place, so that a killed process leaves no
      * copy in the temp folder, and is deleted once it is loaded.
      */
-    public static synchronized void loadLibrary(Path folder) throws IOException {
+    public static synchronized void loadLibrary(Path folder) {
         Path unpacked = folder.resolve("native");
-        NativeLibraryLoader.getInstance()
-                .loadLibrary(Files.createDirectories(unpacked).toString());
+        try {
+            NativeLibraryLoader.getInstance()
+                    .loadLibrary(Files.createDirectories(unpacked).toString());
+        } catch (IOException e) {
+            throw new StoreException(e);
+        }
         RocksDB.loadLibrary();
         try {
             IOUtils.rm(unpacked);

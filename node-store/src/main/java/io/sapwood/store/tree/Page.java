@@ -45,16 +45,13 @@ final class Page {
 
     /** A bit for each block whose signature allows one of the paths. */
     private long candidates(PathSet paths, PathDictionary dictionary) {
-        long all = -1L >>> (CAPACITY - slots.length);
-        if (slots.length < WORTH_SLICING) {
-            return all;
-        }
+
         long[] sliced = slices;
         if (sliced == null) {
             sliced = slice(dictionary);
             slices = sliced;
         }
-        return all & paths.mayBeInEach(sliced);
+        return paths.mayBeInEach(sliced);
     }
 
     /** Those of them from {@code from} up to {@code to}. The range may reach beyond the page, but must meet it. */
@@ -62,7 +59,8 @@ final class Page {
         if (leastDepth > paths.greatestDepth()) {
             return 0;
         }
-        return candidates(paths, dictionary) & -1L << Math.max(from, 0) & -1L >>> (CAPACITY - Math.min(to, CAPACITY));
+        long range = -1L << Math.max(from, 0) & -1L >>> (CAPACITY - Math.min(to, slots.length));
+        return Long.bitCount(range) < WORTH_SLICING ? range : range & candidates(paths, dictionary);
     }
 
     /** How many nodes of the blocks with these bits lie on the paths. */
