@@ -34,7 +34,6 @@ class StoredDataIT {
         fixture.unpack(entry -> true, data);
         assertThat(data.resolve("query/rocksdb")).isDirectoryContaining("glob:**.sst");
         assertThat(data.resolve("labeling/rocksdb")).isDirectoryContaining("glob:**.sst");
-
         assertOpens(fixture, data);
     }
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param outlineBytes heap for the outlines of open documents
  * @param blockBytes heap for decoded blocks
  * @param segments null to keep no columns
- * @param indexers gives the indexes to keep for a collection beside those of paths and values, which every store has
+ * @param indexers gives new indexers for a collection, beside those of paths and values, which every store has
  */
 public record StoreOptions(
         String logId,

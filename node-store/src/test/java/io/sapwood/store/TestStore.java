@@ -18,6 +18,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.lucene.util.BytesRef;
 
 /** A real store with one collection, fed directly instead of through Kafka. */
 public final class TestStore implements AutoCloseable {
@@ -36,6 +39,14 @@ public final class TestStore implements AutoCloseable {
 
     /** With 0 rows it keeps no columns. It rewrites segments only when a reader waits for that, or on {@link #tidy}. */
     public TestStore(Path folder, Settings settings, int segmentRows, Indexer... indexers) {
+        this(
+                folder,
+                settings,
+                segmentRows,
+                () -> Stream.of(indexers).map(TestStore::lockedOn).toList());
+    }
+
+    TestStore(Path folder, Settings settings, int segmentRows, Supplier<List<Indexer>> indexers) {
         this.folder = folder;
         this.settings = settings;
         options = new StoreOptions(
@@ -43,8 +54,22 @@ public final class TestStore implements AutoCloseable {
                 CACHE_BYTES,
                 CACHE_BYTES,
                 segmentRows == 0 ? null : new SegmentOptions(segmentRows, Duration.ofHours(1)),
-                collection -> List.of(indexers));
+                collection -> indexers.get());
         store = NodeStore.open(folder, options);
+    }
+
+    /** Lets the store's threads take turns with one indexer. */
+    private static Indexer lockedOn(Indexer indexer) {
+        return (block, rows, sink) -> {
+            List<Runnable> posts = new ArrayList<>();
+            synchronized (indexer) {
+                indexer.index(block, rows, (term, tag, node, payload) -> {
+                    BytesRef copy = BytesRef.deepCopyOf(term);
+                    posts.add(() -> sink.post(copy, tag, node, payload));
+                });
+            }
+            posts.forEach(Runnable::run);
+        };
     }
 
     public NodeStore store() {

@@ -11,8 +11,8 @@ import java.nio.file.StandardOpenOption;
  *
  * <pre>
  * kafka/          the log, which is the database
- * labeling/       the labeler's copy
- * query/          the query service's copy
+ * query/          the copy that the labeler and the query service share
+ * labeling/       the labeler's own, if the replica copies only some collections
  * kafka.address   where the broker listens during this run
  * </pre>
  */

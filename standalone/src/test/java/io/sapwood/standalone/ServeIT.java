@@ -8,14 +8,19 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Starting, stopping, and what survives a kill. */
 class ServeIT {
     private static final String APPEND = "{`op`: `insert`, `target`: `/*`, `position`: `last`, `xml`: `<e>heron</e>`}";
+
+    private static final int RECORDS = 150_000;
 
     @TempDir
     Path data;
@@ -39,7 +44,7 @@ class ServeIT {
     }
 
     @Test
-    void acknowledgedWritesSurviveAKillAndTheLossOfBothStores() throws Exception {
+    void acknowledgedWritesSurviveAKillAndTheLossOfTheStore() throws Exception {
         try (Server server = new Server(data)) {
             server.store("bank", "b", "<b><x>100</x><y>0</y></b>");
             server.store("names", "n", "<fresh xmlns='urn:new' once='1'/>");
@@ -68,7 +73,6 @@ class ServeIT {
                 if (wiped) {
                     server.kill();
                     Files.move(data.resolve("query"), data.resolve("lost-query"));
-                    Files.move(data.resolve("labeling"), data.resolve("lost-labeling"));
                 }
                 server.start();
                 assertThat(server.query("bank", "//x + //y, //y - " + acknowledged.get() + " = (0, 1)"))
@@ -82,6 +86,40 @@ class ServeIT {
                 server.update("bank", "b", APPEND).ok();
             }
         }
+    }
+
+    @Test
+    void aKillAtAnyPointOfALoadLeavesTheOldDocumentOrTheNewOne() {
+        try (Server server = new Server(data, "-Dsapwood.kafka.partitions=1")) {
+            server.store("c", "small", "<r/>");
+            long started = System.nanoTime();
+            server.store("c", "d", edition(0));
+            long loadNanos = System.nanoTime() - started;
+            int stored = 0;
+            for (int edition = 1; edition <= 4; edition++) {
+                String xml = edition(edition);
+                CompletableFuture<Boolean> acknowledged = CompletableFuture.runAsync(() -> server.store("c", "d", xml))
+                        .handle((done, failure) -> failure == null);
+                server.update("c", "small", APPEND).ok();
+                LockSupport.parkNanos(loadNanos * edition / 4);
+                server.kill();
+                server.start();
+
+                String found = server.query("c", "distinct-values(//record/@edition)");
+                assertThat(found)
+                        .isIn(acknowledged.join() ? List.of("" + edition) : List.of("" + stored, "" + edition));
+                stored = Integer.parseInt(found);
+                assertThat(server.query("c", "count(//record), count(//e)")).isEqualTo(RECORDS + "\n" + edition);
+                assertThat(server.get("/c/verify").ok().json().get("faults")).isEmpty();
+            }
+        }
+    }
+
+    private static String edition(int edition) {
+        return new Random(edition)
+                .longs(RECORDS)
+                .mapToObj(n -> "<record edition='%d'>wren %x and %d more</record>".formatted(edition, n, n % 999))
+                .collect(Collectors.joining("", "<r>", "</r>"));
     }
 
     private static String refusal(String... arguments) throws Exception {

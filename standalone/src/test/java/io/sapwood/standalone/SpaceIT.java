@@ -29,10 +29,9 @@ class SpaceIT {
             server.store("dropped", "d", noise(3));
             server.stop();
             server.start();
-            List<Path> folders = List.of(
-                    data.resolve("labeling/rocksdb"),
-                    data.resolve("query/rocksdb"),
-                    data.resolve("kafka/" + Topics.LABEL_CHANGES + "-0"));
+            List<Path> folders =
+                    List.of(data.resolve("query/rocksdb"), data.resolve("kafka/" + Topics.LABEL_CHANGES + "-0"));
+
             assertThat(folders).allMatch(folder -> dataBytes(folder) > 2_000_000);
 
             cleanWithoutLag(server);
@@ -48,7 +47,7 @@ class SpaceIT {
 
             server.kill();
             Files.move(data.resolve("query"), data.resolve("lost-query"));
-            Files.move(data.resolve("labeling"), data.resolve("lost-labeling"));
+
             server.start();
             server.update("kept", "d", "{`op`: `set`, `target`: `//e[. = '2']`, `value`: `3`}")
                     .ok();

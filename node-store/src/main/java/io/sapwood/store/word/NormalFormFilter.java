@@ -39,11 +39,11 @@ final class NormalFormFilter extends TokenFilter {
         return new NormalFormFilter(input, MAY_LOSE_ACCENTS, NormalFormFilter::withoutAccents);
     }
 
-    private static String composed(String word) {
+    static String composed(String word) {
         return Normalizer.normalize(INVISIBLE.matcher(word).replaceAll(""), Normalizer.Form.NFKC);
     }
 
-    private static String withoutAccents(String word) {
+    static String withoutAccents(String word) {
         String bare =
                 ACCENT.matcher(Normalizer.normalize(word, Normalizer.Form.NFD)).replaceAll("");
         return Normalizer.normalize(bare.replace('ς', 'σ'), Normalizer.Form.NFC);
@@ -73,7 +73,7 @@ final class NormalFormFilter extends TokenFilter {
     }
 
     /** ASCII, the common ideographs, kana and Hangul syllables are their own normal form. */
-    private static boolean isSettled(char c) {
+    static boolean isSettled(char c) {
         return c < 0x80
                 || (c >= '一' && c <= 0x9FFF)
                 || (c >= '가' && c <= '힣')
