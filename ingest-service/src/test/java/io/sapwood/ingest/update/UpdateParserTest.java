@@ -7,21 +7,22 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.sapwood.ingest.Mutations;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.xml.Transcript;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.fuzz.Fuzzer;
 import io.sapwood.model.node.Name;
+import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Update;
 import io.sapwood.model.wire.UpdatePart;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -179,19 +180,27 @@ class UpdateParserTest {
 
     @Test
     void givesOnlyAnUpdateOrAClearErrorForDamagedJson() {
-        int accepted = 0;
-        for (int seed = 0; seed < 10_000; seed++) {
-            byte[] json = Mutations.of(ALL.getBytes(UTF_8), new Random(seed));
-            try {
-                parser.parse(json).getOperationsList().forEach(op -> Transcript.of(op.getContentList()));
-                accepted++;
-            } catch (SapwoodException e) {
-                assertThat(e.status()).as("seed %d", seed).isEqualTo(400);
-            } catch (RuntimeException e) {
-                throw new AssertionError("seed " + seed + ": " + new String(json, UTF_8), e);
-            }
-        }
-        assertThat(accepted).isBetween(100, 5_000);
+        Fuzzer.run(
+                10_000,
+                List.of(ALL.getBytes(UTF_8)),
+                json -> parser.parse(json).getOperationsList().forEach(op -> Transcript.of(op.getContentList())),
+                UpdateParserTest::isBadRequest);
+    }
+
+    @Test
+    void soDoesARecordOfTheTopic() {
+        String address = "{`collection`: `c`, `document`: `a/b.xml`, `id`: 7, `ifMatch`: 3, `idempotencyKey`: `k`, ";
+        Fuzzer.run(
+                10_000,
+                Stream.of(ALL.substring(1), "`ops`: [{`op`: `delete`, `node`: 1}]}")
+                        .map(rest -> (address + rest).replace('`', '"').getBytes(UTF_8))
+                        .toList(),
+                json -> new StreamedUpdate(parser).read(json, NodeEvent.newBuilder()),
+                UpdateParserTest::isBadRequest);
+    }
+
+    private static boolean isBadRequest(Throwable thrown) {
+        return thrown instanceof SapwoodException error && error.status() == 400;
     }
 
     private SapwoodException refusal(byte[] json) {

@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sapwood.ingest.Mutations;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.xml.Transcript;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.fuzz.Mutations;
 import io.sapwood.model.wire.Written;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.sapwood.ingest.Mutations;
 import io.sapwood.ingest.write.BlockInputStream;
 import io.sapwood.model.error.FormatException;
+import io.sapwood.model.fuzz.Mutations;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeBatchWriter;
 import io.sapwood.model.node.NodeKind;

@@ -3,8 +3,8 @@ package io.sapwood.ingest.xml;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sapwood.ingest.Mutations;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.fuzz.Mutations;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,4 +1,4 @@
-package io.sapwood.ingest;
+package io.sapwood.model.fuzz;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
