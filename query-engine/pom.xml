@@ -12,6 +12,11 @@
   <artifactId>query-engine</artifactId>
   <description>XQuery, structural joins and keyword search over snapshots.</description>
 
+  <properties>
+    <!-- The one that Saxon asks for. -->
+    <xmlresolver.version>5.3.3</xmlresolver.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.sapwood</groupId>
@@ -20,6 +25,25 @@
     <dependency>
       <groupId>net.sf.saxon</groupId>
       <artifactId>Saxon-HE</artifactId>
+      <!-- Its classes go into this module's jar, with the guard's checks woven in. -->
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.xmlresolver</groupId>
+      <artifactId>xmlresolver</artifactId>
+      <version>${xmlresolver.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.xmlresolver</groupId>
+      <artifactId>xmlresolver</artifactId>
+      <version>${xmlresolver.version}</version>
+      <classifier>data</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>9.9.1</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>io.sapwood</groupId>
@@ -38,7 +62,45 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>locate-saxon</id>
+            <goals>
+              <goal>properties</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.5.0</version>
+        <executions>
+          <execution>
+            <id>weave</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>java</goal>
+            </goals>
+            <configuration>
+              <mainClass>io.sapwood.engine.weave.Weaver</mainClass>
+              <classpathScope>compile</classpathScope>
+              <arguments>
+                <argument>${project.build.outputDirectory}</argument>
+                <argument>${net.sf.saxon:Saxon-HE:jar}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <excludes>
+            <exclude>io/sapwood/engine/weave/**</exclude>
+          </excludes>
+        </configuration>
         <executions>
           <execution>
             <goals>

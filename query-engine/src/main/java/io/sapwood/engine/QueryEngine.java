@@ -187,11 +187,14 @@ public final class QueryEngine implements AutoCloseable {
 
     private <T> T guarded(Cancellation cancellation, Job<T> job) {
         QueryCompiler compiler = Objects.requireNonNullElseGet(idle.pollFirst(), QueryCompiler::new);
+        boolean intact = true;
         try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
             return job.run(compiler, guard);
         } catch (XPathException e) {
             throw QueryErrors.of(e);
         } catch (Stopped e) {
+            // Saxon may have been in the middle of a change to one of its tables.
+            intact = false;
             throw e.reason();
         } catch (StackOverflowError e) {
             throw QueryErrors.tooDeep();
@@ -200,7 +203,7 @@ public final class QueryEngine implements AutoCloseable {
         } catch (RuntimeException e) {
             throw unwrap(e);
         } finally {
-            if (!compiler.sandbox.isWornOut()) {
+            if (intact && !compiler.sandbox.isWornOut()) {
                 idle.offerFirst(compiler);
             }
         }
@@ -213,6 +216,8 @@ public final class QueryEngine implements AutoCloseable {
                 return QueryErrors.of(unchecked.getXPathException());
             } else if (cause instanceof NamePool.NamePoolLimitException) {
                 return QueryErrors.tooManyNames();
+            } else if (cause instanceof ArithmeticException overflow) {
+                return QueryErrors.of(new XPathException(overflow.getMessage(), "FOAR0002"));
             } else if (cause instanceof SapwoodException || cause instanceof UncheckedIOException) {
                 return (RuntimeException) cause;
             }

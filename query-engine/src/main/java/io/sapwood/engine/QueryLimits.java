@@ -3,7 +3,7 @@ package io.sapwood.engine;
 import java.time.Duration;
 
 /**
- * What one query may take. Memory has no setting: a query may use what the heap has free.
+ * What one query may take. Memory has no setting: its limits are shares of the heap.
  *
  * @param timeout for compiling and evaluating, not counting the time spent waiting for the reader of the result
  */

@@ -151,9 +151,10 @@ class SandboxTest {
     @ParameterizedTest
     @CsvSource(delimiterString = " => ", quoteCharacter = '`', textBlock = """
             declare function local:f($n) { 1 + local:f($n + 1) }; local:f(0) => too deeply
-            string-length(fold-left(1 to 40, 'x', function($s, $i) { $s || $s })) => string of more than
-            let $k := string-join((1 to 1000) ! 'x') return string-length(string-join((1 to 2000000000) ! $k)) => string of more than
+            string-length(fold-left(1 to 40, 'x', function($s, $i) { $s || $s })) => string or table of more than
+            let $k := string-join((1 to 1000) ! 'x') return string-length(string-join((1 to 2000000000) ! $k)) => string or table of more than
             count(fold-left(1 to 40, 1, function($s, $i) { $s, $s })) => sequence of more than
+            fold-left(1 to 40, 3, function($n, $i) { $n * $n }) => number of more than
             count(reverse((1 to 2000000000) ! 'x')) => sequence of more than
             count(<a>{(1 to 2000000000) ! <b/>}</a>//b) => tree of more than
             count(<a>{(1 to 2000000) ! element {'n' || .} {}}</a>/*) => distinct names

@@ -2,6 +2,7 @@ package io.sapwood.standalone;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sapwood.model.json.Json;
 import java.io.IOException;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -17,6 +18,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Extreme but honest input passes every stage, and bombs are refused, with the default limits and a 1 GB heap. */
 class LimitsIT {
@@ -78,6 +81,50 @@ class LimitsIT {
                 "max-inflation-ratio");
         assertRefused(server.send("PUT", "/bombs/resources/r", " ".repeat(8 << 20)), "max-resource-bytes");
         assertThat(server.query("bombs", "/*")).isEqualTo("<old/>");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "let $t := string(/) return contains(serialize(//person ! $t), 'x')",
+                "array:size(array {for $a in //item, $b in //person return map {'pair': $a || $b}})",
+                "string-length(serialize(for $p in //person return /))",
+                "string-length(string-join(//name, string(/)))"
+            })
+    void aGreedyQueryOrTargetIsRefusedAndTheNextWriteGoesOn(String expression) {
+        String item = "<item><name>thing</name>" + "a long description ".repeat(200) + "</item>";
+        server.store("greedy", "d", "<site>" + (item + "<person><name>Ann</name></person>").repeat(800) + "</site>");
+        String query = Json.object().put("query", expression).toString();
+        for (Api.Reply reply : List.of(
+                server.send("POST", "/greedy/query", query),
+                server.update(
+                        "greedy", "d", "{`op`: `delete`, `target`: `/site[(" + expression + ") ! string() = '']`}"))) {
+            assertThat(reply.problem()).isEqualTo("422 query-too-large");
+            assertThat(reply.text()).containsPattern("\\d+ (bytes|items)");
+        }
+        server.update("greedy", "d", "{`op`: `insert`, `target`: `/site`, `xml`: `<next/>`}")
+                .ok();
+        assertThat(server.query("greedy", "count(//next)")).isEqualTo("1");
+    }
+
+    @Test
+    void greedyQueriesSideBySideAreAllRefused() {
+        server.store("crowd", "d", "<r>" + "<n>some words</n>".repeat(10_000) + "</r>");
+        ExecutorService clients = Executors.newCachedThreadPool();
+        List<CompletableFuture<String>> replies = Stream.of(
+                        "count(for $a in //n, $b in //n order by $a || $b return $a)",
+                        "count(for $a at $i in //n, $b at $j in //n group by $i, $j return $a)",
+                        "map:size(map:merge(for $i in 1 to 100000000 return map {$i: string(/)}))",
+                        "string-length(serialize(//n ! root()))")
+                .flatMap(query -> Stream.of(query, query))
+                .map(query -> Json.object().put("query", query).toString())
+                .map(body -> CompletableFuture.supplyAsync(
+                        () -> server.send("POST", "/crowd/query", body).problem(), clients))
+                .toList();
+        clients.shutdown();
+        assertThat(replies.stream().map(CompletableFuture::join))
+                .isSubsetOf("422 query-too-large", "422 query-timeout");
+        assertThat(server.query("crowd", "count(//n)")).isEqualTo("10000");
     }
 
     @Test

@@ -55,7 +55,7 @@ final class Server extends Api implements AutoCloseable {
     }
 
     static List<String> javaArguments(List<String> arguments) {
-        List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC"));
+        List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC", "-XX:+ExitOnOutOfMemoryError"));
         arguments.stream().filter(argument -> argument.startsWith("-D")).forEach(all::add);
         all.addAll(List.of(
                 "-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));

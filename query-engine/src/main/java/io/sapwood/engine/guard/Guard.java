@@ -2,30 +2,40 @@ package io.sapwood.engine.guard;
 
 import static java.util.Objects.requireNonNull;
 
+import com.sun.management.ThreadMXBean;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import java.lang.management.ManagementFactory;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Whether one query may go on. Saxon ignores interrupts, so everything that loops calls {@link #check}, which finds the
- * guard by the current thread: Saxon passes no context to its trees, its regular expressions or its compiler.
+ * guard by the current thread. The build puts that call into Saxon's own loops.
  */
 public final class Guard implements AutoCloseable {
-    /** The most that a query should allocate in one piece. Limits on strings, sequences and trees derive from it. */
-    public static final long MAX_ALLOCATION_BYTES =
-            Math.min(Runtime.getRuntime().maxMemory() / 32, 1 << 29);
-
     /** Saxon recurses over queries and over constructed trees. A stack costs only what is touched of it. */
     private static final long STACK_BYTES = 32 << 20;
 
-    /** How many open guards are stopped. While there is none, a check is a single read. */
+    /** How many open guards are stopped, and how many have an account of the heap. With none, a check is a single read. */
+    private static final AtomicInteger ALERTS = new AtomicInteger();
+
     private static final AtomicInteger STOPPED = new AtomicInteger();
 
+    /** Besides classes' initialisers, these fill tables that all queries share, and so are never left half way. */
+    private static final Set<String> INDIVISIBLE = Set.of(
+            "net.sf.saxon.functions.registry.BuiltInFunctionSet$Entry.ensurePopulated",
+            "net.sf.saxon.regex.charclass.Categories.getCategory",
+            "net.sf.saxon.serialize.charcode.JavaCharacterSet.makeCharSet",
+            "net.sf.saxon.type.NumericType.getInstance");
+
+    private static final ThreadMXBean THREADS = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
     private static final ThreadLocal<@Nullable Guard> CURRENT = new ThreadLocal<>();
     private static final long NOT_PAUSED = Long.MIN_VALUE;
 
@@ -33,12 +43,16 @@ public final class Guard implements AutoCloseable {
     private final Duration timeout;
     private final BooleanSupplier cancelled;
     private final long threadId = Thread.currentThread().getId();
-    private final long allocatedBefore = HeapGauge.allocatedBytes(threadId);
+    private final long allocatedBefore = THREADS.getThreadAllocatedBytes(threadId);
     private final @Nullable Guard outer = CURRENT.get();
     private volatile long startedNanos = System.nanoTime();
     private volatile long pausedNanos = NOT_PAUSED;
     private volatile @Nullable SapwoodException reason;
+    private volatile boolean heavy;
     private boolean closed;
+
+    /** What inherited tasks have allocated on other threads. */
+    private final AtomicLong allocatedByTasks = new AtomicLong();
 
     /** The number of inherited tasks that are running. */
     private int tasks;
@@ -57,13 +71,35 @@ public final class Guard implements AutoCloseable {
 
     /** Throws {@link Stopped} if the query that this thread works for is to end. */
     public static void check() {
-        if (STOPPED.get() != 0) {
-            Guard guard = CURRENT.get();
-            SapwoodException why = guard == null ? null : guard.reason;
-            if (why != null) {
-                throw new Stopped(why);
-            }
+        if (ALERTS.get() != 0) {
+            attend();
         }
+    }
+
+    private static void attend() {
+        if (STOPPED.get() == 0 && Heap.SHARED.hasReserve()) {
+            return;
+        }
+        Guard guard = CURRENT.get();
+        if (guard == null) {
+            return;
+        }
+        if (guard.heavy && !Heap.SHARED.hasReserve()) {
+            Heap.SHARED.renewReserve(guard);
+        }
+        SapwoodException why = guard.reason;
+        if (why != null && StackWalker.getInstance().walk(frames -> frames.noneMatch(Guard::isIndivisible))) {
+            throw new Stopped(why);
+        }
+    }
+
+    private static boolean isIndivisible(StackWalker.StackFrame frame) {
+        return frame.getMethodName().equals("<clinit>")
+                || INDIVISIBLE.contains(frame.getClassName() + "." + frame.getMethodName());
+    }
+
+    static @Nullable Guard current() {
+        return CURRENT.get();
     }
 
     /** For work that cannot check by itself, to ask from another thread whether the current thread's query is to end. */
@@ -71,24 +107,20 @@ public final class Guard implements AutoCloseable {
         return requireNonNull(CURRENT.get())::isStopped;
     }
 
-    /** Refuses a string so large that merely allocating it could exhaust the heap. */
-    public static void checkString(long length) {
-        if (length > MAX_ALLOCATION_BYTES) {
-            throw new Stopped(ErrorCode.QUERY_TOO_LARGE.error("The query makes a string of more than "
-                    + MAX_ALLOCATION_BYTES + " characters. Return it in parts, or give the server more memory."));
-        }
-    }
-
     /** Makes a task answer to the current thread's guard, on whichever thread it runs. Closing the guard waits for it. */
     public static <T> Callable<T> inherit(Callable<T> task) {
         Guard guard = requireNonNull(CURRENT.get());
         return () -> {
             Guard before = CURRENT.get();
+            long allocated = THREADS.getCurrentThreadAllocatedBytes();
             guard.beginTask();
             try {
                 CURRENT.set(guard);
                 return task.call();
             } finally {
+                if (Thread.currentThread().getId() != guard.threadId) {
+                    guard.allocatedByTasks.addAndGet(THREADS.getCurrentThreadAllocatedBytes() - allocated);
+                }
                 guard.endTask();
                 CURRENT.set(before);
             }
@@ -107,7 +139,15 @@ public final class Guard implements AutoCloseable {
 
     /** To be called on the thread that the guard was opened on. */
     @Override
-    public synchronized void close() {
+    public void close() {
+        end();
+        if (heavy) {
+            Heap.SHARED.forget(this);
+            ALERTS.decrementAndGet();
+        }
+    }
+
+    private synchronized void end() {
         if (tasks > 0) {
             stop(ErrorCode.QUERY_CANCELLED.error("The query has ended."));
             awaitTasks();
@@ -117,6 +157,7 @@ public final class Guard implements AutoCloseable {
         watchdog.forget(this);
         if (reason != null) {
             STOPPED.decrementAndGet();
+            ALERTS.decrementAndGet();
         }
     }
 
@@ -139,7 +180,16 @@ public final class Guard implements AutoCloseable {
     }
 
     long allocatedBytes() {
-        return HeapGauge.allocatedBytes(threadId) - allocatedBefore;
+        return THREADS.getThreadAllocatedBytes(threadId) - allocatedBefore + allocatedByTasks.get();
+    }
+
+    /** Notes that the query has an account of the heap. False if it has ended. */
+    synchronized boolean markHeavy() {
+        if (!closed && !heavy) {
+            heavy = true;
+            ALERTS.incrementAndGet();
+        }
+        return !closed;
     }
 
     private synchronized void beginTask() {
@@ -173,6 +223,7 @@ public final class Guard implements AutoCloseable {
         if (reason == null && !closed) {
             reason = why;
             STOPPED.incrementAndGet();
+            ALERTS.incrementAndGet();
         }
     }
 }

@@ -15,14 +15,15 @@ public final class Watchdog implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Watchdog.class);
     private static final long TICK_MS = 10;
 
-    /** A query that has allocated less than this cannot be what fills the heap. */
-    private static final long HEAVY_BYTES = HeapGauge.MAX_BYTES / 32;
+    /** Queries that have allocated less than this together cannot be what fills the heap. Each has an equal share. */
+    private static final long LIGHT_BYTES = Heap.MAX_BYTES / 8;
+
+    private static final int LEAST_SHARES = 4;
 
     /** No ordinary query brings this many new names in one tick. */
     private static final int NAMES_PER_TICK = 20;
 
     private final Set<Guard> guards = ConcurrentHashMap.newKeySet();
-    private final HeapGauge heap = new HeapGauge();
     private final IntSupplier excessNames;
     private final Thread thread = new Thread(this::watch, "sapwood-query-watchdog");
 
@@ -36,8 +37,7 @@ public final class Watchdog implements AutoCloseable {
     }
 
     public static SapwoodException outOfMemory() {
-        return ErrorCode.QUERY_TOO_LARGE.error("The query was stopped because it holds too much in memory. "
-                + "Sort, group or bind less at once, or give the server more memory.");
+        return Heap.exhausted();
     }
 
     /** Guards the query that the current thread is about to run. */
@@ -74,13 +74,16 @@ public final class Watchdog implements AutoCloseable {
         }
     }
 
-    /** What a query holds is unknown, so the one that has allocated most is taken for the heaviest. */
     private void inspect() {
         Guard heaviest = null;
         long most = 0;
+        long share = LIGHT_BYTES / Math.max(guards.size(), LEAST_SHARES);
         for (Guard guard : guards) {
             guard.inspect();
             long bytes = guard.isStopped() ? 0 : guard.allocatedBytes();
+            if (bytes > share) {
+                Heap.SHARED.inspect(guard);
+            }
             if (bytes > most) {
                 heaviest = guard;
                 most = bytes;
@@ -92,10 +95,5 @@ public final class Watchdog implements AutoCloseable {
                     "The query was stopped because it makes too many distinct namespaces."));
         }
         excessSeen = excess;
-        if (heaviest == null || most < HEAVY_BYTES) {
-            heap.reset();
-        } else if (heap.isNearlyFull()) {
-            heaviest.stop(outOfMemory());
-        }
     }
 }

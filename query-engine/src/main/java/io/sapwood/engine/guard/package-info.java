@@ -1,5 +1,5 @@
 /**
- * Stops a query that is out of time, cancelled or filling the heap. Uses only the error codes.
+ * Counts a query's memory, and stops one that is out of time, cancelled or filling the heap. Uses only the error codes.
  */
 @NullMarked
 package io.sapwood.engine.guard;

@@ -1,5 +1,6 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.engine.guard.Allocations;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.model.error.ErrorCode;
@@ -17,7 +18,7 @@ import net.sf.saxon.type.SchemaType;
 
 /** Saxon's model for constructed trees, but refusing a tree so large that doubling its arrays could exhaust the heap. */
 final class BoundedTrees extends TreeModel {
-    private static final long MAX_NODES = Guard.MAX_ALLOCATION_BYTES / 8;
+    private static final long MAX_NODES = Allocations.PORTION_BYTES / 8;
 
     /** Saxon keeps a node's depth in 16 bits, and does not notice when it overflows. */
     private static final int MAX_DEPTH = 32_000;

@@ -1,5 +1,6 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.engine.guard.Allocations;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +44,9 @@ public final class Sandbox extends Configuration {
             "sapwood",
             SapwoodFunctions.NAMESPACE);
 
+    /** The JDK's parser builds an attribute's value itself, uncounted. */
+    private static final String ENTITY_CHARS = "jdk.xml.totalEntitySizeLimit";
+
     private static final int MAX_NAMES = 20_000;
 
     /** Fingerprints are given out in order from here. */
@@ -72,7 +76,8 @@ public final class Sandbox extends Configuration {
         setParseOptions(getParseOptions()
                 .withModel(new BoundedTrees())
                 .withParserFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false)
-                .withParserProperty(XMLConstants.ACCESS_EXTERNAL_DTD, ""));
+                .withParserProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "")
+                .withParserProperty(ENTITY_CHARS, Long.toString(Allocations.PORTION_BYTES / 4)));
         setErrorReporterFactory(configuration -> error -> {});
         setLogger(new StandardLogger(Writer.nullWriter()));
     }
@@ -126,7 +131,7 @@ public final class Sandbox extends Configuration {
         if (flags.contains(";") || flags.contains("!")) {
             throw new XPathException("The flags of a regular expression are s, m, i, x and q.", "FORX0001");
         }
-        return new CheckedRegex(super.compileRegularExpression(regex, flags, hostLanguage, warnings));
+        return super.compileRegularExpression(regex, flags, hostLanguage, warnings);
     }
 
     private static XPathException outside(@Nullable Object uri, String code) {

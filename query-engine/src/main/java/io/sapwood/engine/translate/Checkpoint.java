@@ -1,8 +1,6 @@
 package io.sapwood.engine.translate;
 
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.engine.guard.Stopped;
-import io.sapwood.model.error.ErrorCode;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.LastPositionFinder;
 import net.sf.saxon.expr.StaticProperty;
@@ -20,24 +18,15 @@ import net.sf.saxon.om.Sequence;
 import net.sf.saxon.om.SequenceIterator;
 import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.tree.iter.GroundedIterator;
-import net.sf.saxon.value.AtomicValue;
 import org.jspecify.annotations.Nullable;
 
 /** Asks the guard whether the query may go on, each time its operand is evaluated. */
 final class Checkpoint extends Wrapper {
-    /** Growing an array of this many references stays within what the heap keeps in reserve. */
-    private static final long MAX_HELD_ITEMS = Guard.MAX_ALLOCATION_BYTES / 4;
-
     /** What else is watched. */
     enum Watch {
         NOTHING,
         /** The guard is asked for every item. */
-        EACH_ITEM,
-        /** The items are about to be held in memory, so their number is limited too. */
-        HELD_ITEMS,
-        /** The items are strings, or about to be joined into one, so their total length is limited too. */
-        CHARACTERS
+        EACH_ITEM
     }
 
     private final Watch watch;
@@ -47,21 +36,13 @@ final class Checkpoint extends Wrapper {
         this.watch = watch;
     }
 
-    /** For items that are about to be held in memory. */
-    static SequenceIterator held(SequenceIterator items) {
-        return new Watched(items, Watch.HELD_ITEMS);
-    }
-
     @Override
     PullEvaluator pull() {
         PullEvaluator inner = base().makeElaborator().elaborateForPull();
         return context -> {
             Guard.check();
             SequenceIterator items = inner.iterate(context);
-            boolean alreadyHeld = watch == Watch.HELD_ITEMS
-                    && items instanceof GroundedIterator grounded
-                    && grounded.isActuallyGrounded();
-            return watch == Watch.NOTHING || alreadyHeld ? items : new Watched(items, watch);
+            return watch == Watch.NOTHING ? items : new Watched(items);
         };
     }
 
@@ -83,28 +64,15 @@ final class Checkpoint extends Wrapper {
 
     private static final class Watched implements SequenceIterator, LastPositionFinder {
         private final SequenceIterator items;
-        private final Watch watch;
-        private long amount;
 
-        Watched(SequenceIterator items, Watch watch) {
+        Watched(SequenceIterator items) {
             this.items = items;
-            this.watch = watch;
         }
 
         @Override
         public @Nullable Item next() {
             Guard.check();
-            Item item = items.next();
-            if (watch == Watch.HELD_ITEMS && ++amount > MAX_HELD_ITEMS) {
-                throw new Stopped(
-                        ErrorCode.QUERY_TOO_LARGE.error(
-                                "The query holds a sequence of more than " + MAX_HELD_ITEMS
-                                        + " items. Use it as it comes rather than binding or sorting it, or give the server more memory."));
-            } else if (watch == Watch.CHARACTERS && item instanceof AtomicValue value) {
-                amount += value.getUnicodeStringValue().estimatedLength() + 1;
-                Guard.checkString(amount);
-            }
-            return item;
+            return items.next();
         }
 
         @Override

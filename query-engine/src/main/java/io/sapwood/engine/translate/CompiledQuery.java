@@ -167,11 +167,11 @@ public final class CompiledQuery {
         } else {
             all.forEach(expression -> addInlineFunctions(expression, functions));
         }
-        body = rest == null ? null : Checkpoints.guard(rest);
+        body = rest == null ? null : Expressions.runnable(rest);
         functions.forEach(function ->
-                function.setBody(new Checkpoint(Checkpoints.guard(function.getBody()), Checkpoint.Watch.NOTHING)));
+                function.setBody(new Checkpoint(Expressions.runnable(function.getBody()), Checkpoint.Watch.NOTHING)));
         functions.forEach(UserFunction::computeEvaluationMode);
-        variables.forEach(variable -> variable.setBody(Checkpoints.held(Checkpoints.guard(variable.getBody()))));
+        variables.forEach(variable -> variable.setBody(Expressions.runnable(variable.getBody())));
     }
 
     private static void addInlineFunctions(Expression expression, Set<UserFunction> functions) {

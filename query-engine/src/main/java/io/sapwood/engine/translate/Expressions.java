@@ -9,9 +9,11 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import net.sf.saxon.expr.AxisExpression;
 import net.sf.saxon.expr.Expression;
+import net.sf.saxon.expr.LetExpression;
 import net.sf.saxon.expr.Operand;
 import net.sf.saxon.expr.StaticProperty;
 import net.sf.saxon.expr.SystemFunctionCall;
+import net.sf.saxon.expr.UserFunctionCall;
 import net.sf.saxon.expr.instruct.UserFunction;
 import net.sf.saxon.expr.parser.ExpressionTool;
 import net.sf.saxon.functions.hof.UserFunctionReference;
@@ -129,5 +131,24 @@ final class Expressions {
             return new NodeTest(kind, namespace.getNamespaceURI().toString(), null);
         }
         return test instanceof NodeKindTest ? NodeTest.of(kind) : null;
+    }
+
+    /** Makes a compiled expression ready for Saxon to evaluate, once its operands are what they are to be. */
+    static Expression runnable(Expression expression) {
+        Expression whole = OrderComparison.within(expression);
+        prepareAgain(whole);
+        return whole;
+    }
+
+    /** Saxon has prepared these from the operands as they were. */
+    private static void prepareAgain(Expression expression) {
+        expression.operands().forEach(operand -> prepareAgain(operand.getChildExpression()));
+        if (expression instanceof LetExpression let) {
+            let.setEvaluator(null);
+        } else if (expression instanceof UserFunctionCall call) {
+            call.allocateArgumentEvaluators();
+        } else if (expression instanceof SystemFunctionCall) {
+            expression.makeElaborator().setExpression(expression);
+        }
     }
 }

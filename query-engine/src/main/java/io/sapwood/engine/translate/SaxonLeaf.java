@@ -194,7 +194,7 @@ final class SaxonLeaf implements Leaf {
 
     private synchronized PullEvaluator evaluator() {
         if (evaluator == null) {
-            evaluator = Checkpoints.guard(expression).makeElaborator().elaborateForPull();
+            evaluator = Expressions.runnable(expression).makeElaborator().elaborateForPull();
         }
         return evaluator;
     }

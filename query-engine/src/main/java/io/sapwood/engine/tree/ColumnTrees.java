@@ -2,6 +2,7 @@ package io.sapwood.engine.tree;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sapwood.engine.guard.Allocations;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.node.NodeKind;
@@ -74,7 +75,12 @@ public final class ColumnTrees {
         } else {
             while (out.size() <= maxBytes && cursor.nextBelow(depth)) {
                 if (cursor.kind() == NodeKind.TEXT) {
+                    int capacity = out.array().length;
                     cursor.appendValue(out);
+                    if (out.array().length > capacity) {
+                        // It will want as much again the next time that it grows.
+                        Allocations.bytes(out.array().length);
+                    }
                 }
             }
         }

@@ -2,6 +2,7 @@ package io.sapwood.engine.tree;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sapwood.engine.guard.Allocations;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.xml.Namespaces;
@@ -41,7 +42,7 @@ import net.sf.saxon.type.Untyped;
 /** What takes a pass over a whole subtree: its text and its copy. Neither recurses, so depth costs no stack. */
 public final class Subtrees {
     /** Stored text grows no further than it is, so it may be longer than a computed string. */
-    private static final long MAX_TEXT_BYTES = 3 * Guard.MAX_ALLOCATION_BYTES;
+    private static final long MAX_TEXT_BYTES = 3 * Allocations.PORTION_BYTES;
 
     private Subtrees() {}
 
@@ -91,7 +92,7 @@ public final class Subtrees {
                 }
             }
         }
-        return new String(text, 0, length, UTF_8);
+        return new String(text, 0, Allocations.chars(length), UTF_8);
     }
 
     /** The same from the columns, for a node of any kind. */
@@ -100,7 +101,7 @@ public final class Subtrees {
         if (!ColumnTrees.appendText(new NodeCursor(trees.columns()), place, text, MAX_TEXT_BYTES)) {
             throw tooMuchText();
         }
-        return new String(text.array(), 0, text.size(), UTF_8);
+        return new String(text.array(), 0, Allocations.chars(text.size()), UTF_8);
     }
 
     private static Stopped tooMuchText() {

@@ -1,6 +1,6 @@
 package io.sapwood.engine.vector;
 
-import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.guard.Allocations;
 import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
 
@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Declined extends Error {
     /** The most items that a vector may have, and the most bytes of text. */
-    public static final int MAX_ITEMS = (int) (Guard.MAX_ALLOCATION_BYTES / Integer.BYTES);
+    public static final int MAX_ITEMS = (int) (Allocations.PORTION_BYTES / Integer.BYTES);
 
-    public static final int MAX_BYTES = (int) Guard.MAX_ALLOCATION_BYTES;
+    public static final int MAX_BYTES = (int) Allocations.PORTION_BYTES;
 
     private static final long serialVersionUID = 1;
 

@@ -1,5 +1,6 @@
 package io.sapwood.engine.vector;
 
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.tree.ColumnTrees;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.store.column.NodeCursor;
@@ -64,6 +65,7 @@ public final class Vectors {
     public static long collect(SequenceIterator sequence, List<Item> items, long characters) {
         long held = characters;
         for (Item item = sequence.next(); item != null; item = sequence.next()) {
+            Guard.check();
             held = Items.charged(held, item);
             items.add(item);
             Declined.unlessWithin(items.size(), Items.MAX_SIZE);

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.Output;
-import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.guard.JdkCalls;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Plan;
@@ -130,8 +130,7 @@ public final class Execution {
         for (List<Part> piece : leaf.pieces()) {
             int[] items = {0};
             write(piece, turn, atom -> {
-                value.append(items[0]++ == 0 ? "" : " ").append(atom.getStringValue());
-                Guard.checkString(value.length());
+                JdkCalls.append(value.append(items[0]++ == 0 ? "" : " "), atom.getStringValue());
             });
             any |= items[0] > 0;
         }
