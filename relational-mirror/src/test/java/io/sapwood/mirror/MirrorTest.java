@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sapwood.engine.TestQueries;
+import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
+import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Sql;
 import io.sapwood.model.node.RandomXml;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -146,6 +149,17 @@ class MirrorTest {
             store.load("d", "<a>one</a>");
             assertThat(embedded.advance()).isTrue();
             assertThat(new Tables(location.url()).content()).isEqualTo(store.freshContent());
+        }
+    }
+
+    @Test
+    void aUserWhoOwnsTheSchemaNeedNotBeAbleToCreateOne() {
+        try (Database database = new Database(Location.of(Postgres.get().newDatabaseWithSchema(), "", ""), "log", 1)) {
+            database.prepare();
+            try (Session session = database.write()) {
+                assertThat(session.number(Sql.of("select count(*) from sapwood.about")))
+                        .isOne();
+            }
         }
     }
 }

@@ -58,6 +58,14 @@ public final class Postgres {
         return url(name);
     }
 
+    /** The same for a user who owns the schema sapwood, and may create no other. */
+    public String newDatabaseWithSchema() {
+        String url = newDatabase();
+        String owner = "owner" + DATABASES.incrementAndGet();
+        execute(url, "create user " + owner + " password '" + USER + "'; create schema sapwood authorization " + owner);
+        return url.replace("user=" + USER, "user=" + owner);
+    }
+
     /** Cuts a database's connections, and refuses new ones until it is let back. */
     public void setAway(String url, boolean away) {
         String name = url.replaceFirst(".*/(\\w+)\\?.*", "$1");
@@ -72,7 +80,11 @@ public final class Postgres {
     }
 
     private void administer(String sql) {
-        try (Connection connection = DriverManager.getConnection(url("postgres"));
+        execute(url("postgres"), sql);
+    }
+
+    private static void execute(String url, String sql) {
+        try (Connection connection = DriverManager.getConnection(url);
                 Statement statement = connection.createStatement()) {
             statement.execute(sql);
         } catch (SQLException e) {

@@ -12,6 +12,7 @@ import io.sapwood.edge.access.AccessControl;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
+import io.smallrye.config.Expressions;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
 import jakarta.annotation.Priority;
@@ -23,6 +24,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Executors;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.health.HealthCheck;
@@ -35,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 @Unremovable
 public final class Edge {
     private static final long RELOAD_TOKENS_MS = 2_000;
+    private static final Pattern SECRET = Pattern.compile(".*(password|\\.jaas\\.config|\\.keystore\\.key)");
 
     private final Config config;
     private final Instance<HealthCheck> readiness;
@@ -103,8 +106,11 @@ public final class Edge {
         connections.close();
     }
 
+    /** A secret is taken as it is written. In any other setting, {@code ${name}} stands for another. */
     public Optional<String> text(String name) {
-        return setting(name, String.class);
+        return SECRET.matcher(name).matches()
+                ? Expressions.withoutExpansion(() -> setting(name, String.class))
+                : setting(name, String.class);
     }
 
     public <T> Optional<T> setting(String name, Class<T> type) {

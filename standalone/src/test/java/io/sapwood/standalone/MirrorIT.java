@@ -9,11 +9,14 @@ import io.sapwood.mirror.Tables;
 import io.sapwood.model.json.Json;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.sql.DriverManager;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -73,6 +76,23 @@ class MirrorIT {
                 assertRowsAreThoseOfAFirstCopy(server, new Tables(url));
                 assertAllElseGoesOnWhileItIsAway(server, url);
             }
+        }
+    }
+
+    /** H2 keeps the password of the first connection, and then admits only that one. */
+    @Test
+    void aPasswordIsTakenAsWritten(@TempDir Path data) throws SQLException {
+        String url = "jdbc:h2:file:" + data.resolve("reports");
+        String password = "pa$$word-a${b}c";
+        DriverManager.getConnection(url, "owner", password).close();
+        try (Server server = new Server(
+                data.resolve("server"),
+                "-Dsapwood.mirror.url=" + url,
+                "-Dsapwood.mirror.user=owner",
+                "-Dsapwood.mirror.password=" + password)) {
+            setMirrored(server, "c", true);
+            server.store("c", "d", "<r/>");
+            assertThat(inSql(server, "c", "/r").ok().text()).isEqualTo("<r/>");
         }
     }
 

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -105,6 +106,12 @@ public final class Database implements AutoCloseable {
             Sql installed = Sql.of("select count(*) from information_schema.views"
                     + " where lower(table_schema) = 'sapwood' and lower(table_name) = 'dewey'");
             if (session.number(installed) == 0) {
+                // PostgreSQL asks for the right to create a schema even where "if not exists" finds one.
+                Sql schemas =
+                        Sql.of("select count(*) from information_schema.schemata where lower(schema_name) = 'sapwood'");
+                if (session.number(schemas) == 0) {
+                    session.define(List.of("create schema if not exists sapwood"));
+                }
                 session.define(dialect.schema());
             }
             session.update(Sql.of(

@@ -1,7 +1,5 @@
 -- Format 1. A blank line ends a statement, each can be run again, and Dialect fills in what stands in braces.
 
-create schema if not exists sapwood
-
 create table if not exists sapwood.about (
   id integer primary key,
   format integer not null,
