@@ -65,6 +65,18 @@ class CommandLineIT {
     }
 
     @Test
+    void anErrorInTheMiddleOfAResultIsShown() throws Exception {
+        server.store("cli-midway", "d", "<r/>");
+        for (String form : List.of("--no-indexes", "--json", "--explain")) {
+            Result result = run("query", "cli-midway", ClientsIT.FAILS_MIDWAY, form);
+
+            assertThat(result.status()).isEqualTo(1);
+            assertThat(result.out()).contains("row 5000");
+            assertThat(result.err()).contains("line 1, column ", "[FORG0001]");
+        }
+    }
+
+    @Test
     void aBadQueryIsShownWithItsPlace() throws Exception {
         server.store("cli-errors", "d", "<r/>");
 

@@ -23,6 +23,7 @@ import org.apache.hc.core5.http.ClassicHttpResponse;
 import org.apache.hc.core5.http.Header;
 import org.apache.hc.core5.http.HttpException;
 import org.apache.hc.core5.http.impl.DefaultConnectionReuseStrategy;
+import org.apache.hc.core5.http.impl.io.ChunkedInputStream;
 import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnection;
 import org.apache.hc.core5.http.impl.io.DefaultBHttpClientConnectionFactory;
 import org.apache.hc.core5.http.impl.io.HttpRequestExecutor;
@@ -95,7 +96,8 @@ public final class Server implements AutoCloseable {
                             ? InputStream.nullInputStream()
                             : response.getEntity().getContent();
                     if (response.getCode() / 100 == 2) {
-                        T result = reading.read(body);
+                        T result = reading.read(
+                                body instanceof ChunkedInputStream chunks ? new StreamedReply(chunks) : body);
                         body.close();
                         reusable = connection.isConsistent()
                                 && DefaultConnectionReuseStrategy.INSTANCE.keepAlive(message, response, context);
@@ -179,6 +181,7 @@ public final class Server implements AutoCloseable {
         ClassicHttpRequest message =
                 new BasicClassicHttpRequest(request.method, null, null, url.getRawPath() + request.target);
         message.setHeader("Host", url.getRawAuthority());
+        StreamedReply.askForProblem(message);
         if (token != null) {
             message.setHeader("Authorization", "Bearer " + token);
         }

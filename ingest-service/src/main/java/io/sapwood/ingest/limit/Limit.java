@@ -25,6 +25,7 @@ public enum Limit {
     UPDATE_BYTES(32 << 20, "bytes in one update"),
     UPDATE_TOKENS(2_000_000, "JSON tokens in one update"),
     UPLOADS(32, "uploads being read"),
+    SLOW_UPLOADS(96, "uploads that wait for their clients"),
     WAITING_UPLOADS(1_024, "uploads waiting to be read"),
     LOAD_WINDOW_BYTES(8 << 20, "unanswered bytes of one load"),
     PENDING_LOAD_BYTES(32 << 20, "unanswered bytes of all loads"),

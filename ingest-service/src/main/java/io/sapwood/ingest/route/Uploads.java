@@ -1,21 +1,26 @@
 package io.sapwood.ingest.route;
 
 import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Workers;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.write.Inflation;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Cluster;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** The threads on which requests may block, to read a body or to wait for Kafka. */
+/**
+ * The threads on which requests may block. Those that read a body as it comes are apart from those that wait only for Kafka,
+ * and a short body is gathered before it gets a thread. So no client can hold up a small write.
+ */
 final class Uploads implements AutoCloseable {
     /** Work that ends by sending a write, and so gives a future. */
     interface Task<T> {
@@ -27,41 +32,72 @@ final class Uploads implements AutoCloseable {
         CompletableFuture<T> run(InputStream body, Inflation inflation) throws IOException;
     }
 
+    private static final int SHORT_BODY_BYTES = 64 << 10;
+
     private final Limits limits;
-    private final ThreadPoolExecutor threads;
+    private final Workers writers;
+    private final Workers readers;
 
     Uploads(Limits limits) {
         this.limits = limits;
-        int size = limits.getInt(Limit.UPLOADS);
+        int turns = limits.getInt(Limit.UPLOADS);
+        int waiting = limits.getInt(Limit.WAITING_UPLOADS);
         AtomicInteger count = new AtomicInteger();
-        threads = new ThreadPoolExecutor(
-                size,
-                size,
-                1,
-                TimeUnit.MINUTES,
-                new LinkedBlockingQueue<>(limits.getInt(Limit.WAITING_UPLOADS)),
-                task -> new Thread(task, "sapwood-upload-" + count.incrementAndGet()),
-                (task, pool) -> {
-                    throw pool.isShutdown()
-                            ? ErrorCode.UNAVAILABLE.error("The server is stopping.")
-                            : limits.busy(Limit.WAITING_UPLOADS);
-                });
-        threads.allowCoreThreadTimeOut(true);
+        ThreadFactory threads = task -> new Thread(task, "sapwood-upload-" + count.incrementAndGet());
+        writers = new Workers(turns, 0, waiting, threads);
+        readers = new Workers(turns, limits.getInt(Limit.SLOW_UPLOADS), waiting, threads);
     }
 
     <T> CompletableFuture<T> run(Task<T> task) {
-        return CompletableFuture.completedFuture(task).thenComposeAsync(Uploads::attempt, threads);
+        return run(writers, task);
     }
 
     /** Call on the request's event loop. */
     <T> CompletableFuture<T> read(Call call, BodyTask<T> task) {
         boolean gzipped = WriteHeaders.isGzipped(call);
-        Inflation inflation = new Inflation(limits, new BodyStream(call, limits));
-        return run(() -> {
-            try (InputStream body = gzipped ? inflation.gunzipped() : inflation.sent()) {
-                return task.run(body, inflation);
+        if (isShort(call)) {
+            return shortBody(call)
+                    .thenCompose(bytes -> run(() -> read(new ByteArrayInputStream(bytes), gzipped, task)));
+        }
+        BodyStream sent = new BodyStream(call, limits, readers);
+        return run(readers, () -> {
+            try {
+                return read(sent, gzipped, task);
+            } finally {
+                sent.leaveSeat();
             }
         });
+    }
+
+    /** Gathers a body whose declared length is short, without a thread. Call on the request's event loop. */
+    CompletableFuture<byte[]> shortBody(Call call) {
+        return call.wholeBody(SHORT_BODY_BYTES, Duration.ofMillis(limits.get(Limit.IDLE_MILLIS)))
+                .exceptionallyCompose(failure -> CompletableFuture.failedFuture(BodyStream.cutOff(limits)));
+    }
+
+    private static boolean isShort(Call call) {
+        return call.declaredLength() >= 0 && call.declaredLength() <= SHORT_BODY_BYTES;
+    }
+
+    private <T> CompletableFuture<T> read(InputStream sent, boolean gzipped, BodyTask<T> task) throws IOException {
+        Inflation inflation = new Inflation(limits, sent);
+        try (InputStream body = gzipped ? inflation.gunzipped() : inflation.sent()) {
+            return task.run(body, inflation);
+        }
+    }
+
+    private <T> CompletableFuture<T> run(Workers workers, Task<T> task) {
+        return CompletableFuture.completedFuture(task).thenComposeAsync(Uploads::attempt, work -> admit(workers, work));
+    }
+
+    private void admit(Workers workers, Runnable work) {
+        try {
+            workers.execute(work);
+        } catch (RejectedExecutionException e) {
+            throw workers.isStopped()
+                    ? ErrorCode.UNAVAILABLE.error("The server is stopping.")
+                    : limits.busy(Limit.WAITING_UPLOADS);
+        }
     }
 
     /** A body fails unchecked, so an IOException can only come from its decompression. */
@@ -77,11 +113,7 @@ final class Uploads implements AutoCloseable {
     /** Interrupts the uploads under way, and lets them abandon their loads. */
     @Override
     public void close() {
-        threads.shutdownNow();
-        try {
-            threads.awaitTermination(Cluster.CLOSE_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
+        readers.stop(Cluster.CLOSE_TIMEOUT);
+        writers.stop(Cluster.CLOSE_TIMEOUT);
     }
 }

@@ -84,7 +84,7 @@ public final class WriteHandlers implements AutoCloseable {
             return gather(call, Limit.UPDATE_BYTES, json -> blocking.apply(documents.parseUpdate(json)))
                     .thenApply(Answers::ofDocument);
         }
-        return call.wholeBody(SMALL_UPDATE_BYTES)
+        return uploads.shortBody(call)
                 .thenCompose(json -> {
                     Update update = documents.parseUpdate(json);
                     Optional<CollectionInfo> known = collections.findKnown(collection);

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.edge.access.Right;
 import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Workers;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.model.catalog.CollectionInfo;
@@ -21,15 +22,18 @@ import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.jboss.threads.EnhancedQueueExecutor;
 import org.jspecify.annotations.Nullable;
 
 /** Runs read requests, each on one snapshot, and streams their replies. Only the quickest stay on the event loop. */
 public final class Reads implements AutoCloseable {
+    /** So many replies may be longer than a chunk, and so may have to wait for their clients. */
+    static final int MAX_LONG_REPLIES = 256;
+
+    static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
+
     private static final int MAX_WAITING = 1_000;
     private static final int MAX_BODY_BYTES = 4 << 20;
 
@@ -38,7 +42,7 @@ public final class Reads implements AutoCloseable {
 
     private final Replica replica;
     private final Paces paces = new Paces();
-    private final ExecutorService threads;
+    private final Workers threads;
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
@@ -62,14 +66,7 @@ public final class Reads implements AutoCloseable {
 
     public Reads(Replica replica, int threadCount) {
         this.replica = replica;
-        // Unlike the JDK's pools, this one hands work to the thread that ran last, whose stack and caches are warm.
-        threads = new EnhancedQueueExecutor.Builder()
-                .setCorePoolSize(threadCount)
-                .setMaximumPoolSize(threadCount)
-                .setMaximumQueueSize(MAX_WAITING)
-                .setRegisterMBean(false)
-                .setThreadFactory(QueryEngine.threads("sapwood-read-"))
-                .build();
+        threads = new Workers(threadCount, MAX_LONG_REPLIES, MAX_WAITING, QueryEngine.threads("sapwood-read-"));
     }
 
     /** The collections that the caller may read here. */
@@ -79,7 +76,9 @@ public final class Reads implements AutoCloseable {
 
     /** Reads the request's JSON body, and hands it on. A failure of either becomes the reply. */
     void withBody(Call call, Consumer<JsonNode> handler) {
-        answerFailure(call, call.wholeBody(MAX_BODY_BYTES).thenAccept(body -> handler.accept(Json.parse(body))));
+        answerFailure(
+                call,
+                call.wholeBody(MAX_BODY_BYTES, CLIENT_PATIENCE).thenAccept(body -> handler.accept(Json.parse(body))));
     }
 
     /** Reads the call's collection, once the replica has reached the token. */
@@ -142,7 +141,8 @@ public final class Reads implements AutoCloseable {
                 call,
                 visible(after)
                         .thenRunAsync(
-                                () -> run(reader, new ResponseStream(call, cancellation), cancellation), threads));
+                                () -> run(reader, new ResponseStream(call, cancellation, threads), cancellation),
+                                threads));
     }
 
     private void run(SnapshotReader reader, ResponseStream out, Cancellation cancellation) {
@@ -155,6 +155,7 @@ public final class Reads implements AutoCloseable {
         } catch (RuntimeException e) {
             throw replica.isReady() ? e : Replica.notReady();
         } finally {
+            out.leaveSeat();
             running.remove(cancellation);
         }
     }
@@ -173,7 +174,7 @@ public final class Reads implements AutoCloseable {
     /** Stops the reads under way, which the replica then waits for. */
     @Override
     public void close() {
-        threads.shutdownNow();
+        threads.stop(Duration.ZERO);
         running.forEach(Cancellation::cancel);
     }
 }

@@ -7,6 +7,7 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -59,6 +60,7 @@ public abstract class Call {
     private final Context loop = Vertx.currentContext();
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
     private volatile Head head = Head.OK;
+    private volatile boolean streaming;
 
     protected Call(Rights rights) {
         this.rights = rights;
@@ -105,30 +107,15 @@ public abstract class Call {
 
     public abstract void pause();
 
-    /** The body at once. If it has more than {@code maxBytes}, or is cut off, the future fails with a refusal. */
-    public final CompletableFuture<byte[]> wholeBody(int maxBytes) {
-        CompletableFuture<byte[]> whole = new CompletableFuture<>();
-        Buffer body = Buffer.buffer();
-        receive(new Receiver() {
-            @Override
-            public void data(Buffer data) {
-                if (!whole.isDone() && body.appendBuffer(data).length() > maxBytes) {
-                    whole.completeExceptionally(
-                            ErrorCode.LIMIT_EXCEEDED.error("This request may be up to " + maxBytes + " bytes long."));
-                }
-            }
-
-            @Override
-            public void end(boolean complete) {
-                if (complete) {
-                    whole.complete(body.getBytes());
-                } else {
-                    whole.completeExceptionally(ErrorCode.BAD_REQUEST.error("The request was cut off."));
-                }
-            }
-        });
+    /**
+     * The body at once. If it has more than {@code maxBytes}, is cut off, or is silent for longer than the patience, the
+     * future fails with a refusal.
+     */
+    public final CompletableFuture<byte[]> wholeBody(int maxBytes, Duration patience) {
+        WholeBody body = new WholeBody(loop.owner(), maxBytes, patience);
+        receive(body);
         resume();
-        return whole;
+        return body.whole;
     }
 
     /** Replaces the default, which is {@link Head#OK}. Only before the first write. */
@@ -138,6 +125,7 @@ public abstract class Call {
 
     /** Sends a part of the reply. The future completes when that has left, or cannot. */
     public final Future<Void> write(Buffer part) {
+        streaming = true;
         return status.isDone() ? Future.failedFuture("The call is over") : send(head, part);
     }
 
@@ -162,6 +150,9 @@ public abstract class Call {
     public final void fail(Throwable failure) {
         SapwoodException problem = explain(failure);
         if (status.complete(problem.status())) {
+            if (streaming) {
+                LOG.warn("A reply failed after its start had been sent: {} [{}]", problem.getMessage(), problem.code());
+            }
             sendProblem(problem);
         }
     }

@@ -156,7 +156,10 @@ public final class HttpCall extends Call {
         return send(Head.of("text/event-stream"), Buffer.buffer(text.toString()));
     }
 
-    /** Closing in the usual way would first wait for the client to read what is queued. */
+    /**
+     * Closing in the usual way would first wait for the client to read what is queued. It would also call none of the
+     * response's handlers, by which Quarkus counts the requests that a shutdown has to wait for.
+     */
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
     protected void reset() {
@@ -183,8 +186,12 @@ public final class HttpCall extends Call {
             if (sendsEvents && response.headWritten()) {
                 response.end("event: problem\ndata: " + Json.of(problem.toProblem()) + "\n\n");
                 return;
+            } else if (response.headWritten() && ProblemTrailer.isWanted(request)) {
+                response.putTrailer(ProblemTrailer.NAME, ProblemTrailer.of(problem))
+                        .end();
+                return;
             } else if (response.headWritten()) {
-                response.reset();
+                reset();
                 return;
             }
             if (problem.status() == 429 || problem.status() == 503) {

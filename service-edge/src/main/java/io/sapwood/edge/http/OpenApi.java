@@ -8,6 +8,7 @@ import com.google.protobuf.Struct;
 import io.sapwood.api.v1.Chunk;
 import io.sapwood.api.v1.Event;
 import io.sapwood.api.v1.Problem;
+import io.sapwood.edge.access.Right;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.call.Place;
@@ -83,7 +84,20 @@ public final class OpenApi {
         if (operation == Operation.QUERY) {
             content(done, "text/plain").putObject("schema").put("type", "string");
         }
-        content(responses.putObject("default").put("description", "Refused or failed"), "application/problem+json")
+        if (operation.right() == Right.READ) {
+            done.putObject("headers")
+                    .putObject(ProblemTrailer.NAME)
+                    .put(
+                            "description",
+                            "A trailer, if the reply failed after its start: the problem's JSON in Base64. Ask for it with"
+                                    + " \"TE: trailers\" and \"Prefer: " + ProblemTrailer.PREFERENCE + "\".")
+                    .putObject("schema")
+                    .put("type", "string");
+        }
+        String refusals =
+                "Refused or failed. A limit is named in the detail: 413 for the size of the input, 422 for a query's"
+                        + " time or memory, and 429 for too many requests, slow clients or unfinished bodies.";
+        content(responses.putObject("default").put("description", refusals), "application/problem+json")
                 .set("schema", reference(Problem.getDescriptor()));
     }
 
