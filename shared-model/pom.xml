@@ -22,6 +22,12 @@
       <artifactId>kafka-clients</artifactId>
     </dependency>
     <dependency>
+      <!-- Kafka's client needs it for SASL/OAUTHBEARER, and does not bring it. -->
+      <groupId>org.bitbucket.b_c</groupId>
+      <artifactId>jose4j</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>io.grpc</groupId>
       <artifactId>grpc-protobuf</artifactId>
     </dependency>

@@ -18,6 +18,7 @@ enum Catalogue {
     LABELS,
     EXPORT,
     VERIFY,
+    PARTITIONS,
     COMPLETION;
 
     /** Every command by its name. */
@@ -57,6 +58,7 @@ enum Catalogue {
             case LABELS -> new LabelsCommand();
             case EXPORT -> new ExportCommand();
             case VERIFY -> new VerifyCommand();
+            case PARTITIONS -> new PartitionsCommand();
             case COMPLETION -> new CompletionCommand();
         };
     }

@@ -39,6 +39,7 @@ final class Tour {
             "labels c d",
             "export c /export",
             "verify c",
+            "partitions",
             "completion",
             "query --help",
             "--help");

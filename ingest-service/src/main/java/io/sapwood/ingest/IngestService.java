@@ -49,8 +49,8 @@ final class IngestService {
         Cluster cluster = edge.cluster();
         Catalog catalog = edge.catalog();
         Pulse pulse = parts.add(new Pulse(cluster));
-        CollectionAdmin collections =
-                new CollectionAdmin(catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)));
+        CollectionAdmin collections = new CollectionAdmin(
+                catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)), edge.room(), limits);
         XmlParser xml = new XmlParser(limits);
         UpdateParser updates = new UpdateParser(limits, xml);
         Documents documents = new Documents(parts.add(new Gateway(cluster, pulse, limits)), collections, xml, updates);

@@ -31,6 +31,7 @@ import java.util.Optional;
 import java.util.UUID;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
+import org.eclipse.microprofile.health.HealthCheckResponseBuilder;
 import org.eclipse.microprofile.health.Liveness;
 import org.eclipse.microprofile.health.Readiness;
 import org.jspecify.annotations.Nullable;
@@ -59,8 +60,14 @@ final class LabelingService {
                 ? shared.get()
                 : resources.add(
                         new LogCopy(cluster, catalog, LogCopy.Use.LABELER, () -> NodeStore.open(folder, options)));
-        Labeling labeling = new Labeling(catalog, copy, editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
-        group = resources.add(new LabelerGroup(cluster, labeling, instanceId(edge, folder)));
+        edge.room().watch(copy.store().folder());
+        Labeling labeling =
+                new Labeling(catalog, copy, edge.room(), editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
+        group = resources.add(new LabelerGroup(
+                cluster,
+                labeling,
+                instanceId(edge, folder),
+                edge.setting("sapwood.labeling.stall-after", Duration.class).orElse(Duration.ofMinutes(1))));
     }
 
     /**
@@ -86,9 +93,15 @@ final class LabelingService {
     @Produces
     @Readiness
     HealthCheck readiness() {
-        return () -> HealthCheckResponse.named("labeling")
-                .status(group != null && group.isReady())
-                .build();
+        return () -> {
+            LabelerGroup current = group;
+            HealthCheckResponseBuilder response = HealthCheckResponse.named("labeling");
+            if (current == null) {
+                return response.down().build();
+            }
+            current.stalls().forEach((partition, cause) -> response.withData("partition " + partition, cause));
+            return response.status(current.isReady()).build();
+        };
     }
 
     @Produces

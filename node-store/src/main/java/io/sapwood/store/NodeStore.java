@@ -43,6 +43,7 @@ public final class NodeStore implements AutoCloseable {
     /** What a change weighs beside its image, taken as enough for the old image that it makes the writer read. */
     private static final int DELETION_BYTES = 8 << 10;
 
+    private final Path folder;
     private final Database database;
     private final StoreOptions options;
     private final Trees trees;
@@ -67,6 +68,7 @@ public final class NodeStore implements AutoCloseable {
     private boolean closed;
 
     private NodeStore(Path folder, StoreOptions options) {
+        this.folder = folder;
         this.options = options;
         database = new Database(folder);
 
@@ -284,6 +286,10 @@ public final class NodeStore implements AutoCloseable {
         if (segments != null) {
             segments.postpone(collection);
         }
+    }
+
+    public Path folder() {
+        return folder;
     }
 
     public Backlog backlog() {

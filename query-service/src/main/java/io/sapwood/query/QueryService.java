@@ -20,6 +20,7 @@ import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.query.replica.MirrorKeeper;
 import io.sapwood.query.replica.Replica;
 import io.sapwood.query.replica.ReplicaOptions;
+import io.sapwood.query.route.PartitionRoutes;
 import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
@@ -108,7 +109,9 @@ final class QueryService implements WriteBarrier, CopyOwner {
         Mirror mirror = resources
                 .add(new MirrorKeeper(opened, catalog, cluster.partitions(), mirroring, edge.meters()))
                 .mirror();
-        ReadRoutes.install(edge.endpoints(), resources.add(new Reads(opened, threads)), engine, mirror, subscribed);
+        Reads reads = resources.add(new Reads(opened, threads));
+        new PartitionRoutes(cluster, reads).install(edge.endpoints());
+        ReadRoutes.install(edge.endpoints(), reads, engine, mirror, subscribed);
         if (edge.setting("sapwood.query.forward-writes", Boolean.class).orElse(true)) {
             URI ingest =
                     edge.setting("sapwood.query.ingest-url", URI.class).orElse(URI.create("http://127.0.0.1:8081"));

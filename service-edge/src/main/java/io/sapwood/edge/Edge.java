@@ -8,9 +8,11 @@ import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.quarkus.arc.Unremovable;
 import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.configuration.MemorySize;
 import io.sapwood.edge.access.AccessControl;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.DiskRoom;
 import io.sapwood.model.log.Resources;
 import io.smallrye.config.Expressions;
 import io.vertx.core.Vertx;
@@ -47,6 +49,7 @@ public final class Edge {
     private @Nullable List<HealthCheck> checks;
     private @Nullable Cluster cluster;
     private @Nullable Catalog catalog;
+    private @Nullable DiskRoom room;
 
     Edge(Config config, Router router, Vertx vertx, @Readiness Instance<HealthCheck> readiness) {
         this.config = config;
@@ -100,6 +103,15 @@ public final class Edge {
             catalog = connections.add(new Catalog(cluster()));
         }
         return catalog;
+    }
+
+    /** Likewise the watch on the disks. */
+    public synchronized DiskRoom room() {
+        if (room == null) {
+            room = connections.add(new DiskRoom(
+                    cluster(), setting(DiskRoom.SETTING, MemorySize.class).map(MemorySize::asLongValue)));
+        }
+        return room;
     }
 
     void stop(@Observes @Priority(Interceptor.Priority.LIBRARY_AFTER) ShutdownEvent event) {

@@ -6,6 +6,7 @@ import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.nio.file.Path;
+import java.util.Map;
 import org.eclipse.microprofile.config.Config;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ final class BrokerLifecycle {
                 config.getValue("sapwood.standalone.broker-data", Path.class),
                 config.getValue("sapwood.standalone.broker-port", Integer.class),
                 config.getValue("sapwood.standalone.controller-port", Integer.class),
-                config.getValue("sapwood.standalone.sync", Boolean.class));
+                config.getValue("sapwood.standalone.sync", Boolean.class) ? EmbeddedBroker.SYNCED : Map.of());
     }
 
     void stop(@Observes @Priority(Integer.MAX_VALUE) ShutdownEvent event) {

@@ -17,6 +17,9 @@ import java.nio.file.StandardOpenOption;
  * </pre>
  */
 final class DataFolder implements AutoCloseable {
+    /** Enough to recover the log and to take deletes. */
+    private static final long LEAST_ROOM_BYTES = 16 << 20;
+
     private final Path path;
     private final FileChannel lock;
 
@@ -32,6 +35,11 @@ final class DataFolder implements AutoCloseable {
                     Files.createDirectories(path).resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         } catch (IOException e) {
             throw new IOException(path + " is not a folder that Sapwood can write to. Choose another with --data.", e);
+        }
+        if (path.toFile().getUsableSpace() < LEAST_ROOM_BYTES) {
+            lock.close();
+            throw new IOException("The disk of " + path + " is full. Free " + (LEAST_ROOM_BYTES >> 20)
+                    + " MiB on it. Deleting query/segments in that folder loses nothing.");
         }
         if (lock.tryLock() == null) {
             lock.close();

@@ -10,6 +10,7 @@ import java.io.PrintStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Properties;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
@@ -20,12 +21,15 @@ import org.apache.kafka.server.common.MetadataVersion;
 
 /** A real Kafka broker and its controller, on loopback. Its ports may differ from one start to the next. */
 final class EmbeddedBroker implements AutoCloseable {
+    /** The settings with which each write reaches the disk before it is acknowledged. */
+    static final Map<String, String> SYNCED = Map.of("log.flush.interval.messages", "1");
+
     private static final int NODE_ID = 1;
 
     private final KafkaRaftServer server;
 
-    /** Returns when the broker serves. With {@code sync}, each write reaches the disk before it is acknowledged. */
-    EmbeddedBroker(Path folder, int port, int controllerPort, boolean sync) {
+    /** Returns when the broker serves. */
+    EmbeddedBroker(Path folder, int port, int controllerPort, Map<String, String> own) {
         if (!Files.exists(folder.resolve("meta.properties"))) {
             format(folder, NODE_ID, Uuid.randomUuid());
         }
@@ -40,9 +44,7 @@ final class EmbeddedBroker implements AutoCloseable {
         settings.setProperty(
                 "listeners", "PLAINTEXT://127.0.0.1:" + port + ",CONTROLLER://127.0.0.1:" + controllerPort);
         settings.setProperty("controller.quorum.voters", NODE_ID + "@127.0.0.1:" + controllerPort);
-        if (sync) {
-            settings.setProperty("log.flush.interval.messages", "1");
-        }
+        settings.putAll(own);
         server = new KafkaRaftServer(KafkaConfig.fromProps(settings, false), Time.SYSTEM);
         server.startup();
     }

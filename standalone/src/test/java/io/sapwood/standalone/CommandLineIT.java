@@ -202,6 +202,7 @@ class CommandLineIT {
                 .isEqualTo("d version 2: set [1]\n");
         assertThat(run("watch", "cli-watch", "/r", "--events", "1").done()).isEqualTo("1 item:\n  <r>2</r>\n");
         assertThat(run("watch", "cli-watch", "/r[").err()).contains("XPST0003");
+        assertThat(run("partitions").done()).startsWith("Partition 0 has ");
         assertThat(run("verify", "cli-watch").done()).startsWith("cli-watch is sound: 1 document, 1 block, 2 nodes");
     }
 

@@ -145,6 +145,9 @@ abstract class Contract {
                         .asInt())
                 .isEqualTo(2);
         assertThat(client.call(Operation.VERIFY, "").get("sound").asBoolean()).isTrue();
+        assertThat(protocol.call(api(), Operation.LIST_PARTITIONS, "{}", new byte[0])
+                        .get("partitions"))
+                .hasSize(4);
     }
 
     @ParameterizedTest
@@ -243,7 +246,7 @@ abstract class Contract {
                     token -> () -> protocol.call(api().as(token), operation, fields.toString(), new byte[0]);
             refused("401 unauthenticated", with.apply(null));
             refused("401 unauthenticated", with.apply(Secrets.ADMIN + "x"));
-            if (operation.hasCollection()) {
+            if (operation != Operation.LIST_COLLECTIONS) {
                 refused("403 forbidden", with.apply(Secrets.STRANGER));
             }
             if (!operation.method().equals("GET")

@@ -21,12 +21,15 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.PolicyViolationException;
+import org.apache.kafka.server.policy.CreateTopicPolicy;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -53,7 +56,7 @@ class LogIT {
     static void start(@TempDir Path log) {
         java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.SEVERE);
         int port = Server.freePort();
-        broker = new EmbeddedBroker(log, port, Server.freePort(), false);
+        broker = new EmbeddedBroker(log, port, Server.freePort(), Map.of());
         SETTINGS.putAll(
                 Map.of("sapwood.kafka.bootstrap-servers", "127.0.0.1:" + port, "sapwood.kafka.partitions", "1"));
         cluster = connect();
@@ -140,7 +143,7 @@ class LogIT {
 
     @Test
     @Order(Order.DEFAULT + 1)
-    void otherPartitionsAndADeletedLogAreRefused() {
+    void addedPartitionsAreLeftUnusedAndADeletedLogIsRefused() {
         SETTINGS.put("sapwood.kafka.partitions", "2");
         assertThat(refusal()).contains("was created with 1");
         SETTINGS.remove("sapwood.kafka.partitions");
@@ -149,13 +152,64 @@ class LogIT {
                         Stream.of(Topics.NODE_EVENTS, Topics.LABEL_CHANGES, Topics.REPLIES, Topics.UPDATE_RESULTS)
                                 .collect(Collectors.toMap(topic -> topic, topic -> NewPartitions.increaseTo(2))))
                 .all());
-        awaitRefusal("has 2 partitions and must have 1");
+        Server.await(
+                () -> "the new partition",
+                () -> Cluster.await(cluster.admin()
+                                        .describeTopics(List.of(Topics.LABEL_CHANGES))
+                                        .allTopicNames())
+                                .get(Topics.LABEL_CHANGES)
+                                .partitions()
+                                .size()
+                        == 2);
+        try (Cluster grown = connect()) {
+            assertThat(grown.partitions()).isEqualTo(1);
+        }
         Cluster.await(
                 cluster.admin().deleteTopics(List.of(Topics.LABEL_CHANGES)).all());
         Server.await(
                 () -> "the deletion",
                 () -> !Cluster.await(cluster.admin().listTopics().names()).contains(Topics.LABEL_CHANGES));
         assertThat(refusal()).contains("has been deleted");
+    }
+
+    /** As a hosted broker has one. */
+    public static final class LargeSegmentsOnly implements CreateTopicPolicy {
+        @Override
+        public void validate(RequestMetadata request) {
+            if (Long.parseLong(request.configs().getOrDefault("segment.bytes", "1073741824")) < 50 << 20) {
+                throw new PolicyViolationException("segment.bytes must be 50 MiB or more.");
+            }
+        }
+
+        @Override
+        public void configure(Map<String, ?> settings) {}
+
+        @Override
+        public void close() {}
+    }
+
+    @Test
+    void aBrokersOwnBoundsAndTheOperatorsSettingsAreTaken() {
+        int port = Server.freePort();
+        Map<String, String> settings = Map.of(
+                "sapwood.kafka.bootstrap-servers",
+                "127.0.0.1:" + port,
+                "sapwood.kafka.topic-settings",
+                "segment.ms=14400000, file.delete.delay.ms=7");
+        try (EmbeddedBroker hosted = new EmbeddedBroker(
+                        folder,
+                        port,
+                        Server.freePort(),
+                        Map.of("create.topic.policy.class.name", LargeSegmentsOnly.class.getName()));
+                Cluster bounded = new Cluster(name -> Optional.ofNullable(settings.get(name)))) {
+            ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES);
+            Config config = Cluster.await(
+                            bounded.admin().describeConfigs(List.of(topic)).all())
+                    .get(topic);
+            assertThat(Stream.of("cleanup.policy", "segment.bytes", "segment.ms")
+                            .map(name -> config.get(name).value()))
+                    .containsExactly("compact", "1073741824", "14400000");
+        }
     }
 
     private NodeStore open() {

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -20,7 +21,9 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.apache.kafka.clients.admin.Admin;
 
 /** The packaged standalone server as a process of its own. */
 final class Server extends Api implements AutoCloseable {
@@ -99,6 +102,16 @@ final class Server extends Api implements AutoCloseable {
 
     void stop() {
         program.stop();
+    }
+
+    /** Stops the server, and runs its broker alone for the action. */
+    void whileStopped(Consumer<Admin> action) {
+        stop();
+        int port = freePort();
+        try (EmbeddedBroker broker = new EmbeddedBroker(data.resolve("kafka"), port, freePort(), Map.of());
+                Admin admin = Admin.create(Map.of("bootstrap.servers", "127.0.0.1:" + port))) {
+            action.accept(admin);
+        }
     }
 
     Path data() {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.EventNotes;
 import io.sapwood.model.log.Topics;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Future;
 import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.RemoveMembersFromConsumerGroupOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -95,6 +97,90 @@ class StreamedUpdatesIT {
                     .isEqualTo(IntStream.rangeClosed(2, count + 1).boxed().toList());
             assertThat(queryAfter(server, outcomes, "deep-equal(/r/n/xs:integer(.), 1 to " + count + ")"))
                     .isEqualTo("true");
+        }
+    }
+
+    @Test
+    void anUpdateOnWhichItsLabelerDiesTwiceIsRefusedAndThePartitionGoesOn(@TempDir Path data) {
+        try (Server server = new Server(data, "-Dsapwood.kafka.partitions=1", "-Dsapwood.labeling.target-timeout=1h")) {
+            server.store("stream", "d", "<r/>");
+            ObjectNode endless = insert("<never/>");
+            endless.withObject("/ops/0")
+                    .put(
+                            "target",
+                            "/r[some $i in 1 to 2000000000, $j in 1 to 2000000000 satisfies string($i) = name() || $j]");
+            List<Long> offsets = produce(
+                    server,
+                    List.of(
+                            insert("<before/>").toString(),
+                            endless.toString(),
+                            insert("<after/>").toString()));
+            Server.await(
+                    server::output,
+                    () -> server.fetch("/v1/partitions")
+                            .json()
+                            .at("/partitions/0")
+                            .has("next"));
+            for (int deaths = 0; deaths < 2; deaths++) {
+                server.kill();
+                server.start();
+                awaitAttempt(server, deaths);
+            }
+            server.kill();
+            server.start();
+
+            List<JsonNode> outcomes = outcomes(server, offsets);
+            assertThat(outcomes.get(1).at("/error/code").asText()).isEqualTo("write-skipped");
+            assertThat(queryAfter(server, outcomes, "string-join(/r/*/name(), ' ')"))
+                    .isEqualTo("before after");
+            assertThat(server.output()).contains("a write to \"d\" in \"stream\", is refused");
+        }
+    }
+
+    /** Waits until the labeler has noted the endless update, which it tries once the one before is applied. */
+    private static void awaitAttempt(Server server, int deaths) {
+        Server.await(
+                server::output,
+                () -> server.query("stream", "exists(/r/before)").equals("true"));
+        long offset = server.fetch("/v1/partitions")
+                .json()
+                .at("/partitions/0/next/offset")
+                .asLong();
+        try (Cluster cluster = server.cluster()) {
+            Server.await(
+                    server::output,
+                    () -> EventNotes.ATTEMPT
+                            .read(cluster, 0)
+                            .filter(note ->
+                                    note.offset() == offset && note.text().startsWith(deaths + " "))
+                            .isPresent());
+        }
+    }
+
+    @Test
+    void noUpdateIsAppliedAgainWhenTheGroupHasLostItsOffset(@TempDir Path data) {
+        try (Server server = new Server(data)) {
+            server.store("stream", "d", "<r/>");
+            outcomes(
+                    server,
+                    produce(
+                            server,
+                            List.of(insert("<a/>").toString(), insert("<b/>").toString())));
+            server.whileStopped(admin -> Server.await(() -> "the group's end", () -> {
+                admin.removeMembersFromConsumerGroup("sapwood-ingest", new RemoveMembersFromConsumerGroupOptions());
+                return admin.deleteConsumerGroups(List.of("sapwood-ingest"))
+                        .all()
+                        .toCompletionStage()
+                        .handle((done, failure) -> failure == null)
+                        .toCompletableFuture()
+                        .join();
+            }));
+            server.start();
+
+            List<JsonNode> outcomes =
+                    outcomes(server, produce(server, List.of(insert("<c/>").toString())));
+            assertThat(queryAfter(server, outcomes, "string-join(/r/*/name(), ' ')"))
+                    .isEqualTo("a b c");
         }
     }
 

@@ -35,6 +35,13 @@ public final class Request {
         }
     }
 
+    /** The rest is what follows {@code /v1/partitions}. */
+    public static Request ofPartitions(String method, String rest) {
+        Request request = new Request(method);
+        request.target.replace(0, request.target.length(), "/v1/partitions" + rest);
+        return request;
+    }
+
     /** Adds a query parameter, unless its value is null. */
     public Request parameter(String name, @Nullable Object value) {
         if (value != null) {

@@ -119,7 +119,7 @@ public final class Exchange {
                 firstOffset.accumulateAndGet(metadata.offset(), Math::min);
             } else {
                 // The producer reports on the caller's thread only what it never queued.
-                boolean mayApply = last && !Thread.currentThread().equals(caller);
+                boolean mayApply = end() && !(last && Thread.currentThread().equals(caller));
                 fail(mayApply ? unknown("Kafka did not confirm the write") : unavailable(failure));
             }
         });

@@ -16,18 +16,23 @@ import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Origin;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -159,7 +164,19 @@ public final class UpdateForwarder implements AutoCloseable {
                                 5)));
         clients = made;
         made.producer.initTransactions();
-        made.consumer.subscribe(List.of(Topics.UPDATES));
+        made.consumer.subscribe(List.of(Topics.UPDATES), new ConsumerRebalanceListener() {
+            @Override
+            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+                Map<TopicPartition, OffsetAndMetadata> committed = made.consumer.committed(Set.copyOf(partitions));
+                partitions.stream()
+                        .filter(partition -> committed.get(partition) == null && cluster.endOffset(partition) > 0)
+                        .forEach(partition -> LostOffsets.next(cluster, partition)
+                                .ifPresent(next -> made.consumer.seek(partition, next)));
+            }
+
+            @Override
+            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {}
+        });
         return made;
     }
 

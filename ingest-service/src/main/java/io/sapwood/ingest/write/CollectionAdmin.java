@@ -2,13 +2,17 @@ package io.sapwood.ingest.write;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.protobuf.ByteString;
+import io.sapwood.ingest.limit.Limit;
+import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CatalogWriter;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
+import io.sapwood.model.log.DiskRoom;
 import io.sapwood.model.log.Token;
+import java.util.Map;
 import java.util.Optional;
 
 /** Writes to collections and their resources. Safe for any thread. Methods block on Kafka unless they say not. */
@@ -18,8 +22,12 @@ public final class CollectionAdmin {
 
     private final Catalog catalog;
     private final CatalogWriter writer;
+    private final DiskRoom room;
+    private final Limits limits;
 
-    public CollectionAdmin(Catalog catalog, CatalogWriter writer) {
+    public CollectionAdmin(Catalog catalog, CatalogWriter writer, DiskRoom room, Limits limits) {
+        this.room = room;
+        this.limits = limits;
         this.catalog = catalog;
         this.writer = writer;
     }
@@ -44,6 +52,7 @@ public final class CollectionAdmin {
 
     /** Creates the collection, or changes it. The JSON overrides the settings that it has, and may be empty. */
     public synchronized Configured configure(String name, byte[] json) {
+        room.require();
         JsonNode parsed = Json.parse(json);
         JsonNode given = parsed.isMissingNode() ? Json.object() : parsed;
         Optional<CollectionInfo> existing = find(name);
@@ -57,7 +66,15 @@ public final class CollectionAdmin {
     }
 
     /** Stores a resource, creating its collection if there is none, and tells whether the resource is new. */
-    public boolean putResource(String collection, String name, ByteString content) {
+    public synchronized boolean putResource(String collection, String name, ByteString content) {
+        Map<String, ByteString> stored =
+                find(collection).map(CollectionInfo::resources).orElse(Map.of());
+        limits.check(Limit.RESOURCES, stored.size() + (stored.containsKey(name) ? 0 : 1));
+        limits.check(
+                Limit.TOTAL_RESOURCE_BYTES,
+                stored.values().stream().mapToLong(ByteString::size).sum()
+                        - stored.getOrDefault(name, ByteString.EMPTY).size()
+                        + content.size());
         CollectionInfo owner = obtain(collection);
         ByteString old = owner.resources().get(name);
         writer.putResource(owner, name, content);
@@ -74,6 +91,7 @@ public final class CollectionAdmin {
     }
 
     CollectionInfo obtain(String name) {
+        room.require();
         return writer.createIfAbsent(name, Settings.DEFAULTS);
     }
 }

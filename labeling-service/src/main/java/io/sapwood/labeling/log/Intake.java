@@ -76,6 +76,11 @@ final class Intake implements AutoCloseable {
         return lag;
     }
 
+    /** Whether it is known that no event waits. */
+    boolean isDrained() {
+        return waiting.isEmpty() && consumer.currentLag(partition).orElse(1) == 0;
+    }
+
     void wake() {
         consumer.wakeup();
     }

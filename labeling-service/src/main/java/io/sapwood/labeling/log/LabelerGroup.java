@@ -9,6 +9,8 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
@@ -16,22 +18,33 @@ import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Shares the partitions among the labeling services through a Kafka consumer group, and runs a writer for each that falls
  * to this one. The group only deals out work: two writers of one partition are kept apart by {@link Tenure}.
  */
 public final class LabelerGroup implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(LabelerGroup.class);
+
     private final Map<TopicPartition, PartitionWriter> writers = new ConcurrentHashMap<>();
     private final Cluster cluster;
     private final Labeling labeling;
     private final KafkaConsumer<byte[], byte[]> member;
     private final Worker worker;
 
+    private final Duration stallAfter;
+    private final Recovery.Life life = new Recovery.Life();
+    private Set<Integer> reported = Set.of();
     private volatile boolean joined;
 
-    /** @param instanceId a service that comes back with the same one gets its partitions back at once */
-    public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId) {
+    /**
+     * @param instanceId a service that comes back with the same one gets its partitions back at once
+     * @param stallAfter how long a partition may stand still before that is reported
+     */
+    public LabelerGroup(Cluster cluster, Labeling labeling, String instanceId, Duration stallAfter) {
+        this.stallAfter = stallAfter;
         this.cluster = cluster;
         this.labeling = labeling;
         // A new broker makes its log of transactions when first asked, which can be while the group forms.
@@ -64,23 +77,55 @@ public final class LabelerGroup implements AutoCloseable {
                 stop(partitions);
             }
         });
-        worker = Worker.start("labeler-group", () -> member.poll(Duration.ofMillis(500)), member::wakeup);
+        worker = Worker.start("labeler-group", this::step, member::wakeup);
     }
 
     /** Whether every partition of this service has caught up and takes writes. */
     public boolean isReady() {
         return joined
                 && !labeling.copy().store().damage().isFound()
-                && writers.values().stream().allMatch(PartitionWriter::isWriting);
+                && writers.values().stream().allMatch(PartitionWriter::isWriting)
+                && stalls().isEmpty();
+    }
+
+    /** The partitions that have stopped moving, each with what is known of the cause. */
+    public Map<Integer, String> stalls() {
+        Map<Integer, String> stalls = new TreeMap<>();
+        writers.forEach((partition, writer) -> {
+            Duration standstill = writer.standstill();
+            if (standstill.compareTo(stallAfter) > 0) {
+                stalls.put(
+                        partition.partition(),
+                        "It has not moved for " + standstill.toSeconds() + " s. " + writer.hindrance());
+            }
+        });
+        return stalls;
+    }
+
+    private void step() {
+        member.poll(Duration.ofMillis(500));
+        Map<Integer, String> stalls = stalls();
+        stalls.forEach((partition, cause) -> {
+            if (!reported.contains(partition)) {
+                LOG.error("Partition {} has stalled; \"sapwood partitions\" shows on what. {}", partition, cause);
+            }
+        });
+        reported.stream()
+                .filter(partition -> !stalls.containsKey(partition))
+                .forEach(partition -> LOG.warn("Partition {} is no longer stalled here", partition));
+        reported = stalls.keySet();
     }
 
     public boolean isHealthy() {
         return labeling.copy().store().isHealthy();
     }
 
+    /** Partitions that an operator has added to the topic hold nothing. */
     private void start(Collection<TopicPartition> partitions) {
-        partitions.forEach(
-                partition -> writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition())));
+        partitions.stream()
+                .filter(partition -> partition.partition() < cluster.partitions())
+                .forEach(partition ->
+                        writers.put(partition, new PartitionWriter(cluster, labeling, partition.partition(), life)));
     }
 
     /** All are told first, so that none of them takes its partition back while another is being waited for. */

@@ -6,10 +6,11 @@ import io.sapwood.labeling.write.Labeling;
 import io.sapwood.labeling.write.Transaction;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.EventsMend;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
-import io.sapwood.model.wire.Abandon;
 import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.store.NodeStore;
@@ -21,6 +22,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -63,9 +65,10 @@ final class Tenure implements AutoCloseable {
     private long taken;
 
     private final Trimmer trimmer;
+    private final Recovery recovery;
 
     /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
-    Tenure(Cluster cluster, Labeling labeling, int partition, BooleanSupplier stopping) {
+    Tenure(Cluster cluster, Labeling labeling, int partition, Recovery.Life life, BooleanSupplier stopping) {
 
         this.labeling = labeling;
         this.partition = partition;
@@ -95,6 +98,12 @@ final class Tenure implements AutoCloseable {
             store = lease.store();
             labeler = new Labeler(labeling, store, partition);
             taken = store.position(partition).events();
+            long end = cluster.endOffset(input);
+            if (end < taken) {
+                throw new IllegalStateException(EventsMend.advice(
+                        input + " ends at " + end + ", before the " + taken + " events that have been applied."));
+            }
+            recovery = new Recovery(cluster, partition, life, taken, end);
             intake.startAt(taken);
             trimmer = new Trimmer(cluster, input, labeling.clock(), this::nudge);
             if (taken > 0) {
@@ -110,12 +119,24 @@ final class Tenure implements AutoCloseable {
         return "sapwood-labeler-" + partition;
     }
 
-    /** Takes the events that are waiting, as many as one transaction admits, and a slice of the loads under way. */
-    void step() {
+    /**
+     * Takes the events that are waiting, as many as one transaction admits, and a slice of the loads under way.
+     *
+     * @return whether the partition has moved, or has nothing to do
+     */
+    boolean step() {
+        try {
+            return advance();
+        } finally {
+            recovery.endTrial();
+        }
+    }
+
+    private boolean advance() {
         Deque<ConsumerRecord<byte[], byte[]>> waiting =
                 intake.gather(labeler.hasWork() ? Duration.ZERO : labeler.isLoading() ? INDEX_POLL : IDLE_POLL);
         if (!awaitOwnWrites()) {
-            return;
+            return false;
         }
         long sentAtMs = waiting.isEmpty()
                 ? labeling.clock().millis()
@@ -124,24 +145,47 @@ final class Tenure implements AutoCloseable {
         Transaction transaction;
         try (Snapshot snapshot = store.snapshot()) {
             transaction = labeler.begin(snapshot);
-            for (; !waiting.isEmpty(); taken = waiting.removeFirst().offset() + 1) {
-                NodeEvent event = parse(waiting.getFirst());
-                trimmer.taken(waiting.getFirst().serializedValueSize());
-                if (event != null) {
-                    if (!labeler.admits(event, transaction)) {
-                        break;
-                    }
-                    labeler.take(event, waiting.getFirst().offset(), transaction);
-                }
+            if (take(waiting, transaction)) {
+                labeler.stage(transaction);
             }
-            labeler.stage(transaction);
             changes = transaction.changes();
         }
-        boolean moved = taken > store.position(partition).events() && !labeler.isLoading();
-        if (moved || !changes.isEmpty() || !transaction.outcomes().isEmpty()) {
+        boolean moved = !changes.isEmpty()
+                || !transaction.outcomes().isEmpty()
+                || (taken > store.position(partition).events() && !labeler.isLoading());
+        if (moved) {
             commit(transaction, changes, sentAtMs);
         }
         trimmer.afterStep(!changes.isEmpty(), store.position(partition).events());
+        return moved || (intake.isDrained() && !labeler.isLoading());
+    }
+
+    /** False if the transaction has a suspect, and must have nothing else. */
+    private boolean take(Deque<ConsumerRecord<byte[], byte[]>> waiting, Transaction transaction) {
+        boolean alone = false;
+        while (!waiting.isEmpty() && !alone) {
+            long offset = waiting.getFirst().offset();
+            NodeEvent event = parse(waiting.getFirst());
+            if (event != null) {
+                alone = recovery.suspects(offset, event);
+                if (!labeler.admits(event, transaction)
+                        || (alone && !transaction.outcomes().isEmpty())) {
+                    return true;
+                }
+                Optional<SapwoodException> refusal = recovery.refusal(offset, event);
+                if (refusal.isPresent()) {
+                    labeler.refuse(event, refusal.get(), transaction);
+                } else {
+                    if (alone) {
+                        recovery.beginTrial(offset);
+                    }
+                    labeler.take(event, offset, transaction);
+                }
+            }
+            trimmer.taken(waiting.removeFirst().serializedValueSize());
+            taken = offset + 1;
+        }
+        return !alone;
     }
 
     /** In a store that readers share, they are published only once no other partition is between versions. */
@@ -190,11 +234,8 @@ final class Tenure implements AutoCloseable {
 
     /** Sends the partition an empty event. */
     private void nudge() {
-        NodeEvent nothing = NodeEvent.newBuilder()
-                .setFormat(Topics.EVENT_FORMAT)
-                .setAbandon(Abandon.getDefaultInstance())
-                .build();
-        transact(List.of(new ProducerRecord<>(Topics.NODE_EVENTS, partition, null, nothing.toByteArray())));
+
+        transact(List.of(new ProducerRecord<>(Topics.NODE_EVENTS, partition, null, Topics.emptyEvent())));
     }
 
     private List<Future<RecordMetadata>> transact(List<ProducerRecord<byte[], byte[]>> records) {

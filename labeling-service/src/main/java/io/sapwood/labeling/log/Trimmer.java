@@ -21,6 +21,9 @@ final class Trimmer {
     /** So many bytes of events are worth a nudge and a trim of their own. */
     private static final long BULK_BYTES = 256 << 10;
 
+    /** A load is trimmed as it goes. */
+    private static final long TRIM_BYTES = 16 << 20;
+
     private static final long NEVER = Long.MAX_VALUE;
 
     private final Cluster cluster;
@@ -30,6 +33,7 @@ final class Trimmer {
     private long trimmedTo;
     private long nextTrimMs;
     private long bytesSinceNudge;
+    private long bytesSinceTrim;
     private long earlyNudgeMs = NEVER;
     private long lateNudgeMs;
 
@@ -43,6 +47,7 @@ final class Trimmer {
 
     void taken(int bytes) {
         bytesSinceNudge += bytes;
+        bytesSinceTrim += bytes;
         if (bytesSinceNudge >= BULK_BYTES) {
             earlyNudgeMs = clock.millis() + Topics.EVENT_SEGMENT_AGE.toMillis();
         }
@@ -51,7 +56,8 @@ final class Trimmer {
     /** @param committed the offset before which no event is needed any more */
     void afterStep(boolean changed, long committed) {
         long nowMs = clock.millis();
-        if (committed > trimmedTo && nowMs >= nextTrimMs) {
+        if (committed > trimmedTo && (nowMs >= nextTrimMs || bytesSinceTrim >= TRIM_BYTES)) {
+            bytesSinceTrim = 0;
             trimmedTo = committed;
             nextTrimMs = nowMs + INTERVAL.toMillis();
             cluster.admin().deleteRecords(Map.of(partition, RecordsToDelete.beforeOffset(committed)));

@@ -16,6 +16,7 @@ import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.LoadChunk;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Notice;
+import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.model.wire.Update;
@@ -112,8 +113,24 @@ public final class Labeler {
             Settings settings = collection
                     .orElseThrow(() -> Catalog.notFound(event.getCollection()))
                     .settings();
+            if (!onlyDeletes(event)) {
+                labeling.room().require();
+            }
             new Write(event, offset, settings, transaction).run().ifPresent(reply -> transaction.answer(event, reply));
         });
+    }
+
+    /** Answers an event without looking at what it asks for. */
+    public void refuse(NodeEvent event, SapwoodException refusal, Transaction transaction) {
+        uploads.abandon(event.getRequestId());
+        transaction.answer(event, Reply.newBuilder().setProblem(refusal.toProblem()));
+    }
+
+    private static boolean onlyDeletes(NodeEvent event) {
+        return event.hasDelete()
+                || (event.hasUpdate()
+                        && event.getUpdate().getOperationsList().stream()
+                                .allMatch(operation -> operation.getKind() == Operation.Kind.DELETE));
     }
 
     private void attempt(NodeEvent event, Transaction transaction, Runnable work) {
@@ -123,9 +140,7 @@ public final class Labeler {
             if (e instanceof StoreException || store.damage().isFound()) {
                 throw e;
             }
-            uploads.abandon(event.getRequestId());
-            transaction.answer(
-                    event, Reply.newBuilder().setProblem(explain(e, event).toProblem()));
+            refuse(event, explain(e, event), transaction);
         }
     }
 
@@ -184,7 +199,8 @@ public final class Labeler {
                 load.read(chunk, transaction);
                 DocumentHead.Builder head = load.head();
                 DocumentHead old = current.map(DocumentEntry::head).orElse(DocumentHead.getDefaultInstance());
-                head.setVersion(old.getVersion() + 1).setIdBase(old.getIdBase() + Math.max(old.getNextId() - 1, 0));
+                head.setVersion((current.isPresent() ? old.getVersion() : Deletions.recall(key, transaction)) + 1)
+                        .setIdBase(old.getIdBase() + Math.max(old.getNextId() - 1, 0));
                 if (chunk.hasDoctype()) {
                     head.setDoctype(chunk.getDoctype());
                 }
@@ -226,6 +242,7 @@ public final class Labeler {
         private Written.Builder delete(Optional<DocumentEntry> current) {
             long version = existing(current).head().getVersion();
             setHead(current, null);
+            Deletions.remember(key, version + 1, transaction);
             notice.setKind(Notice.Kind.DELETED);
             return Written.newBuilder().setVersion(version + 1).setMatched(1);
         }

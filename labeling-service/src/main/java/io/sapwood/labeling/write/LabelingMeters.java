@@ -35,12 +35,16 @@ public final class LabelingMeters {
         commits.record(nanos, TimeUnit.NANOSECONDS);
     }
 
-    /** Reports a partition's waiting events until the result is run. */
-    public Runnable watch(int partition, Supplier<Number> lag) {
+    /** Reports a partition's waiting events and its standstill until the result is run. */
+    public Runnable watch(int partition, Supplier<Number> lag, Supplier<Number> standstillSeconds) {
         Gauge gauge = Gauge.builder("sapwood.labeler.lag.events", lag)
                 .description("Node events that wait, for each partition that this labeler writes")
                 .tag("partition", Integer.toString(partition))
                 .register(meters);
-        return () -> meters.remove(gauge);
+        Gauge standstill = Gauge.builder("sapwood.labeler.standstill.seconds", standstillSeconds)
+                .description("Since the partition last moved or was idle")
+                .tag("partition", Integer.toString(partition))
+                .register(meters);
+        return () -> List.of(gauge, standstill).forEach(meters::remove);
     }
 }

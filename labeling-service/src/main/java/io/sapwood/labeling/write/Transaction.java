@@ -1,6 +1,7 @@
 package io.sapwood.labeling.write;
 
 import io.sapwood.labeling.edit.Edited;
+import io.sapwood.model.block.Block;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.log.Topics;
@@ -10,6 +11,7 @@ import io.sapwood.model.wire.Receipt;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.store.PartitionRecords;
 import io.sapwood.store.Snapshot;
+import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.SplicedChanges;
 import io.sapwood.store.tree.StoredDocument;
@@ -51,6 +53,7 @@ public final class Transaction {
     private long noticeBytes;
     private long bytes;
     private long relabeled;
+    private long stagedRows;
 
     public Transaction(Snapshot snapshot, int partition) {
         this.snapshot = snapshot;
@@ -133,6 +136,16 @@ public final class Transaction {
                 (first, latest) -> new Version(first.stored(), latest.edited()));
         bytes += after.heapBytes();
         relabeled += after.relabeled();
+    }
+
+    /** Adds a block of a load. Its paths are looked at only if they could pass the limit. */
+    void stage(DocumentKey document, long generation, Block block) {
+        PathDictionary paths = snapshot.collection(document.collection()).paths();
+        stagedRows += block.size();
+        if (paths.size() + stagedRows > PathDictionary.MAX_PATHS) {
+            paths.admit(block);
+        }
+        add(Change.OfBlock.added(document, generation, block));
     }
 
     void add(Change change) {

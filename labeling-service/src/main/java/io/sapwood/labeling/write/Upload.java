@@ -5,7 +5,6 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.block.DocumentLabeler;
 import io.sapwood.model.catalog.Settings;
-import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.node.NodeBatchReader;
@@ -75,7 +74,7 @@ abstract sealed class Upload {
         }
 
         private void stage(Transaction transaction) {
-            ready.forEach(block -> transaction.add(Change.OfBlock.added(document, generation, block)));
+            ready.forEach(block -> transaction.stage(document, generation, block));
             ready.clear();
         }
     }

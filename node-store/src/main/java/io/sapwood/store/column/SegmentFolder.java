@@ -23,6 +23,9 @@ final class SegmentFolder {
     private static final Logger LOG = LoggerFactory.getLogger(SegmentFolder.class);
     private static final String SUFFIX = ".segment";
 
+    /** Segments can be done without, and must not take the last room from the log. */
+    private static final long LEAST_ROOM_BYTES = 96 << 20;
+
     private final Path folder;
     private final PathDictionary paths;
     private long nextNumber;
@@ -58,6 +61,9 @@ final class SegmentFolder {
     /** The caller holds it. */
     Segment write(SegmentWriter writer) throws IOException {
         Path file = Files.createDirectories(folder).resolve("%016x".formatted(nextNumber++) + SUFFIX);
+        if (folder.toFile().getUsableSpace() < LEAST_ROOM_BYTES) {
+            throw new IOException("The disk is nearly full");
+        }
         Path draft = folder.resolve("draft");
         try {
             try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft), 64 << 10)) {

@@ -4,6 +4,7 @@ import com.carrotsearch.hppc.LongIntHashMap;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.signature.Signature;
@@ -13,6 +14,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 
 /**
@@ -29,6 +31,9 @@ public final class PathDictionary {
     /** A name or path that the dictionary does not have. */
     public static final int ABSENT = -1;
 
+    /** Each takes some hundred bytes of every store's heap. */
+    public static final int MAX_PATHS = 500_000;
+
     private record Entry(int parent, NodeKind kind, int name, int depth) {}
 
     private final Map<Name, Integer> nameIds = new HashMap<>();
@@ -42,7 +47,7 @@ public final class PathDictionary {
     private int saved = 1;
 
     public PathDictionary() {
-        internName(Name.NONE);
+        internName(Name.NONE, MAX_PATHS);
         append(new Entry(ABSENT, NodeKind.ELEMENT, 0, -1), Signature.empty());
     }
 
@@ -100,18 +105,30 @@ public final class PathDictionary {
     }
 
     /** Numbers the names and paths of a block, adding those that are new. */
-    public synchronized StoredBlock resolve(Block block) {
+    public StoredBlock resolve(Block block) {
+        return resolve(block, Integer.MAX_VALUE);
+    }
+
+    /** As {@link #resolve(Block)}, for a block that is not yet in the log, and is refused if it needs a path past the limit. */
+    public StoredBlock admit(Block block) {
+        return resolve(block, MAX_PATHS);
+    }
+
+    private synchronized StoredBlock resolve(Block block, int limit) {
         int[] blockNames = new int[block.nameCount()];
-        Arrays.setAll(blockNames, index -> internName(block.nameAt(index)));
+        Arrays.setAll(blockNames, index -> internName(block.nameAt(index), limit));
         int anchor = ROOT;
         for (Name name : block.anchor().path()) {
-            anchor = internPath(anchor, NodeKind.ELEMENT, internName(name));
+            anchor = internPath(anchor, NodeKind.ELEMENT, internName(name, limit), limit);
         }
         int[] paths = new int[block.size()];
         for (int row = 0; row < paths.length; row++) {
             int parent = block.parent(row);
             paths[row] = internPath(
-                    parent == Block.NONE ? anchor : paths[parent], block.kind(row), blockNames[block.nameIndex(row)]);
+                    parent == Block.NONE ? anchor : paths[parent],
+                    block.kind(row),
+                    blockNames[block.nameIndex(row)],
+                    limit);
         }
         return new StoredBlock(block, blockNames, paths);
     }
@@ -141,22 +158,25 @@ public final class PathDictionary {
         internPath(
                 in.readInt(size - 1),
                 NodeKind.of(in.readByte()),
-                internName(new Name("", in.readString(), in.readString())));
+                internName(new Name("", in.readString(), in.readString()), Integer.MAX_VALUE),
+                Integer.MAX_VALUE);
         saved = size;
     }
 
-    private int internName(Name name) {
+    private int internName(Name name, int limit) {
         return nameIds.computeIfAbsent(
                 name.prefix().isEmpty() ? name : new Name("", name.uri(), name.local()), fresh -> {
+                    checkRoom(names.size(), limit);
                     names.add(fresh);
                     return names.size() - 1;
                 });
     }
 
-    private int internPath(int parent, NodeKind kind, int nameId) {
+    private int internPath(int parent, NodeKind kind, int nameId, int limit) {
         long step = step(parent, kind, nameId);
         int path = pathIds.getOrDefault(step, ABSENT);
         if (path == ABSENT) {
+            checkRoom(size, limit);
             long[] signature = signatures[parent].clone();
             Signature.add(
                     signature, kind, names.get(nameId).uri(), names.get(nameId).local());
@@ -164,6 +184,15 @@ public final class PathDictionary {
             pathIds.put(step, path);
         }
         return path;
+    }
+
+    private static void checkRoom(int count, int limit) {
+        if (count >= limit) {
+            throw ErrorCode.LIMIT_EXCEEDED.error(String.format(
+                    Locale.ROOT,
+                    "The collection would pass the limit of %,d distinct paths of names. Put data that differs so much into attributes, or into another collection.",
+                    limit));
+        }
     }
 
     private int append(Entry entry, long[] signature) {

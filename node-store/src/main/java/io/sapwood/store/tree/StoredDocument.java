@@ -219,7 +219,7 @@ public final class StoredDocument {
         }
         List<BlockSlot> slots = new ArrayList<>(blocks.size());
         for (Block block : blocks) {
-            slots.add(BlockSlot.unsaved(paths().resolve(block)));
+            slots.add(BlockSlot.unsaved(paths().admit(block)));
             touched = ordinalOf(block.number()) == Block.NONE ? new Edit(block.number(), touched) : touched;
         }
         return new StoredDocument(entry, outline.splice(from, to, slots), source, touched);

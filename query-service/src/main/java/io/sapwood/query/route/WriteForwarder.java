@@ -51,7 +51,7 @@ public final class WriteForwarder implements AutoCloseable {
 
     public void install(Endpoints endpoints) {
         Stream.of(Operation.values())
-                .filter(operation -> operation.right() == Right.WRITE)
+                .filter(operation -> operation.right() == Right.WRITE && operation.hasCollection())
                 .forEach(operation -> endpoints.serve(operation, call -> forward(operation, call)));
     }
 

@@ -29,7 +29,9 @@ public enum Operation {
     LIST_RESOURCES("GET", "/{collection}/resources", Right.READ, Body.NONE, "List DTDs and entity files"),
     GET_RESOURCE("GET", "/{collection}/resources/{name}", Right.READ, Body.NONE, "Give a DTD or entity file"),
     PUT_RESOURCE("PUT", "/{collection}/resources/{name}", Right.WRITE, Body.BYTES, "Store a DTD or entity file"),
-    DELETE_RESOURCE("DELETE", "/{collection}/resources/{name}", Right.WRITE, Body.NONE, "Delete a DTD or entity file");
+    DELETE_RESOURCE("DELETE", "/{collection}/resources/{name}", Right.WRITE, Body.NONE, "Delete a DTD or entity file"),
+    LIST_PARTITIONS("GET", "/v1/partitions", Right.READ, Body.NONE, "Show the write that each partition has next"),
+    SKIP_EVENT("POST", "/v1/partitions/skip", Right.WRITE, Body.JSON, "Refuse the write that a partition is stuck on");
 
     /** What an HTTP request's body holds. Without one, the fields of the request are parameters. */
     public enum Body {
@@ -46,7 +48,7 @@ public enum Operation {
 
     Operation(String method, String path, Right right, Body body, String summary) {
         this.method = method;
-        this.path = "/v1/collections" + path;
+        this.path = path.startsWith("/v1/") ? path : "/v1/collections" + path;
         this.right = right;
         this.body = body;
         this.summary = summary;
@@ -69,7 +71,7 @@ public enum Operation {
         return path.contains("{name}");
     }
 
-    /** What the caller needs for the collection. */
+    /** What the caller needs for the collection, or for all if the operation is on partitions. */
     public Right right() {
         return right;
     }

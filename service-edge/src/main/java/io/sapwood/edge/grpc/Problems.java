@@ -66,7 +66,7 @@ public final class Problems {
             case 403 -> GrpcStatus.PERMISSION_DENIED;
             case 404 -> GrpcStatus.NOT_FOUND;
             case 409, 412, 421 -> GrpcStatus.FAILED_PRECONDITION;
-            case 413, 429 -> GrpcStatus.RESOURCE_EXHAUSTED;
+            case 413, 429, 507 -> GrpcStatus.RESOURCE_EXHAUSTED;
             case 500 -> GrpcStatus.INTERNAL;
             case 503 -> GrpcStatus.UNAVAILABLE;
             case 504 -> GrpcStatus.UNKNOWN;

@@ -16,7 +16,6 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -51,12 +50,13 @@ public final class Cluster implements AutoCloseable {
                 .forEach(name -> settings.apply("sapwood.kafka." + name).ifPresent(value -> common.put(name, value)));
         admin = Admin.create(settings("admin"));
         try {
-            TopicDescription log = new TopicSetup(admin)
-                    .run(
-                            settings.apply("sapwood.kafka.partitions").map(Integer::valueOf),
-                            settings.apply("sapwood.kafka.replication-factor").map(Integer::valueOf));
-            partitions = log.partitions().size();
-            logId = log.topicId().toString();
+            TopicSetup setup = new TopicSetup(admin, settings);
+            TopicSetup.Log log = setup.run();
+            partitions = log.partitions();
+            logId = log.id();
+            if (setup.mendsEvents()) {
+                EventsMend.run(this);
+            }
         } catch (RuntimeException e) {
             admin.close(Duration.ZERO);
             throw e;

@@ -2,11 +2,14 @@ package io.sapwood.model.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sapwood.model.wire.Abandon;
+import io.sapwood.model.wire.NodeEvent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -56,6 +59,14 @@ public final class Topics {
     /** How far a follower may fall behind, as in a large load, and still read an uncompacted log. */
     private static final Duration FOLLOWER_GRACE = Duration.ofMinutes(10);
 
+    /** The settings that only save disk or time. A hosted broker may have bounds of its own for them. */
+    static final Set<String> TUNING = Set.of(
+            TopicConfig.SEGMENT_BYTES_CONFIG,
+            TopicConfig.SEGMENT_MS_CONFIG,
+            TopicConfig.FLUSH_MESSAGES_INTERVAL_CONFIG,
+            TopicConfig.MIN_CLEANABLE_DIRTY_RATIO_CONFIG,
+            TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG);
+
     /** What a topic's setting must be, and what would happen otherwise. */
     record Rule(String setting, Predicate<String> allows, String otherwise) {
         static Rule is(String setting, String value, String harm) {
@@ -78,6 +89,15 @@ public final class Topics {
     /** The key of a document's node events and update results. */
     public static byte[] key(String collection, String document) {
         return (collection + '/' + document).getBytes(UTF_8);
+    }
+
+    /** A node event that asks for nothing. */
+    public static byte[] emptyEvent() {
+        return NodeEvent.newBuilder()
+                .setFormat(EVENT_FORMAT)
+                .setAbandon(Abandon.getDefaultInstance())
+                .build()
+                .toByteArray();
     }
 
     static List<NewTopic> definitions(int partitions, int replicas) {

@@ -1,0 +1,111 @@
+package io.sapwood.query.route;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.edge.Endpoints;
+import io.sapwood.edge.access.Right;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Fields;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.EventNotes;
+import io.sapwood.model.log.Peek;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.store.Snapshot;
+import java.util.List;
+import java.util.Objects;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.TopicPartition;
+
+/** Shows an operator what each partition has next, and has it skipped. Both need their right on all collections. */
+public final class PartitionRoutes {
+    private static final String ALL = "*";
+
+    private final Cluster cluster;
+    private final Reads reads;
+
+    public PartitionRoutes(Cluster cluster, Reads reads) {
+        this.cluster = cluster;
+        this.reads = reads;
+    }
+
+    public void install(Endpoints endpoints) {
+        endpoints.serve(Operation.LIST_PARTITIONS, this::list);
+        endpoints.serve(Operation.SKIP_EVENT, this::skip);
+    }
+
+    private void list(Call call) {
+        call.rights().require(Right.READ, ALL);
+        reads.snapshot(call, new Parameters(call).after(), (snapshot, out, cancellation) -> {
+            ObjectNode json = Json.object();
+            ArrayNode list = json.putArray("partitions");
+            for (int partition = 0; partition < cluster.partitions(); partition++) {
+                list.add(describe(snapshot, partition));
+            }
+            out.write((json + "\n").getBytes(UTF_8));
+        });
+    }
+
+    private void skip(Call call) {
+        call.rights().require(Right.WRITE, ALL);
+        reads.withBody(call, body -> {
+            Fields fields = new Fields(body, "The request", ErrorCode.BAD_REQUEST, List.of("partition", "offset"));
+            int partition = (int) fields.number("partition", 0, cluster.partitions() - 1, -1);
+            long offset = fields.number("offset", 0, Long.MAX_VALUE, -1);
+            if (partition < 0 || offset < 0) {
+                throw ErrorCode.BAD_REQUEST.error("The request needs a \"partition\" and an \"offset\".");
+            }
+            reads.snapshot(call, null, (snapshot, out, cancellation) -> {
+                ObjectNode json = describe(snapshot, partition);
+                if (json.at("/next/offset").asLong(-1) != offset) {
+                    throw ErrorCode.NO_MATCH.error(
+                            "Partition " + partition + " is not waiting at event " + offset + ".");
+                }
+                EventNotes.SKIP.write(cluster, partition, new EventNotes.Note(offset, ""));
+                out.write((json + "\n").getBytes(UTF_8));
+            });
+        });
+    }
+
+    private ObjectNode describe(Snapshot snapshot, int partition) {
+        TopicPartition events = new TopicPartition(Topics.NODE_EVENTS, partition);
+        long applied = snapshot.position(partition).events();
+        long end = cluster.endOffset(events);
+        ObjectNode json = Json.object().put("partition", partition).put("waiting", 0);
+        if (applied < end) {
+            try (Peek peek = new Peek(cluster)) {
+                peek.first(events, applied)
+                        .ifPresent(
+                                next -> json.put("waiting", end - next.offset()).set("next", describe(next)));
+            }
+        }
+        return json;
+    }
+
+    private static ObjectNode describe(ConsumerRecord<byte[], byte[]> record) {
+        NodeEvent event;
+        try {
+            event = NodeEvent.parseFrom(Objects.requireNonNullElse(record.value(), new byte[0]));
+        } catch (InvalidProtocolBufferException e) {
+            event = NodeEvent.getDefaultInstance();
+        }
+        String kind = switch (event.getBodyCase()) {
+            case LOAD -> "load";
+            case UPDATE, UPDATE_PART -> "update";
+            case DELETE -> "delete";
+            default -> "other";
+        };
+        return Json.object()
+                .put("offset", record.offset())
+                .put("kind", kind)
+                .put("collection", event.getCollection())
+                .put("document", event.getDocument())
+                .put("ageSeconds", Math.max(0, System.currentTimeMillis() - record.timestamp()) / 1_000);
+    }
+}

@@ -1,0 +1,159 @@
+package io.sapwood.standalone;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Token;
+import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.DeleteDocument;
+import io.sapwood.model.wire.NodeEvent;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** States that need a person: each is told by name, and has its way out. */
+class TroubleIT {
+    private static final String APPEND = "{`op`: `insert`, `target`: `/r`, `xml`: `<e/>`}";
+
+    @TempDir
+    Path data;
+
+    @Test
+    void aStuckPartitionIsReportedAndItsEventCanBeSkipped() {
+        try (Server server = new Server(data, "-Dsapwood.kafka.partitions=1", "-Dsapwood.labeling.stall-after=2s")) {
+            server.store("c", "d", "<r/>");
+            long offset = sendEventOfALaterRelease(server);
+            server.awaitOutput("Partition 0 has stalled");
+            assertThat(server.fetch("/q/health/ready").text()).contains("DOWN", "partition 0", "It has not moved");
+            assertThat(server.fetch("/q/metrics").text())
+                    .containsPattern("sapwood_labeler_standstill_seconds\\{partition=\"0\"} [1-9]");
+            JsonNode next = server.fetch("/v1/partitions").ok().json().at("/partitions/0/next");
+            assertThat(List.of(
+                            next.get("offset").asText(),
+                            next.get("kind").asText(),
+                            next.get("document").asText()))
+                    .containsExactly("" + offset, "delete", "d");
+
+            assertThat(skip(server, offset + 1).problem()).isEqualTo("422 no-match");
+            skip(server, offset).ok();
+
+            server.update("c", "d", APPEND).ok();
+            assertThat(server.query("c", "/")).isEqualTo("<r><e/></r>");
+            Server.await(server::output, () -> server.fetch("/q/health/ready").status() == 200);
+        }
+    }
+
+    @Test
+    void withoutRoomWritesAreRefusedWhileReadsAndDeletesGoOn() {
+        try (Server server = new Server(data)) {
+            server.store("c", "d", "<r><e/><e/></r>");
+            server.store("c", "old", "<old/>");
+        }
+        try (Server server = new Server(data, "-Dsapwood.disk-reserve=1000T")) {
+            assertThat(List.of(
+                            server.update("c", "d", APPEND),
+                            server.send("PUT", "/c/documents/new", "<new/>"),
+                            server.send("PUT", "/c/resources/a.dtd", ""),
+                            server.send("PUT", "/other/documents/new", "<new/>")))
+                    .extracting(Api.Reply::problem)
+                    .containsOnly("507 disk-full");
+            server.update("c", "d", "{`op`: `delete`, `target`: `//e[1]`}").ok();
+            server.send("DELETE", "/c/documents/old", "").ok();
+            assertThat(server.query("c", "/")).isEqualTo("<r><e/></r>");
+            assertThat(server.get("/other").status()).isEqualTo(404);
+        }
+    }
+
+    @Test
+    void deletedNodeEventsAreRefusedWithTheCureAfterWhichTokensGoOnRising() throws Exception {
+        Token before;
+        try (Server server = new Server(data, "-Dsapwood.kafka.partitions=1")) {
+            server.store("c", "d", "<r/>");
+            server.update("c", "d", APPEND).ok();
+            before = Token.parse(
+                    server.update("c", "d", APPEND).ok().json().get("token").asText());
+            server.whileStopped(admin -> Cluster.await(
+                    admin.deleteTopics(List.of(Topics.NODE_EVENTS)).all()));
+        }
+        Process refused = Program.java(
+                        Server.javaArguments(List.of("--port", "" + Server.freePort(), "--data", data.toString())))
+                .start();
+        assertThat(new String(refused.getInputStream().readAllBytes(), UTF_8))
+                .contains("sapwood.node-events has been deleted", "-Dsapwood.kafka.mend-events=true");
+
+        try (Server server = new Server(data, "-Dsapwood.kafka.mend-events=true")) {
+            Token after = Token.parse(
+                    server.update("c", "d", APPEND).ok().json().get("token").asText());
+            assertThat(after.events().get(0)).isGreaterThan(before.events().get(0));
+            assertThat(server.query("c", "count(//e)")).isEqualTo("3");
+        }
+    }
+
+    @Test
+    void aNameNeverGetsAVersionTwice() {
+        Server server = Server.shared();
+        server.store("again", "d", "<first/>");
+        server.send("DELETE", "/again/documents/d", "").ok();
+
+        assertThat(server.store("again", "d", "<r/>").header("ETag")).isEqualTo("\"3\"");
+        assertThat(server.update("again", "d", APPEND, "If-Match", "\"1\"").problem())
+                .isEqualTo("412 version-mismatch");
+        assertThat(server.store("again", "other", "<r/>").header("ETag")).isEqualTo("\"1\"");
+    }
+
+    @Test
+    void namesPathsAndResourcesHaveLimits() {
+        try (Server server = new Server(data, "-Dsapwood.ingest.max-total-resource-bytes=10")) {
+            String names = IntStream.rangeClosed(0, 1_000_000)
+                    .mapToObj(n -> "<n" + n + "/>")
+                    .collect(Collectors.joining("", "<r>", "</r>"));
+            assertThat(server.send("PUT", "/names/documents/d", names).text())
+                    .contains("limit-exceeded", "sapwood.ingest.max-names");
+
+            String children =
+                    IntStream.range(0, 1_000).mapToObj(n -> "<n" + n + "/>").collect(Collectors.joining());
+            String paths = IntStream.range(0, 1_000)
+                    .mapToObj(n -> "<n" + n + ">" + children + "</n" + n + ">")
+                    .collect(Collectors.joining("", "<r>", "</r>"));
+            assertThat(server.send("PUT", "/paths/documents/d", paths).text())
+                    .contains("limit-exceeded", "500,000 distinct paths");
+
+            server.send("PUT", "/c/resources/a", "123456").ok();
+            server.send("PUT", "/c/resources/a", "1234567").ok();
+            assertThat(server.send("PUT", "/c/resources/b", "1234").problem()).isEqualTo("413 limit-exceeded");
+            server.store("c", "d", "<r/>");
+        }
+    }
+
+    private static long sendEventOfALaterRelease(Server server) {
+        NodeEvent event = NodeEvent.newBuilder()
+                .setFormat(Topics.EVENT_FORMAT + 1)
+                .setCollection("c")
+                .setDocument("d")
+                .setDelete(DeleteDocument.getDefaultInstance())
+                .build();
+        try (Cluster cluster = server.cluster();
+                KafkaProducer<byte[], byte[]> producer = cluster.producer("test", Map.of())) {
+            return Cluster.await(producer.send(new ProducerRecord<>(Topics.NODE_EVENTS, event.toByteArray())))
+                    .offset();
+        }
+    }
+
+    private static Api.Reply skip(Server server, long offset) {
+        return server.exchange(
+                server.request("/v1/partitions/skip")
+                        .POST(HttpRequest.BodyPublishers.ofString("{\"partition\": 0, \"offset\": " + offset + "}")),
+                HttpResponse.BodyHandlers.ofByteArray(),
+                Api.Reply::new);
+    }
+}
