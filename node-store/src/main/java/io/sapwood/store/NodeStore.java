@@ -233,6 +233,7 @@ public final class NodeStore implements AutoCloseable {
     }
 
     /** The collection's state with its lock held, or null if it has been dropped. */
+    @SuppressWarnings("LockNotBeforeTry") // The caller releases it.
     private @Nullable CollectionState lock(long collection) {
         while (!dropped.contains(collection)) {
             CollectionState state = state(collection);

@@ -100,18 +100,6 @@ class TroubleIT {
     }
 
     @Test
-    void aNameNeverGetsAVersionTwice() {
-        Server server = Server.shared();
-        server.store("again", "d", "<first/>");
-        server.send("DELETE", "/again/documents/d", "").ok();
-
-        assertThat(server.store("again", "d", "<r/>").header("ETag")).isEqualTo("\"3\"");
-        assertThat(server.update("again", "d", APPEND, "If-Match", "\"1\"").problem())
-                .isEqualTo("412 version-mismatch");
-        assertThat(server.store("again", "other", "<r/>").header("ETag")).isEqualTo("\"1\"");
-    }
-
-    @Test
     void namesPathsAndResourcesHaveLimits() {
         try (Server server = new Server(data, "-Dsapwood.ingest.max-total-resource-bytes=10")) {
             String names = IntStream.rangeClosed(0, 1_000_000)

@@ -14,6 +14,7 @@ import io.sapwood.ingest.write.Documents;
 import io.sapwood.ingest.write.ZipBatch;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.wire.Conditions;
@@ -104,6 +105,7 @@ public final class WriteHandlers implements AutoCloseable {
     }
 
     CompletableFuture<WriteReply> putCollection(Call call) {
+        Conditional conditional = call.conditional();
         String collection = call.collection();
         return uploads.read(call, (body, inflation) -> {
             byte[] json = body.readNBytes(MAX_SETTINGS_BYTES + 1);
@@ -111,33 +113,38 @@ public final class WriteHandlers implements AutoCloseable {
                 throw ErrorCode.LIMIT_EXCEEDED.error("The settings are over the limit of 1 MiB. To store a document,"
                         + " PUT it to /v1/collections/" + collection + "/documents/{name}.");
             }
-            return completedFuture(Answers.ofCollection(collections.configure(collection, json), collections.token()));
+            return completedFuture(
+                    Answers.ofCollection(collections.configure(collection, json, conditional), collections.token()));
         });
     }
 
     CompletableFuture<WriteReply> deleteCollection(Call call) {
+        Conditional conditional = call.conditional();
         String collection = call.collection();
         return uploads.run(() -> {
-            collections.drop(collection);
+            collections.drop(collection, conditional);
             return catalogChanged(false);
         });
     }
 
     CompletableFuture<WriteReply> putResource(Call call) {
+        Conditional conditional = call.conditional();
         String collection = call.collection();
         String name = call.name();
         limits.check(Limit.RESOURCE_BYTES, call.declaredLength());
         return gather(
                 call,
                 Limit.RESOURCE_BYTES,
-                content -> catalogChanged(collections.putResource(collection, name, ByteString.copyFrom(content))));
+                content -> catalogChanged(
+                        collections.putResource(collection, name, ByteString.copyFrom(content), conditional)));
     }
 
     CompletableFuture<WriteReply> deleteResource(Call call) {
+        Conditional conditional = call.conditional();
         String collection = call.collection();
         String name = call.name();
         return uploads.run(() -> {
-            collections.deleteResource(collection, name);
+            collections.deleteResource(collection, name, conditional);
             return catalogChanged(false);
         });
     }

@@ -2,22 +2,19 @@ package io.sapwood.ingest.update;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.MessageLite;
+import io.sapwood.model.condition.EntityTags;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.NodeEvent;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the {@link Conditions} of a write from what its caller gave. */
 public final class Preconditions {
     private static final int MAX_KEY_CHARS = 256;
-    private static final int MAX_TAGS = 1_000;
+
     private static final int FINGERPRINT_BYTES = 16;
-    private static final Pattern VERSION = Pattern.compile("(\"?)(\\d{1,18})\\1");
-    private static final Pattern OTHER_TAG = Pattern.compile("(W/)?\"[^\"]*\"");
 
     private Preconditions() {}
 
@@ -25,13 +22,12 @@ public final class Preconditions {
     public static Conditions of(@Nullable String ifMatch, @Nullable String ifNoneMatch, @Nullable String key) {
         Conditions.Builder conditions = Conditions.newBuilder();
         if (ifMatch != null) {
-            addVersions(conditions.setMustExist(true), ifMatch);
+            EntityTags tags = EntityTags.ofIfMatch(ifMatch);
+            conditions.setMustExist(true).setAnyVersion(tags.any()).addAllVersions(tags.versions());
         }
         if (ifNoneMatch != null) {
-            if (!ifNoneMatch.strip().equals("*")) {
-                throw ErrorCode.BAD_REQUEST.error("On a write, If-None-Match can only be *.");
-            }
-            conditions.setMustNotExist(true);
+            EntityTags tags = EntityTags.ofIfNoneMatch(ifNoneMatch);
+            conditions.setMustNotExist(tags.any()).addAllBarredVersions(tags.versions());
         }
         if (key != null) {
             if (key.isBlank() || key.length() > MAX_KEY_CHARS) {
@@ -68,21 +64,5 @@ public final class Preconditions {
         MessageDigest digest = digest(kind);
         digest.update(request.toByteArray());
         return sealed(conditions, digest);
-    }
-
-    /** A well-formed tag that is weak, or no version, is one that the document never has. */
-    private static void addVersions(Conditions.Builder conditions, String ifMatch) {
-        for (String item : ifMatch.split(",", MAX_TAGS)) {
-            String tag = item.strip();
-            Matcher version = VERSION.matcher(tag);
-            if (version.matches()) {
-                conditions.addVersions(Long.parseLong(version.group(2)));
-            } else if (tag.equals("*")) {
-                conditions.setAnyVersion(true);
-            } else if (!OTHER_TAG.matcher(tag).matches()) {
-                throw ErrorCode.BAD_REQUEST.error(
-                        "If-Match takes versions as the ETag gives them, such as \"3\", or *; not " + ifMatch + ".");
-            }
-        }
     }
 }

@@ -8,6 +8,7 @@ import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CatalogWriter;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.DiskRoom;
@@ -51,24 +52,28 @@ public final class CollectionAdmin {
     }
 
     /** Creates the collection, or changes it. The JSON overrides the settings that it has, and may be empty. */
-    public synchronized Configured configure(String name, byte[] json) {
+    public synchronized Configured configure(String name, byte[] json, Conditional conditional) {
         room.require();
         JsonNode parsed = Json.parse(json);
         JsonNode given = parsed.isMissingNode() ? Json.object() : parsed;
         Optional<CollectionInfo> existing = find(name);
+        conditional.checkWrite("collection", existing.isPresent());
         CollectionInfo current = existing.orElseGet(() -> writer.createIfAbsent(name, Settings.DEFAULTS.with(given)));
         return new Configured(writer.change(name, current.settings().with(given)), existing.isEmpty());
     }
 
-    public void drop(String name) {
+    public synchronized void drop(String name, Conditional conditional) {
         require(name);
+        conditional.checkWrite("collection", true);
         writer.drop(name);
     }
 
     /** Stores a resource, creating its collection if there is none, and tells whether the resource is new. */
-    public synchronized boolean putResource(String collection, String name, ByteString content) {
+    public synchronized boolean putResource(
+            String collection, String name, ByteString content, Conditional conditional) {
         Map<String, ByteString> stored =
                 find(collection).map(CollectionInfo::resources).orElse(Map.of());
+        conditional.checkWrite("resource", stored.containsKey(name));
         limits.check(Limit.RESOURCES, stored.size() + (stored.containsKey(name) ? 0 : 1));
         limits.check(
                 Limit.TOTAL_RESOURCE_BYTES,
@@ -81,12 +86,13 @@ public final class CollectionAdmin {
         return old == null;
     }
 
-    public void deleteResource(String collection, String name) {
+    public synchronized void deleteResource(String collection, String name, Conditional conditional) {
         CollectionInfo owner = require(collection);
         if (!owner.resources().containsKey(name)) {
             throw ErrorCode.RESOURCE_NOT_FOUND.error(
                     "Collection \"" + collection + "\" has no resource \"" + name + "\".");
         }
+        conditional.checkWrite("resource", true);
         writer.putResource(owner, name, null);
     }
 

@@ -31,7 +31,9 @@ class PreconditionsTest {
     void refusesWhatItWouldOtherwiseIgnore() {
         assertThatThrownBy(() -> Preconditions.of("three", null, null)).hasMessageContaining("If-Match");
         assertThatThrownBy(() -> Preconditions.of("", null, null)).hasMessageContaining("If-Match");
-        assertThatThrownBy(() -> Preconditions.of(null, "\"3\"", null)).hasMessageContaining("If-None-Match");
+        assertThat(Preconditions.of(null, "W/\"3\"", null).getBarredVersionsList())
+                .containsExactly(3L);
+        assertThatThrownBy(() -> Preconditions.of(null, "three", null)).hasMessageContaining("If-None-Match");
         assertThatThrownBy(() -> Preconditions.of(null, null, "k".repeat(257))).hasMessageContaining("256");
     }
 

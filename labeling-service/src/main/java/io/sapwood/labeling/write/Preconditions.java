@@ -39,6 +39,10 @@ final class Preconditions {
             throw ErrorCode.VERSION_MISMATCH.error(
                     "The write expects no document, but there is one, at version " + version + ".");
         }
+        if (conditions.getBarredVersionsList().contains(version)) {
+            throw ErrorCode.VERSION_MISMATCH.error(
+                    "The document is at version " + version + ", which If-None-Match names.");
+        }
         if (conditions.getMustExist()
                 && !conditions.getAnyVersion()
                 && !conditions.getVersionsList().contains(version)) {

@@ -82,7 +82,7 @@ public final class ValueIndexer implements Indexer {
 
     private static BytesRef set(BytesRef term, long bytes, int length) {
         for (int at = 0; at < length; at++) {
-            term.bytes[at] = (byte) (bytes >> Byte.SIZE * (length - 1 - at));
+            term.bytes[at] = (byte) (bytes >> (Byte.SIZE * (length - 1 - at)));
         }
         term.length = length;
         return term;

@@ -69,7 +69,7 @@ final class NormalFormFilter extends TokenFilter {
 
     /** Of letters, only the jamo of Hangul do. */
     private static boolean mayJoin(int c) {
-        return !Character.isLetterOrDigit(c) || Character.UnicodeBlock.of(c) == Character.UnicodeBlock.HANGUL_JAMO;
+        return !Character.isLetterOrDigit(c) || Character.UnicodeBlock.HANGUL_JAMO.equals(Character.UnicodeBlock.of(c));
     }
 
     /** ASCII, the common ideographs, kana and Hangul syllables are their own normal form. */

@@ -40,8 +40,11 @@ final class CollectionRoutes {
     }
 
     void collection(Call call) {
-        reads.collection(
-                call, new Parameters(call).after(), read -> read.send(describe(read.info(), read.collection())));
+        reads.collection(call, new Parameters(call).after(), read -> {
+            if (isWanted(call, OptionalLong.empty())) {
+                read.send(describe(read.info(), read.collection()));
+            }
+        });
     }
 
     void documents(Call call) {
@@ -70,11 +73,9 @@ final class CollectionRoutes {
         String name = call.name();
         reads.collection(call, new Parameters(call).after(), read -> {
             StoredDocument document = read.collection().open(name);
-            call.head(new Call.Head(
-                    200,
-                    "application/xml; charset=utf-8",
-                    OptionalLong.of(document.entry().head().getVersion())));
-            if (call.wantsBody()) {
+            OptionalLong version = OptionalLong.of(document.entry().head().getVersion());
+            call.head(new Call.Head(200, "application/xml; charset=utf-8", version));
+            if (isWanted(call, version) && call.wantsBody()) {
                 XmlWriter.writeDocument(document, read.out());
             }
         });
@@ -100,7 +101,9 @@ final class CollectionRoutes {
                 throw ErrorCode.RESOURCE_NOT_FOUND.error("The collection has no resource \"" + name + "\".");
             }
             call.head(Call.Head.of("application/octet-stream"));
-            content.writeTo(read.out());
+            if (isWanted(call, OptionalLong.empty())) {
+                content.writeTo(read.out());
+            }
         });
     }
 
@@ -111,6 +114,15 @@ final class CollectionRoutes {
                     new Verifier(read.collection(), Replica.indexers(read.info()), read.cancellation()::check);
             read.send(Json.MAPPER.valueToTree(verifier.run(parameters.optional("document"))));
         });
+    }
+
+    /** Applies the conditional headers to something that exists. False if the reply is now a 304. */
+    private static boolean isWanted(Call call, OptionalLong version) {
+        if (call.conditional().isNotModified(version)) {
+            call.head(Call.Head.notModified(version));
+            return false;
+        }
+        return true;
     }
 
     private static ObjectNode describe(CollectionInfo info, StoredCollection collection) {

@@ -1,6 +1,7 @@
 package io.sapwood.edge.call;
 
 import io.sapwood.edge.access.Rights;
+import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.Context;
@@ -34,6 +35,10 @@ public abstract class Call {
     /** What is known of a reply before its body. */
     public record Head(int status, String mediaType, OptionalLong version) {
         public static final Head OK = of(JSON);
+
+        public static Head notModified(OptionalLong version) {
+            return new Head(304, JSON, version);
+        }
 
         public static Head of(String mediaType) {
             return new Head(200, mediaType, OptionalLong.empty());
@@ -86,6 +91,10 @@ public abstract class Call {
     public abstract @Nullable String header(String name);
 
     public abstract Map<String, String> parameters();
+
+    public final Conditional conditional() {
+        return Conditional.of(header("If-Match"), header("If-None-Match"));
+    }
 
     /** Whether the caller would rather have plain text than JSON. */
     public boolean prefersText() {

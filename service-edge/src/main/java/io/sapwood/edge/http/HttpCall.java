@@ -174,7 +174,7 @@ public final class HttpCall extends Call {
     protected void sendLast(Head head, Buffer last) {
         finish(() -> {
             if (!response.headWritten()) {
-                describe(head).setChunked(!wantsBody());
+                describe(head).setChunked(!wantsBody() && head.status() != 304);
             }
             response.end(last);
         });
@@ -211,7 +211,9 @@ public final class HttpCall extends Call {
             response.putHeader("Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'")
                     .putHeader("X-Content-Type-Options", "nosniff");
         }
-        return response.setStatusCode(head.status()).putHeader(HttpHeaders.CONTENT_TYPE, head.mediaType());
+        response.setStatusCode(head.status());
+        // A cache would take the type of a 304 for that of what it has stored.
+        return head.status() == 304 ? response : response.putHeader(HttpHeaders.CONTENT_TYPE, head.mediaType());
     }
 
     private void finish(Runnable ending) {
