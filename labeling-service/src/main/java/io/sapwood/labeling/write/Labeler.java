@@ -86,7 +86,7 @@ public final class Labeler {
 
     /** False if the event must wait for a later transaction. */
     public boolean admits(NodeEvent event, Transaction transaction) {
-        return event.hasLoad() && !event.getLoad().getLast() ? !uploads.isFull() : transaction.admits(event);
+        return (event.hasLoad() && !event.getLoad().getLast()) ? !uploads.isFull() : transaction.admits(event);
     }
 
     /** Adds a slice of the loads under way. A transaction with updates goes without, unless the one before did too. */

@@ -31,10 +31,11 @@ final class Uploads {
     /** More waits in the log. */
     private static final long MAX_QUEUED_BYTES = 16 << 20;
 
-    /** How long a slice that is not full waits for more, as a transaction costs much the same whatever its size. */
-    private static final Duration GATHERING = Duration.ofMillis(40);
+    /** With no chunk for so long, no more are expected. Until then a slice fills, as a transaction costs much the same at any size. */
+    private static final Duration LULL = Duration.ofMillis(50);
 
-    private static final Duration LONGEST_GATHERING = Duration.ofMillis(500);
+    /** How long a chunk waits at most for its slice to fill, and then for a job of the store to. */
+    private static final Duration GATHERING = Duration.ofMillis(300);
 
     private record Chunk(NodeEvent event, Upload.Load load, int bytes, long queuedAtNanos) {}
 
@@ -87,6 +88,7 @@ final class Uploads {
         return queuedBytes < SLICE_BYTES
                 && queued.size() < SLICE_CHUNKS
                 && !(byRequest.size() == 1 && queued.getLast().event().getLoad().getComplete())
+                && !isLull()
                 && System.nanoTime() - queued.getFirst().queuedAtNanos() < GATHERING.toNanos();
     }
 
@@ -138,14 +140,16 @@ final class Uploads {
         }
     }
 
+    private boolean isLull() {
+        return System.nanoTime() - lastQueuedNanos > LULL.toNanos();
+    }
+
+    /** While more is coming, the store does better to gather it into large jobs. */
     private boolean isIndexed(Chunk chunk) {
-        Upload.Load load = chunk.load();
-        // While more is coming, the store does better to gather it into large jobs.
-        boolean alone = byRequest.size() == 1 || System.nanoTime() - lastQueuedNanos > 2 * GATHERING.toNanos();
-        return backlog.isIndexed(
-                load.document.collection(),
-                load.generation,
-                alone || System.nanoTime() - chunk.queuedAtNanos() > LONGEST_GATHERING.toNanos());
+        boolean hurry = byRequest.size() == 1
+                || isLull()
+                || System.nanoTime() - chunk.queuedAtNanos() > 2 * GATHERING.toNanos();
+        return backlog.isIndexed(chunk.load().document.collection(), chunk.load().generation, hurry);
     }
 
     private void answer(Chunk chunk, Transaction transaction) {
