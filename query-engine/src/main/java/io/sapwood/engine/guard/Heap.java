@@ -28,7 +28,6 @@ final class Heap {
     static final Heap SHARED = new Heap();
 
     private static final long ONE_QUERY_BYTES = MAX_BYTES / 2;
-    private static final long ALL_BYTES = MAX_BYTES / 5 * 4;
 
     /** What queries allocate between two collections that are made only to look. */
     private static final long LOOK_EVERY_BYTES = MAX_BYTES / 16;
@@ -56,9 +55,13 @@ final class Heap {
             .max(Comparator.comparingLong(pool -> pool.getUsage().getMax()))
             .orElseThrow();
 
-    /** A large piece is sure to fit only in the tenured space, which under some collectors is two thirds of the heap. */
-    private final long tenuredBytes =
-            Math.min(MAX_BYTES / 5 * 4, tenured.getUsage().getMax() / 20 * 19);
+    /**
+     * Under some collectors the tenured space is two thirds of the heap, and the rest may shrink to a ninth. So live objects
+     * must fit the first, and a large piece must fit it with room to spare.
+     */
+    private final long allBytes = Math.min(MAX_BYTES / 5 * 4, tenured.getUsage().getMax());
+
+    private final long tenuredBytes = allBytes / 20 * 19;
 
     private final Map<Guard, Account> accounts = new HashMap<>();
     private volatile SoftReference<byte[][]> reserve = new SoftReference<>(null);
@@ -82,8 +85,8 @@ final class Heap {
         account.floor = Math.min(account.floor, used);
         if (allocatedSinceLook > LOOK_EVERY_BYTES && (used > tenuredBytes || held(account, used) > ONE_QUERY_BYTES)) {
             long live = look();
-            if (live > ALL_BYTES) {
-                stopFastest(any -> true, full(ALL_BYTES));
+            if (live > allBytes) {
+                stopFastest(any -> true, full(allBytes));
             } else {
                 stopFastest(other -> held(other, live) > ONE_QUERY_BYTES, greedy());
             }
@@ -120,10 +123,10 @@ final class Heap {
         if (hasReserve() || guard.isStopped()) {
             return;
         }
-        if (seemsToFit(RESERVE_BYTES) || look() + RESERVE_BYTES <= ALL_BYTES) {
+        if (seemsToFit(RESERVE_BYTES) || look() + RESERVE_BYTES <= allBytes) {
             reserve = new SoftReference<>(new byte[(int) (RESERVE_BYTES / RESERVE_CHUNK_BYTES)][RESERVE_CHUNK_BYTES]);
         } else {
-            guard.stop(full(ALL_BYTES));
+            guard.stop(full(allBytes));
         }
     }
 
