@@ -36,8 +36,8 @@ import org.jspecify.annotations.Nullable;
  * then made visible by an event without nodes.
  */
 final class Load {
-    private static final int CHUNK_BYTES = 512 << 10;
-    private static final int MAX_HELD_CHUNKS = 8;
+    private static final int CHUNK_BYTES = 256 << 10;
+    private static final int MAX_HELD_CHUNKS = 16;
     private static final int SMALL_BYTES = 64 << 10;
 
     private final Gateway gateway;

@@ -91,6 +91,9 @@ public final class Labeler {
 
     /** Adds a slice of the loads under way. A transaction with updates goes without, unless the one before did too. */
     public void stage(Transaction transaction) {
+        if (transaction.updates() > 0) {
+            uploads.makeWay();
+        }
         yielded = !yielded && transaction.updates() > 0;
         if (!yielded) {
             uploads.stage(transaction, (event, work) -> attempt(event, transaction, work));

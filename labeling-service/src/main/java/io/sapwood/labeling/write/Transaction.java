@@ -54,6 +54,7 @@ public final class Transaction {
     private long bytes;
     private long relabeled;
     private long stagedRows;
+    private int updates;
 
     public Transaction(Snapshot snapshot, int partition) {
         this.snapshot = snapshot;
@@ -87,8 +88,7 @@ public final class Transaction {
 
     /** How many of the outcomes are those of updates. */
     public int updates() {
-        return (int)
-                outcomes.stream().filter(outcome -> outcome.event().hasUpdate()).count();
+        return updates;
     }
 
     public List<Notice> notices() {
@@ -160,6 +160,7 @@ public final class Transaction {
     }
 
     void answer(NodeEvent event, Reply.Builder reply) {
+        updates += event.hasUpdate() ? 1 : 0;
         outcomes.add(new Outcome(
                 event,
                 reply.setFormat(Topics.EVENT_FORMAT)

@@ -26,6 +26,11 @@ final class Uploads {
     /** What one transaction stages, and so the most that a small write finds under way. */
     private static final long SLICE_BYTES = 1 << 20;
 
+    /** The same, for a while after an update. */
+    private static final long THIN_SLICE_BYTES = 128 << 10;
+
+    private static final Duration THIN_SPELL = Duration.ofSeconds(2);
+
     private static final int SLICE_CHUNKS = 256;
 
     /** More waits in the log. */
@@ -50,6 +55,7 @@ final class Uploads {
 
     private long queuedBytes;
     private long lastQueuedNanos;
+    private long thinUntilNanos = System.nanoTime();
     private long nextExpiryMs;
 
     Uploads(Backlog backlog, Sweeper sweeper) {
@@ -85,7 +91,7 @@ final class Uploads {
     }
 
     private boolean expectsMore() {
-        return queuedBytes < SLICE_BYTES
+        return queuedBytes < sliceBytes()
                 && queued.size() < SLICE_CHUNKS
                 && !(byRequest.size() == 1 && queued.getLast().event().getLoad().getComplete())
                 && !isLull()
@@ -108,7 +114,7 @@ final class Uploads {
         while (!indexing.isEmpty() && isIndexed(indexing.element())) {
             answer(indexing.remove(), transaction);
         }
-        long enough = canStage() ? Math.max(0, queuedBytes - SLICE_BYTES) : queuedBytes;
+        long enough = canStage() ? Math.max(0, queuedBytes - sliceBytes()) : queuedBytes;
         for (int chunks = 0; chunks < SLICE_CHUNKS && queuedBytes > enough; chunks++) {
             Chunk chunk = queued.remove();
             guard.accept(chunk.event(), () -> read(chunk, transaction));
@@ -138,6 +144,15 @@ final class Uploads {
         } else {
             answer(chunk, transaction);
         }
+    }
+
+    /** Says that the partition has updates, which should not find much under way. */
+    void makeWay() {
+        thinUntilNanos = System.nanoTime() + THIN_SPELL.toNanos();
+    }
+
+    private long sliceBytes() {
+        return System.nanoTime() - thinUntilNanos < 0 ? THIN_SLICE_BYTES : SLICE_BYTES;
     }
 
     private boolean isLull() {
