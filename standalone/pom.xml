@@ -114,6 +114,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+          <!-- These tests spend much of their time waiting for a server. -->
+          <forkCount>2</forkCount>
         </configuration>
         <executions>
           <execution>

@@ -33,8 +33,13 @@ class StoredDataIT {
         Path data = folder.resolve("old data");
         fixture.unpack(entry -> true, data);
         assertThat(data.resolve("query/rocksdb")).isDirectoryContaining("glob:**.sst");
-        assertThat(data.resolve("labeling/rocksdb")).isDirectoryContaining("glob:**.sst");
+        if (fixture.name().equals("0.1.0")) {
+            assertThat(data.resolve("labeling/rocksdb")).isDirectoryContaining("glob:**.sst");
+        }
         assertOpens(fixture, data);
+        assertThat(data.resolve("labeling/rocksdb"))
+                .as("the labeler's own store")
+                .doesNotExist();
     }
 
     /** The mirror is then ahead of the store that it copies, until that has been rebuilt. */

@@ -112,7 +112,12 @@ class Api {
 
     /** The path follows {@code /v1/collections}. Headers are names and values in turn. */
     Reply send(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
-        HttpRequest.Builder request = request("/v1/collections" + path).method(method, body);
+        return sendTo(method, "/v1/collections" + path, body, headers);
+    }
+
+    /** The same to any path. */
+    Reply sendTo(String method, String path, HttpRequest.BodyPublisher body, String... headers) {
+        HttpRequest.Builder request = request(path).method(method, body);
         return exchange(
                 headers.length == 0 ? request : request.headers(headers),
                 HttpResponse.BodyHandlers.ofByteArray(),

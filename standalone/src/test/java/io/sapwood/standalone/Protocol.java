@@ -41,7 +41,7 @@ enum Protocol {
     HTTP {
         @Override
         Message send(Api api, Operation operation, ObjectNode fields, byte[] data) throws IOException {
-            String path = operation.path().replace("/v1/collections", "");
+            String path = operation.path();
             StringJoiner query = new StringJoiner("&", "?", "").setEmptyValue("");
             List<String> headers = new ArrayList<>();
             ObjectNode object = Json.object();
@@ -64,7 +64,7 @@ enum Protocol {
                     case BODY -> body = field.getValue();
                 }
             }
-            Api.Reply reply = api.send(
+            Api.Reply reply = api.sendTo(
                     operation.method(),
                     path + query,
                     HttpRequest.BodyPublishers.ofByteArray(

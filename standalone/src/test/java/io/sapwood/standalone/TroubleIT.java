@@ -10,7 +10,6 @@ import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.DeleteDocument;
 import io.sapwood.model.wire.NodeEvent;
 import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -138,10 +137,9 @@ class TroubleIT {
     }
 
     private static Api.Reply skip(Server server, long offset) {
-        return server.exchange(
-                server.request("/v1/partitions/skip")
-                        .POST(HttpRequest.BodyPublishers.ofString("{\"partition\": 0, \"offset\": " + offset + "}")),
-                HttpResponse.BodyHandlers.ofByteArray(),
-                Api.Reply::new);
+        return server.sendTo(
+                "POST",
+                "/v1/partitions/skip",
+                HttpRequest.BodyPublishers.ofString("{\"partition\": 0, \"offset\": " + offset + "}"));
     }
 }

@@ -150,7 +150,7 @@ public final class Exchange {
             }
             case PROBLEM -> fail(SapwoodException.of(reply.getProblem()));
             case RESTARTED_AT -> {
-                if (firstOffset.get() < reply.getRestartedAt() && !end()) {
+                if (firstOffset.get() < reply.getRestartedAt() && endUnlessSentWhole()) {
                     fail(ErrorCode.UNAVAILABLE.error(
                             "The upload was interrupted, and nothing of it is stored. Send it again."));
                 }
@@ -178,6 +178,11 @@ public final class Exchange {
     private void fail(SapwoodException error) {
         end();
         outcome.completeExceptionally(error);
+    }
+
+    /** One that has been sent whole goes on waiting for the labeler's own verdict. */
+    private synchronized boolean endUnlessSentWhole() {
+        return !lastSent && !end();
     }
 
     /** Stops further sending, and tells whether the last event had gone. */

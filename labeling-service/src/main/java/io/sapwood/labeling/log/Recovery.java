@@ -12,6 +12,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.kafka.common.errors.GroupAuthorizationException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -67,18 +68,23 @@ final class Recovery {
         if (next == end) {
             return;
         }
-        skipped = EventNotes.SKIP
-                .read(cluster, partition)
-                .map(EventNotes.Note::offset)
-                .orElse(-1L);
-        EventNotes.ATTEMPT
-                .read(cluster, partition)
-                .filter(note -> note.offset() >= next)
-                .ifPresent(this::recall);
-        if (notedOffset >= 0 || end - next <= FEW_EVENTS) {
-            suspectsLeft = SUSPECTS;
-        } else {
-            note(next, TOGETHER);
+        try {
+            skipped = EventNotes.SKIP
+                    .read(cluster, partition)
+                    .map(EventNotes.Note::offset)
+                    .orElse(-1L);
+            EventNotes.ATTEMPT
+                    .read(cluster, partition)
+                    .filter(note -> note.offset() >= next)
+                    .ifPresent(this::recall);
+            if (notedOffset >= 0 || end - next <= FEW_EVENTS) {
+                suspectsLeft = SUSPECTS;
+            } else {
+                note(next, TOGETHER);
+            }
+        } catch (GroupAuthorizationException e) {
+            LOG.warn(
+                    "An event that kills its labeler cannot be refused without the right to read the groups sapwood-*");
         }
     }
 
