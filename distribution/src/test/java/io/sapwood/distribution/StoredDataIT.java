@@ -47,7 +47,7 @@ class StoredDataIT {
     @MethodSource("io.sapwood.distribution.Fixture#all")
     void itOpensWholeWithoutItsRocksDbFolders(Fixture fixture) throws IOException {
         Path data = folder.resolve("old log and mirror");
-        fixture.unpack(entry -> !entry.contains("/rocksdb/") && !entry.contains("/segments/"), data);
+        fixture.unpack(entry -> !entry.matches(".*/(rocksdb|drafts|segments)/.*"), data);
         assertThat(data.resolve("query").toFile().list()).containsExactly("mirror.mv.db");
 
         assertOpens(fixture, data);
