@@ -65,6 +65,8 @@ class MirrorIT {
             writer.join();
 
             server.start();
+            // The update that the kill cut short may be in the log, and this one is answered only after it.
+            server.update("c", "d", INSERT.formatted("<restarted/>")).ok();
             String everything = "/, count(//node()), count(//@*), count(sapwood:search('words'))";
             Server.await(
                     () -> "the mirror to catch up",
