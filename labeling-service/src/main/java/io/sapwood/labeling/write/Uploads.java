@@ -42,7 +42,7 @@ final class Uploads {
     /** How long a chunk waits at most for its slice to fill, and then for a job of the store to. */
     private static final Duration GATHERING = Duration.ofMillis(300);
 
-    private record Chunk(NodeEvent event, Upload.Load load, int bytes, long queuedAtNanos) {}
+    private record Chunk(NodeEvent event, Upload.Load load, long queuedAtNanos) {}
 
     private final Backlog backlog;
     private final Sweeper sweeper;
@@ -103,7 +103,7 @@ final class Uploads {
     }
 
     void queue(NodeEvent event, Upload.Load load) {
-        queued.add(new Chunk(event, load, event.getSerializedSize(), System.nanoTime()));
+        queued.add(new Chunk(event, load, System.nanoTime()));
         queuedBytes += event.getSerializedSize();
         load.queued++;
         lastQueuedNanos = System.nanoTime();
@@ -133,7 +133,7 @@ final class Uploads {
     }
 
     private void read(Chunk chunk, Transaction transaction) {
-        queuedBytes -= chunk.bytes();
+        queuedBytes -= chunk.event().getSerializedSize();
         chunk.load().queued--;
         if (!isStaging(chunk.load().generation)) {
             return;
