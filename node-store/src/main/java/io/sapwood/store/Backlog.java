@@ -154,8 +154,11 @@ public final class Backlog {
     }
 
     private @Nullable Queue due() {
+        if (stopped || jobs == THREADS) {
+            return null;
+        }
         Queue longest = null;
-        for (Queue queue : stopped || jobs == THREADS ? List.<Queue>of() : queues.values()) {
+        for (Queue queue : queues.values()) {
             if (queue.isUrgent()) {
                 return queue;
             }
