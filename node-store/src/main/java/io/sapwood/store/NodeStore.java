@@ -8,6 +8,7 @@ import io.sapwood.store.rocks.Damage;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.NativeLibrary;
 import io.sapwood.store.rocks.StoreException;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
@@ -115,7 +116,7 @@ public final class NodeStore implements AutoCloseable {
 
     /** Does ahead of time what the first {@link #open} would have to do. */
     public static void loadLibrary(Path folder) {
-        Database.loadLibrary(folder);
+        NativeLibrary.load(folder);
     }
 
     public static boolean exists(Path folder) {

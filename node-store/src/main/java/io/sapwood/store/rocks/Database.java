@@ -30,7 +30,6 @@ import org.rocksdb.InfoLogLevel;
 import org.rocksdb.IngestExternalFileOptions;
 import org.rocksdb.LRUCache;
 import org.rocksdb.MutableColumnFamilyOptions;
-import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.Options;
 import org.rocksdb.Range;
 import org.rocksdb.RocksDB;
@@ -39,15 +38,13 @@ import org.rocksdb.SizeApproximationFlag;
 import org.rocksdb.Slice;
 import org.rocksdb.StringAppendOperator;
 import org.rocksdb.WriteOptions;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * One RocksDB. It has no write-ahead log, since Kafka is that: all families flush together, so after a crash the store is
  * at some earlier batch, log position included, and reads on from there.
  */
 public final class Database implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Database.class);
+
     private static final long CACHE_BYTES = 64L << 20;
     private static final long MEMTABLE_BYTES = 32L << 20;
 
@@ -72,7 +69,7 @@ public final class Database implements AutoCloseable {
         List<ColumnFamilyHandle> handles = new ArrayList<>();
         try {
             damage.clear(folder.resolve("rocksdb"));
-            loadLibrary(folder);
+            NativeLibrary.load(folder);
             drafts = folder.resolve("drafts");
             IOUtils.rm(drafts);
             Files.createDirectories(drafts);
@@ -100,26 +97,6 @@ public final class Database implements AutoCloseable {
         }
         unlogged = keep(new WriteOptions()).setDisableWAL(true);
         latest = new View(rocks, families, damage, null);
-    }
-
-    /**
-     * Loads RocksDB's own code, if that has not been done. It is unpacked in a fixed place, so that a killed process leaves no
-     * copy in the temp folder, and is deleted once it is loaded.
-     */
-    public static synchronized void loadLibrary(Path folder) {
-        Path unpacked = folder.resolve("native");
-        try {
-            NativeLibraryLoader.getInstance()
-                    .loadLibrary(Files.createDirectories(unpacked).toString());
-        } catch (IOException e) {
-            throw new StoreException(e);
-        }
-        RocksDB.loadLibrary();
-        try {
-            IOUtils.rm(unpacked);
-        } catch (IOException e) {
-            LOG.debug("This system keeps a library's file while it is in use", e);
-        }
     }
 
     /** RocksDB would write the machine's name into every table file, and has no setter for that option. */
