@@ -61,6 +61,7 @@ public final class NodeStore implements AutoCloseable {
     private final Backlog backlog;
     private final Published published;
     private final Reclaimer reclaimer;
+    private final CompactionBrake brake;
     private final @Nullable SegmentKeeper segments;
     private volatile boolean healthy = true;
     private volatile @Nullable Map<Integer, LogPosition> shown;
@@ -87,6 +88,7 @@ public final class NodeStore implements AutoCloseable {
             throw e;
         }
         reclaimer = new Reclaimer(database);
+        brake = new CompactionBrake(database);
         trees = new Trees(options.outlineBytes(), options.blockBytes());
         segments = options.segments() == null
                 ? null
@@ -284,7 +286,7 @@ public final class NodeStore implements AutoCloseable {
 
     /** Work that can wait does so while a collection is being loaded, as it would have to be done again. */
     private void loading(long collection) {
-        reclaimer.loading();
+        brake.press();
         if (segments != null) {
             segments.postpone(collection);
         }
@@ -425,6 +427,7 @@ public final class NodeStore implements AutoCloseable {
         }
         published.close();
         reclaimer.close();
+        brake.close();
         database.close();
     }
 }

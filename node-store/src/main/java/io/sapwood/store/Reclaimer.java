@@ -15,8 +15,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Gives back the disk space of deleted documents and collections. RocksDB would do so only in the course of later writes,
- * which may never come. Compacting a collection costs its size, so it waits until a fair share of that is dead. It also holds RocksDB's own compactions back while a
- * load is under way.
+ * which may never come. Compacting a collection costs its size, so it waits until a fair share of that is dead.
  */
 final class Reclaimer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Reclaimer.class);
@@ -26,14 +25,11 @@ final class Reclaimer implements AutoCloseable {
     /** Lets a sweep finish, and the snapshots that still show the deleted blocks close. */
     private static final long QUIET_MS = 2_000;
 
-    private static final long LOAD_QUIET_MS = 750;
-
     private final Database database;
     private final Map<Long, Long> deadBytes = new ConcurrentHashMap<>();
     private final ScheduledThreadPoolExecutor executor =
             new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "sapwood-reclaimer"));
     private @Nullable ScheduledFuture<?> scheduled;
-    private @Nullable ScheduledFuture<?> endOfLoad;
 
     Reclaimer(Database database) {
         this.database = database;
@@ -47,22 +43,6 @@ final class Reclaimer implements AutoCloseable {
                 scheduled.cancel(false);
             }
             scheduled = executor.schedule(this::reclaim, QUIET_MS, TimeUnit.MILLISECONDS);
-        }
-    }
-
-    /** Says that a load is going on. */
-    synchronized void loading() {
-        if (endOfLoad == null || !endOfLoad.cancel(false)) {
-            executor.execute(() -> setLoading(true));
-        }
-        endOfLoad = executor.schedule(() -> setLoading(false), LOAD_QUIET_MS, TimeUnit.MILLISECONDS);
-    }
-
-    private void setLoading(boolean loading) {
-        try {
-            database.setLoading(loading);
-        } catch (StoreException e) {
-            LOG.warn("The store's compactions could not be set", e);
         }
     }
 
