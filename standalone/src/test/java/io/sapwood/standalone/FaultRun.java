@@ -1,5 +1,8 @@
 package io.sapwood.standalone;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.CompletableFuture;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -24,6 +27,7 @@ import org.apache.kafka.common.config.ConfigResource;
 /** Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. */
 final class FaultRun {
     enum Fault {
+ FATAL_EVENT, FILL_DISK,
         KILL_BROKER,
         KILL_INGEST,
         KILL_LABELER,
@@ -33,12 +37,16 @@ final class FaultRun {
         WIPE_REPLICA
     }
 
+    private static final List<String> DISK_OWNERS = List.of("labeling", "broker", "query");
+
     private final SplitCluster cluster;
     private final long seed;
     private final Random random;
     private final Map<Fault, List<Double>> resumedSeconds = new EnumMap<>(Fault.class);
 
-    FaultRun(SplitCluster cluster, long seed) {
+    private int fills;
+
+FaultRun(SplitCluster cluster, long seed) {
         this.cluster = cluster;
         this.seed = seed;
         random = new Random(seed);
@@ -52,7 +60,8 @@ final class FaultRun {
             for (int done = 0; done < count; done++) {
                 if (round.isEmpty()) {
                     round.addAll(List.of(Fault.values()));
-                    Collections.shuffle(round, random);
+                    round.removeIf(fault -> fault == Fault.FILL_DISK && cluster.disks.isEmpty());
+ Collections.shuffle(round, random);
                 }
                 workload.awaitProgress();
                 inject(round.remove(0), workload);
@@ -82,6 +91,8 @@ final class FaultRun {
     private void inject(Fault fault, Workload workload) {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(random.nextInt(500)));
         Runnable mend = switch (fault) {
+            case FATAL_EVENT -> sendFatalEvent();
+            case FILL_DISK -> fillDisk(DISK_OWNERS.get(fills++ % DISK_OWNERS.size()), workload);
             case KILL_BROKER -> killBroker();
             case KILL_INGEST -> kill(pick(cluster.ingests), false);
             case KILL_LABELER, WIPE_LABELER -> kill(busyLabeler(), fault == Fault.WIPE_LABELER);
@@ -96,14 +107,71 @@ final class FaultRun {
         mend.run();
     }
 
+    /** An update that runs each labeler that tries it out of memory. They are started again as they die. */
+    private Runnable sendFatalEvent() {
+        Api ingest = pick(cluster.ingests).api();
+        String document = "d" + random.nextInt(100);
+        ingest.store("fatal", document, "<r>" + "<e/>".repeat(10_000) + "</r>");
+        String update = "{`op`: `set`, `target`: `//e`, `value`: `" + "x".repeat(200_000) + "`}";
+        CompletableFuture<Api.Reply> reply = CompletableFuture.supplyAsync(() -> ingest.update("fatal", document, update));
+        AtomicInteger deaths = new AtomicInteger();
+        Server.await(() -> "the refusal, after " + deaths + " deaths", () -> {
+            for (SplitCluster.Service labeler : cluster.labelers) {
+                if (!labeler.program().isAlive()) {
+                    deaths.incrementAndGet();
+                    labeler.program().start();
+                }
+            }
+            return reply.isDone();
+        });
+        assertThat(reply.join().problem()).isEqualTo("422 write-skipped");
+        assertThat(deaths).hasValueBetween(3, 4);
+        assertThat(ingest.send("DELETE", "/fatal/documents/" + document, "").ok().json().get("version").asLong())
+                .as("the version after one store, one deletion and no update")
+                .isEven();
+        return () -> cluster.labelers.forEach(SplitCluster.Service::awaitReady);
+    }
+
+    /** The disk is full until that has had an effect. What has died or failed its probe by then is started again. */
+    private Runnable fillDisk(String owner, Workload workload) {
+        busyLabeler();
+        SplitCluster.Service service = (owner.equals("query") ? cluster.replicas : cluster.labelers).get(0);
+        Program program = owner.equals("broker") ? cluster.brokers.get(0) : service.program();
+        int refusals = workload.expectFullDisk();
+        int logged = program.output().length();
+        SmallDisk disk = cluster.disks.get(owner);
+        disk.fill();
+        Server.await(program::output, () -> {
+            if (owner.equals("query")) {
+                // A replica keeps small writes in memory, and a load goes to its disk at once.
+                cluster.ingests.get(0).api().send("PUT", "/filling/documents/d", "<r>" + "<e>word</e>".repeat(20_000) + "</r>");
+            }
+            return workload.expectFullDisk() > refusals
+                    || !program.isAlive()
+                    || program.output().indexOf("No space left", logged) >= 0;
+        });
+        disk.free();
+        if (owner.equals("broker")) {
+            program.kill();
+            return () -> restartBroker(program);
+        }
+        if (!service.passes("live")) {
+            program.kill();
+            service.start();
+        }
+        return service::awaitReady;
+    }
+
     private Runnable killBroker() {
         Program broker = pick(cluster.brokers);
         broker.kill();
-        return () -> {
-            broker.start();
-            broker.await(() -> broker.output().contains("Kafka Server started"));
-            cluster.awaitReplication();
-        };
+        return () -> restartBroker(broker);
+    }
+
+    private void restartBroker(Program broker) {
+        broker.start();
+        broker.await(() -> broker.output().contains("Kafka Server started"));
+        cluster.awaitReplication();
     }
 
     /** A wiped store has lost all its files, or has them overwritten. */

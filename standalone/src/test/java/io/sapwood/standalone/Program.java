@@ -18,8 +18,14 @@ final class Program {
     private Process process;
 
     Program(Path folder, List<String> arguments) {
+        this(folder, List.of(), arguments);
+    }
+
+    /** @param launcher a command that becomes the one that follows it */
+    Program(Path folder, List<String> launcher, List<String> arguments) {
         output = folder.resolve("output.txt");
         command = java(arguments).redirectOutput(output.toFile());
+        command.command().addAll(0, launcher);
     }
 
     static ProcessBuilder java(List<String> arguments) {
@@ -62,6 +68,10 @@ final class Program {
             assertThat(process.isAlive()).as(this::output).isTrue();
             return condition.getAsBoolean();
         });
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
     }
 
     /** As kill -9. */

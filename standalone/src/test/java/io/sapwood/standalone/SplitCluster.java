@@ -26,30 +26,28 @@ import org.apache.kafka.common.Uuid;
 
 /**
  * Three brokers and two of each service, all processes of their own on loopback. Kafka asks for SASL over TLS, the services
- * for tokens, and ingest speaks TLS.
+ * for tokens, and ingest speaks TLS. The first broker, labeler and replica each have a {@link SmallDisk}, where there can be one.
  */
 final class SplitCluster implements AutoCloseable {
     private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
 
-    /** A service and its address. */
-    record Service(Program program, Api api) {
+    /** A service, its address, and its RocksDB's folder. */
+    record Service(Program program, Api api, Path store) {
         void awaitReady() {
-            program.await(() -> {
-                try {
-                    return api.fetch("/q/health/ready").status() == 200;
-                } catch (UncheckedIOException notListening) {
-                    return false;
-                }
-            });
+            program.await(() -> passes("ready"));
+        }
+
+        boolean passes(String probe) {
+            try {
+                return api.fetch("/q/health/" + probe).status() == 200;
+            } catch (UncheckedIOException notListening) {
+                return false;
+            }
         }
 
         void start() {
             program.start();
             awaitReady();
-        }
-
-        Path store() {
-            return program.folder().resolve("store").resolve("rocksdb");
         }
     }
 
@@ -57,6 +55,9 @@ final class SplitCluster implements AutoCloseable {
     final List<Service> ingests = new ArrayList<>();
     final List<Service> labelers = new ArrayList<>();
     final List<Service> replicas = new ArrayList<>();
+
+    /** By the kind of program that has each. */
+    final Map<String, SmallDisk> disks = new HashMap<>();
 
     private final Path folder;
     private final Secrets secrets;
@@ -94,6 +95,8 @@ final class SplitCluster implements AutoCloseable {
                     "ingest",
                     new Api(port, secrets),
                     Map.of(
+                            "sapwood.ingest.max-reply-millis",
+                            "600000",
                             "quarkus.http.ssl-port",
                             "" + port,
                             "quarkus.http.insecure-requests",
@@ -102,7 +105,9 @@ final class SplitCluster implements AutoCloseable {
                             secrets.certificate.toString(),
                             "quarkus.http.ssl.certificate.key-files",
                             secrets.key.toString())));
-            labelers.add(service("labeling", new Api(Server.freePort(), null), Map.of()));
+            // Without this limit an update can be made to kill a labeler.
+            labelers.add(service(
+                    "labeling", new Api(Server.freePort(), null), Map.of("sapwood.labeling.max-update-memory", "1T")));
             replicas.add(replica(copy, Map.of()));
         }
         Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady);
@@ -152,7 +157,15 @@ final class SplitCluster implements AutoCloseable {
                 "-jar",
                 Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar")
                         .toString()));
-        return new Service(start(home, arguments), api.as(Secrets.ADMIN));
+        Optional<SmallDisk> disk = kind.equals("ingest") ? Optional.empty() : firstDisk(kind, home.resolve("store"));
+        Path store = disk.map(SmallDisk::fromOutside).orElse(home.resolve("store"));
+        return new Service(start(home, disk, arguments), api.as(Secrets.ADMIN), store.resolve("rocksdb"));
+    }
+
+    private Optional<SmallDisk> firstDisk(String kind, Path data) {
+        Optional<SmallDisk> disk = disks.containsKey(kind) ? Optional.empty() : SmallDisk.at(data);
+        disk.ifPresent(made -> disks.put(kind, made));
+        return disk;
     }
 
     private String startBrokers() throws Exception {
@@ -166,7 +179,8 @@ final class SplitCluster implements AutoCloseable {
             Path home = Files.createDirectories(folder.resolve("broker-" + id));
             int port = Server.freePort();
             addresses.add("127.0.0.1:" + port);
-            EmbeddedBroker.format(home.resolve("log"), id, clusterId);
+            Optional<SmallDisk> disk = firstDisk("broker", home.resolve("log"));
+            EmbeddedBroker.format(disk.map(SmallDisk::fromOutside).orElse(home.resolve("log")), id, clusterId);
             Properties broker = new Properties();
             try (InputStream common = SplitCluster.class.getResourceAsStream("split-broker.properties")) {
                 broker.load(common);
@@ -192,6 +206,7 @@ final class SplitCluster implements AutoCloseable {
             }
             brokers.add(start(
                     home,
+                    disk,
                     List.of(
                             "-Djava.util.logging.manager=org.jboss.logmanager.LogManager",
                             "-cp",
@@ -211,10 +226,13 @@ final class SplitCluster implements AutoCloseable {
         }
     }
 
-    private Program start(Path home, List<String> arguments) {
+    private Program start(Path home, Optional<SmallDisk> disk, List<String> arguments) {
         Program program = new Program(
                 home,
-                Stream.concat(Stream.of("-Xmx512m", "-XX:+UseSerialGC"), arguments.stream())
+                disk.map(SmallDisk::launcher).orElse(List.of()),
+                Stream.concat(
+                                Stream.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError"),
+                                arguments.stream())
                         .toList());
         programs.add(program);
         program.start();
@@ -225,5 +243,6 @@ final class SplitCluster implements AutoCloseable {
     public void close() {
         kafka.close();
         programs.forEach(Program::kill);
+        disks.values().forEach(SmallDisk::close);
     }
 }

@@ -3,10 +3,12 @@ package io.sapwood.standalone;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,11 +18,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
@@ -37,6 +42,8 @@ final class Workload implements AutoCloseable {
     private final List<Writer> writers = new ArrayList<>();
     private final List<CompletableFuture<Void>> running = new ArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
+    private final AtomicInteger refusedForRoom = new AtomicInteger();
+    private volatile boolean diskMayFill;
     private volatile boolean stopping;
     private int streamed;
 
@@ -67,31 +74,65 @@ final class Workload implements AutoCloseable {
         });
     }
 
+    /** From now on a 507 is an excuse. Gives how many there have been. */
+    int expectFullDisk() {
+        diskMayFill = true;
+        return refusedForRoom.get();
+    }
+
     /** Ends the writing, checks that each replica has every write once and in order, and gives their number. */
     int finish() {
         stopping = true;
         running.forEach(CompletableFuture::join);
+        List<JsonNode> applied = appliedOfStream();
+        List<Integer> numbers =
+                applied.stream().map(result -> result.get("id").asInt()).toList();
         for (SplitCluster.Service replica : cluster.replicas) {
-            Server.await(
-                    () -> "the streamed updates",
-                    () -> replica.api()
-                            .query(COLLECTION, "count(doc('" + STREAMED + "')//a/n) >= " + streamed)
-                            .equals("true"));
-            assertHolds(replica.api(), STREAMED, streamed, "v1-0");
-            writers.forEach(writer -> assertHolds(replica.api(), writer.document, writer.acknowledged, writer.token));
+            assertHolds(
+                    replica.api(),
+                    STREAMED,
+                    numbers,
+                    applied.get(applied.size() - 1).get("token").asText());
+            writers.forEach(
+                    writer -> assertHolds(replica.api(), writer.document, upTo(writer.acknowledged), writer.token));
         }
-        return streamed
+        return applied.size()
                 + writers.stream().mapToInt(writer -> writer.acknowledged).sum();
     }
 
-    private static void assertHolds(Api api, String document, int count, String token) {
-        String list = IntStream.rangeClosed(1, count)
-                .mapToObj(n -> "<n>" + n + "</n>")
-                .collect(Collectors.joining());
+    /** Each streamed update has one result, which is a success unless a disk was full. */
+    private List<JsonNode> appliedOfStream() {
+        List<JsonNode> results = new ArrayList<>();
+        try (KafkaConsumer<byte[], byte[]> consumer = cluster.kafka().consumer("test", Map.of())) {
+            consumer.assign(cluster.kafka().partitionsOf(Topics.UPDATE_RESULTS));
+            Server.await(() -> "the results of the streamed updates", () -> {
+                for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
+                    JsonNode result = Json.parse(record.value());
+                    if (result.path("collection").asText().equals(COLLECTION)) {
+                        results.add(result);
+                    }
+                }
+                return results.size() >= streamed;
+            });
+        }
+        assertThat(results.stream().map(result -> result.get("id").asInt()).toList())
+                .isEqualTo(upTo(streamed));
+        results.removeIf(
+                result -> diskMayFill && result.at("/error/code").asText().equals("disk-full"));
+        assertThat(results).noneMatch(result -> result.has("error"));
+        return results;
+    }
+
+    private static List<Integer> upTo(int count) {
+        return IntStream.rangeClosed(1, count).boxed().toList();
+    }
+
+    private static void assertHolds(Api api, String document, List<Integer> numbers, String token) {
+        String list = numbers.stream().map(n -> "<n>" + n + "</n>").collect(Collectors.joining());
         Api.Reply reply = api.get("/" + COLLECTION + "/documents/" + document + "?after=" + token)
                 .ok();
         assertThat(reply.text()).isEqualTo("<r><a>" + list + "</a><b>" + list + "</b></r>");
-        assertThat(reply.header("ETag")).isEqualTo("\"" + (count + 1) + "\"");
+        assertThat(reply.header("ETag")).isEqualTo("\"" + (numbers.size() + 1) + "\"");
     }
 
     private static String append(int number) {
@@ -104,8 +145,8 @@ final class Workload implements AutoCloseable {
     private void stream() {
         try (KafkaProducer<byte[], byte[]> producer = cluster.kafka().producer("test", Map.of())) {
             while (!stopping) {
-                String update = "{`collection`: `%s`, `document`: `%s`, `ops`: [%s]}"
-                        .formatted(COLLECTION, STREAMED, append(++streamed));
+                String update = "{`collection`: `%s`, `document`: `%s`, `id`: `%d`, `ops`: [%s]}"
+                        .formatted(COLLECTION, STREAMED, ++streamed, append(streamed));
                 Cluster.await(producer.send(new ProducerRecord<>(
                         Topics.UPDATES, update.replace('`', '"').getBytes(UTF_8))));
                 pause();
@@ -150,13 +191,15 @@ final class Workload implements AutoCloseable {
             }
         }
 
-        /** Asks either replica until one succeeds. Only being away is an excuse. */
+        /** Asks either replica until one succeeds. Only being away, or a full disk, is an excuse. */
         private Api.Reply insist(Function<Api, Api.Reply> request) {
             while (!threads.isShutdown()) {
                 try {
                     Api.Reply reply = request.apply(
                             cluster.replicas.get(random.nextInt(2)).api());
-                    if (reply.status() != 503 && reply.status() != 504) {
+                    if (diskMayFill && reply.status() == 507) {
+                        refusedForRoom.incrementAndGet();
+                    } else if (reply.status() != 503 && reply.status() != 504) {
                         return reply.ok();
                     }
                     pause();
