@@ -1,13 +1,12 @@
 package io.sapwood.ingest.stream;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.log.Peek;
 import io.sapwood.model.log.Topics;
-import io.sapwood.model.wire.NodeEvent;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,19 +50,18 @@ final class LostOffsets {
 
     /** The offset of the update that a record stems from, or -1. */
     private static long offsetIn(ConsumerRecord<byte[], byte[]> record, TopicPartition updates) {
-        byte[] value = Objects.requireNonNullElse(record.value(), new byte[0]);
+        if (record.topic().equals(Topics.NODE_EVENTS)) {
+            return NodeEvents.parse(record)
+                    .filter(event -> event.hasOrigin() && event.getOrigin().getPartition() == updates.partition())
+                    .map(event -> event.getOrigin().getOffset())
+                    .orElse(-1L);
+        }
         try {
-            if (record.topic().equals(Topics.NODE_EVENTS)) {
-                NodeEvent event = NodeEvent.parseFrom(value);
-                return event.hasOrigin() && event.getOrigin().getPartition() == updates.partition()
-                        ? event.getOrigin().getOffset()
-                        : -1;
-            }
-            JsonNode result = Json.parse(value);
+            JsonNode result = Json.parse(Objects.requireNonNullElse(record.value(), new byte[0]));
             return result.path("partition").asInt(-1) == updates.partition()
                     ? result.path("offset").asLong(-1)
                     : -1;
-        } catch (InvalidProtocolBufferException | SapwoodException e) {
+        } catch (SapwoodException e) {
             return -1;
         }
     }

@@ -1,5 +1,7 @@
 package io.sapwood.labeling.log;
 
+import io.sapwood.model.log.NodeEvents;
+
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.labeling.write.Labeler;
 import io.sapwood.labeling.write.Labeling;
@@ -247,16 +249,11 @@ final class Tenure implements AutoCloseable {
 
     /** Null for a record that no ingest-service wrote, which has nobody to answer to. */
     private @Nullable NodeEvent parse(ConsumerRecord<byte[], byte[]> record) {
-        try {
-            NodeEvent event = NodeEvent.parseFrom(Objects.requireNonNullElse(record.value(), new byte[0]));
-            if (event.getFormat() > 0) {
-                return event;
-            }
-        } catch (InvalidProtocolBufferException e) {
-            LOG.debug("Not a node event", e);
+        NodeEvent event = NodeEvents.parse(record).orElse(null);
+        if (event == null) {
+            LOG.warn("Record {} of {} is not a node event, and is passed over", record.offset(), input);
         }
-        LOG.warn("Record {} of {} is not a node event, and is passed over", record.offset(), input);
-        return null;
+        return event;
     }
 
     @Override

@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.access.Right;
 import io.sapwood.edge.call.Call;
@@ -14,12 +13,12 @@ import io.sapwood.model.json.Fields;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.EventNotes;
+import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.log.Peek;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.store.Snapshot;
 import java.util.List;
-import java.util.Objects;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
@@ -89,12 +88,7 @@ public final class PartitionRoutes {
     }
 
     private static ObjectNode describe(ConsumerRecord<byte[], byte[]> record) {
-        NodeEvent event;
-        try {
-            event = NodeEvent.parseFrom(Objects.requireNonNullElse(record.value(), new byte[0]));
-        } catch (InvalidProtocolBufferException e) {
-            event = NodeEvent.getDefaultInstance();
-        }
+        NodeEvent event = NodeEvents.parse(record).orElse(NodeEvent.getDefaultInstance());
         String kind = switch (event.getBodyCase()) {
             case LOAD -> "load";
             case UPDATE, UPDATE_PART -> "update";
