@@ -1,5 +1,7 @@
 package io.sapwood.ingest.gateway;
 
+import io.sapwood.model.log.NodeEvents;
+
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
@@ -151,8 +153,7 @@ public final class Exchange {
             case PROBLEM -> fail(SapwoodException.of(reply.getProblem()));
             case RESTARTED_AT -> {
                 if (firstOffset.get() < reply.getRestartedAt() && endUnlessSentWhole()) {
-                    fail(ErrorCode.UNAVAILABLE.error(
-                            "The upload was interrupted, and nothing of it is stored. Send it again."));
+                    fail(NodeEvents.interrupted());
                 }
             }
             case OUTCOME_NOT_SET -> {}

@@ -1,6 +1,6 @@
 package io.sapwood.labeling.write;
 
-import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.store.Backlog;
@@ -69,8 +69,7 @@ final class Uploads {
                 ? byRequest.computeIfAbsent(event.getRequestId(), id -> start.get())
                 : byRequest.get(event.getRequestId());
         if (upload == null || !upload.advance(sequence, nowMs)) {
-            throw ErrorCode.UNAVAILABLE.error(
-                    "The upload was interrupted, and nothing of it is stored. Send it again.");
+            throw NodeEvents.interrupted();
         }
         if (upload instanceof Upload.Load load) {
             generations.add(load.generation);

@@ -1,10 +1,12 @@
 package io.sapwood.model.log;
 
-import java.util.Optional;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.wire.NodeEvent;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import java.util.Objects;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 
 /** What those who send and those who read node events have in common. */
 public final class NodeEvents {
@@ -18,5 +20,10 @@ public final class NodeEvents {
         } catch (InvalidProtocolBufferException e) {
             return Optional.empty();
         }
+    }
+
+    /** The refusal of a write of several events, whose labeler has lost the first of them. */
+    public static SapwoodException interrupted() {
+        return ErrorCode.UNAVAILABLE.error("The upload was interrupted, and nothing of it is stored. Send it again.");
     }
 }
