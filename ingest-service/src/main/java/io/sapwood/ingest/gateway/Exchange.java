@@ -183,7 +183,7 @@ public final class Exchange {
 
     /** One that has been sent whole goes on waiting for the labeler's own verdict. */
     private synchronized boolean endUnlessSentWhole() {
-        return !lastSent && !end();
+        if (!lastSent) { end(); } return !lastSent;
     }
 
     /** Stops further sending, and tells whether the last event had gone. */
