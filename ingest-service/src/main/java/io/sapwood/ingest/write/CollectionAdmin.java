@@ -71,19 +71,19 @@ public final class CollectionAdmin {
     /** Stores a resource, creating its collection if there is none, and tells whether the resource is new. */
     public synchronized boolean putResource(
             String collection, String name, ByteString content, Conditional conditional) {
-        Map<String, ByteString> stored =
-                find(collection).map(CollectionInfo::resources).orElse(Map.of());
-        conditional.checkWrite("resource", stored.containsKey(name));
-        limits.check(Limit.RESOURCES, stored.size() + (stored.containsKey(name) ? 0 : 1));
+        Optional<CollectionInfo> existing = find(collection);
+ Map<String, ByteString> stored = existing.map(CollectionInfo::resources).orElse(Map.of());
+ boolean isNew = !stored.containsKey(name);
+        conditional.checkWrite("resource", !isNew);
+        limits.check(Limit.RESOURCES, stored.size() + (isNew ? 1 : 0));
         limits.check(
                 Limit.TOTAL_RESOURCE_BYTES,
                 stored.values().stream().mapToLong(ByteString::size).sum()
                         - stored.getOrDefault(name, ByteString.EMPTY).size()
                         + content.size());
-        CollectionInfo owner = obtain(collection);
-        ByteString old = owner.resources().get(name);
-        writer.putResource(owner, name, content);
-        return old == null;
+        room.require();
+ writer.putResource(existing.orElseGet(() -> writer.createIfAbsent(collection, Settings.DEFAULTS)), name, content);
+ return isNew;
     }
 
     public synchronized void deleteResource(String collection, String name, Conditional conditional) {
