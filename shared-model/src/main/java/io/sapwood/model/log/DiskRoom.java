@@ -24,11 +24,17 @@ public final class DiskRoom implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(DiskRoom.class);
     private static final Duration BROKER_INTERVAL = Duration.ofSeconds(10);
+    
+    /** Far too short for writes to use up a reserve. */
+    private static final Duration FOLDER_INTERVAL = Duration.ofMillis(20);
+
     private static final long LEAST_RESERVE = 128L << 20;
     private static final long GREATEST_RESERVE = 1L << 30;
     private static final int RESERVED_SHARE = 10;
 
     private record Folder(File file, long reserve) {}
+
+    private record Look(long atNanos, Optional<String> shortage) {}
 
     private final Cluster cluster;
     private final Optional<Long> reserve;
@@ -36,6 +42,7 @@ public final class DiskRoom implements AutoCloseable {
     private final AtomicBoolean refusing = new AtomicBoolean();
     private final Worker worker;
     private volatile Optional<String> brokerShortage = Optional.empty();
+    private volatile Look lastLook = new Look(System.nanoTime() - FOLDER_INTERVAL.toNanos(), Optional.empty());
 
     /** @param reserve the bytes to keep free on each disk; by default a share of it */
     public DiskRoom(Cluster cluster, Optional<Long> reserve) {
@@ -64,14 +71,23 @@ public final class DiskRoom implements AutoCloseable {
 
     /** What is short, as a sentence. */
     public Optional<String> shortage() {
+        Look look = lastLook;
+        long nowNanos = System.nanoTime();
+        if (nowNanos - look.atNanos() >= FOLDER_INTERVAL.toNanos()) {
+            look = new Look(nowNanos, folderShortage());
+            lastLook = look;
+        }
+        return look.shortage().or(() -> brokerShortage);
+    }
+
+    private Optional<String> folderShortage() {
         for (Folder folder : folders) {
             long free = folder.file().getUsableSpace();
             if (free < folder.reserve() && folder.file().exists()) {
                 return Optional.of(describe("The data folder's disk", free, folder.reserve()));
             }
         }
-        return brokerShortage;
-    }
+        return Optional.empty(); }
 
     /** Asking takes the right to describe the cluster. Without it, or without an answer, nothing is known. */
     private void askBrokers() {
