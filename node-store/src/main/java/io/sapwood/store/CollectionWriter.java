@@ -157,6 +157,12 @@ final class CollectionWriter {
         }
         changes.notices.forEach(
                 notice -> set(Keys.notice(collection, partition, notice.getOffset()), notice.toByteArray()));
+        if (changes.deletion != null) {
+            long version = changes.deletion.version();
+            set(
+                    Keys.Owned.DELETION.key(key, partition),
+                    version == 0 ? null : new ByteWriter().writeVarint(version).toByteArray());
+        }
         for (Change.OfReceipt change : changes.receipts) {
             Receipt receipt = change.receipt();
             set(

@@ -20,6 +20,8 @@ final class DocumentChanges {
     final List<Notice> notices = new ArrayList<>();
     Change.@Nullable OfHead head;
 
+    Change.@Nullable OfDeletion deletion;
+
     /** Groups changes by collection, in the order of the ids, and by document. */
     static Map<Long, Map<DocumentKey, DocumentChanges>> group(List<Change> changes) {
         Map<Long, Map<DocumentKey, DocumentChanges>> groups = new TreeMap<>();
@@ -33,6 +35,8 @@ final class DocumentChanges {
                 groupOf.apply(head.document()).head = head;
             } else if (change instanceof Change.OfReceipt receipt) {
                 groupOf.apply(receipt.document()).receipts.add(receipt);
+            } else if (change instanceof Change.OfDeletion deletion) {
+                groupOf.apply(deletion.document()).deletion = deletion;
             } else if (change instanceof Change.OfNotice notice) {
                 groupOf.apply(notice.document()).notices.add(notice.notice());
             }

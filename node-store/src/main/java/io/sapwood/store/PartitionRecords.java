@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.store.rocks.Family;
@@ -15,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The receipts of one log partition in one snapshot, and the changes that would delete what it no longer needs. */
+/** The receipts and deletions of one log partition in one snapshot, and the changes that would delete what it no longer needs. */
 public final class PartitionRecords {
     private final int partition;
     private final View view;
@@ -34,6 +35,12 @@ public final class PartitionRecords {
         return Optional.ofNullable(
                         view.get(Family.RECORDS, Keys.Owned.RECEIPT.key(document, partition, idempotencyKey)))
                 .map(PartitionRecords::parse);
+    }
+
+    /** The version that the deletion of a document took, or 0 if it exists or never has. */
+    public long deletedAt(DocumentKey document) {
+        byte[] record = view.get(Family.RECORDS, Keys.Owned.DELETION.key(document, partition));
+        return record == null ? 0 : new ByteReader(record).readVarint();
     }
 
     /** Adds deletions of the generation's blocks until {@code out} has {@code limit} changes. */
@@ -87,13 +94,23 @@ public final class PartitionRecords {
         }
     }
 
-    /** Whether any partition has a generation or a receipt of the collection. */
-    static boolean holdsAny(View view, long collection) {
-        return Stream.of(Keys.Owned.GENERATION, Keys.Owned.RECEIPT).anyMatch(kind -> {
-            try (View.Scan scan = view.scan(Family.RECORDS, kind.all(collection))) {
-                return scan.next();
+    /** Likewise for what is remembered of deleted documents. */
+    public void forgetDeletions(long collection, List<Change> out, int limit) {
+        try (View.Scan scan = view.scan(Family.RECORDS, Keys.Owned.DELETION.all(collection, partition))) {
+            while (out.size() < limit && scan.next()) {
+                out.add(new Change.OfDeletion(Keys.Owned.document(scan.key()), 0));
             }
-        });
+        }
+    }
+
+    /** Whether any partition has a generation, a receipt or a deletion of the collection. */
+    static boolean holdsAny(View view, long collection) {
+        return Stream.of(Keys.Owned.GENERATION, Keys.Owned.RECEIPT, Keys.Owned.DELETION)
+                .anyMatch(kind -> {
+                    try (View.Scan scan = view.scan(Family.RECORDS, kind.all(collection))) {
+                        return scan.next();
+                    }
+                });
     }
 
     private static Receipt parse(byte[] record) {

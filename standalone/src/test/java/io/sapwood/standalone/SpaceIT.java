@@ -52,7 +52,8 @@ class SpaceIT {
             server.update("kept", "d", "{`op`: `set`, `target`: `//e[. = '2']`, `value`: `3`}")
                     .ok();
             assertThat(server.query("kept", "/*")).isEqualTo("<r><e>3</e></r>\n<small/>");
-            assertThat(server.get("").json().findValuesAsText("name")).containsExactly("kept");
+            assertThat(server.store("kept", "deleted", "<back/>").header("ETag")).isEqualTo("\"3\"");
+ assertThat(server.get("").json().findValuesAsText("name")).containsExactly("kept");
         }
     }
 

@@ -63,6 +63,7 @@ final class Sweeper {
                     CHANGES_PER_TRANSACTION);
             if (dropped) {
                 records.deleteHeads(collection, deletions, CHANGES_PER_TRANSACTION);
+                records.forgetDeletions(collection, deletions, CHANGES_PER_TRANSACTION);
             }
             if (deletions.isEmpty()) {
                 each.remove();

@@ -24,6 +24,7 @@ import java.util.Arrays;
  *           collection 'R' partition name 0 key          Receipt
  *           collection 'S' serial                        name
  *           collection 'U' serial block                  generation, image length; marks a StagedBlock
+ *           collection 'V' partition name 0              the version of its deletion
  *           collection 'W' partition name 0 generation   nothing; marks a generation that no head names
  * BLOCKS    collection serial block                      the image
  * POSTINGS  collection term 0 zone                       see PostingRuns
@@ -128,6 +129,7 @@ public final class Keys {
     public enum Owned {
         GENERATION('G'),
         RECEIPT('R'),
+        DELETION('V'),
         UNNAMED('W');
 
         private static final int NAME_AT = COLLECTION_BYTES + 1 + PARTITION_BYTES;
@@ -144,6 +146,10 @@ public final class Keys {
 
         public ByteWriter all(long collection, int partition) {
             return all(collection).writeFixed(partition, PARTITION_BYTES);
+        }
+
+        public byte[] key(DocumentKey document, int partition) {
+            return of(document, partition).toByteArray();
         }
 
         public byte[] key(DocumentKey document, int partition, long generation) {

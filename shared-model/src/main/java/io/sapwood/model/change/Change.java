@@ -37,6 +37,9 @@ public sealed interface Change {
             String idempotencyKey,
             @Nullable Receipt receipt) implements OfDocument {}
 
+    /** The version that a document's deletion took. It is 0 once the name is used again, or its collection dropped. */
+    record OfDeletion(DocumentKey document, long version) implements OfDocument {}
+
     /**
      * The last record of every transaction. Up to here every document of the partition is at one of its versions.
      */

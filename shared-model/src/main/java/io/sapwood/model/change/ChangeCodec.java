@@ -23,13 +23,15 @@ import org.jspecify.annotations.Nullable;
  * format 'B' collection document generation(8 bytes) number part     parts, then a piece of the block's image
  * format 'H' collection document                                     DocumentHead
  * format 'R' collection document idempotency key                     Receipt
+ * 2      'V' collection document                                     the version of its deletion, a varint
  * format 'C'                                                         Commit
  * </pre>
  *
- * <p>An image too large for one record is sent as parts n-1 down to 0, at consecutive offsets.
+ * <p>Each key starts with the first format that had its kind, which is 1 unless shown. An image too large for one record is sent as parts n-1 down to 0, at consecutive offsets.
  */
 public final class ChangeCodec {
-    private static final int FORMAT = 1;
+    private static final int FIRST_FORMAT = 1;
+    private static final int FORMAT = 2;
     private static final int PART_BYTES = Topics.MAX_RECORD_BYTES / 2;
 
     private final Deque<byte[]> parts = new ArrayDeque<>();
@@ -52,8 +54,14 @@ public final class ChangeCodec {
                             .writeString(receipt.idempotencyKey())
                             .toByteArray(),
                     value == null ? null : value.toByteArray());
+        } else if (change instanceof Change.OfDeletion deletion) {
+            out.send(
+                    key('V', deletion.document()).toByteArray(),
+                    deletion.version() == 0
+                            ? null
+                            : new ByteWriter().writeVarint(deletion.version()).toByteArray());
         } else if (change instanceof Change.Checkpoint checkpoint) {
-            out.send(new byte[] {FORMAT, 'C'}, checkpoint.commit().toByteArray());
+            out.send(new byte[] {FIRST_FORMAT, 'C'}, checkpoint.commit().toByteArray());
         }
     }
 
@@ -85,7 +93,7 @@ public final class ChangeCodec {
 
     private static ByteWriter key(char type, DocumentKey document) {
         return new ByteWriter()
-                .writeByte(FORMAT)
+                .writeByte(type == 'V' ? FORMAT : FIRST_FORMAT)
                 .writeByte(type)
                 .writeVarint(document.collection())
                 .writeString(document.name());
@@ -109,6 +117,7 @@ public final class ChangeCodec {
                 case 'H' -> new Change.OfHead(document, value == null ? null : DocumentHead.parseFrom(value));
                 case 'R' ->
                     new Change.OfReceipt(document, in.readString(), value == null ? null : Receipt.parseFrom(value));
+                case 'V' -> new Change.OfDeletion(document, value == null ? 0 : new ByteReader(value).readVarint());
                 default ->
                     throw new FormatException.Corrupt("Label change " + offset + " has the unknown type " + type);
             };

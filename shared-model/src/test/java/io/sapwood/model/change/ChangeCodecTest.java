@@ -83,6 +83,8 @@ class ChangeCodecTest {
                 new Change.OfReceipt(
                         KEY, "key", Receipt.newBuilder().setWrittenAtMs(5).build()),
                 new Change.OfReceipt(KEY, "key", null),
+                new Change.OfDeletion(KEY, 300),
+                new Change.OfDeletion(KEY, 0),
                 new Change.Checkpoint(Commit.newBuilder().setEvents(77).build()));
     }
 
