@@ -114,6 +114,7 @@ class TroubleIT {
                     .collect(Collectors.joining("", "<r>", "</r>"));
             assertThat(server.send("PUT", "/paths/documents/d", paths).text())
                     .contains("limit-exceeded", "500,000 distinct paths");
+            assertThat(server.get("").json().findValuesAsText("name")).isEmpty();
 
             server.send("PUT", "/c/resources/a", "123456").ok();
             server.send("PUT", "/c/resources/a", "1234567").ok();

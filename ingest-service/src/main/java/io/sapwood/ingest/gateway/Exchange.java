@@ -1,11 +1,10 @@
 package io.sapwood.ingest.gateway;
 
-import io.sapwood.model.log.NodeEvents;
-
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Abandon;
 import io.sapwood.model.wire.NodeEvent;
@@ -84,7 +83,7 @@ public final class Exchange {
     public void send(NodeEvent.Builder event, boolean last) {
         byte[] value = event.build().toByteArray();
         int weight = value.length + OVERHEAD_BYTES;
-        awaitWindow();
+        awaitFewerThan(limits.get(Limit.LOAD_WINDOW_BYTES));
         lane.budget.take(weight, lane.patienceMs);
         if (!admit(weight, last)) {
             lane.budget.giveBack(weight);
@@ -92,6 +91,17 @@ public final class Exchange {
             return;
         }
         dispatch(value, last);
+    }
+
+    /** Waits until the labeler has accepted all that was sent, and throws the outcome if it has not. */
+    public void awaitAnswers() {
+        synchronized (this) {
+            awaitFewerThan(1);
+            if (!ended) {
+                return;
+            }
+        }
+        throwRefusal();
     }
 
     /** Has the last event, which must be small, sent once all others are answered. It never blocks. */
@@ -183,7 +193,10 @@ public final class Exchange {
 
     /** One that has been sent whole goes on waiting for the labeler's own verdict. */
     private synchronized boolean endUnlessSentWhole() {
-        if (!lastSent) { end(); } return !lastSent;
+        if (!lastSent) {
+            end();
+        }
+        return !lastSent;
     }
 
     /** Stops further sending, and tells whether the last event had gone. */
@@ -204,8 +217,8 @@ public final class Exchange {
         notifyAll();
     }
 
-    private synchronized void awaitWindow() {
-        while (unansweredBytes >= limits.get(Limit.LOAD_WINDOW_BYTES)) {
+    private synchronized void awaitFewerThan(long bytes) {
+        while (unansweredBytes >= bytes) {
             try {
                 wait();
             } catch (InterruptedException e) {

@@ -72,8 +72,8 @@ public final class CollectionAdmin {
     public synchronized boolean putResource(
             String collection, String name, ByteString content, Conditional conditional) {
         Optional<CollectionInfo> existing = find(collection);
- Map<String, ByteString> stored = existing.map(CollectionInfo::resources).orElse(Map.of());
- boolean isNew = !stored.containsKey(name);
+        Map<String, ByteString> stored = existing.map(CollectionInfo::resources).orElse(Map.of());
+        boolean isNew = !stored.containsKey(name);
         conditional.checkWrite("resource", !isNew);
         limits.check(Limit.RESOURCES, stored.size() + (isNew ? 1 : 0));
         limits.check(
@@ -82,8 +82,9 @@ public final class CollectionAdmin {
                         - stored.getOrDefault(name, ByteString.EMPTY).size()
                         + content.size());
         room.require();
- writer.putResource(existing.orElseGet(() -> writer.createIfAbsent(collection, Settings.DEFAULTS)), name, content);
- return isNew;
+        writer.putResource(
+                existing.orElseGet(() -> writer.createIfAbsent(collection, Settings.DEFAULTS)), name, content);
+        return isNew;
     }
 
     public synchronized void deleteResource(String collection, String name, Conditional conditional) {
@@ -96,8 +97,13 @@ public final class CollectionAdmin {
         writer.putResource(owner, name, null);
     }
 
-    CollectionInfo obtain(String name) {
+    /** Gives a first document an id to be staged under. The collection does not exist before {@link #fulfil}. */
+    CollectionInfo reserve(String name) {
         room.require();
-        return writer.createIfAbsent(name, Settings.DEFAULTS);
+        return writer.reserveIfAbsent(name);
+    }
+
+    boolean fulfil(CollectionInfo reservation) {
+        return writer.fulfil(reservation);
     }
 }

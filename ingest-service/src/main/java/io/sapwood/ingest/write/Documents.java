@@ -50,8 +50,7 @@ public final class Documents {
             throw ErrorCode.VERSION_MISMATCH.error(
                     "If-Match needs the document to exist, and there is no collection \"" + collection + "\".");
         }
-        return new Load(gateway, () -> existing.orElseGet(() -> collections.obtain(collection)), source, conditions)
-                .run(xml, existing, alone);
+        return new Load(gateway, collections, collection, source, conditions).run(xml, existing, alone);
     }
 
     public Update parseUpdate(byte[] json) {

@@ -7,6 +7,8 @@ import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.NodeBatchWriter;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.Doctype;
@@ -18,39 +20,37 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Parses one document and sends it on in chunks.
  *
- * <p>If the collection does not exist, the first chunks are held back, so that it is not created for a document that
- * is refused early. It is never dropped again afterwards, since another writer may have begun to use it.
+ * <p>A first document is staged under a reservation, and its collection is created only when the parser and the labeler have
+ * accepted all of it. So one that is refused leaves nothing to drop.
  *
  * <p>A small document that comes alone is one event. Any other is staged and indexed first, beside other writes, and only
  * then made visible by an event without nodes.
  */
 final class Load {
     private static final int CHUNK_BYTES = 256 << 10;
-    private static final int MAX_HELD_CHUNKS = 16;
+
     private static final int SMALL_BYTES = 64 << 10;
 
     private final Gateway gateway;
-    private final Supplier<CollectionInfo> collection;
+    private final CollectionAdmin collections;
+    private final String name;
     private final XmlSource source;
     private final Conditions conditions;
-    private final Deque<NodeBatch> held = new ArrayDeque<>();
+    private @Nullable CollectionInfo collection;
     private @Nullable Exchange exchange;
 
-    /** {@code collection} is asked at most once, and creates the collection if it has to. */
-    Load(Gateway gateway, Supplier<CollectionInfo> collection, XmlSource source, Conditions conditions) {
+    Load(Gateway gateway, CollectionAdmin collections, String name, XmlSource source, Conditions conditions) {
         this.gateway = gateway;
-        this.collection = collection;
+        this.collections = collections;
+        this.name = name;
         this.source = source;
         this.conditions = conditions;
     }
@@ -58,12 +58,10 @@ final class Load {
     /** Returns once all nodes have been sent. */
     CompletableFuture<Written> run(XmlParser parser, Optional<CollectionInfo> existing, boolean alone)
             throws IOException {
-        int toHold = existing.isPresent() ? 0 : MAX_HELD_CHUNKS;
+        collection = existing.orElse(null);
         NodeBatchWriter writer = new NodeBatchWriter(CHUNK_BYTES, batch -> {
-            held.add(batch);
-            if (exchange != null || held.size() > toHold) {
-                sendHeld();
-            }
+            Exchange open = exchange();
+            open.send(open.event().setLoad(chunk(open, batch)), false);
         });
         MessageDigest digest =
                 conditions.getIdempotencyKey().isEmpty() ? null : Preconditions.digest(NodeEvent.BodyCase.LOAD);
@@ -78,13 +76,20 @@ final class Load {
                             .stripWhitespace(),
                     writer);
             NodeBatch rest = writer.finish();
-            boolean single = alone && exchange == null && held.isEmpty() && rest.getSerializedSize() <= SMALL_BYTES;
+            boolean single =
+                    alone && exchange == null && existing.isPresent() && rest.getSerializedSize() <= SMALL_BYTES;
             if (single) {
                 exchange = gateway.openSmall(header());
             }
-            Exchange open = sendHeld();
+            Exchange open = exchange();
             if (!single) {
                 open.send(open.event().setLoad(chunk(open, rest).setComplete(true)), false);
+            }
+            if (existing.isEmpty()) {
+                open.awaitAnswers();
+                if (!collections.fulfil(collection())) {
+                    throw outrun();
+                }
             }
             LoadChunk.Builder last =
                     chunk(open, single ? rest : NodeBatch.getDefaultInstance()).setLast(true);
@@ -98,6 +103,9 @@ final class Load {
             }
             finished = true;
             return open.outcome();
+        } catch (SapwoodException e) {
+            // The labeler does not know a reservation that has lost its name.
+            throw existing.isEmpty() && e.code().equals(ErrorCode.COLLECTION_NOT_FOUND.code()) ? outrun() : e;
         } finally {
             if (!finished && exchange != null) {
                 exchange.abandon();
@@ -105,18 +113,28 @@ final class Load {
         }
     }
 
-    private Exchange sendHeld() {
+    private SapwoodException outrun() {
+        return ErrorCode.UNAVAILABLE.error("Collection \"" + name
+                + "\" was created or dropped during the upload, and nothing of that is stored. Send it again.");
+    }
+
+    private Exchange exchange() {
         if (exchange == null) {
             exchange = gateway.open(header());
         }
-        while (!held.isEmpty()) {
-            exchange.send(exchange.event().setLoad(chunk(exchange, held.remove())), false);
-        }
+
         return exchange;
     }
 
+    private CollectionInfo collection() {
+        if (collection == null) {
+            collection = collections.reserve(name);
+        }
+        return collection;
+    }
+
     private NodeEvent.Builder header() {
-        return Documents.header(collection.get(), source.name(), conditions);
+        return Documents.header(collection(), source.name(), conditions);
     }
 
     private static LoadChunk.Builder chunk(Exchange exchange, NodeBatch nodes) {

@@ -15,6 +15,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -31,13 +32,20 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The topic has one partition and is compacted. Its order settles races: of the living collections with one name,
  * the one created first counts, and the creator of any other removes it again.
+ *
+ * <p>A collection may be reserved before it is created. It then has an id and is found by that, but not by its name.
  */
 public final class Catalog implements AutoCloseable {
     static final int FORMAT = 1;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final Map<Long, CollectionInfo> byId = new HashMap<>();
-    private final Map<String, TreeMap<Long, CollectionInfo>> byName = new TreeMap<>();
+
+    /** And then by the offset of their creation. */
+    private final Map<String, NavigableMap<Long, CollectionInfo>> byName = new TreeMap<>();
+
+    /** By id. */
+    private final TreeMap<Long, CollectionInfo> reserved = new TreeMap<>();
 
     /** By nonce. After compaction a resource may be read before its collection. */
     private final Map<Long, Map<String, ByteString>> resources = new HashMap<>();
@@ -114,8 +122,16 @@ public final class Catalog implements AutoCloseable {
         }
     }
 
-    synchronized List<CollectionInfo> rivals(String name) {
-        return List.copyOf(byName.getOrDefault(name, new TreeMap<>()).values());
+    /** By the offset of their creation. */
+    synchronized NavigableMap<Long, CollectionInfo> rivals(String name) {
+        return new TreeMap<>(byName.getOrDefault(name, Collections.emptyNavigableMap()));
+    }
+
+    /** Oldest first. */
+    synchronized List<CollectionInfo> reservations(String name) {
+        return reserved.values().stream()
+                .filter(info -> info.name().equals(name))
+                .toList();
     }
 
     private void poll(TopicPartition partition) {
@@ -145,25 +161,40 @@ public final class Catalog implements AutoCloseable {
             applyResource(key, value);
             return;
         }
-        CollectionInfo old = rivals(key.getCollection()).stream()
-                .filter(c -> c.nonce() == key.getNonce())
-                .findAny()
-                .orElse(null);
-        if (value != null) {
+        String name = key.getCollection();
+        NavigableMap<Long, CollectionInfo> rivals = rivals(name);
+        Optional<Long> createdAt = rivals.entrySet().stream()
+                .filter(rival -> rival.getValue().nonce() == key.getNonce())
+                .map(Map.Entry::getKey)
+                .findAny();
+        Optional<CollectionInfo> old = createdAt
+                .map(rivals::remove)
+                .or(() -> reservations(name).stream()
+                        .filter(info -> info.nonce() == key.getNonce())
+                        .findAny());
+        old.map(CollectionInfo::id).ifPresent(id -> {
+            byId.remove(id);
+            reserved.remove(id);
+        });
+        if (value == null) {
+            resources.remove(key.getNonce());
+        } else {
             long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
             Settings settings = Settings.parse(value.getSettings());
-            CollectionInfo info =
-                    new CollectionInfo(id, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
+            CollectionInfo info = new CollectionInfo(id, name, key.getNonce(), settings, resourcesOf(key.getNonce()));
             byId.put(id, info);
-            byName.computeIfAbsent(info.name(), name -> new TreeMap<>()).put(id, info);
-        } else if (old != null) {
-            byId.remove(old.id());
-            byName.computeIfPresent(old.name(), (name, rivals) -> {
-                rivals.remove(old.id());
-                return rivals.isEmpty() ? null : rivals;
-            });
-            resources.remove(old.nonce());
+            if (value.getReserved()) {
+                reserved.put(id, info);
+            } else {
+                rivals.put(
+                        createdAt.orElse(
+                                value.hasCreatedAt()
+                                        ? value.getCreatedAt()
+                                        : value.hasReserved() ? record.offset() : id),
+                        info);
+            }
         }
+        byName.compute(name, (same, before) -> rivals.isEmpty() ? null : rivals);
     }
 
     private void applyResource(CatalogKey key, @Nullable CatalogValue value) {

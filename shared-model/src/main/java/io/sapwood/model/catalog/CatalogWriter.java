@@ -8,8 +8,6 @@ import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.CatalogKey;
 import io.sapwood.model.wire.CatalogValue;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -59,18 +57,63 @@ public final class CatalogWriter implements AutoCloseable {
         if (existing.isPresent()) {
             return existing.get();
         }
-        long nonce = ThreadLocalRandom.current().nextLong();
-        write(name, nonce, "", value().setSettings(settings.toJson().toString()));
+        return create(
+                name,
+                settings,
+                catalog.reservations(name).stream()
+                        .findFirst()
+                        .filter(reservation ->
+                                reservation.settings().conflictsWith(settings).isEmpty()));
+    }
+
+    /**
+     * The collection of this name, or else a reservation with the default settings. All who ask get the same one. None of them
+     * gives it back, as another may be using it: it costs one record, and serves the next who asks.
+     */
+    public synchronized CollectionInfo reserveIfAbsent(String name) {
+        if (find(name).isEmpty() && catalog.reservations(name).isEmpty()) {
+            write(
+                    name,
+                    ThreadLocalRandom.current().nextLong(),
+                    "",
+                    value(Settings.DEFAULTS).setReserved(true));
+        }
+        // In this order, one that is created in between is seen.
+        Optional<CollectionInfo> reservation =
+                catalog.reservations(name).stream().findFirst();
+        return catalog.find(name).or(() -> reservation).orElseThrow(() -> Catalog.notFound(name));
+    }
+
+    /** Creates a reserved collection, unless that has been done. False if it has been dropped, or another has its name. */
+    public synchronized boolean fulfil(CollectionInfo reservation) {
+        String name = reservation.name();
+        return find(name)
+                .or(() -> catalog.byId(reservation.id()).map(held -> create(name, held.settings(), Optional.of(held))))
+                .filter(winner -> winner.id() == reservation.id())
+                .isPresent();
+    }
+
+    /** Once the name has a collection, no reservation can become it, so those that are left are removed. */
+    private CollectionInfo create(String name, Settings settings, Optional<CollectionInfo> reservation) {
+        long nonce = reservation.map(CollectionInfo::nonce).orElseGet(ThreadLocalRandom.current()::nextLong);
+        CatalogValue.Builder value = value(settings);
+        reservation.ifPresent(held -> value.setCollectionId(held.id()).setReserved(false));
+        write(name, nonce, "", value);
         CollectionInfo winner = catalog.require(name);
         if (winner.nonce() != nonce) {
             write(name, nonce, "", null);
         }
+        catalog.reservations(name).forEach(unused -> write(name, unused.nonce(), "", null));
         return winner;
     }
 
     /** Changes those settings that can change, and refuses if any other differs. */
     public synchronized CollectionInfo change(String name, Settings settings) {
-        CollectionInfo collection = catalog.require(name);
+        Map.Entry<Long, CollectionInfo> first = catalog.rivals(name).firstEntry();
+        if (first == null) {
+            throw Catalog.notFound(name);
+        }
+        CollectionInfo collection = first.getValue();
         List<String> fixed = collection.settings().conflictsWith(settings);
         if (!fixed.isEmpty()) {
             throw ErrorCode.SETTINGS_CONFLICT.error("Collection \"" + name + "\" exists, and cannot change "
@@ -81,17 +124,14 @@ public final class CatalogWriter implements AutoCloseable {
                     name,
                     collection.nonce(),
                     "",
-                    value().setCollectionId(collection.id())
-                            .setSettings(settings.toJson().toString()));
+                    value(settings).setCollectionId(collection.id()).setCreatedAt(first.getKey()));
         }
         return catalog.require(name);
     }
 
     /** Drops the collection and its resources. The labelers then sweep its documents. */
     public synchronized void drop(String name) {
-        List<CollectionInfo> rivals = new ArrayList<>(catalog.rivals(name));
-        Collections.reverse(rivals);
-        for (CollectionInfo collection : rivals) {
+        for (CollectionInfo collection : catalog.rivals(name).descendingMap().values()) {
             List<String> resources = List.copyOf(collection.resources().keySet());
             write(name, collection.nonce(), "", null);
             resources.forEach(resource -> write(name, collection.nonce(), resource, null));
@@ -101,6 +141,10 @@ public final class CatalogWriter implements AutoCloseable {
     /** Stores a resource, or removes it if the content is null. */
     public void putResource(CollectionInfo collection, String name, @Nullable ByteString content) {
         write(collection.name(), collection.nonce(), name, content == null ? null : value().setResource(content));
+    }
+
+    private static CatalogValue.Builder value(Settings settings) {
+        return value().setSettings(settings.toJson().toString());
     }
 
     private static CatalogValue.Builder value() {
