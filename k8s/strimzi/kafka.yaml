@@ -72,6 +72,12 @@ spec:
     acls:
       - resource: {type: topic, name: sapwood., patternType: prefix}
         operations: [Create, Describe, DescribeConfigs, Read, Write, Delete]
+      - resource: {type: topic, name: sapwood.label-changes}
+        operations: [AlterConfigs]
+      - resource: {type: topic, name: sapwood.catalog}
+        operations: [AlterConfigs]
+      - resource: {type: cluster}
+        operations: [Describe]
       - resource: {type: group, name: sapwood-, patternType: prefix}
         operations: [Read]
       - resource: {type: transactionalId, name: sapwood-, patternType: prefix}

@@ -11,8 +11,11 @@ import io.sapwood.labeling.log.LabelerGroup;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.labeling.write.LabelingMeters;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.log.Cleaning;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.DiskRoom;
 import io.sapwood.model.log.Resources;
+import io.sapwood.model.log.Worker;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.StoreOptions;
 import io.sapwood.store.follow.CopyOwner;
@@ -61,8 +64,11 @@ final class LabelingService {
                 : resources.add(
                         new LogCopy(cluster, catalog, LogCopy.Use.LABELER, () -> NodeStore.open(folder, options)));
         edge.room().watch(copy.store().folder());
-        Labeling labeling =
-                new Labeling(catalog, copy, edge.room(), editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
+        DiskRoom room = edge.room();
+        Cleaning cleaning = new Cleaning(cluster, () -> room.shortage().isPresent(), Clock.systemUTC());
+        resources.add(Worker.every("cleaning", Cleaning.INTERVAL, cleaning::step));
+        Labeling labeling = new Labeling(
+                catalog, copy, room, cleaning, editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
         group = resources.add(new LabelerGroup(
                 cluster,
                 labeling,

@@ -1,12 +1,8 @@
 package io.sapwood.standalone;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
 import java.io.File;
 import java.io.IOException;
@@ -18,16 +14,16 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import org.apache.kafka.clients.admin.AlterConfigOp;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.common.config.ConfigResource;
 
 /** Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. */
 final class FaultRun {
     enum Fault {
- FATAL_EVENT, FILL_DISK,
+        FATAL_EVENT,
+        FILL_DISK,
         KILL_BROKER,
         KILL_INGEST,
         KILL_LABELER,
@@ -46,7 +42,7 @@ final class FaultRun {
 
     private int fills;
 
-FaultRun(SplitCluster cluster, long seed) {
+    FaultRun(SplitCluster cluster, long seed) {
         this.cluster = cluster;
         this.seed = seed;
         random = new Random(seed);
@@ -61,7 +57,7 @@ FaultRun(SplitCluster cluster, long seed) {
                 if (round.isEmpty()) {
                     round.addAll(List.of(Fault.values()));
                     round.removeIf(fault -> fault == Fault.FILL_DISK && cluster.disks.isEmpty());
- Collections.shuffle(round, random);
+                    Collections.shuffle(round, random);
                 }
                 workload.awaitProgress();
                 inject(round.remove(0), workload);
@@ -113,7 +109,8 @@ FaultRun(SplitCluster cluster, long seed) {
         String document = "d" + random.nextInt(100);
         ingest.store("fatal", document, "<r>" + "<e/>".repeat(10_000) + "</r>");
         String update = "{`op`: `set`, `target`: `//e`, `value`: `" + "x".repeat(200_000) + "`}";
-        CompletableFuture<Api.Reply> reply = CompletableFuture.supplyAsync(() -> ingest.update("fatal", document, update));
+        CompletableFuture<Api.Reply> reply =
+                CompletableFuture.supplyAsync(() -> ingest.update("fatal", document, update));
         AtomicInteger deaths = new AtomicInteger();
         Server.await(() -> "the refusal, after " + deaths + " deaths", () -> {
             for (SplitCluster.Service labeler : cluster.labelers) {
@@ -126,7 +123,11 @@ FaultRun(SplitCluster cluster, long seed) {
         });
         assertThat(reply.join().problem()).isEqualTo("422 write-skipped");
         assertThat(deaths).hasValueBetween(3, 4);
-        assertThat(ingest.send("DELETE", "/fatal/documents/" + document, "").ok().json().get("version").asLong())
+        assertThat(ingest.send("DELETE", "/fatal/documents/" + document, "")
+                        .ok()
+                        .json()
+                        .get("version")
+                        .asLong())
                 .as("the version after one store, one deletion and no update")
                 .isEven();
         return () -> cluster.labelers.forEach(SplitCluster.Service::awaitReady);
@@ -144,7 +145,10 @@ FaultRun(SplitCluster cluster, long seed) {
         Server.await(program::output, () -> {
             if (owner.equals("query")) {
                 // A replica keeps small writes in memory, and a load goes to its disk at once.
-                cluster.ingests.get(0).api().send("PUT", "/filling/documents/d", "<r>" + "<e>word</e>".repeat(20_000) + "</r>");
+                cluster.ingests
+                        .get(0)
+                        .api()
+                        .send("PUT", "/filling/documents/d", "<r>" + "<e>word</e>".repeat(20_000) + "</r>");
             }
             return workload.expectFullDisk() > refusals
                     || !program.isAlive()
@@ -218,18 +222,10 @@ FaultRun(SplitCluster cluster, long seed) {
     }
 
     private void compactEagerly() {
-        List<AlterConfigOp> changes = Map.of(
-                        "min.compaction.lag.ms", "0", "segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01")
-                .entrySet()
-                .stream()
-                .map(setting -> new AlterConfigOp(
-                        new ConfigEntry(setting.getKey(), setting.getValue()), AlterConfigOp.OpType.SET))
-                .toList();
-        Cluster.await(cluster.kafka()
-                .admin()
-                .incrementalAlterConfigs(
-                        Map.of(new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), changes))
-                .all());
+        TopicSettings.alter(
+                cluster.kafka(),
+                Topics.LABEL_CHANGES,
+                Map.of("min.compaction.lag.ms", "0", "segment.ms", "3000", "min.cleanable.dirty.ratio", "0.01"));
     }
 
     private <T> T pick(List<T> choices) {

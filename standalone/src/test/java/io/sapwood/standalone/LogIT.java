@@ -20,14 +20,11 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.server.policy.CreateTopicPolicy;
 import org.junit.jupiter.api.AfterAll;
@@ -110,9 +107,7 @@ class LogIT {
     /** Otherwise a replica that trails a large load would hide every other write until that is over. */
     @Test
     void recentChangesAreNotCompacted() {
-        ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES);
-        assertThat(Cluster.await(cluster.admin().describeConfigs(List.of(topic)).all())
-                        .get(topic)
+        assertThat(TopicSettings.of(cluster, Topics.LABEL_CHANGES)
                         .get("min.compaction.lag.ms")
                         .value())
                 .isEqualTo("600000");
@@ -202,10 +197,7 @@ class LogIT {
                         Server.freePort(),
                         Map.of("create.topic.policy.class.name", LargeSegmentsOnly.class.getName()));
                 Cluster bounded = new Cluster(name -> Optional.ofNullable(settings.get(name)))) {
-            ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES);
-            Config config = Cluster.await(
-                            bounded.admin().describeConfigs(List.of(topic)).all())
-                    .get(topic);
+            Config config = TopicSettings.of(bounded, Topics.LABEL_CHANGES);
             assertThat(Stream.of("cleanup.policy", "segment.bytes", "segment.ms")
                             .map(name -> config.get(name).value()))
                     .containsExactly("compact", "1073741824", "14400000");
@@ -255,10 +247,6 @@ class LogIT {
     }
 
     private static void alter(String topic, String setting, String value) {
-        Cluster.await(cluster.admin()
-                .incrementalAlterConfigs(Map.of(
-                        new ConfigResource(ConfigResource.Type.TOPIC, topic),
-                        List.of(new AlterConfigOp(new ConfigEntry(setting, value), AlterConfigOp.OpType.SET))))
-                .all());
+        TopicSettings.alter(cluster, topic, Map.of(setting, value));
     }
 }

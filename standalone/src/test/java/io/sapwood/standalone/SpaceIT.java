@@ -12,9 +12,6 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.kafka.clients.admin.AlterConfigOp;
-import org.apache.kafka.clients.admin.ConfigEntry;
-import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -34,7 +31,8 @@ class SpaceIT {
 
             assertThat(folders).allMatch(folder -> dataBytes(folder) > 2_000_000);
 
-            cleanWithoutLag(server);
+            cleanWithoutGrace(server);
+
             server.send("DELETE", "/kept/documents/deleted", "").ok();
             server.store("kept", "replaced", "<small/>");
             server.send("DELETE", "/dropped", "").ok();
@@ -52,21 +50,20 @@ class SpaceIT {
             server.update("kept", "d", "{`op`: `set`, `target`: `//e[. = '2']`, `value`: `3`}")
                     .ok();
             assertThat(server.query("kept", "/*")).isEqualTo("<r><e>3</e></r>\n<small/>");
-            assertThat(server.store("kept", "deleted", "<back/>").header("ETag")).isEqualTo("\"3\"");
- assertThat(server.get("").json().findValuesAsText("name")).containsExactly("kept");
+            assertThat(server.store("kept", "deleted", "<back/>").header("ETag"))
+                    .isEqualTo("\"3\"");
+            assertThat(server.get("").json().findValuesAsText("name")).containsExactly("kept");
         }
     }
 
-    private static void cleanWithoutLag(Server server) {
+    private static void cleanWithoutGrace(Server server) {
         try (Cluster cluster = server.cluster()) {
-            AlterConfigOp lag =
-                    new AlterConfigOp(new ConfigEntry("max.compaction.lag.ms", "2000"), AlterConfigOp.OpType.SET);
-            AlterConfigOp grace =
-                    new AlterConfigOp(new ConfigEntry("min.compaction.lag.ms", "0"), AlterConfigOp.OpType.SET);
-            Cluster.await(cluster.admin()
-                    .incrementalAlterConfigs(Map.of(
-                            new ConfigResource(ConfigResource.Type.TOPIC, Topics.LABEL_CHANGES), List.of(lag, grace)))
-                    .all());
+
+            // As in a log that has been cleaned since the load, new records never reach the ratio.
+            TopicSettings.alter(
+                    cluster,
+                    Topics.LABEL_CHANGES,
+                    Map.of("min.compaction.lag.ms", "0", "min.cleanable.dirty.ratio", "1"));
         }
     }
 

@@ -1,8 +1,5 @@
 package io.sapwood.labeling.log;
 
-import io.sapwood.model.log.NodeEvents;
-
-import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.labeling.write.Labeler;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.labeling.write.Transaction;
@@ -11,6 +8,7 @@ import io.sapwood.model.change.ChangeCodec;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.EventsMend;
+import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Commit;
@@ -23,7 +21,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
@@ -230,6 +227,7 @@ final class Tenure implements AutoCloseable {
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
         intake.committed(transaction.updates());
+        labeling.cleaning().count(changes);
         labeling.meters().committed(transaction, changes, System.nanoTime() - startedNanos);
         lease.apply(changes, commit, offset, sentAtMs);
     }

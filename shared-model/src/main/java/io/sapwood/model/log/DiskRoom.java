@@ -11,7 +11,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.kafka.clients.admin.LogDirDescription;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.Node;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -24,7 +23,7 @@ public final class DiskRoom implements AutoCloseable {
 
     private static final Logger LOG = LoggerFactory.getLogger(DiskRoom.class);
     private static final Duration BROKER_INTERVAL = Duration.ofSeconds(10);
-    
+
     /** Far too short for writes to use up a reserve. */
     private static final Duration FOLDER_INTERVAL = Duration.ofMillis(20);
 
@@ -87,21 +86,16 @@ public final class DiskRoom implements AutoCloseable {
                 return Optional.of(describe("The data folder's disk", free, folder.reserve()));
             }
         }
-        return Optional.empty(); }
+        return Optional.empty();
+    }
 
-    /** Asking takes the right to describe the cluster. Without it, or without an answer, nothing is known. */
+    /** Without the right to ask, or without an answer, nothing is known. */
     private void askBrokers() {
         try {
-            List<Integer> brokers = Cluster.await(
-                            cluster.admin().describeCluster().nodes())
-                    .stream()
-                    .map(Node::id)
-                    .toList();
-            brokerShortage =
-                    Cluster.await(cluster.admin().describeLogDirs(brokers).allDescriptions()).entrySet().stream()
-                            .flatMap(broker -> broker.getValue().values().stream()
-                                    .flatMap(disk -> shortage(broker.getKey(), disk).stream()))
-                            .findFirst();
+            brokerShortage = cluster.disks().entrySet().stream()
+                    .flatMap(broker -> broker.getValue().values().stream()
+                            .flatMap(disk -> shortage(broker.getKey(), disk).stream()))
+                    .findFirst();
         } catch (KafkaException e) {
             LOG.debug("The brokers' disks are unknown", e);
             brokerShortage = Optional.empty();

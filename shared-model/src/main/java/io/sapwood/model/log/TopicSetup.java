@@ -2,6 +2,7 @@ package io.sapwood.model.log;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,7 @@ import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.errors.PolicyViolationException;
 import org.apache.kafka.common.errors.TopicExistsException;
@@ -33,6 +35,7 @@ final class TopicSetup {
     private static final int DEFAULT_PARTITIONS = 4;
     private static final int SAFE_REPLICAS = 3;
     private static final int MAX_ATTEMPTS = 200;
+    private static final Duration FORMER_LAG = Duration.ofMinutes(15);
     private static final String OVERRIDES = "sapwood.kafka.topic-settings";
 
     private final Admin admin;
@@ -117,6 +120,9 @@ final class TopicSetup {
         ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
         Config config = patiently(() ->
                 requireNonNull(admin.describeConfigs(List.of(resource)).values().get(resource)));
+        if (config.get(TopicConfig.CLEANUP_POLICY_CONFIG).value().equals(TopicConfig.CLEANUP_POLICY_COMPACT)) {
+            migrate(topic, config);
+        }
         int replicas = description.partitions().get(0).replicas().size();
         for (Topics.Rule rule : Topics.rules(topic, replicas)) {
             String value = config.get(rule.setting()).value();
@@ -130,6 +136,13 @@ final class TopicSetup {
                     topic);
         }
         return faults;
+    }
+
+    /** Release 0.1.0 gave the compacted topics a short lag for good. */
+    private void migrate(String topic, Config config) {
+        if (CompactionLag.of(config).equals(FORMER_LAG) && !overrides().containsKey(CompactionLag.SETTING)) {
+            new CompactionLag(admin, topic).lengthen();
+        }
     }
 
     /** A topic that the broker refuses is tried once more, with the broker's own choice of what is only tuning. */

@@ -50,7 +50,7 @@ public final class Topics {
     /** How long a store may stay behind and still learn of every deletion. */
     public static final Duration TOMBSTONE_RETENTION = Duration.ofDays(7);
 
-    /** How old a segment of the label changes or node events gets before the next record closes it for cleaning. */
+    /** How old a segment of the node events, or of label changes that are due for cleaning, may get before a record closes it. */
     public static final Duration CLEANING_LAG = Duration.ofMinutes(15);
 
     /** The same for the node events on a single broker, whose disk would keep the end of a load that long. */
@@ -58,6 +58,9 @@ public final class Topics {
 
     /** How far a follower may fall behind, as in a large load, and still read an uncompacted log. */
     private static final Duration FOLLOWER_GRACE = Duration.ofMinutes(10);
+
+    /** How long dead records stay at most while they are too few to be worth a cleaning. */
+    static final Duration LONGEST_LAG = Duration.ofDays(7);
 
     /** The settings that only save disk or time. A hosted broker may have bounds of its own for them. */
     static final Set<String> TUNING = Set.of(
@@ -109,9 +112,9 @@ public final class Topics {
                 // A follower that meets compaction shows nothing new until it has reached the end of the log.
                 TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
                 millis(FOLLOWER_GRACE),
-                // Tombstones are tiny and never reach the ratio, so it is the lag that frees deleted documents.
+                // When it has passed, Kafka copies a whole partition for one new record. See Cleaning.
                 TopicConfig.MAX_COMPACTION_LAG_MS_CONFIG,
-                millis(CLEANING_LAG),
+                millis(LONGEST_LAG),
                 TopicConfig.DELETE_RETENTION_MS_CONFIG,
                 millis(TOMBSTONE_RETENTION));
         Map<String, String> trimmed = Map.of(
