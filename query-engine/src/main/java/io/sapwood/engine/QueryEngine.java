@@ -20,6 +20,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -47,6 +48,11 @@ public final class QueryEngine implements AutoCloseable {
 
     private interface Job<T> {
         T run(QueryCompiler compiler, Guard guard) throws XPathException;
+    }
+
+    /** Its loops call {@link Guard#check}. */
+    public interface Work {
+        void run() throws IOException;
     }
 
     private interface StreamedJob {
@@ -157,6 +163,17 @@ public final class QueryEngine implements AutoCloseable {
                     }
                 })
                 .orElse(null);
+    }
+
+    /** Runs work that is no query, such as a search, under the same limits of memory. It has to mind its own time. */
+    public void withinMemory(Work work) throws IOException {
+        try (Guard unused = watchdog.guard(Duration.ofNanos(Long.MAX_VALUE), () -> false)) {
+            work.run();
+        } catch (Stopped e) {
+            throw e.reason();
+        } catch (OutOfMemoryError e) {
+            throw Watchdog.outOfMemory();
+        }
     }
 
     /** Stops the queries that are running. */

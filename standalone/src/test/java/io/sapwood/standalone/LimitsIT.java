@@ -107,6 +107,18 @@ class LimitsIT {
         assertThat(server.query("greedy", "count(//next)")).isEqualTo("1");
     }
 
+    /** Each hit has a path of 100 KB. */
+    @Test
+    void aGreedySearchIsRefused() {
+        String name = "a".repeat(1_000);
+        server.store(
+                "hits",
+                "d",
+                ("<" + name + ">").repeat(100) + "<e>wren</e>".repeat(20_000) + ("</" + name + ">").repeat(100));
+        assertThat(server.get("/hits/search?q=wren&limit=20000").problem()).isEqualTo("422 query-too-large");
+        assertThat(server.search("hits", "wren").get("total").asInt()).isEqualTo(20_000);
+    }
+
     @Test
     void greedyQueriesSideBySideAreAllRefused() {
         server.store("crowd", "d", "<r>" + "<n>some words</n>".repeat(10_000) + "</r>");

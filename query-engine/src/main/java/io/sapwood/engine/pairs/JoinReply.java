@@ -2,7 +2,8 @@ package io.sapwood.engine.pairs;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.sapwood.engine.Cancellation;
-import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
 import io.sapwood.store.StoredCollection;
@@ -39,11 +40,12 @@ public final class JoinReply {
             JoinRequest request,
             StoredCollection collection,
             OutputStream out,
-            QueryLimits limits,
+            QueryEngine engine,
             Cancellation cancellation)
             throws IOException {
         try {
-            new JoinReply(out, limits.timeout(), cancellation).write(request, collection);
+            engine.withinMemory(
+                    () -> new JoinReply(out, engine.limits().timeout(), cancellation).write(request, collection));
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }
@@ -79,6 +81,7 @@ public final class JoinReply {
     }
 
     private void check() {
+        Guard.check();
         cancellation.check();
         if (System.nanoTime() - startedNanos > timeout.toNanos()) {
             throw ErrorCode.QUERY_TIMEOUT.error("The join was stopped at its time limit of " + timeout.toMillis()

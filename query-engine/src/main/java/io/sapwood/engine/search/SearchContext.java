@@ -1,5 +1,6 @@
 package io.sapwood.engine.search;
 
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.store.word.WordSplitter;
 import java.util.List;
@@ -29,6 +30,7 @@ final class SearchContext {
 
     /** Throws if the search is to stop. */
     void checkTime() {
+        Guard.check();
         checkpoint.run();
     }
 

@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.guard.Allocations;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
@@ -76,11 +78,26 @@ class JoinReplyTest {
                         error -> assertThat(error.code()).isEqualTo("query-cancelled"));
     }
 
+    @Test
+    void whatAJoinAllocatesIsCounted() {
+        ByteArrayOutputStream greedy = new ByteArrayOutputStream() {
+            @Override
+            public void write(byte[] bytes, int offset, int length) {
+                Allocations.piece(Runtime.getRuntime().maxMemory());
+            }
+        };
+        assertThatThrownBy(() -> write("", greedy, QueryLimits.defaults()))
+                .isInstanceOfSatisfying(
+                        SapwoodException.class,
+                        error -> assertThat(error.code()).isEqualTo("query-too-large"));
+    }
+
     private void write(String moreFields, OutputStream stream, QueryLimits limits) throws IOException {
         String body = "{\"ancestor\":\"a\",\"descendant\":\"b\"" + moreFields + "}";
-        try (Snapshot snapshot = store.store().snapshot()) {
+        try (Snapshot snapshot = store.store().snapshot();
+                QueryEngine engine = new QueryEngine(limits)) {
             JoinRequest request = JoinRequest.parse(Json.parse(body.getBytes(UTF_8)));
-            JoinReply.write(request, snapshot.collection(TestStore.COLLECTION), stream, limits, cancellation);
+            JoinReply.write(request, snapshot.collection(TestStore.COLLECTION), stream, engine, cancellation);
         }
     }
 }

@@ -1,18 +1,18 @@
 package io.sapwood.query.route;
 
 import io.sapwood.edge.call.Call;
-import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.pairs.JoinReply;
 import io.sapwood.engine.pairs.JoinRequest;
 
-/** One structural join, under the time limit of queries. */
+/** One structural join, under the limits of queries. */
 final class JoinRoute {
     private final Reads reads;
-    private final QueryLimits limits;
+    private final QueryEngine engine;
 
-    JoinRoute(Reads reads, QueryLimits limits) {
+    JoinRoute(Reads reads, QueryEngine engine) {
         this.reads = reads;
-        this.limits = limits;
+        this.engine = engine;
     }
 
     void join(Call call) {
@@ -21,7 +21,7 @@ final class JoinRoute {
             reads.collection(
                     call,
                     request.after(),
-                    read -> JoinReply.write(request, read.collection(), read.out(), limits, read.cancellation()));
+                    read -> JoinReply.write(request, read.collection(), read.out(), engine, read.cancellation()));
         });
     }
 }

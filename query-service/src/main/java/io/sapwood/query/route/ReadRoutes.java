@@ -16,7 +16,7 @@ public final class ReadRoutes {
         CollectionRoutes collections = new CollectionRoutes(reads);
         endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine, mirror)::query);
         endpoints.serve(Operation.SEARCH, new SearchRoute(reads, engine)::search);
-        endpoints.serve(Operation.JOIN, new JoinRoute(reads, engine.limits())::join);
+        endpoints.serve(Operation.JOIN, new JoinRoute(reads, engine)::join);
         endpoints.serve(Operation.LABELS, new LabelsRoute(reads, engine)::labels);
         endpoints.serve(Operation.VERIFY, collections::verify);
         endpoints.serve(Operation.LIST_COLLECTIONS, collections::collections);

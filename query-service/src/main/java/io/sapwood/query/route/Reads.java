@@ -1,8 +1,8 @@
 package io.sapwood.query.route;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.edge.access.Right;
 import io.sapwood.edge.call.Call;
@@ -52,7 +52,11 @@ public final class Reads implements AutoCloseable {
         }
 
         void send(JsonNode json) throws IOException {
-            out.write((json + "\n").getBytes(UTF_8));
+            Json.MAPPER
+                    .writer()
+                    .without(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
+                    .writeValue(out, json);
+            out.write('\n');
         }
     }
 

@@ -41,21 +41,27 @@ final class SearchRoute {
                 explain(parameters.string("explain", "false")));
         int offset = parameters.count("offset", 0);
         int limit = parameters.count("limit", DEFAULT_LIMIT);
-        reads.collection(call, parameters.after(), read -> {
-            SearchResult result = new KeywordSearch(
-                            read.collection(), read.info().settings())
-                    .search(request, KeywordSearch.limit(engine.limits().timeout(), read.cancellation()::isCancelled));
-            if (within != null) {
-                within.check(read.collection());
-            }
-            if (Math.min(limit, result.total() - offset) > MAX_LIMIT) {
-                throw ErrorCode.BAD_REQUEST.error(
-                        "A reply holds at most " + MAX_LIMIT + " hits. Lower \"limit\" and page with \"offset\".");
-            }
-            ObjectNode reply = Json.object().put("total", result.total()).putPOJO("hits", result.page(offset, limit));
-            result.explanation().ifPresent(explanation -> reply.putPOJO("plan", explanation));
-            read.send(reply);
-        });
+        reads.collection(
+                call,
+                parameters.after(),
+                read -> engine.withinMemory(() -> {
+                    SearchResult result = new KeywordSearch(
+                                    read.collection(), read.info().settings())
+                            .search(
+                                    request,
+                                    KeywordSearch.limit(engine.limits().timeout(), read.cancellation()::isCancelled));
+                    if (within != null) {
+                        within.check(read.collection());
+                    }
+                    if (Math.min(limit, result.total() - offset) > MAX_LIMIT) {
+                        throw ErrorCode.BAD_REQUEST.error("A reply holds at most " + MAX_LIMIT
+                                + " hits. Lower \"limit\" and page with \"offset\".");
+                    }
+                    ObjectNode reply =
+                            Json.object().put("total", result.total()).putPOJO("hits", result.page(offset, limit));
+                    result.explanation().ifPresent(explanation -> reply.putPOJO("plan", explanation));
+                    read.send(reply);
+                }));
     }
 
     private static boolean explain(String value) {
