@@ -29,6 +29,7 @@ public enum Limit {
     UPLOADS(32, "uploads being read"),
     SLOW_UPLOADS(96, "uploads that wait for their clients"),
     WAITING_UPLOADS(1_024, "uploads waiting to be read"),
+    HELD_UPLOAD_BYTES(256 << 20, "bytes that uploads hold in unfinished nodes and in their names"),
     LOAD_WINDOW_BYTES(8 << 20, "unanswered bytes of one load"),
     PENDING_LOAD_BYTES(32 << 20, "unanswered bytes of all loads"),
     PENDING_UPDATE_BYTES(64 << 20, "unanswered bytes of all updates"),

@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
  * lookup however many bindings there are, and is checked only when it is first met.
  */
 final class NameScope {
+    private static final long BYTES_PER_NAME = 256;
+    private static final long BYTES_PER_CHAR = 4;
+    private static final long BYTES_PER_BINDING = 32;
+
     /** A prefix, and the URI that it has now: null while it has none. */
     private static final class Prefix {
         final String text;
@@ -59,6 +63,11 @@ final class NameScope {
     NameScope(Limits limits, Map<String, String> outer) {
         this.limits = limits;
         this.outer = outer;
+    }
+
+    /** About what it holds, with Woodstox's table of the same names. */
+    long heapBytes() {
+        return BYTES_PER_NAME * nameCount + BYTES_PER_CHAR * nameChars + BYTES_PER_BINDING * shadowed.size();
     }
 
     static boolean isDeclaration(String attribute) {

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns the events of one reader into nodes: resolves names, joins texts, and drops whitespace if asked to. */
 final class NodeEmitter {
+    private static final long BYTES_PER_LEVEL = 64;
+
     private final ConfinedReader reader;
     private final NodeSink sink;
     private final Limits limits;
@@ -50,6 +52,7 @@ final class NodeEmitter {
 
     /** Reads to the end, and gives the DOCTYPE if there was one. */
     Optional<Doctype> run() throws XMLStreamException {
+        meter.watch(() -> value.heapBytes() + names.heapBytes() + BYTES_PER_LEVEL * depth);
         while (step()) {
             meter.event();
         }

@@ -23,6 +23,10 @@ final class Utf8Value {
     /** The first half of a surrogate pair whose second half is yet to come, or 0. */
     private char high;
 
+    int heapBytes() {
+        return slab.length;
+    }
+
     int length() {
         return end - start;
     }

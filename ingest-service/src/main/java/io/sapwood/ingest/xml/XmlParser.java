@@ -7,6 +7,7 @@ import com.ctc.wstx.api.WstxInputProperties;
 import com.ctc.wstx.exc.WstxLazyException;
 import com.ctc.wstx.stax.WstxInputFactory;
 import com.google.protobuf.ByteString;
+import io.sapwood.ingest.gateway.Budget;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
@@ -44,12 +45,14 @@ public final class XmlParser {
             .collect(Collectors.toUnmodifiableSet());
 
     private final Limits limits;
+    private final Budget held;
     private final WstxInputFactory documents;
     private final WstxInputFactory fragments;
     private final DtdCache dtds = new DtdCache();
 
     public XmlParser(Limits limits) {
         this.limits = limits;
+        held = new Budget(limits, Limit.HELD_UPLOAD_BYTES);
         documents = factory(limits, WstxInputProperties.PARSING_MODE_DOCUMENT);
         fragments = factory(limits, WstxInputProperties.PARSING_MODE_FRAGMENT);
     }
@@ -107,7 +110,7 @@ public final class XmlParser {
     }
 
     private ConfinedReader.Setting setting(String name, Map<String, ByteString> resources) {
-        Meter meter = new Meter(limits);
+        Meter meter = new Meter(limits, held);
         return new ConfinedReader.Setting(name, limits, meter, new ResourceResolver(resources, meter), dtds);
     }
 
@@ -119,7 +122,7 @@ public final class XmlParser {
             Function<ConfinedReader, NodeEmitter> emitter)
             throws IOException {
         ConfinedReader reader = null;
-        try {
+        try (Meter unused = setting.meter()) {
             reader = ConfinedReader.open(factory, characters, setting);
             try {
                 return emitter.apply(reader).run();
