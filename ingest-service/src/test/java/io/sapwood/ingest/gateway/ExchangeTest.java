@@ -93,6 +93,28 @@ class ExchangeTest {
         assertThat(failureStatus()).isEqualTo(status);
     }
 
+    /** Kafka may have written the first all the same, and then the others. */
+    @Test
+    void soDoesTheFirstChunksTimeOutAfterAllWereSent() {
+        send(false);
+        send(true);
+        CompletableFuture.runAsync(
+                        () -> kafka.errorNext(new org.apache.kafka.common.errors.TimeoutException("Expired")))
+                .join();
+        assertThat(failureStatus()).isEqualTo(504);
+    }
+
+    @Test
+    void butNotWhileTheLastIsHeldBackAsItIsThenNeverSent() {
+        send(false);
+        exchange.conclude(exchange.event());
+        CompletableFuture.runAsync(() -> kafka.errorNext(new KafkaException("Expired")))
+                .join();
+        exchange.receive(Reply.newBuilder().setProgress(0).build());
+        assertThat(failureStatus()).isEqualTo(503);
+        assertThat(kafka.history()).hasSize(1);
+    }
+
     @Test
     void aWriteThatWasNeverQueuedSurelyFailed() {
         kafka.sendException = new KafkaException("No broker");
