@@ -1,7 +1,5 @@
 package io.sapwood.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
@@ -13,10 +11,6 @@ import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import io.sapwood.cli.terminal.Tree;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -27,14 +21,7 @@ final class QueryCommand extends ClientCommand {
             syntax.parameter("COLLECTION", String.class, "The collection to query.");
     private final OptionalArgument<String> query =
             syntax.optionalParameter("XQUERY", String.class, "The query, unless -f gives it.");
-    private final OptionalArgument<Path> file =
-            syntax.option("-f --file FILE", Path.class, "Read the query from a file; - is standard input.");
-    private final OptionalArgument<String> document =
-            syntax.option("--document NAME", String.class, "Make this document the context item.");
-    private final Argument<Map<String, String>> variables =
-            syntax.mapOption("--variable NAME=VALUE", "Bind a variable to a string.");
-    private final Argument<Map<String, String>> namespaces =
-            syntax.mapOption("--namespace PREFIX=URI", "Bind a prefix.");
+    private final QueryOptions options = new QueryOptions(syntax);
     private final OptionalArgument<Long> offset = syntax.option("--offset N", Long.class, "Skip the first N items.");
     private final OptionalArgument<Long> limit = syntax.option("--limit N", Long.class, "Print at most N items.");
     private final OptionalArgument<String> engine = syntax.option(
@@ -50,7 +37,10 @@ final class QueryCommand extends ClientCommand {
 
     @Override
     int run(Server server, Terminal terminal) throws IOException {
-        String text = text(terminal);
+        if (query.isGiven() == options.hasFile()) {
+            throw wrongUsage("Give either a query or -f FILE.");
+        }
+        String text = options.text(query, terminal);
         Request request = new Request("POST", collection.get(), "query").json(body(text));
         try {
             if (json.get() || !explain.get()) {
@@ -76,43 +66,12 @@ final class QueryCommand extends ClientCommand {
         }
     }
 
-    private String text(Terminal terminal) throws IOException {
-        if (query.isGiven() == file.isGiven()) {
-            throw wrongUsage("Give either a query or -f FILE.");
-        }
-        Path path = file.orNull();
-        if (path == null) {
-            return query.orElse("");
-        }
-        try {
-            String text = UTF_8.newDecoder()
-                    .decode(ByteBuffer.wrap(read(path, terminal)))
-                    .toString();
-            return text.startsWith("\uFEFF") ? text.substring(1) : text;
-        } catch (CharacterCodingException e) {
-            throw new IOException(path + " is not in UTF-8", e);
-        }
-    }
-
     private Json body(String text) {
-        Map<String, @Nullable Object> body = new LinkedHashMap<>(Map.of(
-                "query",
-                text,
-                "variables",
-                variables.get(),
-                "namespaces",
-                namespaces.get(),
-                "offset",
-                offset.orElse(0L),
-                "engine",
-                engine.orElse("native"),
-                "explain",
-                explain.get(),
-                "indexes",
-                !noIndexes.get()));
-        if (document.isGiven()) {
-            body.put("document", document.orNull());
-        }
+        Map<String, @Nullable Object> body = options.fields(text);
+        body.put("offset", offset.orElse(0L));
+        body.put("engine", engine.orElse("native"));
+        body.put("explain", explain.get());
+        body.put("indexes", !noIndexes.get());
         if (limit.isGiven()) {
             body.put("limit", limit.orNull());
         }

@@ -50,10 +50,15 @@ final class IngestService {
         Catalog catalog = edge.catalog();
         Pulse pulse = parts.add(new Pulse(cluster));
         CollectionAdmin collections = new CollectionAdmin(
-                catalog, parts.add(new CatalogWriter(cluster, catalog, pulse)), edge.room(), limits);
+                catalog,
+                parts.add(new CatalogWriter(cluster, catalog, pulse)),
+                edge.room(),
+                limits,
+                cluster.partitions());
         XmlParser xml = new XmlParser(limits);
         UpdateParser updates = new UpdateParser(limits, xml);
-        Documents documents = new Documents(parts.add(new Gateway(cluster, pulse, limits)), collections, xml, updates);
+        Documents documents =
+                new Documents(parts.add(new Gateway(cluster, catalog, pulse, limits)), collections, xml, updates);
         parts.add(new UpdateForwarder(cluster, collections, updates, limits, instanceId(edge)));
         WriteRoutes.install(
                 edge.endpoints(),

@@ -8,6 +8,8 @@ import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
 import io.sapwood.labeling.edit.Editor;
 import io.sapwood.labeling.log.LabelerGroup;
+import io.sapwood.labeling.prepare.AllShards;
+import io.sapwood.labeling.prepare.Preparer;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.labeling.write.LabelingMeters;
 import io.sapwood.model.catalog.Catalog;
@@ -50,6 +52,8 @@ final class LabelingService {
         Path folder = edge.setting("sapwood.labeling.data", Path.class).orElse(Path.of("sapwood-data", "labeling"));
         Duration targetTimeout =
                 edge.setting("sapwood.labeling.target-timeout", Duration.class).orElse(Duration.ofSeconds(10));
+        Duration queryTimeout = edge.setting("sapwood.labeling.query-timeout", Duration.class)
+                .orElse(QueryLimits.defaults().timeout());
         long maxUpdateBytes = edge.setting("sapwood.labeling.max-update-memory", MemorySize.class)
                 .map(MemorySize::asLongValue)
                 .orElse(heap / 6);
@@ -57,7 +61,7 @@ final class LabelingService {
         Cluster cluster = edge.cluster();
         Catalog catalog = edge.catalog();
         StoreOptions options = new StoreOptions(cluster.logId(), heap / 8, heap / 32, null, collection -> List.of());
-        Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))), maxUpdateBytes);
+
         Optional<LogCopy> shared = replica.isResolvable() ? replica.get().sharedCopy() : Optional.empty();
         LogCopy copy = shared.isPresent() && discardStore(folder, options, catalog)
                 ? shared.get()
@@ -67,8 +71,20 @@ final class LabelingService {
         DiskRoom room = edge.room();
         Cleaning cleaning = new Cleaning(cluster, () -> room.shortage().isPresent(), Clock.systemUTC());
         resources.add(Worker.every("cleaning", Cleaning.INTERVAL, cleaning::step));
+        Preparer preparer = resources.add(new Preparer(
+                new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout)))),
+                resources.add(new QueryEngine(new QueryLimits(queryTimeout))),
+                resources.add(new AllShards(cluster, copy, queryTimeout)),
+                maxUpdateBytes));
         Labeling labeling = new Labeling(
-                catalog, copy, room, cleaning, editor, Clock.systemUTC(), new LabelingMeters(edge.meters()));
+                catalog,
+                copy,
+                room,
+                cleaning,
+                preparer,
+                Clock.systemUTC(),
+                new LabelingMeters(edge.meters()),
+                cluster.partitions());
         group = resources.add(new LabelerGroup(
                 cluster,
                 labeling,

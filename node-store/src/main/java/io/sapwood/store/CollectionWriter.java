@@ -155,8 +155,8 @@ final class CollectionWriter {
         if (before != null) {
             transitions.head(before, after);
         }
-        changes.notices.forEach(
-                notice -> set(Keys.notice(collection, partition, notice.getOffset()), notice.toByteArray()));
+        changes.notices.forEach(notice ->
+                set(Keys.notice(collection, partition, notice.getOffset(), notice.getIndex()), notice.toByteArray()));
         if (changes.deletion != null) {
             long version = changes.deletion.version();
             set(

@@ -29,15 +29,17 @@ public final class Journal {
         return offset >= Math.max(position.noticesFrom(), position.events() - KEPT_EVENTS);
     }
 
-    /** Up to {@code limit} notices of node events from this offset on. */
+    /** The notices of node events from this offset on: {@code limit} of them, and any more that the last one's write has. */
     public List<Notice> read(int partition, long offset, int limit) {
         List<Notice> notices = new ArrayList<>();
         try (View.Scan scan = view.scan(
                 Family.RECORDS,
                 Keys.notice(collection, partition, offset),
                 Keys.notice(collection, partition, Long.MAX_VALUE))) {
-            while (notices.size() < limit && scan.next()) {
-                notices.add(Notice.parseFrom(scan.value()));
+            for (boolean more = false; (more || notices.size() < limit) && scan.next(); ) {
+                Notice notice = Notice.parseFrom(scan.value());
+                notices.add(notice);
+                more = notice.getMore();
             }
         } catch (InvalidProtocolBufferException e) {
             throw new FormatException.Corrupt("A stored notice is malformed: " + e.getMessage());

@@ -2,6 +2,8 @@ package io.sapwood.store;
 
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
+import java.util.HashMap;
+import java.util.Map;
 
 /**
  * How far a store has followed one partition of the label changes.
@@ -10,24 +12,41 @@ import io.sapwood.model.codec.ByteWriter;
  * @param events the count in the last checkpoint
  * @param noticesFrom the count from which on the store has met every checkpoint, and so every notice
  * @param atMs when the store got here
+ * @param held by collection, the offset from which on its writes are counted but have not been applied
  */
-public record LogPosition(int partition, long offset, long events, long noticesFrom, long atMs) {
+public record LogPosition(int partition, long offset, long events, long noticesFrom, long atMs, Map<Long, Long> held) {
+    public LogPosition(int partition, long offset, long events, long noticesFrom, long atMs) {
+        this(partition, offset, events, noticesFrom, atMs, Map.of());
+    }
+
     public static LogPosition start(int partition) {
         return new LogPosition(partition, 0, 0, 0, 0);
     }
 
+    /** The offset of the first node event that a labeler still needs. */
+    public long firstNeeded() {
+        return held.values().stream().reduce(events, Math::min);
+    }
+
     byte[] encode() {
-        return new ByteWriter()
+        ByteWriter out = new ByteWriter()
                 .writeVarint(partition)
                 .writeVarint(offset)
                 .writeVarint(events)
                 .writeVarint(noticesFrom)
-                .writeVarint(atMs)
-                .toByteArray();
+                .writeVarint(atMs);
+        held.forEach((collection, from) -> out.writeVarint(collection).writeVarint(from));
+        return out.toByteArray();
     }
 
     static LogPosition decode(byte[] record) {
         ByteReader in = new ByteReader(record);
-        return new LogPosition(in.readInt(), in.readVarint(), in.readVarint(), in.readVarint(), in.readVarint());
+        Map<Long, Long> held = new HashMap<>();
+        LogPosition position =
+                new LogPosition(in.readInt(), in.readVarint(), in.readVarint(), in.readVarint(), in.readVarint(), held);
+        while (in.position() < record.length) {
+            held.put(in.readVarint(), in.readVarint());
+        }
+        return position;
     }
 }

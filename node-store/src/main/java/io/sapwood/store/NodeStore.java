@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -140,6 +141,11 @@ public final class NodeStore implements AutoCloseable {
     /** The caller closes it. */
     public Snapshot snapshot() {
         return publisher.snapshot();
+    }
+
+    /** A snapshot, if it has at least so many node events of some partitions, and none of their documents between versions. */
+    public Optional<Snapshot> snapshotWith(Map<Integer, Long> events) {
+        return publisher.snapshotWith(events);
     }
 
     /** The ids of the collections of which the store holds anything. */

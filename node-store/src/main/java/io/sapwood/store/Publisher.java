@@ -34,6 +34,7 @@ final class Publisher {
 
     private volatile @Nullable Map<Integer, LogPosition> shown;
     private volatile Runnable listener = () -> {};
+    private Set<Integer> shownHalfway = Set.of();
     private boolean onlyWhole;
 
     Publisher(Database database, CollectionStates collections, @Nullable SegmentKeeper segments, Trees trees) {
@@ -89,6 +90,7 @@ final class Publisher {
             }
             published.replace(database.snapshot(), revisions());
             shown = Map.copyOf(applied);
+            shownHalfway = Set.copyOf(halfway);
             if (segments != null) {
                 segments.published();
             }
@@ -129,6 +131,15 @@ final class Publisher {
 
     Snapshot snapshot() {
         return new Snapshot(published.acquire(), trees);
+    }
+
+    synchronized Optional<Snapshot> snapshotWith(Map<Integer, Long> events) {
+        boolean has = events.entrySet().stream()
+                .allMatch(wanted -> !shownHalfway.contains(wanted.getKey())
+                        && shown(wanted.getKey())
+                                .filter(at -> at.events() >= wanted.getValue())
+                                .isPresent());
+        return has ? Optional.of(snapshot()) : Optional.empty();
     }
 
     /** Waits for open snapshots to be closed. */

@@ -19,8 +19,10 @@ import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,14 +34,36 @@ public final class StoredCollection {
     private final @Nullable Revision revision;
     private final View view;
     private final Trees trees;
+    private final Map<String, StoredDocument> edited;
     private volatile @Nullable List<DocumentEntry> firstTwo;
 
     StoredCollection(long id, PathDictionary paths, @Nullable Revision revision, View view, Trees trees) {
+        this(id, paths, revision, view, trees, Map.of());
+    }
+
+    private StoredCollection(
+            long id,
+            PathDictionary paths,
+            @Nullable Revision revision,
+            View view,
+            Trees trees,
+            Map<String, StoredDocument> edited) {
+        this.edited = edited;
         this.revision = revision;
         this.id = id;
         this.paths = paths;
         this.view = view;
         this.trees = trees;
+    }
+
+    /** The collection with some of its documents, by name, as they have been spliced. It then has no columns. */
+    public StoredCollection withEdits(Map<String, StoredDocument> documents) {
+        return documents.isEmpty() ? this : new StoredCollection(id, paths, null, view, trees, documents);
+    }
+
+    /** The documents of whose edits the {@link #postings} know nothing. */
+    public Collection<StoredDocument> edited() {
+        return edited.values();
     }
 
     public PathDictionary paths() {
@@ -89,7 +113,12 @@ public final class StoredCollection {
 
     public Optional<DocumentEntry> entry(String name) {
         return Optional.ofNullable(view.get(Family.RECORDS, Keys.head(id, name)))
-                .map(record -> DocumentEntry.decode(new DocumentKey(id, name), record));
+                .map(record -> decode(name, record));
+    }
+
+    private DocumentEntry decode(String name, byte[] record) {
+        StoredDocument document = edited.get(name);
+        return document == null ? DocumentEntry.decode(new DocumentKey(id, name), record) : document.entry();
     }
 
     /** The document that postings with this serial belong to, or nothing if that generation is not the visible one. */
@@ -117,7 +146,7 @@ public final class StoredCollection {
         try (View.Scan scan = view.scan(
                 Family.RECORDS, Arrays.compareUnsigned(first, resume) > 0 ? first : resume, Keys.after(first))) {
             while (entries.size() < limit && scan.next()) {
-                entries.add(DocumentEntry.decode(new DocumentKey(id, Keys.nameOfHead(scan.key())), scan.value()));
+                entries.add(decode(Keys.nameOfHead(scan.key()), scan.value()));
             }
         }
         return entries;
@@ -141,7 +170,8 @@ public final class StoredCollection {
     }
 
     public StoredDocument open(DocumentEntry entry) {
-        return trees.open(entry, paths, view);
+        StoredDocument document = edited.get(entry.name());
+        return document == null ? trees.open(entry, paths, view) : document;
     }
 
     public StoredDocument open(String name) {

@@ -1,5 +1,8 @@
 package io.sapwood.engine;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.engine.execute.Execution;
 import io.sapwood.engine.execute.Profile;
 import io.sapwood.engine.execute.SaxonSink;
@@ -7,17 +10,22 @@ import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.update.Writes;
 import io.sapwood.engine.vector.Declined;
 import io.sapwood.model.json.Json;
+import io.sapwood.model.wire.UpdateQuery;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import net.sf.saxon.event.ComplexContentOutputter;
 import net.sf.saxon.event.Outputter;
+import net.sf.saxon.event.PipelineConfiguration;
 import net.sf.saxon.om.Item;
 import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.tree.iter.ListIterator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,9 +63,38 @@ final class Evaluation {
         return plan.orElse(null);
     }
 
+    /** The writes and the output of a query. If it updates nothing, its value is the output. */
+    UpdateResult update(UpdateQuery request) throws XPathException {
+        CompiledQuery.Source first = new CompiledQuery.Source(
+                request.getText(),
+                request.getNamespacesMap(),
+                variables(request.getVariables()),
+                forest.context() != null,
+                true);
+        return attempt(first, (source, declined) -> {
+            CompiledQuery query = compiler.xquery(source).query();
+            if (!query.plans().isEmpty()) {
+                forest.openColumns(true);
+            }
+            Execution execution = query.start(forest, Profile.OFF);
+            PipelineConfiguration pipe = execution.controller().makePipelineConfiguration();
+            if (!query.isUpdating()) {
+                return new UpdateResult(List.of(), UpdateOutput.json(query.iterate(execution), pipe));
+            }
+            Writes writes = Writes.of(query.iterate(execution), pipe);
+            return new UpdateResult(
+                    writes.documents(), UpdateOutput.json(new ListIterator.Of<>(writes.output()), pipe));
+        });
+    }
+
+    private static JsonNode variables(String json) {
+        return json.isEmpty() ? Json.object() : Json.parse(json.getBytes(UTF_8));
+    }
+
     /** The items of an XPath with the forest's document as the context item. */
-    void select(String xpath, Map<String, String> namespaces, Consumer<Item> consumer) throws XPathException {
-        attempt(new CompiledQuery.Source(xpath, namespaces, Json.object(), true, true), (source, declined) -> {
+    void select(String xpath, Map<String, String> namespaces, String variables, Consumer<Item> consumer)
+            throws XPathException {
+        attempt(new CompiledQuery.Source(xpath, namespaces, variables(variables), true, true), (source, declined) -> {
             CompiledQuery query = CompiledQuery.xpath(compiler.sandbox, source);
             SequenceTool.supply(query.iterate(query.start(forest, Profile.OFF)), consumer::accept);
             return query;
@@ -87,6 +124,11 @@ final class Evaluation {
             QueryCompiler.Prepared prepared, QueryRequest request, Result result, @Nullable String declined)
             throws XPathException {
         CompiledQuery query = prepared.query();
+        if (query.isUpdating()) {
+            throw new XPathException(
+                    "This query updates. Send it to POST /v1/collections/{collection}/update, or use \"sapwood update\".",
+                    "XUST0001");
+        }
         if (!query.plans().isEmpty()) {
             forest.openColumns(prepared.isLookup());
         }

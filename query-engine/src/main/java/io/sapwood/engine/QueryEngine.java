@@ -9,11 +9,13 @@ import io.sapwood.engine.sandbox.InternedUris;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.OutOfReach;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.wire.UpdateQuery;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
@@ -79,16 +81,27 @@ public final class QueryEngine implements AutoCloseable {
      * @param namespaces the expression's prefixes; the empty one is the default namespace of elements
      */
     public long[] select(StoredDocument document, String xpath, Map<String, String> namespaces) {
-        return confined(new Cancellation(), (compiler, guard) -> {
+        return select(document, xpath, namespaces, "", new Cancellation());
+    }
+
+    /** @param variables a JSON object, or empty */
+    public long[] select(
+            StoredDocument document,
+            String xpath,
+            Map<String, String> namespaces,
+            String variables,
+            Cancellation cancellation) {
+        return confined(cancellation, (compiler, guard) -> {
             LongArrayList positions = new LongArrayList();
-            new Evaluation(compiler, Forest.of(compiler.sandbox, document)).select(xpath, namespaces, item -> {
-                if (!(item instanceof StoredNode node)) {
-                    throw ErrorCode.BAD_TARGET.error(
-                            "The target must select nodes of the document, but gives an item of type "
-                                    + ResultWriter.typeOf(item) + ".");
-                }
-                positions.add(node.position());
-            });
+            new Evaluation(compiler, Forest.of(compiler.sandbox, document))
+                    .select(xpath, namespaces, variables, item -> {
+                        if (!(item instanceof StoredNode node)) {
+                            throw ErrorCode.BAD_TARGET.error(
+                                    "The target must select nodes of the document, but gives an item of type "
+                                            + ResultWriter.typeOf(item) + ".");
+                        }
+                        positions.add(node.position());
+                    });
             return Arrays.stream(positions.buffer, 0, positions.size())
                     .sorted()
                     .distinct()
@@ -173,6 +186,32 @@ public final class QueryEngine implements AutoCloseable {
             throw e.reason();
         } catch (OutOfMemoryError e) {
             throw Watchdog.outOfMemory();
+        }
+    }
+
+    /**
+     * Finds out what a query would write, and changes nothing.
+     *
+     * @param document the name of its context item
+     */
+    public UpdateResult update(
+            UpdateQuery query, StoredCollection collection, @Nullable String document, Cancellation cancellation) {
+        return confined(cancellation, (compiler, guard) -> {
+            try (Forest forest = Forest.of(compiler.sandbox, collection, null, document)) {
+                return new Evaluation(compiler, forest).update(query);
+            }
+        });
+    }
+
+    /** The same where only the context item is at hand. Empty if the query reads any other document. */
+    public Optional<UpdateResult> update(UpdateQuery query, StoredDocument document, Cancellation cancellation) {
+        try {
+            return Optional.of(confined(
+                    cancellation,
+                    (compiler, guard) ->
+                            new Evaluation(compiler, Forest.within(compiler.sandbox, document)).update(query)));
+        } catch (OutOfReach e) {
+            return Optional.empty();
         }
     }
 

@@ -28,7 +28,7 @@ public final class QueryErrors {
         if (code.equals("XPDY0002") && detail.contains("context item")) {
             detail += ". Start the path with / or //, or name a \"document\" in the request.";
         }
-        int status = code.startsWith("XPST") || code.startsWith("XQST") ? STATIC_STATUS : DYNAMIC_STATUS;
+        int status = code.matches("X[PQU]ST.*") ? STATIC_STATUS : DYNAMIC_STATUS;
         return at(error.getLocator(), new SapwoodException(status, code, detail, 0, 0));
     }
 

@@ -4,9 +4,9 @@ import io.sapwood.model.log.Cluster;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.clients.admin.Config;
 
 /** Reads and changes the settings of a topic, as an operator would. */
 final class TopicSettings {

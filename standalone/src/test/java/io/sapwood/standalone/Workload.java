@@ -49,14 +49,15 @@ final class Workload implements AutoCloseable {
 
     Workload(SplitCluster cluster, long seed) {
         this.cluster = cluster;
-        // One writer for each partition.
-        Map<Integer, String> documents = new TreeMap<>();
-        for (int n = 0; documents.size() < cluster.kafka().partitions(); n++) {
-            documents.putIfAbsent(
-                    Topics.partition(COLLECTION, "d" + n, cluster.kafka().partitions()), "d" + n);
-        }
         Api api = cluster.replicas.get(0).api();
-        api.send("PUT", "/" + COLLECTION, "{\"blockSize\": 16}").ok();
+        int partitions = cluster.kafka().partitions();
+        api.send("PUT", "/" + COLLECTION, "{\"blockSize\": 16, \"shards\": " + partitions + "}")
+                .ok();
+        // One writer for each shard.
+        Map<Integer, String> documents = new TreeMap<>();
+        for (int n = 0; documents.size() < partitions; n++) {
+            documents.putIfAbsent(Topics.hash(COLLECTION, "d" + n) % partitions, "d" + n);
+        }
         Stream.concat(documents.values().stream(), Stream.of(STREAMED))
                 .forEach(name -> api.store(COLLECTION, name, "<r><a/><b/></r>"));
         documents.forEach((partition, name) -> writers.add(new Writer(name, new Random(seed + partition))));

@@ -18,13 +18,13 @@ import java.util.List;
 import java.util.Map;
 
 /** One collection of a Sapwood that its launcher starts, with all defaults, and that is reached over HTTP. */
-final class SapwoodDatabase implements Database {
+public final class SapwoodDatabase implements Database {
     private final ServerProcess process;
     private final String collection;
     private final URI url;
     private boolean loadedResources;
 
-    SapwoodDatabase(ServerProcess process, String collection) {
+    public SapwoodDatabase(ServerProcess process, String collection) {
         this.process = process;
         this.collection = collection;
         this.url = URI.create("http://" + ServerProcess.HOST + ":" + process.port());
@@ -33,6 +33,10 @@ final class SapwoodDatabase implements Database {
     @Override
     public ServerProcess process() {
         return process;
+    }
+
+    public URI url() {
+        return url;
     }
 
     String collection() {

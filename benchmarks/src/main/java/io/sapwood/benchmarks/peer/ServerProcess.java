@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A server's process, with a free loopback port and a temporary folder that last until this is closed. */
-final class ServerProcess implements Closeable {
+public final class ServerProcess implements Closeable {
     static final String HOST = "127.0.0.1";
 
     private static final Duration START_LIMIT = Duration.ofMinutes(10);
@@ -35,7 +35,7 @@ final class ServerProcess implements Closeable {
     private final Thread shutdownHook = new Thread(this::discard);
     private volatile @Nullable Process process;
 
-    ServerProcess(String name) throws IOException {
+    public ServerProcess(String name) throws IOException {
         this.name = name;
         this.folder = Files.createTempDirectory("benchmark-" + name + "-");
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {

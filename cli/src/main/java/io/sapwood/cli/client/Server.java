@@ -156,7 +156,9 @@ public final class Server implements AutoCloseable {
         if (status == 429) {
             return MAX_ATTEMPTS_WHILE_BUSY;
         }
-        return status == 503 && !request.method.equals("PATCH") ? MAX_ATTEMPTS_WHILE_UNAVAILABLE : 1;
+        boolean isUpdate =
+                request.method.equals("PATCH") || (request.method.equals("POST") && request.target.toString().endsWith("/update"));
+        return status == 503 && !isUpdate ? MAX_ATTEMPTS_WHILE_UNAVAILABLE : 1;
     }
 
     private static long retryAfterMs(ClassicHttpResponse response) {

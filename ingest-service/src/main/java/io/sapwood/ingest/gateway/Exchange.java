@@ -43,6 +43,7 @@ public final class Exchange {
     /** What each unanswered event took from the budget, oldest first. */
     private final Deque<Integer> unanswered = new ArrayDeque<>();
 
+    private final ShardAnswers shards = new ShardAnswers();
     private long unansweredBytes;
     private int sent;
     private final AtomicLong firstOffset = new AtomicLong(Long.MAX_VALUE);
@@ -151,6 +152,10 @@ public final class Exchange {
     }
 
     void receive(Reply reply) {
+        if (reply.getParts() > 1) {
+            shards.add(reply).ifPresent(this::receive);
+            return;
+        }
         switch (reply.getOutcomeCase()) {
             case PROGRESS -> {
                 answered(reply.getProgress() + 1);

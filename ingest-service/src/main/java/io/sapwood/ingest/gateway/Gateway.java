@@ -3,6 +3,9 @@ package io.sapwood.ingest.gateway;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
@@ -50,6 +53,7 @@ public final class Gateway implements AutoCloseable {
             Map.of(ProducerConfig.LINGER_MS_CONFIG, 10, ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
 
     private final Limits limits;
+    private final Catalog catalog;
     private final Pulse pulse;
     private final int partitions;
     private final Exchange.Lane quick;
@@ -63,7 +67,8 @@ public final class Gateway implements AutoCloseable {
     private long sweptNanos = System.nanoTime();
 
     /** Returns once no reply to a later request can be missed. */
-    public Gateway(Cluster cluster, Pulse pulse, Limits limits) {
+    public Gateway(Cluster cluster, Catalog catalog, Pulse pulse, Limits limits) {
+        this.catalog = catalog;
         this.pulse = pulse;
         this.limits = limits;
         partitions = cluster.partitions();
@@ -105,7 +110,9 @@ public final class Gateway implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // Removal cannot fail.
     private Exchange open(NodeEvent.Builder header, Exchange.Lane lane) {
         String id = idPrefix + Long.toString(requests.incrementAndGet(), Character.MAX_RADIX);
-        int partition = Topics.partition(header.getCollection(), header.getDocument(), partitions);
+        CollectionInfo collection =
+                catalog.byId(header.getCollectionId()).orElseThrow(() -> Catalog.notFound(header.getCollection()));
+        int partition = new Shards(collection, partitions).of(header.getDocument());
         pulse.require(new TopicPartition(Topics.NODE_EVENTS, partition));
         Exchange exchange = new Exchange(
                 header.setFormat(Topics.EVENT_FORMAT).setRequestId(id).build(), partition, lane, limits);

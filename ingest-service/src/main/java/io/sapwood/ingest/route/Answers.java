@@ -8,11 +8,10 @@ import io.sapwood.edge.call.WriteReply;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.ZipBatch;
 import io.sapwood.model.json.Json;
+import io.sapwood.model.log.QueryOutcomes;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.wire.Written;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.OptionalLong;
 
 /** The JSON with which writes are answered. */
@@ -22,6 +21,10 @@ final class Answers {
     static WriteReply ofDocument(Written written) {
         return new WriteReply(
                 written.getCreated() ? 201 : 200, Json.of(written), OptionalLong.of(written.getVersion()));
+    }
+
+    static WriteReply ofQuery(Written written) {
+        return new WriteReply(200, QueryOutcomes.toJson(written), OptionalLong.empty());
     }
 
     static WriteReply ofDeletion(Written written) {
@@ -38,8 +41,7 @@ final class Answers {
     static WriteReply ofBatch(List<ZipBatch.Outcome> outcomes, Token start) {
         ObjectNode body = Json.object();
         ArrayNode documents = body.putArray("documents");
-        long catalog = start.catalog();
-        Map<Integer, Long> events = new HashMap<>();
+        Token token = start;
         for (ZipBatch.Outcome outcome : outcomes) {
             ObjectNode document = documents.addObject().put("name", outcome.name());
             Written written = outcome.written();
@@ -48,11 +50,9 @@ final class Answers {
                 continue;
             }
             document.put("version", written.getVersion());
-            Token token = Token.parse(written.getToken());
-            catalog = Math.max(catalog, token.catalog());
-            token.events().forEach((partition, count) -> events.merge(partition, count, Math::max));
+            token = token.and(Token.parse(written.getToken()));
         }
-        return of(false, body, new Token(catalog, events));
+        return of(false, body, token);
     }
 
     static WriteReply of(boolean created, ObjectNode body, Token token) {

@@ -8,6 +8,7 @@ import io.sapwood.edge.call.WriteReply;
 import io.sapwood.ingest.gateway.Budget;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
+import io.sapwood.ingest.update.Query;
 import io.sapwood.ingest.update.UpdateParts;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.Documents;
@@ -77,11 +78,10 @@ public final class WriteHandlers implements AutoCloseable {
         String collection = call.collection();
         String name = call.name();
         Conditions conditions = WriteHeaders.conditions(call);
-        long length = call.declaredLength();
-        limits.check(Limit.UPDATE_BYTES, length);
+        limits.check(Limit.UPDATE_BYTES, call.declaredLength());
         Function<Update, CompletableFuture<Written>> blocking =
                 update -> documents.update(collections.require(collection), name, update, conditions);
-        if (length <= 0 || length > SMALL_UPDATE_BYTES || WriteHeaders.isGzipped(call)) {
+        if (!isSmall(call)) {
             return gather(call, Limit.UPDATE_BYTES, json -> blocking.apply(documents.parseUpdate(json)))
                     .thenApply(Answers::ofDocument);
         }
@@ -94,6 +94,27 @@ public final class WriteHandlers implements AutoCloseable {
                             : uploads.run(() -> blocking.apply(update));
                 })
                 .thenApply(Answers::ofDocument);
+    }
+
+    CompletableFuture<WriteReply> update(Call call) {
+        String collection = call.collection();
+        Conditions conditions = WriteHeaders.conditions(call);
+        limits.check(Limit.UPDATE_BYTES, call.declaredLength());
+        Optional<CollectionInfo> known = collections.findKnown(collection);
+        Function<byte[], CompletableFuture<Written>> send = json -> {
+            Query query = documents.parseQuery(json);
+            return documents.update(known.orElseGet(() -> collections.require(collection)), query, conditions);
+        };
+        return (known.isPresent() && isSmall(call)
+                        ? uploads.shortBody(call).thenCompose(send)
+                        : gather(call, Limit.UPDATE_BYTES, send))
+                .thenApply(Answers::ofQuery);
+    }
+
+    private static boolean isSmall(Call call) {
+        return call.declaredLength() > 0
+                && call.declaredLength() <= SMALL_UPDATE_BYTES
+                && !WriteHeaders.isGzipped(call);
     }
 
     CompletableFuture<WriteReply> deleteDocument(Call call) {

@@ -17,14 +17,24 @@ public final class WriteRoutes {
     @SuppressWarnings("FutureReturnValueIgnored") // The call takes both outcomes.
     public static void install(Endpoints endpoints, WriteHandlers handlers, Optional<WriteBarrier> barrier) {
         Map<Operation, Function<Call, CompletableFuture<WriteReply>>> routes = Map.of(
-                Operation.UPDATE_DOCUMENT, handlers::updateDocument,
-                Operation.PUT_DOCUMENT, handlers::putDocument,
-                Operation.DELETE_DOCUMENT, handlers::deleteDocument,
-                Operation.PUT_DOCUMENTS, handlers::putBatch,
-                Operation.PUT_RESOURCE, handlers::putResource,
-                Operation.DELETE_RESOURCE, handlers::deleteResource,
-                Operation.PUT_COLLECTION, handlers::putCollection,
-                Operation.DELETE_COLLECTION, handlers::deleteCollection);
+                Operation.UPDATE_DOCUMENT,
+                handlers::updateDocument,
+                Operation.UPDATE,
+                handlers::update,
+                Operation.PUT_DOCUMENT,
+                handlers::putDocument,
+                Operation.DELETE_DOCUMENT,
+                handlers::deleteDocument,
+                Operation.PUT_DOCUMENTS,
+                handlers::putBatch,
+                Operation.PUT_RESOURCE,
+                handlers::putResource,
+                Operation.DELETE_RESOURCE,
+                handlers::deleteResource,
+                Operation.PUT_COLLECTION,
+                handlers::putCollection,
+                Operation.DELETE_COLLECTION,
+                handlers::deleteCollection);
         routes.forEach((operation, handler) -> endpoints.serve(
                 operation,
                 call -> handler.apply(call).whenComplete((reply, failure) -> {

@@ -7,6 +7,7 @@ import io.sapwood.ingest.update.UpdateParser;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
@@ -100,23 +101,42 @@ public final class UpdateForwarder implements AutoCloseable {
     private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
         // All are read first: while a transaction is open, the labelers cannot read past its start.
         Map<String, Optional<CollectionInfo>> found = new HashMap<>();
-        List<NodeEvent> events = new ArrayList<>();
-        records.forEach(record -> events.add(event(record, found)));
+        List<ProducerRecord<byte[], byte[]>> events = new ArrayList<>();
+        records.forEach(record -> events.add(forwarded(record, found)));
 
         current.producer.beginTransaction();
-        events.forEach(event -> send(event, current.producer));
+        events.forEach(current.producer::send);
         current.producer.sendOffsetsToTransaction(records.nextOffsets(), current.consumer.groupMetadata());
         current.producer.commitTransaction();
         backlog.add(records.count());
     }
 
-    private NodeEvent event(ConsumerRecord<byte[], byte[]> record, Map<String, Optional<CollectionInfo>> found) {
+    /** One that is refused goes to its document's partition too, to keep its place among the outcomes. */
+    private ProducerRecord<byte[], byte[]> forwarded(
+            ConsumerRecord<byte[], byte[]> record, Map<String, Optional<CollectionInfo>> found) {
+        NodeEvent.Builder event = read(record);
+        Optional<CollectionInfo> collection = found.computeIfAbsent(event.getCollection(), collections::find);
+        if (collection.isPresent()) {
+            event.setCollectionId(collection.get().id());
+        } else if (!event.hasRefused()) {
+            refused(event, Catalog.notFound(event.getCollection()));
+        }
+        int partition = collection
+                .map(known -> new Shards(known, cluster.partitions()).of(event.getDocument()))
+                .orElse(Topics.hash(event.getCollection(), event.getDocument()) % cluster.partitions());
+        byte[] key = Topics.key(event.getCollection(), event.getDocument());
+        return new ProducerRecord<>(
+                Topics.NODE_EVENTS, partition, key, event.build().toByteArray());
+    }
+
+    private NodeEvent.Builder read(ConsumerRecord<byte[], byte[]> record) {
         NodeEvent.Builder event = NodeEvent.newBuilder()
                 .setFormat(Topics.EVENT_FORMAT)
                 .setRequestId("stream-" + record.partition() + "-" + record.offset())
                 .setOrigin(Origin.newBuilder().setPartition(record.partition()).setOffset(record.offset()));
         try {
             updates.read(record.value(), event);
+            return event;
         } catch (SapwoodException e) {
             return refused(event, e);
         } catch (RuntimeException e) {
@@ -124,20 +144,10 @@ public final class UpdateForwarder implements AutoCloseable {
             LOG.error("Record {} of {} could not be read", record.offset(), record.topic(), e);
             return refused(event, ErrorCode.INTERNAL.error("The server failed; its log has the cause."));
         }
-        return found.computeIfAbsent(event.getCollection(), collections::find)
-                .map(collection -> event.setCollectionId(collection.id()).build())
-                .orElseGet(() -> refused(event, Catalog.notFound(event.getCollection())));
     }
 
-    private static NodeEvent refused(NodeEvent.Builder event, SapwoodException error) {
-        return event.setRefused(error.toProblem()).build();
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
-    private void send(NodeEvent event, KafkaProducer<byte[], byte[]> producer) {
-        int partition = Topics.partition(event.getCollection(), event.getDocument(), cluster.partitions());
-        byte[] key = Topics.key(event.getCollection(), event.getDocument());
-        producer.send(new ProducerRecord<>(Topics.NODE_EVENTS, partition, key, event.toByteArray()));
+    private static NodeEvent.Builder refused(NodeEvent.Builder event, SapwoodException error) {
+        return event.setRefused(error.toProblem());
     }
 
     private Clients connect() {

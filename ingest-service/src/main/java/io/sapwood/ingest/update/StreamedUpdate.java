@@ -9,12 +9,16 @@ import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Update;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the records of the updates topic: the JSON of an update, with its address and conditions as fields. */
 public final class StreamedUpdate {
     private static final List<String> FIELDS =
-            List.of("collection", "document", "ops", "namespaces", "id", "ifMatch", "idempotencyKey");
+            List.of("collection", "document", "ops", "namespaces", "id", "ifMatch", "idempotencyKey", "variables");
+    private static final List<String> QUERY_FIELDS = Stream.concat(
+                    FIELDS.stream().filter(field -> !field.equals("ops")), UpdateParser.QUERY_FIELDS.stream())
+            .toList();
     private static final int MAX_ID_CHARS = 1_024;
 
     /** A record becomes one event, which has to fit a record too. */
@@ -27,7 +31,7 @@ public final class StreamedUpdate {
     }
 
     /**
-     * Fills in the event's address, conditions and update, and its origin's id. If the record is refused, the event
+     * Fills in the event's address, conditions and update or query, and its origin's id. If the record is refused, the event
      * still has as much of its address and id as could be read.
      */
     public void read(byte @Nullable [] record, NodeEvent.Builder event) {
@@ -38,9 +42,12 @@ public final class StreamedUpdate {
         event.setCollection(label(tree.path("collection"))).setDocument(label(tree.path("document")));
         event.getOriginBuilder().setId(label(tree.path("id")));
 
-        Fields fields = UpdateParser.fields(record, tree, FIELDS);
+        boolean isQuery = tree.has("query");
+        Fields fields = UpdateParser.fields(record, tree, isQuery ? QUERY_FIELDS : FIELDS);
         Names.checkCollection(fields.string("collection"));
-        Names.checkPath(fields.string("document"));
+        if (!isQuery) {
+            Names.checkPath(fields.string("document"));
+        }
         if (fields.has("id") && !isLabel(tree.get("id"))) {
             throw ErrorCode.BAD_OPERATION.error(
                     "\"id\" must be a whole number, or a string of at most " + MAX_ID_CHARS + " characters.");
@@ -49,6 +56,11 @@ public final class StreamedUpdate {
                 ? tree.get("ifMatch").asText()
                 : fields.optionalString("ifMatch");
         Conditions conditions = Preconditions.of(ifMatch, null, fields.optionalString("idempotencyKey"));
+        if (isQuery) {
+            Query query = UpdateParser.query(fields);
+            event.setConditions(query.seal(conditions)).setQuery(query.query());
+            return;
+        }
         Update update = updates.parse(record, fields);
         if (update.getSerializedSize() > MAX_UPDATE_BYTES) {
             throw ErrorCode.LIMIT_EXCEEDED.error(

@@ -5,14 +5,17 @@ import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.ingest.xml.XmlCharacters;
 import io.sapwood.ingest.xml.XmlParser;
+import io.sapwood.model.catalog.Names;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.wire.Update;
+import io.sapwood.model.wire.UpdateQuery;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * Checks the JSON of an update and makes its message. Targets are left to the labeler. Safe for any thread.
@@ -21,7 +24,12 @@ import java.util.TreeMap;
  * the operation starts in the JSON.
  */
 public final class UpdateParser {
-    private static final List<String> FIELDS = List.of("ops", "namespaces");
+    private static final List<String> FIELDS = List.of("ops", "namespaces", "variables");
+
+    /** What a query has beside the fields of an update in JSON. */
+    static final List<String> QUERY_FIELDS = List.of("query", "dryRun", "atomic");
+
+    private static final int MAX_QUERY_BYTES = 4 << 20;
 
     private final Limits limits;
     private final XmlParser xml;
@@ -33,6 +41,33 @@ public final class UpdateParser {
 
     public Update parse(byte[] json) {
         return parse(json, fields(json, tree(json), FIELDS));
+    }
+
+    /** The body of a request with XQuery. The text is left to the labeler. */
+    public Query parseQuery(byte[] json) {
+        List<String> known = Stream.concat(QUERY_FIELDS.stream(), Stream.of("document", "variables", "namespaces"))
+                .toList();
+        return query(new Fields(tree(json), "The update request", ErrorCode.BAD_REQUEST, known));
+    }
+
+    static Query query(Fields request) {
+        UpdateQuery query = UpdateQuery.newBuilder()
+                .setText(request.string("query"))
+                .putAllNamespaces(new TreeMap<>(request.stringMap("namespaces")))
+                .setVariables(variables(request))
+                .setDryRun(request.bool("dryRun", false))
+                .setPerShard(!request.bool("atomic", true))
+                .build();
+        if (query.getSerializedSize() > MAX_QUERY_BYTES) {
+            throw ErrorCode.LIMIT_EXCEEDED.error("The query and its variables are over the limit of 4 MiB.");
+        }
+        return new Query(query, request.has("document") ? Names.checkPath(request.string("document")) : "");
+    }
+
+    private static String variables(Fields request) {
+        JsonNode variables = request.object("variables");
+
+        return variables.isEmpty() ? "" : Json.ascii(variables);
     }
 
     /** The JSON as a tree, which takes many times the memory of its bytes if they are mostly brackets. */
@@ -61,7 +96,8 @@ public final class UpdateParser {
             if (operations.isEmpty()) {
                 throw ErrorCode.BAD_OPERATION.error("\"ops\" is empty. An update needs at least one operation.");
             }
-            Update.Builder update = Update.newBuilder().putAllNamespaces(namespaces);
+            Update.Builder update =
+                    Update.newBuilder().putAllNamespaces(namespaces).setVariables(variables(request));
             OperationParser parser = new OperationParser(limits, xml, namespaces);
             for (int i = 0; i < operations.size(); i++) {
                 try {

@@ -25,8 +25,10 @@ public final class CollectionAdmin {
     private final CatalogWriter writer;
     private final DiskRoom room;
     private final Limits limits;
+    private final int partitions;
 
-    public CollectionAdmin(Catalog catalog, CatalogWriter writer, DiskRoom room, Limits limits) {
+    public CollectionAdmin(Catalog catalog, CatalogWriter writer, DiskRoom room, Limits limits, int partitions) {
+        this.partitions = partitions;
         this.room = room;
         this.limits = limits;
         this.catalog = catalog;
@@ -58,7 +60,13 @@ public final class CollectionAdmin {
         JsonNode given = parsed.isMissingNode() ? Json.object() : parsed;
         Optional<CollectionInfo> existing = find(name);
         conditional.checkWrite("collection", existing.isPresent());
-        CollectionInfo current = existing.orElseGet(() -> writer.createIfAbsent(name, Settings.DEFAULTS.with(given)));
+        Settings wanted =
+                existing.map(CollectionInfo::settings).orElse(Settings.DEFAULTS).with(given);
+        if (wanted.shards() > partitions) {
+            throw ErrorCode.BAD_SETTING.error(
+                    "A shard is a partition of the log, so \"shards\" can be at most " + partitions + " here.");
+        }
+        CollectionInfo current = existing.orElseGet(() -> writer.createIfAbsent(name, wanted));
         return new Configured(writer.change(name, current.settings().with(given)), existing.isEmpty());
     }
 

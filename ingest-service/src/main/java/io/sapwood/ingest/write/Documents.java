@@ -3,6 +3,7 @@ package io.sapwood.ingest.write;
 import io.sapwood.ingest.gateway.Exchange;
 import io.sapwood.ingest.gateway.Gateway;
 import io.sapwood.ingest.update.Preconditions;
+import io.sapwood.ingest.update.Query;
 import io.sapwood.ingest.update.UpdateParser;
 import io.sapwood.ingest.update.UpdateParts;
 import io.sapwood.ingest.xml.XmlParser;
@@ -65,6 +66,15 @@ public final class Documents {
         return UpdateParts.needed(update)
                 ? sendInParts(gateway.open(header), update)
                 : gateway.submit(header.setUpdate(update));
+    }
+
+    public Query parseQuery(byte[] json) {
+        return updates.parseQuery(json);
+    }
+
+    public CompletableFuture<Written> update(CollectionInfo collection, Query query, Conditions conditions) {
+        return gateway.submit(
+                header(collection, query.document(), query.seal(conditions)).setQuery(query.query()));
     }
 
     public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {

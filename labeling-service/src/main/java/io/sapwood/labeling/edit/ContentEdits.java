@@ -11,12 +11,14 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One operation's inserts, replacements, deletes and new values, and the rules of XML that they must keep. */
+/** Inserts, replacements, deletes and new values that take effect together, and the rules of XML that they must keep. */
 final class ContentEdits {
     private final Splicer splicer;
 
     /** Texts that may now be followed by another. They merge only after the last match, which may be one of them. */
     private final LongArrayList looseTexts = new LongArrayList();
+
+    private int rootElements = 1;
 
     ContentEdits(Splicer splicer) {
         this.splicer = splicer;
@@ -62,7 +64,7 @@ final class ContentEdits {
         if (target == Position.ROOT) {
             throw Targets.refuse(document, target, "delete", "Delete the document itself.");
         }
-        if (document.depth(target) == 0 && document.kind(target) == NodeKind.ELEMENT) {
+        if (document.depth(target) == 0 && document.kind(target) == NodeKind.ELEMENT && --rootElements == 0) {
             throw ErrorCode.ILL_FORMED_RESULT.error(
                     "A document must keep its root element. Replace it, or delete the document itself.");
         }
@@ -101,8 +103,20 @@ final class ContentEdits {
         }
     }
 
-    /** Merged texts keep the oldest of their ids. */
-    void mergeAdjacentTexts() {
+    /** Throws unless a document can have these outermost nodes. */
+    static void checkOutermost(int elements, boolean text) {
+        if (elements != 1) {
+            throw ErrorCode.ILL_FORMED_RESULT.error(
+                    "A document has exactly one root element, and this would leave it with " + elements + ".");
+        }
+        if (text) {
+            throw ErrorCode.ILL_FORMED_RESULT.error("There can be no text outside the root element.");
+        }
+    }
+
+    /** Merges adjacent texts, which keep the oldest of their ids. */
+    void finish() {
+        checkOutermost(rootElements, false);
         for (int i = 0; i < looseTexts.size(); i++) {
             StoredDocument document = splicer.document();
             long first = document.positionOf(looseTexts.get(i));
@@ -126,13 +140,10 @@ final class ContentEdits {
 
     /** {@code elementsRemoved} counts the children of the parent in the range. */
     private void put(long parent, long from, long to, Fragment fragment, int elementsRemoved) {
-        if (parent == Position.ROOT && fragment.topElements() != elementsRemoved) {
-            throw ErrorCode.ILL_FORMED_RESULT.error(
-                    "A document has exactly one root element, and this would leave it with "
-                            + (1 - elementsRemoved + fragment.topElements()) + ".");
-        }
-        if (parent == Position.ROOT && fragment.hasTopText()) {
-            throw ErrorCode.ILL_FORMED_RESULT.error("There can be no text outside the root element.");
+        if (parent == Position.ROOT) {
+            rootElements += fragment.topElements() - elementsRemoved;
+            // Of two root elements, one may yet be deleted.
+            checkOutermost(Math.min(rootElements, 1), fragment.hasTopText());
         }
         noteTextBefore(from);
         long lastId = splicer.put(parent, from, to, fragment);

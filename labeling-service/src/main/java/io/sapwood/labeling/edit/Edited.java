@@ -15,6 +15,10 @@ import java.util.Set;
  */
 public record Edited(
         StoredDocument document, List<Notice.Effect> effects, long relabeled, Set<Integer> blocks, long heapBytes) {
+    public long version() {
+        return document.entry().head().getVersion();
+    }
+
     public int blocksWritten() {
         return blocks.size();
     }

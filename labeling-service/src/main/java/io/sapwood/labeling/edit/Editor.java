@@ -14,91 +14,120 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
 
 /** Applies updates, all operations or none. Safe for any thread. */
 public final class Editor {
-    /** The change feed lists this many targets of one update. */
-    private static final int MAX_TARGETS_TOLD = 10_000;
+    private static final Fragment NO_CONTENT = new Fragment(List.of());
 
     private final QueryEngine engine;
-    private final long maxHeapBytes;
 
-    /** An update whose rewritten blocks would take more than {@code maxHeapBytes} is refused. */
-    public Editor(QueryEngine engine, long maxHeapBytes) {
+    /** @param engine finds targets */
+    public Editor(QueryEngine engine) {
         this.engine = engine;
-        this.maxHeapBytes = maxHeapBytes;
     }
 
-    /** The next version of the document. A refusal is a {@link SapwoodException} that names the operation. */
-    public Edited apply(StoredDocument document, Settings settings, Update update) {
-        Splicer splicer = new Splicer(document, settings, maxHeapBytes);
+    /** The next version of the document. A refusal is a {@link SapwoodException}. */
+    public Edited apply(StoredDocument document, Settings settings, Update update, Allowance allowance) {
+        Splicer splicer = new Splicer(document, settings, allowance);
         List<Notice.Effect> effects = new ArrayList<>();
-        int room = MAX_TARGETS_TOLD;
-        for (int i = 0; i < update.getOperationsCount(); i++) {
+        if (update.getSimultaneous()) {
+            ContentEdits content = new ContentEdits(splicer);
+            for (List<Edit> run : runs(document, update.getOperationsList())) {
+                effects.add(apply(run.get(0).operation().getKind(), run, splicer, content, allowance));
+            }
+            content.finish();
+            return splicer.finish(effects);
+        }
+        for (Operation operation : update.getOperationsList()) {
             try {
-                long firstId = splicer.nextId();
-                long[] targets = apply(splicer, update.getOperations(i), update.getNamespacesMap());
-                Notice.Effect.Builder effect = Notice.Effect.newBuilder()
-                        .setKind(update.getOperations(i).getKind())
-                        .setMatched(targets.length);
-                Arrays.stream(targets).limit(room).map(document::publicId).forEach(effect::addNodes);
-                room -= effect.getNodesCount();
-                if (splicer.nextId() > firstId) {
-                    effect.setFirstCreated(document.publicId(firstId)).setCreated(splicer.nextId() - firstId);
-                }
-                effects.add(effect.build());
+                ContentEdits content = new ContentEdits(splicer);
+                List<Edit> edits = edits(splicer.document(), operation, update, allowance);
+                Notice.Effect effect = apply(operation.getKind(), edits, splicer, content, allowance);
+                content.finish();
+                effects.add(effect);
             } catch (SapwoodException e) {
-                throw e.within("Operation " + (i + 1));
+                throw e.within("Operation " + (effects.size() + 1));
             }
         }
         return splicer.finish(effects);
     }
 
-    /** Gives the ids of the targets. */
-    private long[] apply(Splicer splicer, Operation operation, Map<String, String> namespaces) {
-        long[] targets = targetIds(splicer.document(), operation, namespaces);
+    /** One for each target of the operation, in document order. */
+    private List<Edit> edits(StoredDocument document, Operation operation, Update update, Allowance allowance) {
+        long[] targets = operation.hasTarget()
+                ? engine.select(
+                        document,
+                        operation.getTarget(),
+                        update.getNamespacesMap(),
+                        update.getVariables(),
+                        allowance.cancellation())
+                : LongStream.of(document.positionOfPublicId(operation.getNode()))
+                        .filter(at ->
+                                at == Position.ROOT || (at != Position.NONE && document.kind(at) != NodeKind.NAMESPACE))
+                        .toArray();
         if (targets.length == 0 && !operation.getOptional()) {
             String what = operation.hasTarget()
                     ? "The target " + operation.getTarget() + " matches no node."
                     : "The document has no node " + operation.getNode() + ".";
             throw ErrorCode.NO_MATCH.error(what + " Set \"optional\": true if that is fine.");
         }
-        ContentEdits content = new ContentEdits(splicer);
-        LongConsumer edit = edit(operation, content, new StartTagEdits(splicer));
-        TargetGroups groups = new TargetGroups(splicer, operation, targets);
-        for (long[] group = groups.next(); group.length > 0; group = groups.next()) {
-            splicer.together(group, edit);
-        }
-        content.mergeAdjacentTexts();
-        return targets;
+        Fragment content = contentOf(operation);
+        return Arrays.stream(targets)
+                .mapToObj(at -> new Edit(document.id(at), operation, content))
+                .toList();
     }
 
-    private static LongConsumer edit(Operation operation, ContentEdits content, StartTagEdits startTags) {
-        Fragment fragment = new Fragment(operation.getContentList());
-        Name name = Name.of(operation.getName());
-        return switch (operation.getKind()) {
-            case INSERT -> target -> content.insert(target, operation.getPlace(), fragment);
-            case REPLACE -> target -> content.replace(target, fragment);
-            case DELETE -> content::delete;
-            case SET -> target -> content.set(target, operation.getValue());
-            case SET_ATTRIBUTE -> target -> startTags.setAttribute(target, name, operation.getValue());
-            case RENAME -> target -> startTags.rename(target, name);
+    /** The edits of a pending update list, cut wherever their kind or place changes. */
+    private static List<List<Edit>> runs(StoredDocument document, List<Operation> operations) {
+        List<List<Edit>> runs = new ArrayList<>();
+        Operation before = Operation.getDefaultInstance();
+        for (Operation operation : operations) {
+            if (operation.getKind() != before.getKind() || operation.getPlace() != before.getPlace()) {
+                runs.add(new ArrayList<>());
+            }
+            long target = document.id(document.positionOfPublicId(operation.getNode()));
+            runs.get(runs.size() - 1).add(new Edit(target, operation, contentOf(operation)));
+            before = operation;
+        }
+        return runs;
+    }
+
+    private static Fragment contentOf(Operation operation) {
+        return operation.getContentCount() == 0 ? NO_CONTENT : new Fragment(operation.getContentList());
+    }
+
+    private static Notice.Effect apply(
+            Operation.Kind kind, List<Edit> edits, Splicer splicer, ContentEdits content, Allowance allowance) {
+        long firstId = splicer.nextId();
+        StartTagEdits startTags = new StartTagEdits(splicer);
+        TargetGroups groups = new TargetGroups(splicer, edits);
+        for (List<Edit> group = groups.next(); !group.isEmpty(); group = groups.next()) {
+            splicer.together(
+                    group, edit -> apply(edit, splicer.document().positionOf(edit.target()), content, startTags));
+        }
+
+        StoredDocument document = splicer.document();
+        Notice.Effect.Builder effect = Notice.Effect.newBuilder().setKind(kind).setMatched(edits.size());
+        edits.subList(0, allowance.tell(edits.size()))
+                .forEach(edit -> effect.addNodes(document.publicId(edit.target())));
+        if (splicer.nextId() > firstId) {
+            effect.setFirstCreated(document.publicId(firstId)).setCreated(splicer.nextId() - firstId);
+        }
+        return effect.build();
+    }
+
+    private static void apply(Edit edit, long target, ContentEdits content, StartTagEdits startTags) {
+        Operation operation = edit.operation();
+        switch (operation.getKind()) {
+            case INSERT -> content.insert(target, operation.getPlace(), edit.content());
+            case REPLACE -> content.replace(target, edit.content());
+            case DELETE -> content.delete(target);
+            case SET -> content.set(target, operation.getValue());
+            case SET_ATTRIBUTE -> startTags.setAttribute(target, Name.of(operation.getName()), operation.getValue());
+            case RENAME -> startTags.rename(target, Name.of(operation.getName()));
             case KIND_UNSPECIFIED, UNRECOGNIZED ->
                 throw ErrorCode.BAD_OPERATION.error("This release does not know the operation.");
-        };
-    }
-
-    private long[] targetIds(StoredDocument document, Operation operation, Map<String, String> namespaces) {
-        if (operation.hasTarget()) {
-            return Arrays.stream(engine.select(document, operation.getTarget(), namespaces))
-                    .map(document::id)
-                    .toArray();
         }
-        long position = document.positionOfPublicId(operation.getNode());
-        boolean found = position == Position.ROOT
-                || (position != Position.NONE && document.kind(position) != NodeKind.NAMESPACE);
-        return found ? new long[] {document.id(position)} : new long[0];
     }
 }

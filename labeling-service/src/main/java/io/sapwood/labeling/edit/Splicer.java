@@ -12,7 +12,6 @@ import io.sapwood.model.bucket.BucketNumber;
 import io.sapwood.model.bucket.BucketNumbering;
 import io.sapwood.model.bucket.Placement;
 import io.sapwood.model.catalog.Settings;
-import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Notice;
@@ -31,7 +30,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Splicer {
     private final Settings settings;
-    private final long maxHeapBytes;
+    private final Allowance allowance;
     private final DocumentHead.Builder head;
 
     /** By block number: the rows of the blocks decoded since they were last written. */
@@ -58,10 +56,10 @@ final class Splicer {
 
     private record Splice(long from, long to, List<Row> rows) {}
 
-    Splicer(StoredDocument document, Settings settings, long maxHeapBytes) {
+    Splicer(StoredDocument document, Settings settings, Allowance allowance) {
         this.document = document;
         this.settings = settings;
-        this.maxHeapBytes = maxHeapBytes;
+        this.allowance = allowance;
         head = document.entry().head().toBuilder();
     }
 
@@ -86,14 +84,14 @@ final class Splicer {
      * Edits a {@linkplain TargetGroups group} of targets, and cuts their block once. Until the last is done, the document and
      * its positions stay as they are.
      */
-    void together(long[] targets, LongConsumer edit) {
-        if (targets.length == 1) {
-            edit.accept(targets[0]);
+    void together(List<Edit> edits, Consumer<Edit> apply) {
+        if (edits.size() == 1) {
+            apply.accept(edits.get(0));
             return;
         }
         List<Splice> splices = new ArrayList<>();
         gathered = splices;
-        Arrays.stream(targets).forEach(edit);
+        edits.forEach(apply);
         gathered = null;
         if (splices.isEmpty()) {
             return;
@@ -170,6 +168,7 @@ final class Splicer {
         if (!settings.inlineElements().isEmpty()) {
             List.copyOf(written.keySet()).forEach(number -> mendSeamsAround(document.ordinalOf(number)));
         }
+        allowance.take(heapBytes);
         head.setVersion(head.getVersion() + 1);
         return new Edited(document.withHead(head.build()), effects, relabeled, written.keySet(), heapBytes);
     }
@@ -228,7 +227,7 @@ final class Splicer {
                 draft -> {
                     blocks.add(draft.toBlock());
                     bytes[0] += blocks.get(blocks.size() - 1).heapBytes();
-                    checkMemory(bytes[0]);
+                    allowance.check(bytes[0]);
                 });
         List<Row> leading = rows(first);
         leading.subList(0, Position.ordinal(from) == first ? Position.row(from) : leading.size())
@@ -333,16 +332,8 @@ final class Splicer {
             written.put(block.number(), block.heapBytes());
             heapBytes += block.heapBytes();
         }
-        checkMemory(heapBytes);
+        allowance.check(heapBytes);
         head.setNodes(nodes);
         document = document.splice(from, to, blocks);
-    }
-
-    private void checkMemory(long bytes) {
-        if (bytes > maxHeapBytes) {
-            throw ErrorCode.LIMIT_EXCEEDED.error(
-                    "The update rewrites more than " + (maxHeapBytes >> 20) + " MiB of decoded blocks."
-                            + " Split it, store the document anew, or raise sapwood.labeling.max-update-memory.");
-        }
     }
 }

@@ -1,67 +1,68 @@
 package io.sapwood.labeling.edit;
 
-import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.wire.Operation;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
- * Deals out an operation's targets in groups that can be edited {@linkplain Splicer#together together}: they lie inside one
- * block, and no edit of one changes what the edit of another looks at. Any other target is a group of its own.
+ * Deals out edits of one kind in groups that can be edited {@linkplain Splicer#together together}: they lie inside one
+ * block, and no edit of one changes what the edit of another looks at. Any other edit is a group of its own.
  */
 final class TargetGroups {
     /** A group holds all its new rows at once, before their memory is counted. */
     private static final int MAX_OPERATION_BYTES = 16 << 10;
 
     private final Splicer splicer;
-    private final Operation.Kind kind;
-    private final boolean mayGroup;
-    private final long[] ids;
+    private final List<Edit> edits;
     private int next;
 
-    /** The ids are in document order. */
-    TargetGroups(Splicer splicer, Operation operation, long[] ids) {
+    /** The targets are in document order, and inserts all have one place. */
+    TargetGroups(Splicer splicer, List<Edit> edits) {
         this.splicer = splicer;
-        this.ids = ids;
-        kind = operation.getKind();
-        // A replacement is numbered between tags that its neighbour's may remove.
-        mayGroup = kind != Operation.Kind.REPLACE && operation.getSerializedSize() <= MAX_OPERATION_BYTES;
+        this.edits = edits;
     }
 
-    /** The positions of the next group in the document as it is now. None at the end. */
-    long[] next() {
+    /** Empty at the end. */
+    List<Edit> next() {
         StoredDocument document = splicer.document();
-        LongArrayList group = new LongArrayList();
-        for (long end = 0; next < ids.length; next++) {
-            long target = document.positionOf(ids[next]);
+        List<Edit> group = new ArrayList<>();
+        for (long end = 0; next < edits.size(); next++) {
+            Edit edit = edits.get(next);
+            long target = document.positionOf(edit.target());
             // A target inside an earlier one may be gone with it.
             if (target == Position.NONE) {
                 continue;
             }
-            long reach = reach(document, target);
-            if (group.isEmpty() && !mayLead(reach)) {
+            long reach = reach(document, target, edit.operation());
+            if (group.isEmpty() && !mayLead(reach, edit.operation().getKind())) {
                 next++;
-                return new long[] {target};
+                return List.of(edit);
             }
             if (!group.isEmpty() && (reach < end || Position.ordinal(reach) != Position.ordinal(end))) {
                 break;
             }
-            group.add(target);
+            group.add(edit);
             end = document.subtreeEnd(reach);
         }
-        return group.toArray();
+        return group;
     }
 
-    private boolean mayLead(long reach) {
+    private boolean mayLead(long reach, Operation.Kind kind) {
         return reach != Position.NONE
-                && next < ids.length - 1
+                && next < edits.size() - 1
                 && (kind != Operation.Kind.INSERT || splicer.hasRoom(Position.ordinal(reach)));
     }
 
     /** The node within whose bounds the target's edit stays, or none if that is not wholly inside a block. */
-    private long reach(StoredDocument document, long target) {
-        if (!mayGroup || target == Position.ROOT) {
+    private static long reach(StoredDocument document, long target, Operation operation) {
+        Operation.Kind kind = operation.getKind();
+        // A replacement is numbered between tags that its neighbour's may remove.
+        if (kind == Operation.Kind.REPLACE
+                || operation.getSerializedSize() > MAX_OPERATION_BYTES
+                || target == Position.ROOT) {
             return Position.NONE;
         }
         NodeKind node = document.kind(target);

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.labeling.write.Transaction;
 import io.sapwood.model.json.Json;
+import io.sapwood.model.log.QueryOutcomes;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Reply;
@@ -30,7 +31,11 @@ final class Answers {
         if (reply.hasProblem()) {
             json.set("error", Json.of(reply.getProblem()));
         } else {
-            json.setAll(Json.of(reply.getWritten()));
+            boolean isQuery = event.hasQuery() || event.hasShardPart();
+            json.setAll(isQuery ? QueryOutcomes.toJson(reply.getWritten()) : Json.of(reply.getWritten()));
+        }
+        if (reply.getParts() > 1) {
+            json.put("parts", reply.getParts());
         }
         return new ProducerRecord<>(
                 Topics.UPDATE_RESULTS,

@@ -132,6 +132,10 @@ final class Recovery {
         note(offset, offset == notedOffset ? deaths : 0);
     }
 
+    boolean isTrying() {
+        return trying;
+    }
+
     /** Does nothing if there is none. */
     void endTrial() {
         if (trying) {

@@ -2,6 +2,7 @@ package io.sapwood.labeling.log;
 
 import io.sapwood.labeling.write.Labeler;
 import io.sapwood.labeling.write.Labeling;
+import io.sapwood.labeling.write.Pending;
 import io.sapwood.labeling.write.Transaction;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.ChangeCodec;
@@ -13,6 +14,7 @@ import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.store.LogPosition;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.follow.LogCopy;
@@ -47,8 +49,13 @@ import org.slf4j.LoggerFactory;
 final class Tenure implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Tenure.class);
     private static final Duration IDLE_POLL = Duration.ofMillis(500);
-    /** How often a labeler looks whether the store has indexed what it waits for. */
+    /** How often a labeler looks whether the store has indexed what it waits for, or a slow update is ready. */
     private static final Duration INDEX_POLL = Duration.ofMillis(4);
+
+    /** An update that takes longer is left to itself, and other collections go on. */
+    private static final Duration UPDATE_PATIENCE = Duration.ofMillis(50);
+
+    private static final Duration UNTIL_DONE = Duration.ofDays(1);
 
     private final Labeling labeling;
     private final int partition;
@@ -65,6 +72,7 @@ final class Tenure implements AutoCloseable {
 
     private final Trimmer trimmer;
     private final Recovery recovery;
+    private final Holds holds;
 
     /** Becomes the partition's writer. Gives up with a {@link WakeupException} if told to stop on the way. */
     Tenure(Cluster cluster, Labeling labeling, int partition, Recovery.Life life, BooleanSupplier stopping) {
@@ -96,14 +104,16 @@ final class Tenure implements AutoCloseable {
             lease = resources.add(labeling.copy().lease(partition, stopping));
             store = lease.store();
             labeler = new Labeler(labeling, store, partition);
-            taken = store.position(partition).events();
+            LogPosition position = store.position(partition);
+            taken = position.events();
+            holds = resources.add(new Holds(position.held()));
             long end = cluster.endOffset(input);
             if (end < taken) {
                 throw new IllegalStateException(EventsMend.advice(
                         input + " ends at " + end + ", before the " + taken + " events that have been applied."));
             }
-            recovery = new Recovery(cluster, partition, life, taken, end);
-            intake.startAt(taken);
+            recovery = new Recovery(cluster, partition, life, position.firstNeeded(), end);
+            intake.startAt(position.firstNeeded());
             trimmer = new Trimmer(cluster, input, labeling.clock(), this::nudge);
             if (taken > 0) {
                 transact(List.of(Answers.restart(partition, taken)));
@@ -132,8 +142,8 @@ final class Tenure implements AutoCloseable {
     }
 
     private boolean advance() {
-        Deque<ConsumerRecord<byte[], byte[]>> waiting =
-                intake.gather(labeler.hasWork() ? Duration.ZERO : labeler.isLoading() ? INDEX_POLL : IDLE_POLL);
+        Deque<ConsumerRecord<byte[], byte[]>> waiting = intake.gather(
+                labeler.hasWork() ? Duration.ZERO : labeler.isLoading() || !holds.isEmpty() ? INDEX_POLL : IDLE_POLL);
         if (!awaitOwnWrites()) {
             return false;
         }
@@ -142,8 +152,9 @@ final class Tenure implements AutoCloseable {
                 : waiting.getFirst().timestamp();
         List<Change> changes;
         Transaction transaction;
-        try (Snapshot snapshot = store.snapshot()) {
-            transaction = labeler.begin(snapshot);
+        try (Snapshot snapshot = store.snapshot();
+                Transaction open = labeler.begin(snapshot)) {
+            transaction = open;
             if (take(waiting, transaction)) {
                 labeler.stage(transaction);
             }
@@ -151,40 +162,68 @@ final class Tenure implements AutoCloseable {
         }
         boolean moved = !changes.isEmpty()
                 || !transaction.outcomes().isEmpty()
+                || !transaction.forwards().isEmpty()
                 || (taken > store.position(partition).events() && !labeler.isLoading());
         if (moved) {
             commit(transaction, changes, sentAtMs);
         }
-        trimmer.afterStep(!changes.isEmpty(), store.position(partition).events());
+        List<NodeEvent> turns = holds.turns();
+        if (!turns.isEmpty()) {
+            transact(turns.stream().map(turn -> record(partition, turn)).toList());
+        }
+        trimmer.afterStep(!changes.isEmpty(), store.position(partition).firstNeeded());
         return moved || (intake.isDrained() && !labeler.isLoading());
     }
 
     /** False if the transaction has a suspect, and must have nothing else. */
     private boolean take(Deque<ConsumerRecord<byte[], byte[]>> waiting, Transaction transaction) {
-        boolean alone = false;
-        while (!waiting.isEmpty() && !alone) {
+        while (!waiting.isEmpty()) {
             long offset = waiting.getFirst().offset();
             NodeEvent event = parse(waiting.getFirst());
-            if (event != null) {
-                alone = recovery.suspects(offset, event);
-                if (!labeler.admits(event, transaction)
-                        || (alone && !transaction.outcomes().isEmpty())) {
-                    return true;
-                }
-                Optional<SapwoodException> refusal = recovery.refusal(offset, event);
-                if (refusal.isPresent()) {
-                    labeler.refuse(event, refusal.get(), transaction);
-                } else {
-                    if (alone) {
-                        recovery.beginTrial(offset);
-                    }
-                    labeler.take(event, offset, transaction);
-                }
+            if (event != null && offset < taken) {
+                holds.reread(new Pending(offset, event));
+            } else if (event != null && !takeTurn(new Pending(offset, event), transaction)) {
+                return true;
             }
             trimmer.taken(waiting.removeFirst().serializedValueSize());
-            taken = offset + 1;
+            taken = Math.max(taken, offset + 1);
+            if (recovery.isTrying()) {
+                return false;
+            }
         }
-        return !alone;
+        return true;
+    }
+
+    /** Applies the write whose turn an event is. False if the event must wait for a later transaction. */
+    private boolean takeTurn(Pending arriving, Transaction transaction) {
+        Pending due = holds.turnOf(arriving);
+        if (due != null && due.isRunning() && holds.isFull()) {
+            due.await(INDEX_POLL);
+            return false;
+        }
+        if (due == null || due.isRunning()) {
+            holds.pass(arriving, null);
+            return true;
+        }
+        boolean suspect = recovery.suspects(due.offset(), due.event());
+        if (!labeler.admits(due, transaction)
+                || (suspect && !transaction.outcomes().isEmpty())) {
+            return false;
+        }
+        Optional<SapwoodException> refusal = recovery.refusal(due.offset(), due.event());
+        if (refusal.isPresent()) {
+            labeler.refuse(due.event(), refusal.get(), transaction);
+            holds.pass(arriving, due);
+            return true;
+        }
+        if (suspect) {
+            recovery.beginTrial(due.offset());
+        }
+        // Two partitions that each waited for the other would never go on.
+        boolean waits = (suspect || !holds.hasRoom()) && !labeler.readsOtherShards(due.event());
+        boolean done = labeler.take(due, arriving.offset(), transaction, waits ? UNTIL_DONE : UPDATE_PATIENCE);
+        holds.pass(arriving, done ? due : null);
+        return true;
     }
 
     /** In a store that readers share, they are published only once no other partition is between versions. */
@@ -218,12 +257,14 @@ final class Tenure implements AutoCloseable {
                 .setEvents(taken)
                 .setEventsBefore(store.position(partition).events())
                 .addAllNotices(transaction.notices())
+                .putAllHeld(holds.starts())
                 .build();
         ChangeCodec.encode(
                 new Change.Checkpoint(commit),
                 (key, value) ->
                         records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
         transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
+        transaction.forwards().forEach(forward -> records.add(record(forward.partition(), forward.event())));
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
         intake.committed(transaction.updates());
@@ -236,6 +277,10 @@ final class Tenure implements AutoCloseable {
     private void nudge() {
 
         transact(List.of(new ProducerRecord<>(Topics.NODE_EVENTS, partition, null, Topics.emptyEvent())));
+    }
+
+    private static ProducerRecord<byte[], byte[]> record(int to, NodeEvent event) {
+        return new ProducerRecord<>(Topics.NODE_EVENTS, to, null, event.toByteArray());
     }
 
     private List<Future<RecordMetadata>> transact(List<ProducerRecord<byte[], byte[]>> records) {

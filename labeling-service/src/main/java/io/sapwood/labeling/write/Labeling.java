@@ -1,11 +1,14 @@
 package io.sapwood.labeling.write;
 
-import io.sapwood.labeling.edit.Editor;
+import io.sapwood.labeling.prepare.Preparer;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.log.Cleaning;
 import io.sapwood.model.log.DiskRoom;
+import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.store.follow.LogCopy;
 import java.time.Clock;
+import java.util.Optional;
 
 /** What the labelers of all partitions in one process share. */
 public record Labeling(
@@ -13,6 +16,12 @@ public record Labeling(
         LogCopy copy,
         DiskRoom room,
         Cleaning cleaning,
-        Editor editor,
+        Preparer preparer,
         Clock clock,
-        LabelingMeters meters) {}
+        LabelingMeters meters,
+        int partitions) {
+    /** Those of the event's collection, unless that has been dropped. */
+    Optional<Shards> shards(NodeEvent event) {
+        return catalog.byId(event.getCollectionId()).map(collection -> new Shards(collection, partitions));
+    }
+}

@@ -1,9 +1,14 @@
 package io.sapwood.labeling.write;
 
 import io.sapwood.labeling.edit.Edited;
+import io.sapwood.labeling.prepare.DocumentChange;
+import io.sapwood.labeling.prepare.Preparation;
+import io.sapwood.labeling.prepare.Preparer;
 import io.sapwood.model.block.Block;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Notice;
@@ -28,7 +33,7 @@ import java.util.Set;
  * Everything that goes to Kafka together, gathered from one snapshot. Updates to one document build on each other in
  * memory, and only the last image of each block goes out.
  */
-public final class Transaction {
+public final class Transaction implements AutoCloseable {
     /** Looking up a value scans the blocks edited so far, and the first writer waits for the last, so both are bounded. */
     private static final int MAX_EVENTS = 512;
 
@@ -40,6 +45,9 @@ public final class Transaction {
     /** The answer to an event. */
     public record Outcome(NodeEvent event, Reply reply) {}
 
+    /** An event for the labeler of another partition. */
+    public record Forward(int partition, NodeEvent event) {}
+
     private record Version(StoredDocument stored, StoredDocument edited) {}
 
     private final Snapshot snapshot;
@@ -50,6 +58,12 @@ public final class Transaction {
     private final Set<DocumentKey> replaced = new HashSet<>();
     private final Map<List<Object>, Receipt> receipts = new HashMap<>();
     private final List<Notice> notices = new ArrayList<>();
+    private final List<Forward> forwards = new ArrayList<>();
+    private final Resources preparations = new Resources();
+
+    /** The collections of which it writes anything. */
+    private final Set<Long> touched = new HashSet<>();
+
     private long noticeBytes;
     private long bytes;
     private long relabeled;
@@ -61,15 +75,57 @@ public final class Transaction {
         this.partition = partition;
     }
 
-    /** False if the event must wait for the next transaction. A document that is stored or deleted here is not also edited. */
-    boolean admits(NodeEvent event) {
+    /**
+     * False if the event must wait for the next transaction. A document that is stored or deleted here is not also edited, nor
+     * read by a query.
+     *
+     * @param readsOtherShards whether it will run on a snapshot of its own, which must have all that comes before it
+     */
+    boolean admits(NodeEvent event, boolean readsOtherShards) {
         DocumentKey key = keyOf(event);
-        boolean replaces = event.hasDelete() || event.getLoad().getLast();
-        return outcomes.size() < MAX_EVENTS
-                && bytes < MAX_BYTES
-                && noticeBytes < MAX_NOTICE_BYTES
-                && !replaced.contains(key)
-                && !(replaces && edited.containsKey(key));
+        if (readsOtherShards) {
+            return hasRoom() && !touched.contains(key.collection());
+        } else if (event.hasQuery()) {
+            return hasRoom() && replaced.stream().noneMatch(other -> other.collection() == key.collection());
+        }
+        return hasRoom() && admits(key, event.hasDelete() || event.getLoad().getLast());
+    }
+
+    /** Likewise for what an update has come to. */
+    boolean admits(List<DocumentChange> prepared) {
+        return hasRoom()
+                && prepared.stream().allMatch(change -> admits(change.key(), !(change instanceof DocumentChange.Edit)));
+    }
+
+    private boolean admits(DocumentKey key, boolean replaces) {
+        return !replaced.contains(key) && !(replaces && edited.containsKey(key));
+    }
+
+    private boolean hasRoom() {
+        return outcomes.size() < MAX_EVENTS && bytes < MAX_BYTES && noticeBytes < MAX_NOTICE_BYTES;
+    }
+
+    public List<Forward> forwards() {
+        return forwards;
+    }
+
+    int partition() {
+        return partition;
+    }
+
+    void forward(int to, NodeEvent event) {
+        forwards.add(new Forward(to, event));
+        touched.add(event.getCollectionId());
+    }
+
+    /** Keeps the snapshots of an update open, as its documents are read until the changes are complete. */
+    void closeAfterwards(Preparation preparation) {
+        preparations.add(preparation);
+    }
+
+    @Override
+    public void close() {
+        preparations.close();
     }
 
     /** The label changes, without their checkpoint. */
@@ -119,9 +175,20 @@ public final class Transaction {
                 : Optional.of(version.edited().entry());
     }
 
-    StoredDocument open(DocumentEntry entry) {
-        Version version = edited.get(entry.key());
-        return version == null ? snapshot.collection(entry.key().collection()).open(entry) : version.edited();
+    /** What an update sees if it starts now. */
+    Preparer.Start startOf(NodeEvent event, Shards shards) {
+        Map<String, StoredDocument> documents = new HashMap<>();
+        edited.forEach((key, version) -> {
+            if (key.collection() == event.getCollectionId()) {
+                documents.put(key.name(), version.edited());
+            }
+        });
+        return new Preparer.Start(
+                event,
+                shards,
+                partition,
+                snapshot.collection(event.getCollectionId()).withEdits(documents),
+                snapshot);
     }
 
     Optional<Receipt> receipt(DocumentKey key, String idempotencyKey) {
@@ -160,7 +227,8 @@ public final class Transaction {
     }
 
     void answer(NodeEvent event, Reply.Builder reply) {
-        updates += event.hasUpdate() ? 1 : 0;
+        updates += event.hasUpdate() || event.hasQuery() ? 1 : 0;
+        touched.add(event.getCollectionId());
         outcomes.add(new Outcome(
                 event,
                 reply.setFormat(Topics.EVENT_FORMAT)

@@ -69,7 +69,7 @@ class EditScriptsTest {
                                 .addOperations(script.get(script.size() - 1))
                                 .build();
                         edited = store.editor
-                                .apply(edited, store.store.settings(), update)
+                                .apply(edited, store.store.settings(), update, EditedStore.allowance())
                                 .document();
                         checkNodes(edited, naive, idsEverSeen);
                     }
@@ -108,7 +108,7 @@ class EditScriptsTest {
                                 .addOperations(edits.nextOnMany())
                                 .build();
                         StoredDocument edited = store.editor
-                                .apply(stored, store.store.settings(), update)
+                                .apply(stored, store.store.settings(), update, EditedStore.allowance())
                                 .document();
                         checkNodes(edited, naive, idsEverSeen);
                         checkBlocks(edited, blockSize);

@@ -2,6 +2,7 @@ package io.sapwood.labeling.edit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
 import io.sapwood.engine.xml.XmlWriter;
@@ -32,7 +33,7 @@ final class EditedStore implements AutoCloseable {
 
     final TestStore store;
     final QueryEngine engine = new QueryEngine(QueryLimits.defaults());
-    final Editor editor = new Editor(engine, 200 << 20);
+    final Editor editor = new Editor(engine);
 
     EditedStore(Path folder, String settings, String xml, Indexer... indexers) {
         store = new TestStore(folder, Settings.parse(settings), indexers);
@@ -45,6 +46,10 @@ final class EditedStore implements AutoCloseable {
 
     static Operation.Builder insert(String target, Operation.Place place, String xml) {
         return op(Operation.Kind.INSERT, target).setPlace(place).addContent(TestXml.fragment(xml));
+    }
+
+    static Allowance allowance() {
+        return new Allowance(200 << 20, new Cancellation());
     }
 
     static Update update(Operation.Builder... operations) {
@@ -64,7 +69,7 @@ final class EditedStore implements AutoCloseable {
         return read(stored -> {
             Edited edited = new Edited(stored, List.of(), 0, Set.of(), 0);
             for (Update update : updates) {
-                edited = editor.apply(edited.document(), store.settings(), update);
+                edited = editor.apply(edited.document(), store.settings(), update, allowance());
             }
             commit(stored, edited.document());
             return edited;

@@ -14,6 +14,7 @@ import static io.sapwood.model.wire.Operation.Place.LAST;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sapwood.engine.Cancellation;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.Name;
@@ -169,8 +170,8 @@ class EditorTest {
     void anUpdateTooLargeForMemoryIsRefused() {
         try (EditedStore store = new EditedStore(folder, "{}", "<r>" + "<e/>".repeat(1_000) + "</r>")) {
             Update update = EditedStore.update(insert("//e", LAST, "x".repeat(10_000)));
-            assertThatThrownBy(() -> store.read(
-                            document -> new Editor(store.engine, 1 << 20).apply(document, Settings.DEFAULTS, update)))
+            assertThatThrownBy(() -> store.read(document -> store.editor.apply(
+                            document, Settings.DEFAULTS, update, new Allowance(1 << 20, new Cancellation()))))
                     .hasMessageContaining("max-update-memory");
         }
     }

@@ -67,7 +67,7 @@ class QueriesAfterEditsTest {
                         Update update =
                                 Update.newBuilder().addOperations(edits.next()).build();
                         edited = store.editor
-                                .apply(edited, store.store.settings(), update)
+                                .apply(edited, store.store.settings(), update, EditedStore.allowance())
                                 .document();
                     }
                     Agreement after =

@@ -19,7 +19,7 @@ public final class RandomEditor {
     public RandomEditor(TestStore store, QueryEngine engine, String name, String xml, Random random) {
         this.store = store;
         this.name = name;
-        editor = new Editor(engine, 200 << 20);
+        editor = new Editor(engine);
         naive = NaiveNode.of(sink -> TestXml.parse(xml, sink));
         edits = new RandomEdits(random, naive);
     }
@@ -32,7 +32,8 @@ public final class RandomEditor {
             for (int i = 0; i < updates; i++) {
                 QueriesAfterEditsTest.copyIds(edited, naive);
                 Update update = Update.newBuilder().addOperations(edits.next()).build();
-                edited = editor.apply(edited, store.settings(), update).document();
+                edited = editor.apply(edited, store.settings(), update, EditedStore.allowance())
+                        .document();
             }
             EditedStore.commit(store, stored, edited);
             return edited;

@@ -54,7 +54,11 @@ class SearchAfterEditsTest {
                     for (int updates = 1 + random.nextInt(3); updates > 0; updates--) {
                         copyIds(edited, tree);
                         edited = store.editor
-                                .apply(edited, store.store.settings(), EditedStore.update(edits.next().toBuilder()))
+                                .apply(
+                                        edited,
+                                        store.store.settings(),
+                                        EditedStore.update(edits.next().toBuilder()),
+                                        EditedStore.allowance())
                                 .document();
                     }
                     store.commit(stored, edited);

@@ -57,6 +57,7 @@ public final class ChangeFollower implements AutoCloseable {
     private long offset;
     private long events;
     private long noticesFrom;
+    private Map<Long, Long> heldWrites;
     private long bytesAfterReady;
     private boolean atCheckpoint = true;
     private LogPosition applied;
@@ -80,6 +81,7 @@ public final class ChangeFollower implements AutoCloseable {
         offset = applied.offset();
         events = applied.events();
         noticesFrom = applied.noticesFrom();
+        heldWrites = applied.held();
         findEnd();
         consumer = cluster.consumer(
                 "follower",
@@ -181,7 +183,7 @@ public final class ChangeFollower implements AutoCloseable {
         }
         whole = nowWhole;
         long atMs = whole || applied.offset() == 0 ? System.currentTimeMillis() : applied.atMs();
-        applied = new LogPosition(applied.partition(), offset, events, noticesFrom, atMs);
+        applied = new LogPosition(applied.partition(), offset, events, noticesFrom, atMs, heldWrites);
         store.apply(held.subList(0, ready), applied, whole);
         held.subList(0, ready).clear();
         ready = 0;
@@ -191,6 +193,7 @@ public final class ChangeFollower implements AutoCloseable {
     private void take(Commit commit) {
         noticesFrom = commit.getEventsBefore() == events ? noticesFrom : commit.getEventsBefore();
         events = commit.getEvents();
+        heldWrites = commit.getHeldMap();
         commit.getNoticesList().stream()
                 .map(Change.OfNotice::new)
                 .filter(wanted)

@@ -52,6 +52,7 @@ public final class LogCopy implements AutoCloseable {
     private final Worker upkeep;
     private volatile NodeStore store;
     private volatile LongConsumer onWrite = sentAtMs -> {};
+    private long followAllUntilNanos = System.nanoTime();
     private long catalogPosition;
     private boolean closed;
 
@@ -74,6 +75,12 @@ public final class LogCopy implements AutoCloseable {
     public boolean isCaughtUp() {
         NodeStore current = store;
         return current.shown(0).isPresent() && !current.damage().isFound();
+    }
+
+    /** Has a copy that is only for a labeler follow the other partitions too, for a time. */
+    public synchronized void followAll(Duration time) {
+        followAllUntilNanos = System.nanoTime() + time.toNanos();
+        followTheRest();
     }
 
     /** The committed records that the followers have yet to read. */
@@ -145,7 +152,7 @@ public final class LogCopy implements AutoCloseable {
 
     private synchronized void followTheRest() {
         NodeStore current = store;
-        for (int number = 0; use.readers() && !closed && number < cluster.partitions(); number++) {
+        for (int number = 0; followsAll() && !closed && number < cluster.partitions(); number++) {
             if (!leased.contains(number)) {
                 followers.computeIfAbsent(
                         number,
@@ -158,12 +165,21 @@ public final class LogCopy implements AutoCloseable {
         }
     }
 
+    private synchronized boolean followsAll() {
+        return use.readers() || System.nanoTime() - followAllUntilNanos < 0;
+    }
+
     private synchronized void stopFollowing() {
         followers.values().forEach(PartitionFollower::close);
         followers.clear();
     }
 
     private void keepUp() {
+        synchronized (this) {
+            if (!followsAll()) {
+                stopFollowing();
+            }
+        }
         if (store.damage().isFound()) {
             renew();
         } else if (catalogPosition != catalog.position()) {
@@ -226,7 +242,16 @@ public final class LogCopy implements AutoCloseable {
             }
             long events = checkpoint.getEvents();
             long noticesFrom = use.readers() ? store.position(partition).noticesFrom() : events;
-            store.apply(all, new LogPosition(partition, offset, events, noticesFrom, System.currentTimeMillis()), true);
+            store.apply(
+                    all,
+                    new LogPosition(
+                            partition,
+                            offset,
+                            events,
+                            noticesFrom,
+                            System.currentTimeMillis(),
+                            checkpoint.getHeldMap()),
+                    true);
             store.publish();
             onWrite.accept(sentAtMs);
         }

@@ -19,7 +19,7 @@ import java.util.Arrays;
  *           collection 'D' path                          a record of the PathDictionary
  *           collection 'G' partition name 0 generation   Generation
  *           collection 'H' name                          DocumentEntry
- *           collection 'J' partition offset              Notice
+ *           collection 'J' partition offset [index]      Notice
  *           collection 'O' serial block                  BlockSummary
  *           collection 'R' partition name 0 key          Receipt
  *           collection 'S' serial                        name
@@ -84,12 +84,17 @@ public final class Keys {
         return new String(key, COLLECTION_BYTES + 1, key.length - COLLECTION_BYTES - 1, UTF_8);
     }
 
+    /** Of a write's first notice. */
     public static byte[] notice(long collection, int partition, long offset) {
-        return collection(collection)
+        return notice(collection, partition, offset, 0);
+    }
+
+    public static byte[] notice(long collection, int partition, long offset, int index) {
+        ByteWriter key = collection(collection)
                 .writeByte('J')
                 .writeFixed(partition, PARTITION_BYTES)
-                .writeFixed(offset, Long.BYTES)
-                .toByteArray();
+                .writeFixed(offset, Long.BYTES);
+        return (index == 0 ? key : key.writeFixed(index, Integer.BYTES)).toByteArray();
     }
 
     public static ByteWriter summaries(long collection, long serial) {

@@ -16,6 +16,8 @@ import io.sapwood.store.signature.Signature;
  * @param serial the store's number for the generation that the head names
  */
 public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, ByteString signature) {
+    private static final ByteString ANY_PATHS = ByteString.fromHex("ff".repeat(Signature.BITS / Byte.SIZE));
+
     public String name() {
         return key.name();
     }
@@ -23,6 +25,11 @@ public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, Byt
     /** False only if no node of the document lies on one of the paths. */
     public boolean mayHold(PathSet paths) {
         return paths.mayBeIn(signatureWords());
+    }
+
+    /** The entry of a version that the store has not seen, and so may hold any path. */
+    DocumentEntry edited(DocumentHead newHead) {
+        return new DocumentEntry(key, serial, newHead, ANY_PATHS);
     }
 
     public long[] signatureWords() {

@@ -233,9 +233,9 @@ public final class StoredDocument {
         return outline.notIn(other.outline);
     }
 
+    /** The version that splices have made. */
     public StoredDocument withHead(DocumentHead head) {
-        return new StoredDocument(
-                new DocumentEntry(entry.key(), entry.serial(), head, entry.signature()), outline, source, edits);
+        return new StoredDocument(entry.edited(head), outline, source, edits);
     }
 
     /** The numbers of the blocks that {@link #splice} has added, replaced or removed, each once. */

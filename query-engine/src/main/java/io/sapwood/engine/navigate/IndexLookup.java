@@ -123,6 +123,7 @@ public final class IndexLookup {
         }
         Witnesses own = witnesses(paths);
         LongHashSet serials = new LongHashSet();
+        collection.edited().forEach(document -> serials.add(document.entry().serial()));
         probes.forEach(
                 probe -> probe.candidates(collection.postings(), own.posted(), (serial, node) -> serials.add(serial)));
         Stream<DocumentEntry> entries = own.unposted().isEmpty()

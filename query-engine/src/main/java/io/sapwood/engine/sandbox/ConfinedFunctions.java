@@ -3,6 +3,7 @@ package io.sapwood.engine.sandbox;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.update.UpdateFunction;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import java.util.Iterator;
@@ -77,6 +78,12 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                 BuiltInAtomicType.STRING,
                 OPT,
                 (forest, name, context) -> EmptySequence.getInstance());
+        register(
+                "put",
+                2,
+                entry -> UpdateFunction.define(entry, UpdateFunction.Kind.PUT)
+                        .arg(0, AnyNodeTest.getInstance(), ONE | NAV, null)
+                        .arg(1, BuiltInAtomicType.STRING, ONE, null));
         for (int arity = 0; arity <= 1; arity++) {
             define(
                     "collection",

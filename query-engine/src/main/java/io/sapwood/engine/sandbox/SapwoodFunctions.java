@@ -8,6 +8,7 @@ import io.sapwood.engine.search.SearchResult;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.update.UpdateFunction;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
@@ -29,13 +30,18 @@ import net.sf.saxon.om.Sequence;
 import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.type.AnyItemType;
 import net.sf.saxon.type.BuiltInAtomicType;
 import net.sf.saxon.value.Int64Value;
 
 /**
  * The functions in Sapwood's own namespace.
  *
- * <pre>{@code sapwood:search($words as xs:string, $options as map(*)?) as element()*}</pre>
+ * <pre>{@code
+ * sapwood:search($words as xs:string, $options as map(*)?) as element()*
+ * %updating sapwood:delete($document as xs:string)
+ * %updating sapwood:output($items as item()*)
+ * }</pre>
  */
 public final class SapwoodFunctions extends BuiltInFunctionSet {
     static final NamespaceUri NAMESPACE = NamespaceUri.of("urn:sapwood");
@@ -53,6 +59,16 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
                 entry -> entry.populate(Search::new, NodeKindTest.ELEMENT, STAR, LATE)
                         .arg(0, BuiltInAtomicType.STRING, ONE, null)
                         .arg(1, MapType.ANY_MAP_TYPE, OPT, null));
+        register(
+                "delete",
+                1,
+                entry -> UpdateFunction.define(entry, UpdateFunction.Kind.DELETE_DOCUMENT)
+                        .arg(0, BuiltInAtomicType.STRING, ONE, null));
+        register(
+                "output",
+                1,
+                entry -> UpdateFunction.define(entry, UpdateFunction.Kind.OUTPUT)
+                        .arg(0, AnyItemType.getInstance(), STAR | NAV, null));
     }
 
     @Override
@@ -92,7 +108,7 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
             Settings settings = forest.settings();
             if (collection == null || settings == null) {
                 throw ErrorCode.BAD_SEARCH.error(
-                        "sapwood:search works in queries, and not in targets. Query for the nodes, then use their ids.");
+                        "sapwood:search works in queries, and not in updates. Query for the nodes, then use their ids.");
             }
             SearchRequest request = SearchRequest.of(arguments[0].head().getStringValue());
             StoredTree document = forest.context();

@@ -1,5 +1,7 @@
 package io.sapwood.engine.translate;
 
+import static java.util.Objects.requireNonNull;
+
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.model.error.ErrorCode;
@@ -36,6 +38,11 @@ final class Compilation {
     /** Saxon reports each static error as it finds it, and may then throw a mere summary. */
     private @Nullable XPathException firstStaticError;
 
+    /** The last outermost expression, which in the end is the query's body. */
+    private @Nullable Expression body;
+
+    private boolean updating;
+
     /** Sees each outermost expression as it was written, and gives what Saxon is to compile in its place. */
     interface Hook {
         /** {@code ownFocus} if the query declares its context item. */
@@ -68,6 +75,11 @@ final class Compilation {
         }
     }
 
+    /** Whether the query that has been compiled is an updating one. */
+    boolean isUpdating() {
+        return updating;
+    }
+
     static void checkBinding(String prefix, String uri) {
         if ((!prefix.isEmpty() && !NameChecker.isValidNCName(prefix))
                 || prefix.equals("xml") != uri.trim().equals(NamespaceConstant.XML)
@@ -78,7 +90,7 @@ final class Compilation {
     }
 
     /** Lets a query use the request's variables without declaring them. */
-    private static final class MainModule extends QueryModule {
+    private final class MainModule extends QueryModule {
         private final Variables given;
         private final Map<StructuredQName, Expression> forwardReferences = new LinkedHashMap<>();
 
@@ -101,7 +113,7 @@ final class Compilation {
             return reference;
         }
 
-        /** As Saxon's, but the error has a place. */
+        /** The first thing that Saxon does after parsing. Its own error for an unknown variable has no place. */
         @Override
         public void bindUnboundVariables() throws XPathException {
             for (Map.Entry<StructuredQName, Expression> reference : forwardReferences.entrySet()) {
@@ -114,6 +126,9 @@ final class Compilation {
                 }
             }
             super.bindUnboundVariables();
+            UpdateRules rules = new UpdateRules(this);
+            rules.checkProlog();
+            updating = rules.isUpdating(requireNonNull(body));
         }
 
         private boolean declares(StructuredQName name) {
@@ -126,14 +141,33 @@ final class Compilation {
         }
     }
 
-    /** Calls the hook. */
+    /** Calls the hook, and knows the syntax of updates. */
     private final class Parser extends XQueryParser {
         private final QueryModule module;
+        private final UpdateSyntax updates = new UpdateSyntax(this);
         private int depth;
 
         Parser(QueryModule module) {
             super(module);
             this.module = module;
+            setParserExtension(updates);
+        }
+
+        @Override
+        public Expression parseExpression() throws XPathException {
+            Expression expression = super.parseExpression();
+            body = depth == 0 ? expression : body;
+            return expression;
+        }
+
+        @Override
+        protected Expression parseSimpleMappingExpression() throws XPathException {
+            return updates.transformed(super.parseSimpleMappingExpression());
+        }
+
+        @Override
+        protected Expression parseArrowPostfix(Expression operand) throws XPathException {
+            return updates.transformed(super.parseArrowPostfix(operand));
         }
 
         /** What follows a leading slash. Saxon's own takes a {@code !} for a step, and so reads {@code /a ! b/c} as {@code (/a ! b)/c}. */

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 import net.sf.saxon.Controller;
 import net.sf.saxon.event.Outputter;
 import net.sf.saxon.expr.Expression;
+import net.sf.saxon.expr.Literal;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.XPathContextMajor;
 import net.sf.saxon.expr.elab.PushEvaluator;
@@ -34,6 +35,7 @@ import net.sf.saxon.expr.parser.ExpressionVisitor;
 import net.sf.saxon.expr.parser.LoopLifter;
 import net.sf.saxon.expr.parser.Token;
 import net.sf.saxon.expr.parser.XPathParser;
+import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.SequenceIterator;
 import net.sf.saxon.om.StructuredQName;
@@ -65,6 +67,7 @@ public final class CompiledQuery {
     private final SlotManager slots;
     private final DynamicQueryContext parameters;
     private final List<Plan> plans = new ArrayList<>();
+    private boolean updating;
     private @Nullable Plan simplified;
     private @Nullable Plan main;
     private @Nullable Expression body;
@@ -80,13 +83,12 @@ public final class CompiledQuery {
     public static CompiledQuery xquery(Sandbox sandbox, Source source) throws XPathException {
         Variables variables = new Variables(source.variables(), source.namespaces());
         long collations = sandbox.otherCollationsResolved();
-        XQueryExpression query = new Compilation(
-                        sandbox,
-                        source.namespaces(),
-                        (expression, module, ownFocus) -> parsed(expression, !ownFocus, source))
-                .compile(source.text(), variables);
+        Compilation compilation = new Compilation(
+                sandbox, source.namespaces(), (expression, module, ownFocus) -> parsed(expression, !ownFocus, source));
+        XQueryExpression query = compilation.compile(source.text(), variables);
         CompiledQuery compiled = new CompiledQuery(sandbox, query.getExecutable(), query.getStackFrameMap());
         variables.supply(query.getMainModule(), compiled.parameters);
+        compiled.updating = compilation.isUpdating();
         Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
         query.getMainModule()
                 .getGlobalFunctionLibrary()
@@ -108,7 +110,18 @@ public final class CompiledQuery {
     /** An XPath whose context item is the request's document. */
     public static CompiledQuery xpath(Sandbox sandbox, Source source) throws XPathException {
         source.namespaces().forEach(Compilation::checkBinding);
-        IndependentContext scope = new IndependentContext(sandbox);
+        Variables given = new Variables(source.variables(), source.namespaces());
+        IndependentContext scope = new IndependentContext(sandbox) {
+            @Override
+            public Expression bindVariable(StructuredQName name) throws XPathException {
+                GroundedValue value = given.get(name);
+                if (value == null) {
+                    throw new XPathException(
+                            "The variable $" + name.getDisplayName() + " is not given in \"variables\".", "XPST0008");
+                }
+                return Literal.makeLiteral(value);
+            }
+        };
         scope.setBaseURI(Sandbox.BASE_URI);
         scope.setFunctionLibrary(sandbox.functions());
         scope.setWarningHandler((message, location) -> {});
@@ -182,6 +195,11 @@ public final class CompiledQuery {
             }
             return false;
         });
+    }
+
+    /** Whether its items are the primitives of updates. */
+    public boolean isUpdating() {
+        return updating;
     }
 
     /** The plan of the whole body, or null if Saxon evaluates that. */

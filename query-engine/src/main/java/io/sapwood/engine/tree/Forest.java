@@ -10,7 +10,9 @@ import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.Collections;
+import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Forest implements AutoCloseable {
     private static final String USER_DATA = "forest";
+    private static final String SCHEME = "sapwood:";
     private static final int CACHED_TESTS = 64;
     private static final int CACHED_TREES = 256;
 
@@ -52,6 +55,7 @@ public final class Forest implements AutoCloseable {
     /** By fingerprint. Entries are immutable, so a race only repeats some work. */
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
 
+    private boolean hidesOthers;
     private @Nullable ColumnTrees columnTrees;
     private @Nullable List<Window> windows;
 
@@ -86,6 +90,13 @@ public final class Forest implements AutoCloseable {
     /** One document, as if its collection had no other. */
     public static Forest of(Configuration configuration, StoredDocument document) {
         return new Forest(configuration, document.paths(), null, null, document);
+    }
+
+    /** One document of several. A query that looks for any other ends with {@link OutOfReach}. */
+    public static Forest within(Configuration configuration, StoredDocument document) {
+        Forest forest = of(configuration, document);
+        forest.hidesOthers = true;
+        return forest;
     }
 
     /** The forest of the query that is being evaluated. */
@@ -164,10 +175,34 @@ public final class Forest implements AutoCloseable {
         return context;
     }
 
-    public @Nullable StoredTree find(String name) {
+    /** The name of the document that a URI means, as it resolves against {@code sapwood:/}. Nothing in it is unescaped. */
+    public static String nameOf(String uri) {
+        String path = uri.startsWith(SCHEME) ? uri.substring(SCHEME.length()) : uri;
+        if (!path.startsWith("/") && !path.contains("./")) {
+            return path;
+        }
+        Deque<String> segments = new ArrayDeque<>();
+        for (String segment : path.substring(path.startsWith("/") ? 1 : 0).split("/", -1)) {
+            if (segment.equals("..")) {
+                segments.pollLast();
+            } else if (!segment.equals(".")) {
+                segments.add(segment);
+            }
+        }
+        return String.join("/", segments);
+    }
+
+    /** The document that a name or a URI means. */
+    public @Nullable StoredTree find(String uri) {
+        StoredTree tree = named(uri);
+        return tree != null || nameOf(uri).equals(uri) ? tree : named(nameOf(uri));
+    }
+
+    private @Nullable StoredTree named(String name) {
         if (context != null && context.document().name().equals(name)) {
             return context;
         }
+        requireReach();
         StoredTree known = named.get(name);
         return known != null || collection == null
                 ? known
@@ -181,6 +216,7 @@ public final class Forest implements AutoCloseable {
 
     /** The documents whose names start with the prefix, in name order. */
     public Iterator<DocumentEntry> entries(String prefix) {
+        requireReach();
         return collection != null
                 ? new Entries(collection, prefix)
                 : Stream.of(requireNonNull(context).document().entry())
@@ -206,6 +242,12 @@ public final class Forest implements AutoCloseable {
     /** The order of documents: that of their names' code points, as in the store. */
     public static int compareNames(String first, String second) {
         return CodepointCollator.getInstance().compareStrings(StringView.of(first), StringView.of(second));
+    }
+
+    private void requireReach() {
+        if (hidesOthers) {
+            throw new OutOfReach();
+        }
     }
 
     Configuration configuration() {

@@ -76,7 +76,8 @@ final class ChangeFeed extends Subscriber {
         if (offset(position) < position.events()) {
             List<Notice> notices = journal.read(position.partition(), offset(position), BATCH);
             for (Notice notice : notices) {
-                offsets.put(position.partition(), notice.getOffset() + 1);
+                // Whoever resumes in the middle of a write gets all of it again.
+                offsets.put(position.partition(), notice.getOffset() + (notice.getMore() ? 0 : 1));
                 events.add(new Call.Event("change", id(), describe(notice).toString()));
             }
             if (notices.size() < BATCH) {
@@ -94,6 +95,9 @@ final class ChangeFeed extends Subscriber {
                 .put("document", notice.getDocument())
                 .put("version", notice.getVersion())
                 .put("kind", spell(notice.getKind()));
+        if (notice.getMore()) {
+            json.put("more", true);
+        }
         ArrayNode operations = json.putArray("ops");
         for (Notice.Effect effect : notice.getEffectsList()) {
             ObjectNode operation =

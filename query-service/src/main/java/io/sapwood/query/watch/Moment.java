@@ -44,7 +44,7 @@ record Moment(Snapshot snapshot, List<LogPosition> positions) {
             long from = before.positions.get(position.partition()).events();
             if (from < position.events()) {
                 List<Notice> notices = snapshot.journal(collection).read(position.partition(), from, MAX_NOTICES);
-                if (notices.size() == MAX_NOTICES || !Journal.reaches(position, from)) {
+                if (notices.size() >= MAX_NOTICES || !Journal.reaches(position, from)) {
                     return null;
                 }
                 notices.forEach(notice -> names.add(notice.getDocument()));

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * keeps its place until the others have seen it leave work undone for a while.
  */
 final class CollectionWriter implements AutoCloseable {
-    /** After this many rows a transaction ends with its document. */
+    /** After this many rows a transaction ends with its document, unless that could part the documents of one write. */
     private static final int ROWS_A_TRANSACTION = 20_000;
 
     private static final int ROWS_BEFORE_ANALYSIS = 200;
@@ -38,6 +39,9 @@ final class CollectionWriter implements AutoCloseable {
 
     /** How often the row is looked at, and the position in it moved on, while nothing changes here. */
     private static final long IDLE_LOOK_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+    /** @param separable whether the tables may be read with only some of them written */
+    private record Changed(Iterator<String> names, boolean separable) {}
 
     private final Writing writing;
     private final CollectionInfo collection;
@@ -120,9 +124,10 @@ final class CollectionWriter implements AutoCloseable {
         DocumentWriter documents = new DocumentWriter(session, batches, paths, collection);
         StoredCollection now = snapshot.collection(collection.id());
         long committed = 0;
-        for (Iterator<String> names = changed(session, found.applied(), snapshot); names.hasNext(); ) {
+        Changed changed = changed(session, found.applied(), snapshot);
+        for (Iterator<String> names = changed.names(); names.hasNext(); ) {
             documents.write(names.next(), now, base == null ? null : base.collection(collection.id()));
-            if (batches.rows() - committed >= ROWS_A_TRANSACTION && names.hasNext()) {
+            if (changed.separable() && batches.rows() - committed >= ROWS_A_TRANSACTION && names.hasNext()) {
                 progress = commit(session, batches, progress, progress.applied(), at, committed);
                 committed = batches.rows();
                 if (!lock(session, progress)) {
@@ -171,13 +176,14 @@ final class CollectionWriter implements AutoCloseable {
     }
 
     /** The documents that may differ: those in the journal, or else all that either side has. Some may come twice. */
-    private Iterator<String> changed(Session session, Token applied, Snapshot snapshot) {
+    private Changed changed(Session session, Token applied, Snapshot snapshot) {
         boolean journalled = !applied.events().isEmpty()
                 && applied.events().entrySet().stream()
                         .allMatch(from -> Journal.reaches(snapshot.position(from.getKey()), from.getValue()));
         if (journalled) {
             Journal journal = snapshot.journal(collection.id());
             Set<String> names = new LinkedHashSet<>();
+            AtomicBoolean joined = new AtomicBoolean();
             applied.events()
                     .forEach((partition, from) -> Stream.iterate(
                                     journal.read(partition, from, PAGE),
@@ -188,8 +194,11 @@ final class CollectionWriter implements AutoCloseable {
                                                     partition,
                                                     page.get(PAGE - 1).getOffset() + 1,
                                                     PAGE))
-                            .forEach(page -> page.forEach(notice -> names.add(notice.getDocument()))));
-            return names.iterator();
+                            .forEach(page -> page.forEach(notice -> {
+                                names.add(notice.getDocument());
+                                joined.compareAndSet(false, notice.getMore());
+                            })));
+            return new Changed(names.iterator(), !joined.get());
         }
         StoredCollection now = snapshot.collection(collection.id());
         List<String> gone = new ArrayList<>();
@@ -201,8 +210,11 @@ final class CollectionWriter implements AutoCloseable {
                 }
             }
         }
-        return Stream.concat(gone.stream(), now.entries().map(DocumentEntry::name))
-                .iterator();
+        // Nobody reads a first copy before it is whole.
+        return new Changed(
+                Stream.concat(gone.stream(), now.entries().map(DocumentEntry::name))
+                        .iterator(),
+                applied.events().isEmpty());
     }
 
     /** Without statistics of a fresh load, the first queries would get plans that were made for empty tables. */

@@ -26,6 +26,7 @@ public enum Operation {
     UPDATE_DOCUMENT("PATCH", "/{collection}/documents/{name}", Right.WRITE, Body.JSON, "Apply operations, all or none"),
     DELETE_DOCUMENT("DELETE", "/{collection}/documents/{name}", Right.WRITE, Body.NONE, "Delete a document"),
 
+    UPDATE("POST", "/{collection}/update", Right.WRITE, Body.JSON, "Run XQuery Update, as one transaction"),
     LIST_RESOURCES("GET", "/{collection}/resources", Right.READ, Body.NONE, "List DTDs and entity files"),
     GET_RESOURCE("GET", "/{collection}/resources/{name}", Right.READ, Body.NONE, "Give a DTD or entity file"),
     PUT_RESOURCE("PUT", "/{collection}/resources/{name}", Right.WRITE, Body.BYTES, "Store a DTD or entity file"),

@@ -17,6 +17,7 @@ import java.util.Objects;
  * @param partitionFactor {@link #FROM_DATA}, or the number of partitions that each level multiplies by
  * @param language empty, or one of {@link #LANGUAGES}
  * @param inlineElements local names of elements that do not end a word
+ * @param shards how many partitions of the log its documents lie in, or {@link #ALL_PARTITIONS}
  */
 public record Settings(
         int blockSize,
@@ -28,11 +29,15 @@ public record Settings(
         boolean stripWhitespace,
         String language,
         List<String> inlineElements,
-        boolean relationalMirror) {
+        boolean relationalMirror,
+        int shards) {
 
     public static final int FROM_DATA = -1;
-    public static final Settings DEFAULTS =
-            new Settings(256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of(), false);
+
+    /** The shards of a collection whose catalog record names none. */
+    public static final int ALL_PARTITIONS = 0;
+
+    public static final Settings DEFAULTS = defaults(1);
 
     /** ISO 639-1 codes. */
     public static final List<String> LANGUAGES =
@@ -48,7 +53,8 @@ public record Settings(
             "stripWhitespace",
             "language",
             "inlineElements",
-            "relationalMirror");
+            "relationalMirror",
+            "shards");
 
     private static final List<String> CHANGEABLE = List.of("stripWhitespace", "relationalMirror");
 
@@ -65,7 +71,8 @@ public record Settings(
                 fields.bool("stripWhitespace", stripWhitespace),
                 fields.has("language") ? fields.string("language") : language,
                 fields.has("inlineElements") ? fields.strings("inlineElements") : inlineElements,
-                fields.bool("relationalMirror", relationalMirror));
+                fields.bool("relationalMirror", relationalMirror),
+                (int) fields.number("shards", 1, Integer.MAX_VALUE, shards));
         if (!merged.language.isEmpty() && !LANGUAGES.contains(merged.language)) {
             throw ErrorCode.BAD_SETTING.error("There is no language \"" + merged.language + "\". Choose one of "
                     + String.join(", ", LANGUAGES) + ", or leave it out.");
@@ -81,6 +88,14 @@ public record Settings(
         return DEFAULTS.with(Json.parse(json.getBytes(UTF_8)));
     }
 
+    static Settings ofCatalog(String json) {
+        return defaults(ALL_PARTITIONS).with(Json.parse(json.getBytes(UTF_8)));
+    }
+
+    private static Settings defaults(int shards) {
+        return new Settings(256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of(), false, shards);
+    }
+
     public ObjectNode toJson() {
         ObjectNode json = Json.object()
                 .put("blockSize", blockSize)
@@ -91,7 +106,8 @@ public record Settings(
                 .put("partitionFactor", partitionFactor == FROM_DATA ? null : partitionFactor)
                 .put("stripWhitespace", stripWhitespace)
                 .put("language", language.isEmpty() ? null : language)
-                .put("relationalMirror", relationalMirror);
+                .put("relationalMirror", relationalMirror)
+                .put("shards", shards == ALL_PARTITIONS ? null : shards);
         inlineElements.forEach(json.putArray("inlineElements")::add);
         return json;
     }

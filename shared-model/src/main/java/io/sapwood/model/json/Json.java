@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -13,6 +14,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Problem;
 import io.sapwood.model.wire.Written;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Objects;
 
 /** The one JSON mapper, and the JSON forms that HTTP and the public topics share. */
@@ -46,6 +48,15 @@ public final class Json {
                     at.getColumnNr());
         } catch (IOException e) {
             throw ErrorCode.MALFORMED_JSON.error("The JSON is not in UTF-8: " + e.getMessage());
+        }
+    }
+
+    /** With escapes for all that is not ASCII. So it survives UTF-8 even if it holds half a surrogate pair. */
+    public static String ascii(JsonNode json) {
+        try {
+            return MAPPER.writer().with(JsonWriteFeature.ESCAPE_NON_ASCII).writeValueAsString(json);
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

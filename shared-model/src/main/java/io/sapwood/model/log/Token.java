@@ -37,6 +37,13 @@ public record Token(long catalog, Map<Integer, Long> events) {
                 "\"" + text + "\" is not a token. Pass the \"token\" of a write's reply as it is.");
     }
 
+    /** The point that has the writes of both. */
+    public Token and(Token other) {
+        Map<Integer, Long> both = new HashMap<>(events);
+        other.events.forEach((partition, count) -> both.merge(partition, count, Math::max));
+        return new Token(Math.max(catalog, other.catalog), both);
+    }
+
     @Override
     public String toString() {
         StringBuilder text = new StringBuilder("v1-").append(catalog);

@@ -84,9 +84,9 @@ public final class Topics {
 
     private Topics() {}
 
-    /** The partition of a document, which is the same in node events, label changes, replies and update results. */
-    public static int partition(String collection, String document, int partitions) {
-        return Utils.toPositive(Utils.murmur2(key(collection, document))) % partitions;
+    /** Not negative. */
+    public static int hash(String collection, String document) {
+        return Utils.toPositive(Utils.murmur2(key(collection, document)));
     }
 
     /** The key of a document's node events and update results. */

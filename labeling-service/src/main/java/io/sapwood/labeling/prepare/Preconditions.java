@@ -1,32 +1,25 @@
-package io.sapwood.labeling.write;
+package io.sapwood.labeling.prepare;
 
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Conditions;
-import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Receipt;
-import io.sapwood.model.wire.Written;
 import io.sapwood.store.tree.DocumentEntry;
 import java.util.Optional;
 
 /** What a write may ask of the document before it happens. */
-final class Preconditions {
+public final class Preconditions {
     private Preconditions() {}
 
-    /** The first reply, if the write repeats one that succeeded. */
-    static Optional<Written> firstReply(NodeEvent event, Transaction transaction) {
-        Conditions conditions = event.getConditions();
-        if (conditions.getIdempotencyKey().isEmpty()) {
-            return Optional.empty();
-        }
-        Optional<Receipt> receipt = transaction.receipt(Transaction.keyOf(event), conditions.getIdempotencyKey());
-        if (receipt.isPresent() && !receipt.get().getFingerprint().equals(conditions.getFingerprint())) {
+    /** Throws unless the receipt of a write's idempotency key is that of this very request. */
+    public static Receipt checkRepeat(Conditions conditions, Receipt receipt) {
+        if (!receipt.getFingerprint().equals(conditions.getFingerprint())) {
             throw ErrorCode.IDEMPOTENCY_KEY_REUSED.error("The idempotency key \"" + conditions.getIdempotencyKey()
-                    + "\" was used for another write to this document. Give each write its own key.");
+                    + "\" was used for another write here. Give each write its own key.");
         }
-        return receipt.map(Receipt::getWritten);
+        return receipt;
     }
 
-    static void checkVersion(Conditions conditions, Optional<DocumentEntry> current) {
+    public static void checkVersion(Conditions conditions, Optional<DocumentEntry> current) {
         if (current.isEmpty()) {
             if (conditions.getMustExist()) {
                 throw ErrorCode.VERSION_MISMATCH.error(
