@@ -13,6 +13,9 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
@@ -33,7 +36,7 @@ class InterfacesTest {
 
     @Test
     void nothingThatWasPromisedIsGoneOrChanged() {
-        assertThat(listed.stream().filter(line -> !built.contains(line)))
+        assertThat(listed.stream().filter(line -> !built.contains(line) && !needsFewerArguments(line)))
                 .as("Programs rely on these lines of distribution/%s. Bring back what they describe", LISTING)
                 .isEmpty();
     }
@@ -61,6 +64,15 @@ class InterfacesTest {
     void completionKnowsTheOptionsOfTheServer() {
         assertThat(options(Sapwood.commands().subcommands().get("serve")))
                 .isEqualTo(options(new CommandLine(new Serve())));
+    }
+
+    /** A command that needs fewer arguments than it did still takes every call that it took. */
+    private static boolean needsFewerArguments(String line) {
+        Matcher requires =
+                Pattern.compile("(command .* requires )(\\d+) arguments").matcher(line);
+        return requires.matches()
+                && IntStream.range(0, Integer.parseInt(requires.group(2)))
+                        .anyMatch(fewer -> built.contains(requires.group(1) + fewer + " arguments"));
     }
 
     private static Map<String, Class<?>> options(CommandLine command) {

@@ -135,8 +135,9 @@ public final class TestStore implements AutoCloseable {
 
     /** What a check of labels, indexes and columns finds, in a store without a word index. */
     public List<Verifier.Fault> faults() {
-        return read(collection ->
-                new Verifier(collection, List.of(), () -> {}).run(null).faults());
+        return read(collection -> new Verifier(collection, options.indexers().apply(COLLECTION), () -> {})
+                .run(null)
+                .faults());
     }
 
     public void reopen() {

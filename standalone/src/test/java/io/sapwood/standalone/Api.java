@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.grpc.Channel;
 import io.grpc.ClientInterceptors;
 import io.grpc.Grpc;
@@ -143,6 +144,13 @@ class Api {
                 "/" + collection + "/documents/" + document,
                 "{\"ops\": [" + operations.replace('`', '"') + "]}",
                 headers);
+    }
+
+    /** Sends XQuery to the update route. The fields are JSON with commas between, in which ` stands for ". */
+    Reply updateByQuery(String collection, String query, String fields, String... headers) {
+        ObjectNode body = (ObjectNode) Json.parse(("{" + fields.replace('`', '"') + "}").getBytes(UTF_8));
+        return send(
+                "POST", "/" + collection + "/update", body.put("query", query).toString(), headers);
     }
 
     /** The items' values, a line each. */

@@ -66,6 +66,13 @@ class ClusterIT extends Contract {
     }
 
     @Test
+    void aQueryWritesShardsThatDifferentLabelersHold() {
+        api().send("PUT", "/spread", "{\"shards\": " + cluster.kafka().partitions() + "}")
+                .ok();
+        SpreadUpdates.check(api(), "spread");
+    }
+
+    @Test
     void onlyTheProvidersLiveTokensForThisAudienceCount() throws JOSEException {
         String scope = "openid sapwood:write:oidc-* sapwood:read:books write:books";
         Api user = api().as(provider.sign(provider.claims(scope)));

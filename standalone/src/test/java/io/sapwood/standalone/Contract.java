@@ -89,6 +89,33 @@ abstract class Contract {
 
     @ParameterizedTest
     @EnumSource
+    void anUpdatingQueryNeedsTheRightToWriteAndChangesItsDocumentsTogether(Protocol protocol) {
+        Client client = new Client(protocol, "xquery-update");
+        client.store("a", "<r><p>1</p></r>");
+        client.store("b", "<r><p>7</p></r>");
+        String fields = "`query`: `for $p in //p return replace value of node $p with $p * $by, sapwood:output(//p)`,"
+                + " `variables`: {`by`: 2}";
+        refused(
+                "403 forbidden",
+                () -> protocol.call(
+                        api().as(Secrets.READER),
+                        Operation.UPDATE,
+                        "{`collection`: `" + client.collection + "`, " + fields + "}",
+                        new byte[0]));
+        client.call(Operation.UPDATE, fields + ", `dryRun`: true");
+        JsonNode reply = client.call(Operation.UPDATE, fields + ", `idempotencyKey`: `k`");
+        assertThat(reply.findValuesAsText("version")).containsExactly("2", "2");
+        assertThat(reply.findValuesAsText("value")).containsExactly("<p>1</p>", "<p>7</p>");
+        assertThat(client.call(Operation.UPDATE, fields + ", `idempotencyKey`: `k`"))
+                .isEqualTo(reply);
+        refused(
+                "412 version-mismatch",
+                () -> client.call(Operation.UPDATE, fields + ", `document`: `a`, `ifMatch`: `1`"));
+        assertThat(client.values("//p/string()")).containsExactly("2", "14");
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void aCollectionIsCreatedDescribedAndDropped(Protocol protocol) {
         Client client = new Client(protocol, "life");
         JsonNode created = client.call(Operation.PUT_COLLECTION, "`settings`: {`blockSize`: 8, `packSiblings`: false}");

@@ -36,7 +36,11 @@ final class Server extends Api implements AutoCloseable {
 
     /** Starts a server. Arguments that start with -D go to the JVM, the others to {@code serve}. */
     Server(Path data, String... arguments) {
-        super(freePort(), null);
+        this(data, freePort(), arguments);
+    }
+
+    Server(Path data, int port, String... arguments) {
+        super(port, null);
         this.data = data;
         List<String> all = new ArrayList<>(List.of("--port", "" + port(), "--data", data.toString()));
         all.addAll(List.of(arguments));

@@ -43,6 +43,7 @@ final class Workload implements AutoCloseable {
     private final List<CompletableFuture<Void>> running = new ArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final AtomicInteger refusedForRoom = new AtomicInteger();
+    private final Transfers transfers;
     private volatile boolean diskMayFill;
     private volatile boolean stopping;
     private int streamed;
@@ -63,10 +64,13 @@ final class Workload implements AutoCloseable {
         documents.forEach((partition, name) -> writers.add(new Writer(name, new Random(seed + partition))));
         writers.forEach(writer -> running.add(CompletableFuture.runAsync(writer, threads)));
         running.add(CompletableFuture.runAsync(this::stream, threads));
+        transfers = new Transfers(
+                cluster.replicas.stream().map(SplitCluster.Service::api).toList(), seed, 2 * PAUSE_MS);
     }
 
     /** Waits until every writer has had a write acknowledged that it began after this call. */
     void awaitProgress() {
+        transfers.awaitProgress(1);
         List<Integer> before =
                 writers.stream().map(writer -> writer.acknowledged).toList();
         Server.await(() -> "writes that resume", () -> {
@@ -85,6 +89,7 @@ final class Workload implements AutoCloseable {
     int finish() {
         stopping = true;
         running.forEach(CompletableFuture::join);
+        transfers.finish();
         List<JsonNode> applied = appliedOfStream();
         List<Integer> numbers =
                 applied.stream().map(result -> result.get("id").asInt()).toList();
@@ -216,5 +221,6 @@ final class Workload implements AutoCloseable {
     public void close() {
         stopping = true;
         threads.shutdownNow();
+        transfers.close();
     }
 }

@@ -80,8 +80,11 @@ final class TestCase {
                 if (context != null) {
                     body.put("document", context);
                 }
-                String route = test.getAttribute("update").equals("true") ? "update" : "query";
-                Json reply = server.call(new Request("POST", collection, route).json(new Json(body)));
+                Json reply = send(
+                        server,
+                        collection,
+                        new Json(body),
+                        test.getAttribute("update").equals("true"));
                 outcome = new Outcome(server, collection, reply.list("items"), null);
             }
         } catch (Failure failure) {
@@ -90,6 +93,18 @@ final class TestCase {
         Element assertion =
                 Dom.children(Dom.children(definition, "result").get(0), "*").get(0);
         return outcome.meets(assertion, folder) ? Optional.empty() : Optional.of(outcome.toString());
+    }
+
+    /** The suite does not mark every query that updates. */
+    private static Json send(Server server, String collection, Json body, boolean updates) {
+        try {
+            return server.call(new Request("POST", collection, updates ? "update" : "query").json(body));
+        } catch (Failure failure) {
+            if (updates || !failure.code().equals("XUST0001")) {
+                throw failure;
+            }
+            return send(server, collection, body, true);
+        }
     }
 
     private String store(Element source, Server server, String collection) {

@@ -156,8 +156,8 @@ public final class Server implements AutoCloseable {
         if (status == 429) {
             return MAX_ATTEMPTS_WHILE_BUSY;
         }
-        boolean isUpdate =
-                request.method.equals("PATCH") || (request.method.equals("POST") && request.target.toString().endsWith("/update"));
+        boolean isUpdate = request.method.equals("PATCH")
+                || (request.method.equals("POST") && request.target.toString().endsWith("/update"));
         return status == 503 && !isUpdate ? MAX_ATTEMPTS_WHILE_UNAVAILABLE : 1;
     }
 

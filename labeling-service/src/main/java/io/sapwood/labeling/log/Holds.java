@@ -60,6 +60,16 @@ final class Holds implements AutoCloseable {
         return bytes >= MAX_BYTES;
     }
 
+    /** When the write that has waited longest was read, or else now. */
+    long waitingSinceNanos() {
+        long now = System.nanoTime();
+        return now
+                - lines.values().stream()
+                        .mapToLong(line -> now - line.writes.element().readAtNanos())
+                        .max()
+                        .orElse(0);
+    }
+
     /** By collection, the offset of the first write that waits. */
     Map<Long, Long> starts() {
         Map<Long, Long> starts = new HashMap<>(inherited);

@@ -58,7 +58,7 @@ final class PartitionWriter implements AutoCloseable {
             if (current == null) {
                 tenure = tenures.get();
             } else if (current.step()) {
-                movedAtNanos = System.nanoTime();
+                movedAtNanos = current.waitingSinceNanos();
                 hindrance = BUSY;
             }
         } catch (RuntimeException | Error e) {

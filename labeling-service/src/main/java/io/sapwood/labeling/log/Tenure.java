@@ -238,6 +238,11 @@ final class Tenure implements AutoCloseable {
         }
     }
 
+    /** A partition has not moved past a write that it holds back. */
+    long waitingSinceNanos() {
+        return holds.waitingSinceNanos();
+    }
+
     void wake() {
         intake.wake();
     }

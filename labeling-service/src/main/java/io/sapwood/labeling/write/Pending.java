@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 public final class Pending implements AutoCloseable {
     private final long offset;
     private final NodeEvent event;
+    private final long readAtNanos = System.nanoTime();
 
     /** Of an update, once that has been started. */
     @Nullable
@@ -25,6 +26,10 @@ public final class Pending implements AutoCloseable {
 
     public NodeEvent event() {
         return event;
+    }
+
+    public long readAtNanos() {
+        return readAtNanos;
     }
 
     /** Whether another thread is at work on it. */

@@ -159,7 +159,7 @@ class EditScriptsTest {
     }
 
     /** Tags in document order have rising numbers, which gives ancestry too; and anchors agree with their elements. */
-    private static void checkBlocks(StoredDocument document, int blockSize) {
+    static void checkBlocks(StoredDocument document, int blockSize) {
         List<BucketNumber> tags = new ArrayList<>();
         List<Row> open = new ArrayList<>();
         Map<Long, Long> partitions = new HashMap<>(Map.of(0L, 0L));
@@ -194,7 +194,7 @@ class EditScriptsTest {
                 .isEqualTo(positions(document).count());
     }
 
-    private static void checkIndexes(StoredDocument document) {
+    static void checkIndexes(StoredDocument document) {
         Map<Integer, Long> counts = positions(document)
                 .boxed()
                 .collect(Collectors.groupingBy(

@@ -5,12 +5,16 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.UpdateResult;
 import io.sapwood.engine.xml.XmlWriter;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.change.Change;
+import io.sapwood.model.json.Json;
 import io.sapwood.model.node.TestXml;
+import io.sapwood.model.wire.DocumentWrite;
 import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Update;
+import io.sapwood.model.wire.UpdateQuery;
 import io.sapwood.store.TestStore;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.tree.SplicedChanges;
@@ -74,6 +78,30 @@ final class EditedStore implements AutoCloseable {
             commit(stored, edited.document());
             return edited;
         });
+    }
+
+    /** Runs a query on the document, commits what it does to that, and gives its result. */
+    UpdateResult run(String query) {
+        return run(UpdateQuery.newBuilder().setText(query).build());
+    }
+
+    UpdateResult run(UpdateQuery query) {
+        return store.read(collection -> {
+            UpdateResult result = engine.update(query, collection, NAME, new Cancellation());
+            StoredDocument stored = collection.open(NAME);
+            result.writes().stream()
+                    .filter(DocumentWrite::hasUpdate)
+                    .forEach(write -> commit(
+                            stored,
+                            editor.apply(stored, store.settings(), write.getUpdate(), allowance())
+                                    .document()));
+            return result;
+        });
+    }
+
+    /** The values of a query's items. */
+    List<String> values(String query) {
+        return Json.parse(run(query).items().getBytes(UTF_8)).findValuesAsText("value");
     }
 
     void commit(StoredDocument stored, StoredDocument edited) {

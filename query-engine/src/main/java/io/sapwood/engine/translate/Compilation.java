@@ -113,7 +113,7 @@ final class Compilation {
             return reference;
         }
 
-        /** The first thing that Saxon does after parsing. Its own error for an unknown variable has no place. */
+        /** As Saxon's, but the error has a place. */
         @Override
         public void bindUnboundVariables() throws XPathException {
             for (Map.Entry<StructuredQName, Expression> reference : forwardReferences.entrySet()) {
@@ -126,9 +126,15 @@ final class Compilation {
                 }
             }
             super.bindUnboundVariables();
+        }
+
+        /** By now every call knows its function, and nothing has been simplified. */
+        @Override
+        public void fixupGlobalFunctions() throws XPathException {
             UpdateRules rules = new UpdateRules(this);
             rules.checkProlog();
             updating = rules.isUpdating(requireNonNull(body));
+            super.fixupGlobalFunctions();
         }
 
         private boolean declares(StructuredQName name) {

@@ -4,6 +4,7 @@ import io.sapwood.engine.pattern.NodeTest;
 import io.sapwood.engine.plan.Direction;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -45,7 +46,15 @@ final class Expressions {
         return expression;
     }
 
+    /** Rewrites the arguments of a call whose function is yet to be declared. Until then they are not its operands. */
+    static void rewriteEarlyArguments(Expression expression, UnaryOperator<Expression> rewrite) {
+        if (expression instanceof UserFunctionCall call && call.getUnboundCallDetails() != null) {
+            Arrays.asList(call.getUnboundCallDetails().arguments).replaceAll(rewrite);
+        }
+    }
+
     static void rewriteOperands(Expression expression, UnaryOperator<Expression> rewrite) {
+        rewriteEarlyArguments(expression, rewrite);
         for (Operand operand : expression.operands()) {
             operand.setChildExpression(rewrite.apply(operand.getChildExpression()));
         }

@@ -44,6 +44,7 @@ final class QueryRoot extends StandIn {
         for (Operand operand : expression instanceof TupleExpression ? List.<Operand>of() : expression.operands()) {
             operand.setChildExpression(within(operand.getChildExpression(), unfocused && operand.hasSameFocus(), all));
         }
+        Expressions.rewriteEarlyArguments(expression, argument -> within(argument, unfocused, all));
         UserFunction function = Expressions.inlineFunction(expression);
         if (function != null) {
             function.setBody(within(function.getBody(), true, all));

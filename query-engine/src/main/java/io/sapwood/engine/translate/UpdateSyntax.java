@@ -204,7 +204,7 @@ final class UpdateSyntax extends ParserExtension {
         return operand();
     }
 
-    private Expression call(Kind kind, int offset, Expression... operands) throws XPathException {
+    private Expression call(Kind kind, int offset, Expression... operands) {
         RetainedStaticContext context = parser.getStaticContext().makeRetainedStaticContext();
         return at(UpdateFunction.of(kind, context).makeFunctionCall(operands), offset);
     }

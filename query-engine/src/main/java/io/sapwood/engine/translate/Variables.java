@@ -93,7 +93,7 @@ final class Variables {
         }
         if (value.isObject()) {
             DictionaryMap map = new DictionaryMap();
-            value.forEachEntry((key, member) -> map.initialPut(key, sequence(member)));
+            value.forEachEntry((key, member) -> map.initialPut(checked(key), sequence(member)));
             return map;
         }
         if (value.isIntegralNumber()) {
@@ -102,6 +102,13 @@ final class Variables {
         if (value.isNumber()) {
             return new DoubleValue(value.doubleValue());
         }
-        return value.isBoolean() ? BooleanValue.get(value.booleanValue()) : new StringValue(value.textValue());
+        return value.isBoolean() ? BooleanValue.get(value.booleanValue()) : new StringValue(checked(value.textValue()));
+    }
+
+    private static String checked(String text) {
+        if (text.codePoints().anyMatch(character -> Character.getType(character) == Character.SURROGATE)) {
+            throw ErrorCode.BAD_REQUEST.error("A variable holds half of a surrogate pair, which is no character.");
+        }
+        return text;
     }
 }

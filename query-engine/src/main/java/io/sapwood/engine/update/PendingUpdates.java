@@ -59,9 +59,9 @@ final class PendingUpdates {
             insert(insert.target(), insert.place(), insert.content());
         } else if (primitive instanceof Primitive.Delete delete) {
             // A root has no parent to leave, and a namespace is no child of its element.
-            delete.targets().stream()
-                    .filter(node -> node.getNodeKind() != Type.NAMESPACE && node.getParent() != null)
-                    .forEach(node -> pend(node).deleted = true);
+            delete.targets()
+                    .forEach(node ->
+                            pend(node).deleted = node.getNodeKind() != Type.NAMESPACE && node.getParent() != null);
         } else if (primitive instanceof Primitive.Replace replace) {
             NodeChanges changes = pend(replace.target());
             changes.replacement =

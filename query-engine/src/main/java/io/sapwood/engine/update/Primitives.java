@@ -93,11 +93,16 @@ final class Primitives {
         return new Primitive.Rename(target, NewNames.of(atoms.materialize(), target.getNodeKind(), prefixes));
     }
 
-    static Primitive put(Sequence node, Sequence name) throws XPathException {
-        if (!(node.head() instanceof NodeInfo root) || !PARENTS.overlaps(UType.getUType(root))) {
+    static NodeInfo storable(Sequence items) throws XPathException {
+        GroundedValue node = items.materialize();
+        if (node.getLength() != 1 || !(node.head() instanceof NodeInfo root)) {
+            throw new XPathException("put needs one node, but has " + describe(node) + ".", "XPTY0004");
+        }
+
+        if (!PARENTS.overlaps(UType.getUType(root))) {
             throw new XPathException("put stores only a document node or an element.", "FOUP0001");
         }
-        return new Primitive.Put(root, documentName(name));
+        return root;
     }
 
     static String documentName(Sequence uri) throws XPathException {

@@ -38,13 +38,15 @@ public final class UpdateFunction extends SystemFunction {
         REPLACE,
         REPLACE_VALUE,
         RENAME,
+        /** Gives the first operand of {@code put}, whose fault counts before any of the second. */
+        STORABLE,
         /** Gives a copy of its one operand. */
         COPY,
         /** Takes copies and their updates, and gives one array of the updated copies. */
         MODIFY;
 
         public boolean isUpdating() {
-            return this != COPY && this != MODIFY;
+            return compareTo(STORABLE) < 0;
         }
     }
 
@@ -64,7 +66,7 @@ public final class UpdateFunction extends SystemFunction {
         // Saxon would drop a variable that has exactly one item and is not used, and with it the errors of modify.
         return entry.populate(
                 () -> new UpdateFunction(kind),
-                kind == Kind.COPY ? AnyNodeTest.getInstance() : AnyItemType.getInstance(),
+                kind == Kind.COPY || kind == Kind.STORABLE ? AnyNodeTest.getInstance() : AnyItemType.getInstance(),
                 BuiltInFunctionSet.OPT,
                 BuiltInFunctionSet.LATE
                         | (kind == Kind.RENAME ? BuiltInFunctionSet.NS : 0)
@@ -72,8 +74,12 @@ public final class UpdateFunction extends SystemFunction {
     }
 
     /** The function that stands for some syntax. */
-    public static SystemFunction of(Kind kind, RetainedStaticContext context) throws XPathException {
-        SystemFunction function = SYNTAX.makeFunction(Syntax.name(kind), Syntax.arity(kind));
+    public static SystemFunction of(Kind kind, RetainedStaticContext context) {
+        BuiltInFunctionSet.Entry details = SYNTAX.getFunctionDetails(Syntax.name(kind), Syntax.arity(kind));
+        details.ensurePopulated();
+        SystemFunction function = new UpdateFunction(kind);
+        function.setDetails(details);
+        function.setArity(Syntax.arity(kind));
         function.setRetainedStaticContext(context);
         return function;
     }
@@ -85,6 +91,15 @@ public final class UpdateFunction extends SystemFunction {
     /** Lets the function be called, under its module's {@code copy-namespaces}. */
     public void admit(boolean preservesNamespaces, boolean inheritsNamespaces) {
         mode = new CopyMode(preservesNamespaces, inheritsNamespaces);
+    }
+
+    @Override
+    public Expression makeFunctionCall(Expression... operands) {
+        if (kind != Kind.PUT) {
+            return super.makeFunctionCall(operands);
+        }
+        return super.makeFunctionCall(
+                of(Kind.STORABLE, getRetainedStaticContext()).makeFunctionCall(operands[0]), operands[1]);
     }
 
     @Override
@@ -101,9 +116,10 @@ public final class UpdateFunction extends SystemFunction {
                     "XUDY0038");
         }
         return switch (kind) {
+            case STORABLE -> Primitives.storable(operands[0]);
             case COPY -> Rewriter.copy(Primitives.source(operands[0]), copying, context);
             case MODIFY -> Transform.modify(operands[0], operands[1], copying, context);
-            case PUT -> item(Primitives.put(operands[0], operands[1]));
+            case PUT -> item(new Primitive.Put(Primitives.storable(operands[0]), Primitives.documentName(operands[1])));
             case DELETE_DOCUMENT -> item(new Primitive.DeleteDocument(Primitives.documentName(operands[0])));
             case OUTPUT -> item(new Primitive.Output(operands[0].materialize()));
             case INSERT_INTO -> insert(Primitive.Place.INTO, operands, copying);
@@ -145,7 +161,7 @@ public final class UpdateFunction extends SystemFunction {
         }
 
         static int arity(Kind kind) {
-            return kind == Kind.DELETE || kind == Kind.COPY ? 1 : 2;
+            return kind == Kind.DELETE || kind == Kind.STORABLE || kind == Kind.COPY ? 1 : 2;
         }
 
         @Override

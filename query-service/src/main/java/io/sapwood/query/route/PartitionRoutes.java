@@ -74,7 +74,7 @@ public final class PartitionRoutes {
 
     private ObjectNode describe(Snapshot snapshot, int partition) {
         TopicPartition events = new TopicPartition(Topics.NODE_EVENTS, partition);
-        long applied = snapshot.position(partition).events();
+        long applied = snapshot.position(partition).firstNeeded();
         long end = cluster.endOffset(events);
         ObjectNode json = Json.object().put("partition", partition).put("waiting", 0);
         if (applied < end) {
@@ -91,7 +91,7 @@ public final class PartitionRoutes {
         NodeEvent event = NodeEvents.parse(record).orElse(NodeEvent.getDefaultInstance());
         String kind = switch (event.getBodyCase()) {
             case LOAD -> "load";
-            case UPDATE, UPDATE_PART -> "update";
+            case UPDATE, UPDATE_PART, QUERY, SHARD_PART -> "update";
             case DELETE -> "delete";
             default -> "other";
         };
