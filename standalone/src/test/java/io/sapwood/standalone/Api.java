@@ -106,6 +106,15 @@ class Api {
                 MetadataUtils.newAttachHeadersInterceptor(headers));
     }
 
+    /** Whether something listens, and passes the probe "ready" or "live". */
+    boolean passes(String probe) {
+        try {
+            return fetch("/q/health/" + probe).status() == 200;
+        } catch (UncheckedIOException notListening) {
+            return false;
+        }
+    }
+
     /** Gets any path. */
     Reply fetch(String path) {
         return exchange(request(path), HttpResponse.BodyHandlers.ofByteArray(), Reply::new);

@@ -159,7 +159,7 @@ final class FaultRun {
             program.kill();
             return () -> restartBroker(program);
         }
-        if (!service.passes("live")) {
+        if (!service.api().passes("live")) {
             program.kill();
             service.start();
         }

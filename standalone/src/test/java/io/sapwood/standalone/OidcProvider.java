@@ -77,4 +77,10 @@ final class OidcProvider implements AutoCloseable {
     public void close() {
         http.stop(0);
     }
+
+    /** The address of a token endpoint that gives every client a token with these claims. */
+    String endpoint(String name, JWTClaimsSet.Builder claims) throws JOSEException {
+        publish("/" + name, Json.object().put("access_token", sign(claims)).toString());
+        return issuer() + "/" + name;
+    }
 }

@@ -5,7 +5,6 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -34,15 +33,7 @@ final class SplitCluster implements AutoCloseable {
     /** A service, its address, and its RocksDB's folder. */
     record Service(Program program, Api api, Path store) {
         void awaitReady() {
-            program.await(() -> passes("ready"));
-        }
-
-        boolean passes(String probe) {
-            try {
-                return api.fetch("/q/health/" + probe).status() == 200;
-            } catch (UncheckedIOException notListening) {
-                return false;
-            }
+            program.await(() -> api.passes("ready"));
         }
 
         void start() {
@@ -153,13 +144,15 @@ final class SplitCluster implements AutoCloseable {
         all.putAll(own);
         List<String> arguments = new ArrayList<>();
         all.forEach((name, value) -> arguments.add("-D" + name + "=" + value));
-        arguments.addAll(List.of(
-                "-jar",
-                Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar")
-                        .toString()));
+        arguments.addAll(List.of("-jar", jar(kind)));
         Optional<SmallDisk> disk = kind.equals("ingest") ? Optional.empty() : firstDisk(kind, home.resolve("store"));
         Path store = disk.map(SmallDisk::fromOutside).orElse(home.resolve("store"));
         return new Service(start(home, disk, arguments), api.as(Secrets.ADMIN), store.resolve("rocksdb"));
+    }
+
+    static String jar(String kind) {
+        return Path.of("..", kind + "-service", "target", "quarkus-app", "quarkus-run.jar")
+                .toString();
     }
 
     private Optional<SmallDisk> firstDisk(String kind, Path data) {
