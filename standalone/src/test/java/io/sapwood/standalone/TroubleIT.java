@@ -1,5 +1,12 @@
 package io.sapwood.standalone;
 
+import java.io.IOException;
+import org.apache.kafka.common.TopicPartition;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import io.sapwood.model.log.Peek;
+import java.nio.file.Files;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -49,6 +56,34 @@ class TroubleIT {
             server.update("c", "d", APPEND).ok();
             assertThat(server.query("c", "/")).isEqualTo("<r><e/></r>");
             Server.await(server::output, () -> server.fetch("/q/health/ready").status() == 200);
+        }
+    }
+
+    /**
+     * Release 0.1.0 wrote the folder, died of an update's target, and died again when it was restarted. The archive lacks only
+     * Kafka's indexes of its segments, which are sparse files that a broker rebuilds after a crash.
+     */
+    @Test
+    void aFolderThatWasLeftInARestartLoopOpensWithAllItsWrites() throws IOException {
+        try (ZipInputStream zip = new ZipInputStream(TroubleIT.class.getResourceAsStream("restart-loop.zip"))) {
+            for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+                Path file = data.resolve(entry.getName());
+                Files.createDirectories(file.getParent());
+                Files.copy(zip, file);
+            }
+        }
+        try (Server server = new Server(data, "-Dsapwood.labeling.target-timeout=10m")) {
+            assertThat(server.update("market", "site", "{`op`: `insert`, `target`: `/site`, `position`: `last`, `xml`: `<bid>4</bid>`}").ok().header("ETag"))
+                    .isEqualTo("\"5\"");
+            assertThat(server.query("market", "count(//item), count(//person), string-join(//bid)")).isEqualTo("800\n800\n1234");
+            assertThat(server.query("notes", "string-join(/note ! substring-after(., ' '))")).isEqualTo("123456");
+            assertThat(server.get("/market/verify").ok().json().get("faults")).isEmpty();
+            try (Cluster cluster = server.cluster(); Peek peek = new Peek(cluster)) {
+                TopicPartition replies = new TopicPartition(Topics.REPLIES, Topics.partition("market", "site", cluster.partitions()));
+                assertThat(peek.last(replies, reply -> new String(reply.value(), UTF_8).contains("query-too-large")))
+                        .as("the answer to the fatal update")
+                        .isPresent();
+            }
         }
     }
 
