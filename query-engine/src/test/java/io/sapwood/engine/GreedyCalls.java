@@ -26,7 +26,7 @@ import net.sf.saxon.value.Cardinality;
 import net.sf.saxon.value.SequenceType;
 
 /** Calls of every function that a sandbox has, in XPath, with arguments that are made from its signature. */
-final class GreedyCalls {
+public final class GreedyCalls {
     private static final String TEXT = repeated("a", 18);
 
     /** What the arguments of a call have in common. */
@@ -65,7 +65,7 @@ final class GreedyCalls {
     private GreedyCalls() {}
 
     /** By the function's name and arity. */
-    static Map<String, List<String>> all() throws ReflectiveOperationException {
+    public static Map<String, List<String>> all() throws ReflectiveOperationException {
         Map<String, List<String>> calls = new TreeMap<>();
         add(new Sandbox().functions(), calls);
         return calls;

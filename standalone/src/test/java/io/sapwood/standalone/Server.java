@@ -34,7 +34,7 @@ final class Server extends Api implements AutoCloseable {
     private final Path data;
     private final Program program;
 
-    /** Starts a server. Arguments that start with -D go to the JVM, the others to {@code serve}. */
+    /** Starts a server. Arguments that start with -D or -X go to the JVM, the others to {@code serve}. */
     Server(Path data, String... arguments) {
         this(data, freePort(), arguments);
     }
@@ -63,11 +63,15 @@ final class Server extends Api implements AutoCloseable {
 
     static List<String> javaArguments(List<String> arguments) {
         List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC", "-XX:+ExitOnOutOfMemoryError"));
-        arguments.stream().filter(argument -> argument.startsWith("-D")).forEach(all::add);
+        arguments.stream().filter(Server::isForJvm).forEach(all::add);
         all.addAll(List.of(
                 "-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
-        arguments.stream().filter(argument -> !argument.startsWith("-D")).forEach(all::add);
+        arguments.stream().filter(argument -> !isForJvm(argument)).forEach(all::add);
         return all;
+    }
+
+    private static boolean isForJvm(String argument) {
+        return argument.startsWith("-D") || argument.startsWith("-X");
     }
 
     /** Below the ports that systems give to outgoing connections, one of which could take it while its server restarts. */
