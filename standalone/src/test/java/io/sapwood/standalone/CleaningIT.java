@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.logging.Level;
+import java.util.logging.Logger;
 import java.util.logging.SimpleFormatter;
 import java.util.logging.StreamHandler;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
@@ -33,6 +34,7 @@ import org.apache.kafka.common.resource.ResourceType;
 import org.apache.kafka.common.security.auth.AuthenticationContext;
 import org.apache.kafka.common.security.auth.KafkaPrincipal;
 import org.apache.kafka.common.security.authenticator.DefaultKafkaPrincipalBuilder;
+import org.jboss.logmanager.LogContext;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -56,7 +58,7 @@ class CleaningIT {
 
     @BeforeAll
     static void start(@TempDir Path log) {
-        java.util.logging.Logger.getLogger("").setLevel(Level.SEVERE);
+        Logger.getLogger("").setLevel(Level.SEVERE);
         int port = Server.freePort();
         broker = new EmbeddedBroker(
                 log,
@@ -162,7 +164,7 @@ class CleaningIT {
         awaitRight(false);
         ByteArrayOutputStream logged = new ByteArrayOutputStream();
         StreamHandler handler = new StreamHandler(logged, new SimpleFormatter());
-        java.util.logging.Logger logger = java.util.logging.Logger.getLogger("io.sapwood.model.log.CompactionLag");
+        Logger logger = LogContext.getLogContext().getLogger("io.sapwood.model.log.CompactionLag");
         logger.setLevel(Level.WARNING);
         logger.addHandler(handler);
         connect().close();
