@@ -86,6 +86,7 @@ final class FaultRun {
 
     private void inject(Fault fault, Workload workload) {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(random.nextInt(500)));
+        long startedNanos = System.nanoTime();
         Runnable mend = switch (fault) {
             case FATAL_EVENT -> sendFatalEvent();
             case FILL_DISK -> fillDisk(DISK_OWNERS.get(fills++ % DISK_OWNERS.size()), workload);
@@ -95,7 +96,7 @@ final class FaultRun {
             case KILL_REPLICA, WIPE_REPLICA -> kill(pick(cluster.replicas), fault == Fault.WIPE_REPLICA);
             case PAUSE_LABELER -> pause(busyLabeler());
         };
-        long struckNanos = System.nanoTime();
+        long struckNanos = fault == Fault.FATAL_EVENT ? startedNanos : System.nanoTime();
         workload.awaitProgress();
         double seconds = (System.nanoTime() - struckNanos) / 1e9;
         resumedSeconds.computeIfAbsent(fault, unused -> new ArrayList<>()).add(seconds);
@@ -141,7 +142,7 @@ final class FaultRun {
         int refusals = workload.expectFullDisk();
         int logged = program.output().length();
         SmallDisk disk = cluster.disks.get(owner);
-        disk.fill();
+        disk.fill(0);
         Server.await(program::output, () -> {
             if (owner.equals("query")) {
                 // A replica keeps small writes in memory, and a load goes to its disk at once.

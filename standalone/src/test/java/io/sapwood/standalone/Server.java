@@ -36,15 +36,15 @@ final class Server extends Api implements AutoCloseable {
 
     /** Starts a server. Arguments that start with -D or -X go to the JVM, the others to {@code serve}. */
     Server(Path data, String... arguments) {
-        this(data, freePort(), arguments);
+        this(List.of(), data, freePort(), arguments);
     }
 
-    Server(Path data, int port, String... arguments) {
+    Server(List<String> launcher, Path data, int port, String... arguments) {
         super(port, null);
         this.data = data;
         List<String> all = new ArrayList<>(List.of("--port", "" + port(), "--data", data.toString()));
         all.addAll(List.of(arguments));
-        program = new Program(data, javaArguments(all));
+        program = new Program(data, launcher, javaArguments(all));
         start();
     }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Optional;
 
@@ -46,11 +47,11 @@ final class SmallDisk implements AutoCloseable {
         return Path.of("/proc/" + holder.pid() + "/root" + folder);
     }
 
-    /** Leaves not one block. */
-    void fill() {
+    /** Leaves so many bytes, or with 0 not one block. */
+    void fill(long leftBytes) {
         byte[] page = new byte[1 << 20];
-        try (OutputStream out = Files.newOutputStream(filler())) {
-            while (true) {
+        try (OutputStream out = Files.newOutputStream(filler(), StandardOpenOption.CREATE, StandardOpenOption.APPEND)) {
+            while (leftBytes == 0 || fromOutside().toFile().getUsableSpace() > leftBytes) {
                 out.write(page);
             }
         } catch (IOException full) {

@@ -160,7 +160,7 @@ class TransactionsIT {
             assertThat(own.query("stream", "/")).isEqualTo("<r/>");
             own.kill();
 
-            try (Server impatient = new Server(data, own.port(), "-Dsapwood.labeling.query-timeout=3s")) {
+            try (Server impatient = new Server(List.of(), data, own.port(), "-Dsapwood.labeling.query-timeout=3s")) {
                 List<JsonNode> outcomes = UpdateStream.outcomes(impatient, offsets);
                 assertThat(outcomes)
                         .map(outcome -> outcome.at("/error/code")

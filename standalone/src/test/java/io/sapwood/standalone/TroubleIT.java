@@ -1,29 +1,31 @@
 package io.sapwood.standalone;
 
-import java.io.IOException;
-import org.apache.kafka.common.TopicPartition;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
-import io.sapwood.model.log.Peek;
-import java.nio.file.Files;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Peek;
 import io.sapwood.model.log.Token;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.DeleteDocument;
 import io.sapwood.model.wire.NodeEvent;
+import java.io.IOException;
 import java.net.http.HttpRequest;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -73,13 +75,22 @@ class TroubleIT {
             }
         }
         try (Server server = new Server(data, "-Dsapwood.labeling.target-timeout=10m")) {
-            assertThat(server.update("market", "site", "{`op`: `insert`, `target`: `/site`, `position`: `last`, `xml`: `<bid>4</bid>`}").ok().header("ETag"))
+            assertThat(server.update(
+                                    "market",
+                                    "site",
+                                    "{`op`: `insert`, `target`: `/site`, `position`: `last`, `xml`: `<bid>4</bid>`}")
+                            .ok()
+                            .header("ETag"))
                     .isEqualTo("\"5\"");
-            assertThat(server.query("market", "count(//item), count(//person), string-join(//bid)")).isEqualTo("800\n800\n1234");
-            assertThat(server.query("notes", "string-join(/note ! substring-after(., ' '))")).isEqualTo("123456");
+            assertThat(server.query("market", "count(//item), count(//person), string-join(//bid)"))
+                    .isEqualTo("800\n800\n1234");
+            assertThat(server.query("notes", "string-join(/note ! substring-after(., ' '))"))
+                    .isEqualTo("123456");
             assertThat(server.get("/market/verify").ok().json().get("faults")).isEmpty();
-            try (Cluster cluster = server.cluster(); Peek peek = new Peek(cluster)) {
-                TopicPartition replies = new TopicPartition(Topics.REPLIES, Topics.partition("market", "site", cluster.partitions()));
+            try (Cluster cluster = server.cluster();
+                    Peek peek = new Peek(cluster)) {
+                TopicPartition replies =
+                        new TopicPartition(Topics.REPLIES, Topics.partition("market", "site", cluster.partitions()));
                 assertThat(peek.last(replies, reply -> new String(reply.value(), UTF_8).contains("query-too-large")))
                         .as("the answer to the fatal update")
                         .isPresent();
@@ -105,6 +116,33 @@ class TroubleIT {
             server.send("DELETE", "/c/documents/old", "").ok();
             assertThat(server.query("c", "/")).isEqualTo("<r><e/></r>");
             assertThat(server.get("/other").status()).isEqualTo(404);
+        }
+    }
+
+    @Test
+    void aDiskThatFillsIsSeenComingAndOneThatIsFullIsNamedAtTheStart() {
+        try (SmallDisk disk = SmallDisk.at(data).orElseGet(() -> Assumptions.abort("There are no user namespaces"));
+                Server server = new Server(disk.launcher(), data, Server.freePort())) {
+            server.store("c", "d", "<r/>");
+            disk.fill(140 << 20);
+            Random random = new Random(1);
+            Api.Reply reply;
+            do {
+                String noise = random.longs(200_000)
+                        .mapToObj(n -> "<!--" + Long.toHexString(n) + "-->")
+                        .collect(Collectors.joining("", "<r>", "</r>"));
+                reply = server.send("PUT", "/bulk/documents/" + random.nextInt(), noise);
+            } while (reply.status() == 201);
+            assertThat(reply.problem()).isEqualTo("507 disk-full");
+            assertThat(server.query("c", "/")).isEqualTo("<r/>");
+            server.send("DELETE", "/bulk", "").ok();
+            disk.free();
+            Server.await(server::output, () -> server.update("c", "d", APPEND).status() != 507);
+            assertThat(server.query("c", "/")).isEqualTo("<r><e/></r>");
+
+            server.kill();
+            disk.fill(0);
+            assertThatThrownBy(server::start).hasMessageContaining("is full. Free 16 MiB");
         }
     }
 
