@@ -5,10 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Peek;
+import io.sapwood.model.log.Token;
 import io.sapwood.model.log.Topics;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.junit.jupiter.api.Test;
 
 /** A collection comes with its first document, and not with an attempt at one. */
@@ -59,6 +62,22 @@ class FirstUploadIT {
         assertThat(server.query("outrun", "count(collection())")).isEqualTo("0");
     }
 
+    /** Otherwise a replica that has only read the reservation would say that there is no such collection. */
+    @Test
+    void aTokenCoversTheCreation() {
+        Token token = Token.parse(
+                server.store("covered", "d", "<r/>").json().get("token").asText());
+        try (Cluster cluster = server.cluster();
+                Peek peek = new Peek(cluster)) {
+            assertThat(token.catalog())
+                    .isGreaterThan(lastRecord(peek, "covered").orElseThrow().offset());
+        }
+    }
+
+    private static Optional<ConsumerRecord<byte[], byte[]>> lastRecord(Peek peek, String collection) {
+        return peek.last(Topics.CATALOG_PARTITION, record -> new String(record.key(), UTF_8).contains(collection));
+    }
+
     /** Returns once the upload has its reservation, and lacks only its end tag. */
     private Socket begin(String collection, String document) throws IOException {
         Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port());
@@ -70,11 +89,7 @@ class FirstUploadIT {
         try (Cluster cluster = server.cluster();
                 Peek peek = new Peek(cluster)) {
             Server.await(
-                    () -> "the reservation",
-                    () -> peek.last(
-                                    Topics.CATALOG_PARTITION,
-                                    record -> new String(record.key(), UTF_8).contains(collection))
-                            .isPresent());
+                    () -> "the reservation", () -> lastRecord(peek, collection).isPresent());
         }
         return socket;
     }

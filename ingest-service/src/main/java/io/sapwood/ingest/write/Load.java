@@ -122,7 +122,6 @@ final class Load {
         if (exchange == null) {
             exchange = gateway.open(header());
         }
-
         return exchange;
     }
 

@@ -15,12 +15,13 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -36,13 +37,16 @@ import org.jspecify.annotations.Nullable;
  * <p>A collection may be reserved before it is created. It then has an id and is found by that, but not by its name.
  */
 public final class Catalog implements AutoCloseable {
-    static final int FORMAT = 2;
+    static final int FORMAT = 1;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final Map<Long, CollectionInfo> byId = new HashMap<>();
 
     /** And then by the offset of their creation. */
-    private final Map<String, NavigableMap<Long, CollectionInfo>> byName = new TreeMap<>();
+    private final Map<String, TreeMap<Long, CollectionInfo>> byName = new TreeMap<>();
+
+    /** By id, the offset of each collection's creation. */
+    private final Map<Long, Long> createdAt = new HashMap<>();
 
     /** By id. */
     private final TreeMap<Long, CollectionInfo> reserved = new TreeMap<>();
@@ -106,9 +110,19 @@ public final class Catalog implements AutoCloseable {
     }
 
     /** Waits until {@link #position} has reached the given one. */
-    public synchronized void await(long wanted) {
+    public void await(long wanted) {
+        awaitUntil(() -> position >= wanted);
+    }
+
+    /** A position at which the collection is found by its name, or has been dropped. Waits while it is only reserved. */
+    public synchronized long awaitCreation(long id) {
+        awaitUntil(() -> !reserved.containsKey(id));
+        return createdAt.getOrDefault(id, id) + 1;
+    }
+
+    private synchronized void awaitUntil(BooleanSupplier condition) {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        while (position < wanted) {
+        while (!condition.getAsBoolean()) {
             long leftNanos = deadline - System.nanoTime();
             if (leftNanos <= 0) {
                 throw ErrorCode.UNAVAILABLE.error("The catalog of collections is behind. Check that Kafka is up.");
@@ -122,9 +136,8 @@ public final class Catalog implements AutoCloseable {
         }
     }
 
-    /** By the offset of their creation. */
-    synchronized NavigableMap<Long, CollectionInfo> rivals(String name) {
-        return new TreeMap<>(byName.getOrDefault(name, Collections.emptyNavigableMap()));
+    synchronized List<CollectionInfo> rivals(String name) {
+        return List.copyOf(byName.getOrDefault(name, new TreeMap<>()).values());
     }
 
     /** Oldest first. */
@@ -161,40 +174,38 @@ public final class Catalog implements AutoCloseable {
             applyResource(key, value);
             return;
         }
-        String name = key.getCollection();
-        NavigableMap<Long, CollectionInfo> rivals = rivals(name);
-        Optional<Long> createdAt = rivals.entrySet().stream()
-                .filter(rival -> rival.getValue().nonce() == key.getNonce())
-                .map(Map.Entry::getKey)
+        Optional<CollectionInfo> old = Stream.of(rivals(key.getCollection()), reservations(key.getCollection()))
+                .flatMap(List::stream)
+                .filter(info -> info.nonce() == key.getNonce())
                 .findAny();
-        Optional<CollectionInfo> old = createdAt
-                .map(rivals::remove)
-                .or(() -> reservations(name).stream()
-                        .filter(info -> info.nonce() == key.getNonce())
-                        .findAny());
-        old.map(CollectionInfo::id).ifPresent(id -> {
-            byId.remove(id);
-            reserved.remove(id);
-        });
         if (value == null) {
-            resources.remove(key.getNonce());
-        } else {
-            long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
-            Settings settings = Settings.ofCatalog(value.getSettings());
-            CollectionInfo info = new CollectionInfo(id, name, key.getNonce(), settings, resourcesOf(key.getNonce()));
-            byId.put(id, info);
-            if (value.getReserved()) {
-                reserved.put(id, info);
-            } else {
-                rivals.put(
-                        createdAt.orElse(
-                                value.hasCreatedAt()
-                                        ? value.getCreatedAt()
-                                        : value.hasReserved() ? record.offset() : id),
-                        info);
-            }
+            old.ifPresent(this::remove);
+            return;
         }
-        byName.compute(name, (same, before) -> rivals.isEmpty() ? null : rivals);
+        long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
+        Settings settings = Settings.parse(value.getSettings());
+        CollectionInfo info =
+                new CollectionInfo(id, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
+        byId.put(id, info);
+        if (value.getReserved()) {
+            reserved.put(id, info);
+            return;
+        }
+        reserved.remove(id);
+        long created = createdAt.computeIfAbsent(
+                id, absent -> value.hasCreatedAt() ? value.getCreatedAt() : value.hasReserved() ? record.offset() : id);
+        byName.computeIfAbsent(info.name(), name -> new TreeMap<>()).put(created, info);
+    }
+
+    private void remove(CollectionInfo collection) {
+        byId.remove(collection.id());
+        reserved.remove(collection.id());
+        createdAt.remove(collection.id());
+        resources.remove(collection.nonce());
+        byName.computeIfPresent(collection.name(), (name, rivals) -> {
+            rivals.values().removeIf(rival -> rival.id() == collection.id());
+            return rivals.isEmpty() ? null : rivals;
+        });
     }
 
     private void applyResource(CatalogKey key, @Nullable CatalogValue value) {

@@ -8,6 +8,8 @@ import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.CatalogKey;
 import io.sapwood.model.wire.CatalogValue;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -109,11 +111,7 @@ public final class CatalogWriter implements AutoCloseable {
 
     /** Changes those settings that can change, and refuses if any other differs. */
     public synchronized CollectionInfo change(String name, Settings settings) {
-        Map.Entry<Long, CollectionInfo> first = catalog.rivals(name).firstEntry();
-        if (first == null) {
-            throw Catalog.notFound(name);
-        }
-        CollectionInfo collection = first.getValue();
+        CollectionInfo collection = catalog.require(name);
         List<String> fixed = collection.settings().conflictsWith(settings);
         if (!fixed.isEmpty()) {
             throw ErrorCode.SETTINGS_CONFLICT.error("Collection \"" + name + "\" exists, and cannot change "
@@ -124,14 +122,18 @@ public final class CatalogWriter implements AutoCloseable {
                     name,
                     collection.nonce(),
                     "",
-                    value(settings).setCollectionId(collection.id()).setCreatedAt(first.getKey()));
+                    value(settings)
+                            .setCollectionId(collection.id())
+                            .setCreatedAt(catalog.awaitCreation(collection.id()) - 1));
         }
         return catalog.require(name);
     }
 
     /** Drops the collection and its resources. The labelers then sweep its documents. */
     public synchronized void drop(String name) {
-        for (CollectionInfo collection : catalog.rivals(name).descendingMap().values()) {
+        List<CollectionInfo> rivals = new ArrayList<>(catalog.rivals(name));
+        Collections.reverse(rivals);
+        for (CollectionInfo collection : rivals) {
             List<String> resources = List.copyOf(collection.resources().keySet());
             write(name, collection.nonce(), "", null);
             resources.forEach(resource -> write(name, collection.nonce(), resource, null));

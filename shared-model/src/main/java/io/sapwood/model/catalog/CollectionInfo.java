@@ -6,7 +6,7 @@ import java.util.Map;
 /**
  * A collection as the catalog has it.
  *
- * @param id the offset of the catalog record that created or reserved it, so a name that is dropped and used again gets a new id
+ * @param id the offset of the catalog record that created or reserved it, so a name that is used again gets a new id
  * @param nonce what tells its catalog keys from those of other collections of its name
  */
 public record CollectionInfo(long id, String name, long nonce, Settings settings, Map<String, ByteString> resources) {}
