@@ -180,7 +180,8 @@ public final class QueryEngine implements AutoCloseable {
 
     /** Runs work that is no query, such as a search, under the same limits of memory. It has to mind its own time. */
     public void withinMemory(Work work) throws IOException {
-        try (Guard unused = watchdog.guard(Duration.ofNanos(Long.MAX_VALUE), () -> false)) {
+        Guard guard = watchdog.guard(Duration.ofNanos(Long.MAX_VALUE), () -> false);
+        try (guard) {
             work.run();
         } catch (Stopped e) {
             throw e.reason();

@@ -122,7 +122,8 @@ public final class XmlParser {
             Function<ConfinedReader, NodeEmitter> emitter)
             throws IOException {
         ConfinedReader reader = null;
-        try (Meter unused = setting.meter()) {
+        Meter meter = setting.meter();
+        try (meter) {
             reader = ConfinedReader.open(factory, characters, setting);
             try {
                 return emitter.apply(reader).run();

@@ -43,7 +43,10 @@ public final class Cleaning {
     private final BooleanSupplier shortOfRoom;
     private final InstantSource clock;
     private final AtomicLong deadBytes = new AtomicLong();
+
+    /** The count when it was last found too small. */
     private long weighedBytes;
+
     private Instant nextLook = Instant.MIN;
     private @Nullable Instant spellEnd;
     private boolean ownSpell;
@@ -75,7 +78,7 @@ public final class Cleaning {
         boolean due = dead >= LEAST_DEAD_BYTES
                 && (shortOfRoom.getAsBoolean()
                         || (dead > weighedBytes && dead >= logBytes() / LOG_BYTES_PER_DEAD_BYTE));
-        weighedBytes = dead;
+        weighedBytes = due ? 0 : dead;
         if (!due && now.isBefore(nextLook)) {
             return;
         }
@@ -100,7 +103,6 @@ public final class Cleaning {
         }
         if (due) {
             deadBytes.addAndGet(-dead);
-            weighedBytes = 0;
         }
         nextLook = now.plus(ownSpell ? INTERVAL : IDLE_INTERVAL);
     }
