@@ -53,6 +53,9 @@
     <file name="MirrorIT">
       <allow class="io\.sapwood\.mirror\.(Postgres|Tables)" regex="true"/>
     </file>
+    <file name="LibraryIT">
+      <allow class="io.sapwood.engine.GreedyCalls"/>
+    </file>
     <file name="LogIT">
       <allow pkg="io.sapwood.store"/>
     </file>
