@@ -47,6 +47,10 @@ public final class Database implements AutoCloseable {
 
     private static final long CACHE_BYTES = 64L << 20;
     private static final long MEMTABLE_BYTES = 32L << 20;
+    /** RocksDB would reserve 4 MB of disk for its list of files. */
+    private static final long MANIFEST_BYTES = 64L << 10;
+    /** The keys of postings are much alike, and only one in so many is written in full. */
+    private static final int POSTING_KEYS_PER_RESTART = 64;
 
     /** RocksDB merges a family's new files once there are so many. Waiting for more spares a load most of that work. */
     private static final int FILES_TO_MERGE = 4;
@@ -77,6 +81,7 @@ public final class Database implements AutoCloseable {
                     .setCreateIfMissing(true)
                     .setCreateMissingColumnFamilies(true)
                     .setAtomicFlush(true)
+                    .setManifestPreallocationSize(MANIFEST_BYTES)
                     .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
                     .setKeepLogFileNum(2);
             LRUCache cache = keep(new LRUCache(CACHE_BYTES));
@@ -115,9 +120,11 @@ public final class Database implements AutoCloseable {
 
     private ColumnFamilyDescriptor describe(Family family, LRUCache cache) {
         BlockBasedTableConfig table =
-                new BlockBasedTableConfig().setBlockCache(cache).setBlockSize(8 << 10);
+                new BlockBasedTableConfig().setBlockCache(cache).setBlockSize(family.pageBytes);
         // Postings are read by scans, which no filter helps.
-        if (family != Family.POSTINGS) {
+        if (family == Family.POSTINGS) {
+            table.setBlockRestartInterval(POSTING_KEYS_PER_RESTART);
+        } else {
             table.setFilterPolicy(keep(new BloomFilter(10)));
         }
         ColumnFamilyOptions options = keep(withInsertHints())
@@ -129,7 +136,7 @@ public final class Database implements AutoCloseable {
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setBottommostCompressionType(CompressionType.ZSTD_COMPRESSION)
                 .setBottommostCompressionOptions(
-                        keep(new CompressionOptions()).setLevel(1).setEnabled(true));
+                        keep(new CompressionOptions()).setLevel(3).setEnabled(true));
         if (family == Family.POSTINGS) {
             options.setMergeOperator(keep(new StringAppendOperator("")));
         }
