@@ -65,10 +65,10 @@ public final class Column {
         for (int index = 0; index < owner.stretchCount(); index++) {
             Stretch.Kept stretch = owner.stretches().get(index);
             SegmentColumn part = stretch.segment().columnOf(path);
-            int from = part == null || stretch.fromBlock() == 0 ? 0 : part.before(stretch.fromRow());
+            int from = part == null || stretch.fromBlock() == 0 ? 0 : part.rows.before(stretch.fromRow());
             int to = part == null
                     ? 0
-                    : stretch.toBlock() == stretch.segment().blocks ? part.size : part.before(stretch.toRow());
+                    : stretch.toBlock() == stretch.segment().blocks ? part.size : part.rows.before(stretch.toRow());
             if (part != null && from < to) {
                 if (codes.putIfAbsent(part, codeCount) == null) {
                     codeCount += part.distinct;
@@ -141,8 +141,7 @@ public final class Column {
         }
         Piece piece = pieces[-found - 2];
         int row = (int) Math.min(place - piece.placeShift(), Integer.MAX_VALUE);
-        return piece.part().rows.lowerBound(row, piece.start() + piece.shift(), piece.end() + piece.shift())
-                - piece.shift();
+        return Math.min(piece.end(), piece.part().rows.before(row) - piece.shift());
     }
 
     public long[] places(int[] indexes) {
@@ -244,7 +243,7 @@ public final class Column {
     public void appendValue(int code, ByteWriter out) {
         int found = parts.length == 1 ? 0 : Arrays.binarySearch(firstCodes, code);
         int part = found >= 0 ? found : -found - 2;
-        parts[part].appendValue(code - firstCodes[part], out);
+        parts[part].values().append(code - firstCodes[part], out);
     }
 
     /** Whether it is known that all nodes are written with one prefix. */

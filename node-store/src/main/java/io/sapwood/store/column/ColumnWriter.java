@@ -1,7 +1,7 @@
 package io.sapwood.store.column;
 
 import com.carrotsearch.hppc.IntArrayList;
-import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.value.Numbers;
 import java.io.IOException;
 import java.util.Arrays;
@@ -13,12 +13,12 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * 4 bytes each: the count of nodes, that of distinct values, and the flags of SegmentColumn
- * rows
  * parents     the index of each in the parent column, or -1 if it comes before the segment
+ * rows        see ColumnRows
  * prefixes    as numbers of the segment's strings
  * if there are values:
  *   codes     the rank of each node's value among the distinct ones
- *   starts    of the distinct values, in order, and their end; then their UTF-8
+ *   values    see ColumnValues
  *   numbers   if NUMBERS: doubles: the least, the greatest, the sum of all nodes, and each distinct value
  *   postings  if POSTINGS: where each code's nodes start, and their end; the nodes' indexes, by code
  *   firsts    otherwise: the first node with each code
@@ -30,6 +30,7 @@ final class ColumnWriter {
 
     final int number;
     final int path;
+    final NodeKind kind;
     final @Nullable ColumnWriter parent;
 
     private final IntArrayList rows = new IntArrayList(1);
@@ -38,11 +39,13 @@ final class ColumnWriter {
     private final IntArrayList codes = new IntArrayList(0);
     private final @Nullable ByteStrings values;
 
-    ColumnWriter(int number, int path, @Nullable ColumnWriter parent, boolean hasValues) {
+    /** The column without a parent is that of the document nodes. */
+    ColumnWriter(int number, int path, @Nullable ColumnWriter parent, NodeKind kind) {
         this.number = number;
         this.path = path;
         this.parent = parent;
-        values = hasValues ? new ByteStrings() : null;
+        this.kind = kind;
+        values = kind != NodeKind.ELEMENT || parent == null ? new ByteStrings() : null;
     }
 
     int size() {
@@ -63,33 +66,33 @@ final class ColumnWriter {
         int distinct = values == null ? 0 : values.size();
         int[] order = values == null ? new int[0] : values.sorted();
         double[] numbers = values == null ? null : numbers(values, order);
+        IntArrayList above = values != null && parent != null && isSingle() ? parent.rows : null;
         out.writeInt(size());
         out.writeInt(distinct);
         out.writeInt((isSingle() ? SegmentColumn.SINGLE : 0)
                 | (numbers != null ? SegmentColumn.NUMBERS : 0)
                 | (numbers != null && Arrays.stream(numbers).allMatch(ColumnWriter::isRound) ? SegmentColumn.ROUND : 0)
+                | (above != null ? SegmentColumn.RELATIVE : 0)
                 | (distinct >= WORTH_POSTINGS ? SegmentColumn.POSTINGS : 0));
-        out.write(rows);
         out.write(parents);
+        ColumnRows.write(rows, parents, above, out);
         out.write(prefixes);
         if (values == null || distinct == 0) {
             return;
         }
         int[] ranks = new int[distinct];
-        int[] starts = new int[distinct + 1];
-        ByteWriter sorted = new ByteWriter(values.start(distinct));
         for (int rank = 0; rank < distinct; rank++) {
-            int from = values.start(order[rank]);
             ranks[order[rank]] = rank;
-            starts[rank + 1] = sorted.writeBytes(values.bytes(), from, values.start(order[rank] + 1) - from)
-                    .size();
         }
         for (int node = 0; node < size(); node++) {
             codes.buffer[node] = ranks[codes.buffer[node]];
         }
-        out.write(codes);
-        out.write(starts);
-        out.write(sorted.array());
+        if (isBlank(values)) {
+            out.write(codes);
+        } else {
+            out.writeInWholeBytes(codes);
+        }
+        ColumnValues.write(values, order, kind == NodeKind.COMMENT || kind == NodeKind.INSTRUCTION, out);
         if (numbers != null) {
             DoubleSummaryStatistics all = Arrays.stream(codes.buffer, 0, size())
                     .mapToDouble(code -> numbers[code])
@@ -115,6 +118,11 @@ final class ColumnWriter {
             }
         }
         return true;
+    }
+
+    /** No query scans a column of indentation. */
+    private static boolean isBlank(ByteStrings values) {
+        return Numbers.skipSpace(values.bytes(), 0, values.start(values.size())) == values.start(values.size());
     }
 
     /** Null unless every value is a number. */

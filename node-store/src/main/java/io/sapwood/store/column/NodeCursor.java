@@ -88,7 +88,7 @@ public final class NodeCursor {
     /** Appends the UTF-8 of a node's own value. Not for an element. */
     public void appendValue(ByteWriter out) {
         SegmentColumn part = segment.column(column);
-        part.appendValue(part.distinct == 1 ? 0 : part.codes.get(segment.indexOf(row, part)), out);
+        part.values().append(part.distinct == 1 ? 0 : part.codes.get(segment.indexOf(row, part)), out);
     }
 
     private void enter(int index) {

@@ -2,6 +2,8 @@ package io.sapwood.store.column;
 
 import static java.util.Objects.requireNonNull;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * Joins a column to the one above it. A node whose parent lies before its own stretch hangs from the last node of that
  * column before the stretch, whatever was there when the segment was written. So an edit changes no other block's links.
@@ -33,7 +35,7 @@ final class ParentLinks {
             int fromRow = owner.stretches().get(piece.stretch()).fromRow();
             floors[i] = before - 1;
             shifts[i] = before
-                    - requireNonNull(piece.segment().columnOf(parentPath)).before(fromRow);
+                    - requireNonNull(piece.segment().columnOf(parentPath)).rows.before(fromRow);
             lastParents[i] = parent(i, piece.end() - 1);
             apart &= (piece.part().has(SegmentColumn.SINGLE) || piece.end() - piece.start() == 1)
                     && (i == 0 || lastParents[i - 1] < parent(i, piece.start()))
@@ -55,7 +57,7 @@ final class ParentLinks {
         for (int i = 0; i < indexes.length; ) {
             int number = column.pieceNumber(indexes[i]);
             Column.Piece piece = pieces[number];
-            PackedInts own = piece.part().parents;
+            PackedInts.Reader own = piece.part().parents.reader();
             int floor = floors[number];
             int shift = shifts[number];
             for (int end = Column.endOfRun(piece, indexes, i); i < end; i++) {
@@ -81,6 +83,7 @@ final class ParentLinks {
     private final class Seeker {
         private int parent = -1;
         private int piece;
+        private PackedInts.@Nullable Reader reader;
         int found;
 
         int seek(int wanted) {
@@ -89,12 +92,16 @@ final class ParentLinks {
             }
             if (wanted < parent || (piece < pieces.length && lastParents[piece] < wanted)) {
                 piece = firstPieceReaching(wanted);
+                reader = null;
                 found = piece < pieces.length ? pieces[piece].start() : column.size();
             }
             parent = wanted;
             if (piece < pieces.length && wanted > floors[piece]) {
                 Column.Piece own = pieces[piece];
-                found = own.part().parents.gallop(wanted - shifts[piece], found + own.shift(), own.end() + own.shift())
+                if (reader == null) {
+                    reader = own.part().parents.reader();
+                }
+                found = reader.gallop(wanted - shifts[piece], found + own.shift(), own.end() + own.shift())
                         - own.shift();
             }
             return found;

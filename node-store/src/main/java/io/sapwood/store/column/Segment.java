@@ -28,9 +28,6 @@ final class Segment {
     static final int MAGIC_BYTES = 6;
     static final int FORMAT = 1;
 
-    /** A row keeps so many bits of its index in its column. */
-    static final int INDEX_BITS = 16;
-
     private static final int FOOTER_BYTES = 3 * Integer.BYTES;
 
     final int rows;
@@ -49,6 +46,7 @@ final class Segment {
     private final String[] strings;
     private final Name[] names;
     private final int[] offsets;
+    private final int[] parents;
     private final IntIntHashMap columnOfPath;
     private final PackedInts rowIndexes;
     private final PackedInts blockRows;
@@ -80,10 +78,12 @@ final class Segment {
         kinds = new NodeKind[paths.length];
         names = new Name[paths.length];
         offsets = new int[paths.length];
+        parents = new int[paths.length];
         columns = new SegmentColumn[paths.length];
         columnOfPath = new IntIntHashMap(paths.length);
         for (int column = 0; column < paths.length; column++) {
-            int parent = paths[in.readInt(column)];
+            parents[column] = in.readInt(column);
+            int parent = paths[parents[column]];
             kinds[column] = NodeKind.of(in.readByte());
             int name = dictionary.findName(strings[in.readInt()], strings[in.readInt()]);
             int path = column == 0 ? PathDictionary.ROOT : dictionary.child(parent, kinds[column], name);
@@ -152,7 +152,7 @@ final class Segment {
     SegmentColumn column(int number) {
         SegmentColumn column = columns[number];
         if (column == null) {
-            column = new SegmentColumn(buffer, offsets[number]);
+            column = new SegmentColumn(buffer, offsets[number], () -> column(parents[number]));
             columns[number] = column;
         }
         return column;
@@ -160,11 +160,7 @@ final class Segment {
 
     /** The index of a row in its column. */
     int indexOf(int row, SegmentColumn column) {
-        int page = 0;
-        while (page + (1 << INDEX_BITS) < column.size && column.rows.get(page + (1 << INDEX_BITS)) <= row) {
-            page += 1 << INDEX_BITS;
-        }
-        return page + rowIndexes.get(row);
+        return column.rows.indexOf(row, rowIndexes.get(row));
     }
 
     Name nameOfRow(int row, int column) {

@@ -1,9 +1,12 @@
 package io.sapwood.store.column;
 
+import static java.util.Objects.requireNonNull;
+
 import com.carrotsearch.hppc.IntArrayList;
-import io.sapwood.model.codec.ByteWriter;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One path's nodes in one segment, as {@link ColumnWriter} lays them out. Immutable. */
 final class SegmentColumn {
@@ -18,6 +21,9 @@ final class SegmentColumn {
     /** Every value is a whole number of {@link Totals#FRACTIONS}, and none is negative zero. */
     static final int ROUND = 8;
 
+    /** The rows count from those of the parents. */
+    static final int RELATIVE = 16;
+
     /** The least, the greatest and the sum come before the numbers. */
     private static final int TOTALS = 3;
 
@@ -28,39 +34,37 @@ final class SegmentColumn {
 
     final int size;
     final int distinct;
-    final PackedInts rows;
+    final ColumnRows rows;
     final PackedInts parents;
     final PackedInts prefixes;
     final PackedInts codes;
 
     private final ByteBuffer buffer;
     private final int flags;
-    private final PackedInts starts;
-    private final int valuesAt;
+    private final @Nullable ColumnValues values;
     private final int numbersAt;
     private final PackedInts postingStarts;
 
     /** Without {@link #POSTINGS}, only the first node of each code. */
     private final PackedInts postings;
 
-    /** The arrays that a column lacks alias {@link #rows}, and are never read. */
-    SegmentColumn(ByteBuffer buffer, int at) {
+    /** The arrays that a column lacks alias {@link #parents}, and are never read. */
+    SegmentColumn(ByteBuffer buffer, int at, Supplier<SegmentColumn> above) {
         this.buffer = buffer;
         size = buffer.getInt(at);
         distinct = buffer.getInt(at + Integer.BYTES);
         flags = buffer.getInt(at + 2 * Integer.BYTES);
-        rows = new PackedInts(buffer, at + 3 * Integer.BYTES, size);
-        parents = new PackedInts(buffer, rows.end(), size);
-        prefixes = new PackedInts(buffer, parents.end(), size);
-        codes = distinct == 0 ? rows : new PackedInts(buffer, prefixes.end(), size);
-        starts = distinct == 0 ? rows : new PackedInts(buffer, codes.end(), distinct + 1);
-        valuesAt = starts.end();
-        numbersAt = valuesAt + (distinct == 0 ? 0 : starts.get(distinct));
+        parents = new PackedInts(buffer, at + 3 * Integer.BYTES, size);
+        rows = new ColumnRows(buffer, parents.end(), size, parents, has(RELATIVE) ? above.get().rows : null);
+        prefixes = new PackedInts(buffer, rows.end(), size);
+        codes = distinct == 0 ? parents : new PackedInts(buffer, prefixes.end(), size);
+        values = distinct == 0 ? null : new ColumnValues(buffer, codes.end(), distinct);
+        numbersAt = values == null ? 0 : values.end();
         int postingsAt = numbersAt + (has(NUMBERS) ? Double.BYTES * (distinct + TOTALS) : 0);
-        postingStarts = has(POSTINGS) ? new PackedInts(buffer, postingsAt, distinct + 1) : rows;
+        postingStarts = has(POSTINGS) ? new PackedInts(buffer, postingsAt, distinct + 1) : parents;
         postings = has(POSTINGS)
                 ? new PackedInts(buffer, postingStarts.end(), size)
-                : distinct == 0 ? rows : new PackedInts(buffer, postingsAt, distinct);
+                : distinct == 0 ? parents : new PackedInts(buffer, postingsAt, distinct);
     }
 
     boolean has(int flag) {
@@ -71,14 +75,9 @@ final class SegmentColumn {
         return size == 1 || prefixes.isConstant();
     }
 
-    /** How many nodes come before a row. */
-    int before(int row) {
-        return rows.lowerBound(row, 0, size);
-    }
-
-    void appendValue(int code, ByteWriter out) {
-        int start = starts.get(code);
-        out.writeBytes(buffer, valuesAt + start, starts.get(code + 1) - start);
+    /** Only for a column with nodes that are no elements. */
+    ColumnValues values() {
+        return requireNonNull(values);
     }
 
     /** Only with {@link #NUMBERS}. */
@@ -101,33 +100,6 @@ final class SegmentColumn {
     /** The first node that has a code. */
     int first(int code) {
         return postings.get(has(POSTINGS) ? postingStarts.get(code) : code);
-    }
-
-    /** The first code whose value is not below this one, or {@link #distinct}. */
-    int codeFrom(byte[] value) {
-        int low = 0;
-        int high = distinct;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (compare(middle, value) < 0) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
-    }
-
-    int compare(int code, byte[] value) {
-        int start = starts.get(code);
-        int length = starts.get(code + 1) - start;
-        for (int i = 0; i < Math.min(length, value.length); i++) {
-            int difference = (buffer.get(valuesAt + start + i) & 0xFF) - (value[i] & 0xFF);
-            if (difference != 0) {
-                return difference;
-            }
-        }
-        return length - value.length;
     }
 
     /** About how many nodes have a code in the range; exactly, where there are postings. */
@@ -159,12 +131,13 @@ final class SegmentColumn {
 
     private void selectByPostings(int[] ranges, int from, int to, int shift, IntArrayList out) {
         int first = out.size();
+        PackedInts.Reader nodes = postings.reader();
         for (int i = 0; i < ranges.length; i += 2) {
             for (int code = ranges[i]; code < ranges[i + 1]; code++) {
                 int end = postingStarts.get(code + 1);
-                int at = from == 0 ? postingStarts.get(code) : postings.lowerBound(from, postingStarts.get(code), end);
-                for (; at < end && postings.get(at) < to; at++) {
-                    out.add(postings.get(at) - shift);
+                int at = nodes.gallop(from, postingStarts.get(code), end);
+                for (int node; at < end && (node = nodes.get(at)) < to; at++) {
+                    out.add(node - shift);
                 }
             }
         }

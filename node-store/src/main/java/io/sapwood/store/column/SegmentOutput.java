@@ -1,6 +1,7 @@
 package io.sapwood.store.column;
 
 import com.carrotsearch.hppc.IntArrayList;
+import io.sapwood.model.codec.ByteWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
@@ -27,17 +28,30 @@ final class SegmentOutput {
     }
 
     void write(byte[] bytes) throws IOException {
-        out.write(bytes);
-        checksum.update(bytes);
-        position = Math.addExact(position, bytes.length);
+        write(bytes, bytes.length);
+    }
+
+    void write(ByteWriter bytes) throws IOException {
+        write(bytes.array(), bytes.size());
+    }
+
+    private void write(byte[] bytes, int length) throws IOException {
+        out.write(bytes, 0, length);
+        checksum.update(bytes, 0, length);
+        position = Math.addExact(position, length);
+    }
+
+    /** For an array that is scanned, or read for every node. */
+    void writeInWholeBytes(IntArrayList values) throws IOException {
+        write(PackedInts.encode(values.buffer, values.size(), false));
     }
 
     void write(IntArrayList values) throws IOException {
-        write(PackedInts.encode(values.buffer, values.size()));
+        write(PackedInts.encode(values.buffer, values.size(), true));
     }
 
     void write(int[] values) throws IOException {
-        write(PackedInts.encode(values, values.length));
+        write(PackedInts.encode(values, values.length, true));
     }
 
     void write(long[] values) throws IOException {

@@ -8,7 +8,6 @@ import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.node.Name;
-import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.tree.StoredDocument;
@@ -27,7 +26,7 @@ import java.util.Map;
  * <pre>
  * "SAPSEG", 2 bytes format
  * columns     see ColumnWriter; one for each path with nodes, and for each path above those
- * rows        the column of each row; the low 16 bits of its index in that column
+ * rows        the column of each row; the low byte of its index in that column
  * blocks      the first row of each, and the row count; the number of each; 8 bytes each, their stamps
  * documents   the first block of each, and the block count; 8 bytes each, their generations;
  *             the start of each name, and their end; the names
@@ -54,7 +53,7 @@ final class SegmentWriter {
 
     SegmentWriter(PathDictionary paths) {
         this.paths = paths;
-        ColumnWriter root = new ColumnWriter(0, PathDictionary.ROOT, null, true);
+        ColumnWriter root = new ColumnWriter(0, PathDictionary.ROOT, null, paths.kind(PathDictionary.ROOT));
         columns.add(root);
         byPath.put(PathDictionary.ROOT, root);
     }
@@ -94,7 +93,7 @@ final class SegmentWriter {
     }
 
     private void addRow(ColumnWriter column, int prefix, byte[] value, int from, int to) {
-        rowIndexes.add(column.size() & ((1 << Segment.INDEX_BITS) - 1));
+        rowIndexes.add(column.size() % ColumnRows.INDEX_MODULUS);
         column.add(rowColumns.size(), prefix, value, from, to);
         rowColumns.add(column.number);
     }
@@ -111,7 +110,7 @@ final class SegmentWriter {
         }
         while (!missing.isEmpty()) {
             int below = missing.removeLast();
-            column = new ColumnWriter(columns.size(), below, column, paths.kind(below) != NodeKind.ELEMENT);
+            column = new ColumnWriter(columns.size(), below, column, paths.kind(below));
             columns.add(column);
             byPath.put(below, column);
         }
@@ -133,15 +132,15 @@ final class SegmentWriter {
         for (ColumnWriter column : columns) {
             Name name = paths.name(paths.nameId(column.path));
             entries.writeVarint(column.parent == null ? 0 : column.parent.number)
-                    .writeByte(paths.kind(column.path).code())
+                    .writeByte(column.kind.code())
                     .writeVarint(string(name.uri()))
                     .writeVarint(string(name.local()))
                     .writeVarint(out.position());
             column.writeTo(out);
         }
         int rowsAt = out.position();
-        out.write(rowColumns);
-        out.write(rowIndexes);
+        out.writeInWholeBytes(rowColumns);
+        out.writeInWholeBytes(rowIndexes);
         blockRows.add(rowColumns.size());
         out.write(blockRows);
         out.write(blockNumbers);
@@ -151,7 +150,7 @@ final class SegmentWriter {
         out.write(generations.toArray());
         nameStarts.add(names.size());
         out.write(nameStarts);
-        out.write(names.toByteArray());
+        out.write(names);
 
         int directoryAt = out.position();
         ByteWriter directory = new ByteWriter()
@@ -160,8 +159,8 @@ final class SegmentWriter {
                 .writeVarint(generations.size())
                 .writeVarint(strings.size());
         strings.keySet().forEach(directory::writeString);
-        out.write(directory.toByteArray());
-        out.write(entries.toByteArray());
+        out.write(directory);
+        out.write(entries);
         out.writeInt(rowsAt);
         out.writeInt(directoryAt);
         out.writeInt(out.checksum());

@@ -47,8 +47,8 @@ public abstract sealed class ValueTest {
         int[] codes(SegmentColumn part) {
             IntArrayList ranges = new IntArrayList();
             for (byte[] value : values) {
-                int code = part.codeFrom(value);
-                if (code < part.distinct && part.compare(code, value) == 0) {
+                int code = part.values().find(value);
+                if (code >= 0) {
                     add(ranges, code);
                 }
             }
@@ -67,9 +67,14 @@ public abstract sealed class ValueTest {
 
         @Override
         int[] codes(SegmentColumn part) {
-            int first = part.codeFrom(from);
-            int end = part.codeFrom(to);
+            int first = firstFrom(part, from);
+            int end = firstFrom(part, to);
             return first < end ? new int[] {first, end} : NONE;
+        }
+
+        private static int firstFrom(SegmentColumn part, byte[] value) {
+            int found = part.values().find(value);
+            return found < 0 ? -1 - found : found;
         }
     }
 

@@ -70,7 +70,8 @@ public final class Numbers {
         return bits < 0 ? ~bits : bits | Long.MIN_VALUE;
     }
 
-    static int skipSpace(byte[] bytes, int from, int end) {
+    /** The first offset from {@code from} on that has no white space, or {@code end}. */
+    public static int skipSpace(byte[] bytes, int from, int end) {
         int at = from;
         while (at < end && bytes[at] >= 0 && bytes[at] <= ' ') {
             at++;

@@ -3,11 +3,16 @@ package io.sapwood.model.codec;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /** A growing byte array. Fixed-width integers are big-endian, so that keys sort by them. */
 public final class ByteWriter {
+    private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
     private byte[] bytes;
     private int size;
 
@@ -31,6 +36,14 @@ public final class ByteWriter {
         for (int shift = 8 * (width - 1); shift >= 0; shift -= 8) {
             bytes[size++] = (byte) (value >>> shift);
         }
+        return this;
+    }
+
+    /** So many bytes of the word, the lowest first. */
+    public ByteWriter writeLowBytes(long word, int count) {
+        reserve(Long.BYTES);
+        LONGS.set(bytes, size, word);
+        size += count;
         return this;
     }
 
