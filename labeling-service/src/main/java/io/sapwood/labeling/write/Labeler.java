@@ -116,7 +116,7 @@ public final class Labeler {
         }
         Optional<Shards> shards = labeling.shards(event);
         Write write =
-                new Write(event, offset, transaction, sweeper, labeling.clock().millis());
+                new Write(event, offset, transaction, sweeper, labeling);
         if (pending.preparation == null) {
             attempt(
                     event,

@@ -38,16 +38,16 @@ final class Write {
     private final long offset;
     private final Transaction transaction;
     private final Sweeper sweeper;
-    private final long nowMs;
+    private final Labeling labeling;
     private final List<Notice.Builder> notices = new ArrayList<>(1);
 
     /** @param offset at which it takes effect: its own, or a later one if it has been held back */
-    Write(NodeEvent event, long offset, Transaction transaction, Sweeper sweeper, long nowMs) {
+    Write(NodeEvent event, long offset, Transaction transaction, Sweeper sweeper, Labeling labeling) {
         this.event = event;
         this.offset = offset;
         this.transaction = transaction;
         this.sweeper = sweeper;
-        this.nowMs = nowMs;
+        this.labeling = labeling;
     }
 
     /** What this partition has kept of the first time, if the event repeats a write that succeeded. */
@@ -65,7 +65,7 @@ final class Write {
         Written written = receipt().map(Receipt::getWritten).orElseGet(() -> {
             DocumentKey key = Transaction.keyOf(event);
             Preconditions.checkVersion(event.getConditions(), transaction.entry(key));
-            return conclude(write.apply(key), 1);
+            return conclude(token(), write.apply(key), 1);
         });
         return Reply.newBuilder().setWritten(written);
     }
@@ -104,9 +104,9 @@ final class Write {
         }
         Written written = receipt().map(Receipt::getWritten).orElseGet(() -> {
             if (!event.hasQuery() && !event.hasShardPart()) {
-                return conclude(make(changes.own().get(0)), 1);
+                return conclude(token(), make(changes.own().get(0)), 1);
             }
-            return conclude(summary(changes, change -> make(change).getVersion()), changes.parts());
+            return conclude(token(), summary(changes, change -> make(change).getVersion()), changes.parts());
         });
         return Optional.of(Reply.newBuilder().setWritten(written).setParts(changes.parts()));
     }
@@ -174,16 +174,16 @@ final class Write {
         return Written.newBuilder().setVersion(version);
     }
 
-    private Written conclude(Written.Builder outcome, int parts) {
+    private Written conclude(String token, Written.Builder outcome, int parts) {
         notices.forEach(notice -> transaction.announce(
                 notice.setMore(notice.getIndex() < notices.size() - 1).build()));
-        Written written = outcome.setToken(token()).build();
+        Written written = outcome.setToken(token).build();
         Conditions conditions = event.getConditions();
         if (!conditions.getIdempotencyKey().isEmpty()) {
             Receipt receipt = Receipt.newBuilder()
                     .setFingerprint(conditions.getFingerprint())
                     .setWritten(written)
-                    .setWrittenAtMs(nowMs)
+                    .setWrittenAtMs(labeling.clock().millis())
                     .setParts(parts)
                     .build();
             transaction.add(new Change.OfReceipt(Transaction.keyOf(event), conditions.getIdempotencyKey(), receipt));
@@ -191,8 +191,9 @@ final class Write {
         return written;
     }
 
-    private String token() {
-        return new Token(event.getCollectionId() + 1, Map.of(transaction.partition(), offset + 1)).toString();
+    /** It may fail, and so comes before anything is changed. */
+private String token() {
+return new Token(labeling.catalog().awaitCreation(event.getCollectionId()), Map.of(transaction.partition(), offset + 1)).toString();
     }
 
     private void setHead(DocumentKey key, Optional<DocumentEntry> current, @Nullable DocumentHead head) {

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A collection may be reserved before it is created. It then has an id and is found by that, but not by its name.
  */
 public final class Catalog implements AutoCloseable {
-    static final int FORMAT = 1;
+    static final int FORMAT = 2;
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final Map<Long, CollectionInfo> byId = new HashMap<>();
@@ -183,7 +183,7 @@ public final class Catalog implements AutoCloseable {
             return;
         }
         long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
-        Settings settings = Settings.parse(value.getSettings());
+        Settings settings = Settings.ofCatalog(value.getSettings());
         CollectionInfo info =
                 new CollectionInfo(id, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
         byId.put(id, info);
