@@ -90,7 +90,7 @@ class TroubleIT {
             try (Cluster cluster = server.cluster();
                     Peek peek = new Peek(cluster)) {
                 TopicPartition replies =
-                        new TopicPartition(Topics.REPLIES, Topics.partition("market", "site", cluster.partitions()));
+                        new TopicPartition(Topics.REPLIES, Topics.hash("market", "site") % cluster.partitions());
                 assertThat(peek.last(replies, reply -> new String(reply.value(), UTF_8).contains("query-too-large")))
                         .as("the answer to the fatal update")
                         .isPresent();

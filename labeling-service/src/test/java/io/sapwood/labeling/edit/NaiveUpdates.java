@@ -49,7 +49,10 @@ final class NaiveUpdates {
 
     /** Gives the code of the error, after which the tree is of no use, or null. */
     String apply() {
-        steps.get(0).forEach(Runnable::run);
+        if (conflict != null) {
+return conflict;
+}
+steps.get(0).forEach(Runnable::run);
         first.forEach((parent, content) -> add(parent, 0, content));
         last.forEach((parent, content) -> add(parent, parent.children.size(), content));
         before.forEach((node, content) -> add(node.parent, node.index(), content));
@@ -62,7 +65,7 @@ final class NaiveUpdates {
                                 .distinct()
                                 .count()
                         < node.attributes.size());
-        return conflict != null ? conflict : repeats ? "XUDY0021" : null;
+        return repeats ? "XUDY0021" : null;
     }
 
     private void draw(NaiveNode node) {

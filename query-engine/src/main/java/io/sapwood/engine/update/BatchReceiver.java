@@ -69,11 +69,10 @@ final class BatchReceiver extends ProxyReceiver {
         endText();
         out.startElement(nameOf(name));
         NamespaceMap scope = scopes.getFirst();
-        for (NamespaceBinding binding : own.getDifferences(scope, false)) {
-            out.leaf(
-                    NodeKind.NAMESPACE,
-                    Name.of(binding.getPrefix()),
-                    legal(binding.getNamespaceUri().toString()));
+        for (NamespaceBinding binding : own) {
+            if (!binding.getNamespaceUri().equals(scope.getNamespaceUri(binding.getPrefix()))) {
+                out.leaf(NodeKind.NAMESPACE, Name.of(binding.getPrefix()), legal(binding.getNamespaceUri().toString()));
+            }
         }
         scope = scope.putAll(own);
         if (name.hasURI(NamespaceUri.NULL) && !scope.getDefaultNamespace().isEmpty()) {
