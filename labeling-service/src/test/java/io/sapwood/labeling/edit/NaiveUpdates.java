@@ -169,7 +169,7 @@ steps.get(0).forEach(Runnable::run);
 
     /** No document binds the prefix to anything else. An element might lie in a default namespace. */
     private Name name(boolean ofElement) {
-        String local = "n" + random.nextInt(40);
+        String local = "n" + random.nextInt(12);
         return ofElement || random.nextInt(3) == 0 ? new Name("upd", "urn:updated", local) : Name.of(local);
     }
 

@@ -57,6 +57,9 @@ class UpdatingQueriesTest {
             | <r a="1" b="2">x<f>1 new</f>y<!--c--><?p v?></r>
         replace value of node $r/text()[1] with '', insert node 'z' after $r/text()[1], delete node $r/e \
             | <r a="1" b="2">zy<!--c--><?p v?></r>
+        replace value of node $r with 'new', delete nodes $r/(e, comment(), processing-instruction(), text()[1]) | <r a="1" b="2">new</r>
+        delete node $r/e/text(), replace node $r/e/i with (), replace value of node $r/e with 'new', delete nodes $r/(@*, text()) \
+            | <r><e>new</e><!--c--><?p v?></r>
         rename node $r/@a as 'b', rename node $r/@b as 'a', delete nodes $r/node() | <r b="1" a="2"/>
         replace node $r/@a with (attribute c {3}, attribute a {4}), delete node $r/@b, delete nodes $r/node() | <r c="3" a="4"/>
         rename node $r/processing-instruction() as 'q', replace value of node $r/processing-instruction() with ' w' \

@@ -25,8 +25,8 @@ import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.Type;
 
 /**
- * Turns what is pending for the nodes of one stored document into operations by id, in the standard's order: names and
- * values, inserts, replacements, the content of elements, and deletes.
+ * Turns what is pending for the nodes of one stored document into operations by id, in an order that has the effect of
+ * the standard's.
  */
 final class DocumentEdits {
     /** Start tags lose attributes before they gain any, so that no name is ever there twice. */
@@ -40,9 +40,10 @@ final class DocumentEdits {
         INSERT_FIRST,
         INSERT_LAST,
         REPLACE,
-        SET_CONTENT,
-        DELETE
-    }
+        DELETE,
+/** The standard has it before the deletes, but a new text may keep the id of one that is deleted. */
+SET_CONTENT
+}
 
     private final PendingUpdates updates;
     private final PipelineConfiguration pipe;
