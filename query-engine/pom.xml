@@ -28,6 +28,42 @@
       <!-- Its classes go into this module's jar, with the guard's checks woven in. -->
       <scope>provided</scope>
     </dependency>
+    <!-- So do those of these two. -->
+    <dependency>
+      <groupId>xerces</groupId>
+      <artifactId>xercesImpl</artifactId>
+      <version>2.12.2</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.relaxng</groupId>
+      <artifactId>jing</artifactId>
+      <version>20241231</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>name.dmaus.schxslt</groupId>
+      <artifactId>schxslt</artifactId>
+      <version>1.10.1</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.xmlresolver</groupId>
       <artifactId>xmlresolver</artifactId>
@@ -65,7 +101,7 @@
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
           <execution>
-            <id>locate-saxon</id>
+            <id>locate-libraries</id>
             <goals>
               <goal>properties</goal>
             </goals>
@@ -89,6 +125,11 @@
               <arguments>
                 <argument>${project.build.outputDirectory}</argument>
                 <argument>${net.sf.saxon:Saxon-HE:jar}</argument>
+                <argument>net,META-INF/services</argument>
+                <argument>${xerces:xercesImpl:jar}</argument>
+                <argument>org/apache/xerces</argument>
+                <argument>${org.relaxng:jing:jar}</argument>
+                <argument>com/thaiopensource,org/relaxng</argument>
               </arguments>
             </configuration>
           </execution>

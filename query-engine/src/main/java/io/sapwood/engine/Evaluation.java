@@ -10,6 +10,7 @@ import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.update.Writes;
 import io.sapwood.engine.vector.Declined;
 import io.sapwood.model.json.Json;
@@ -39,8 +40,15 @@ final class Evaluation {
 
     private final QueryCompiler compiler;
     private final Forest forest;
+private final Neighbours neighbours;
 
-    Evaluation(QueryCompiler compiler, Forest forest) {
+    /** Writes the result of a query, once for each attempt. */
+interface Writer {
+void write(CompiledQuery query, Execution execution, OutputStream out) throws XPathException;
+}
+
+Evaluation(QueryCompiler compiler, Forest forest, Neighbours neighbours) {
+this.neighbours = neighbours;
         this.compiler = compiler;
         this.forest = forest;
     }
@@ -54,13 +62,38 @@ final class Evaluation {
                 out.startAgain();
             }
             return Optional.ofNullable(write(
-                    compiler.xquery(source),
-                    request,
-                    new Result(format, request.offset(), request.limit(), out),
+                    source, request, new Result(format, request.offset(), request.limit(), out),
                     declined));
         });
         out.finish();
         return plan.orElse(null);
+    }
+
+    /** Has the result of a query that updates nothing written in a form of the caller's. */
+    void write(CompiledQuery.Source first, OutputStream stream, Writer writer) throws XPathException {
+        Replay out = new Replay(stream);
+        attempt(first, (source, declined) -> {
+            if (declined != null) {
+                out.startAgain();
+            }
+            QueryCompiler.Prepared prepared = compiler.xquery(source);
+            writer.write(prepared.query(), startReading(prepared, source, Profile.OFF), out);
+            return prepared;
+        });
+        out.finish();
+    }
+
+    private Execution startReading(QueryCompiler.Prepared prepared, CompiledQuery.Source source, Profile profile) throws XPathException {
+        CompiledQuery query = prepared.query();
+        if (query.isUpdating()) {
+            throw new XPathException(
+                    "This query updates. Send it to POST /v1/collections/{collection}/update, or use \"sapwood update\".",
+                    "XUST0001");
+        }
+        if (!query.plans().isEmpty()) {
+            forest.openColumns(prepared.isLookup());
+        }
+        return query.start(forest, source, profile);
     }
 
     /** The writes and the output of a query. If it updates nothing, its value is the output. */
@@ -76,7 +109,7 @@ final class Evaluation {
             if (!query.plans().isEmpty()) {
                 forest.openColumns(true);
             }
-            Execution execution = query.start(forest, Profile.OFF);
+            Execution execution = query.start(forest, source, Profile.OFF);
             PipelineConfiguration pipe = execution.controller().makePipelineConfiguration();
             if (!query.isUpdating()) {
                 return new UpdateResult(List.of(), UpdateOutput.json(query.iterate(execution), pipe));
@@ -96,7 +129,7 @@ final class Evaluation {
             throws XPathException {
         attempt(new CompiledQuery.Source(xpath, namespaces, variables(variables), true, true), (source, declined) -> {
             CompiledQuery query = CompiledQuery.xpath(compiler.sandbox, source);
-            SequenceTool.supply(query.iterate(query.start(forest, Profile.OFF)), consumer::accept);
+            SequenceTool.supply(query.iterate(query.start(forest, source, Profile.OFF)), consumer::accept);
             return query;
         });
     }
@@ -104,7 +137,13 @@ final class Evaluation {
     private <T> T attempt(CompiledQuery.Source source, Attempt<T> attempt) throws XPathException {
         String reason;
         try {
+            forest.allow(source.planned() ? null : neighbours);
             return attempt.run(source, null);
+        } catch (OutOfReach e) {
+            if (!e.isOtherCollection()) {
+throw e;
+}
+reason = "it reads another collection";
         } catch (Declined e) {
             reason = e.getMessage();
         } catch (Stopped e) {
@@ -114,26 +153,16 @@ final class Evaluation {
             }
             reason = "a part of the result is too large to hold";
         }
-        return attempt.run(
-                new CompiledQuery.Source(
-                        source.text(), source.namespaces(), source.variables(), source.hasDocument(), false),
-                String.valueOf(reason));
+        forest.allow(neighbours);
+return attempt.run(source.unplanned(), String.valueOf(reason));
     }
 
     private @Nullable Plan write(
-            QueryCompiler.Prepared prepared, QueryRequest request, Result result, @Nullable String declined)
-            throws XPathException {
+            CompiledQuery.Source source, QueryRequest request, Result result, @Nullable String declined) throws XPathException {
+        QueryCompiler.Prepared prepared = compiler.xquery(source);
         CompiledQuery query = prepared.query();
-        if (query.isUpdating()) {
-            throw new XPathException(
-                    "This query updates. Send it to POST /v1/collections/{collection}/update, or use \"sapwood update\".",
-                    "XUST0001");
-        }
-        if (!query.plans().isEmpty()) {
-            forest.openColumns(prepared.isLookup());
-        }
         Profile profile = request.explain() ? new Profile(true) : Profile.OFF;
-        Execution execution = query.start(forest, profile);
+        Execution execution = startReading(prepared, source, profile);
         ResultWriter items = new ResultWriter(execution.controller().makePipelineConfiguration(), result);
         Plan main = query.main();
         result.fill(() -> {
@@ -144,11 +173,7 @@ final class Evaluation {
             }
             Outputter out = new ComplexContentOutputter(items);
             out.open();
-            if (main == null) {
-                query.push(execution, out);
-            } else {
-                execution.write(main, new SaxonSink(out), request.itemsNeeded());
-            }
+            push(query, execution, out, request.itemsNeeded());
         });
         result.finish(
                 !request.explain()
@@ -163,6 +188,16 @@ final class Evaluation {
                                                 forest,
                                                 profile)));
         return query.simplified();
+    }
+
+    /** Sends the result, whose constructed nodes are then never built. */
+    static void push(CompiledQuery query, Execution execution, Outputter out, long itemsNeeded) throws XPathException {
+        Plan main = query.main();
+        if (main == null) {
+            query.push(execution, out);
+        } else {
+            execution.write(main, new SaxonSink(out), itemsNeeded);
+        }
     }
 
     private String method(CompiledQuery query, QueryRequest request, @Nullable String declined) {

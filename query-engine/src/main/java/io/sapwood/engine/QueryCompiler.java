@@ -27,17 +27,25 @@ final class QueryCompiler {
      */
     record Prepared(CompiledQuery query, boolean isLookup, boolean isDirect, boolean isDirectAmongNamespaces) {}
 
-    final Sandbox sandbox = new Sandbox();
+    /** It has the values of variables only for a query that was compiled with them. */
+private record Key(CompiledQuery.Source source, long library) {}
+
+final Sandbox sandbox = new Sandbox();
 
     /** Held softly, as Saxon may have computed a large constant while it compiled. */
-    private final Cache<CompiledQuery.Source, Prepared> kept = Caffeine.newBuilder()
+    private final Cache<Key, Prepared> kept = Caffeine.newBuilder()
             .executor(Runnable::run)
             .maximumSize(MAX_KEPT)
             .softValues()
             .build();
 
     Prepared xquery(CompiledQuery.Source source) throws XPathException {
-        Prepared prepared = kept.getIfPresent(source);
+        long library = sandbox.resources().library().version();
+        Key general = new Key(source.variables().isEmpty() ? source : source.withoutVariables(), library);
+        Prepared prepared = kept.getIfPresent(general);
+        if (prepared == null && !source.variables().isEmpty()) {
+            prepared = kept.getIfPresent(new Key(source, library));
+        }
         if (prepared == null) {
             CompiledQuery query = CompiledQuery.xquery(sandbox, source);
             Plan main = query.main();
@@ -46,8 +54,9 @@ final class QueryCompiler {
                     query.plans().stream().allMatch(QueryCompiler::isLookup),
                     main != null && DirectSink.suits(main, false),
                     main != null && DirectSink.suits(main, true));
-            if (source.text().length() + source.variables().toString().length() <= MAX_KEPT_CHARS) {
-                kept.put(source, prepared);
+            Key key = query.usesVariables() ? new Key(source, library) : general;
+            if (source.text().length() + key.source().variables().toString().length() <= MAX_KEPT_CHARS) {
+                kept.put(key, prepared);
             }
         }
         return prepared;

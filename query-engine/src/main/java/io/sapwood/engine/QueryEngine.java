@@ -9,6 +9,7 @@ import io.sapwood.engine.sandbox.InternedUris;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.OutOfReach;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.Window;
@@ -48,7 +49,7 @@ public final class QueryEngine implements AutoCloseable {
     private final Watchdog watchdog = new Watchdog(InternedUris::excess);
     private final BlockingDeque<QueryCompiler> idle = new LinkedBlockingDeque<>(MAX_IDLE_SANDBOXES);
 
-    private interface Job<T> {
+    interface Job<T> {
         T run(QueryCompiler compiler, Guard guard) throws XPathException;
     }
 
@@ -57,7 +58,7 @@ public final class QueryEngine implements AutoCloseable {
         void run() throws IOException;
     }
 
-    private interface StreamedJob {
+    interface StreamedJob {
         void run(QueryCompiler compiler, OutputStream out) throws XPathException;
     }
 
@@ -91,9 +92,9 @@ public final class QueryEngine implements AutoCloseable {
             Map<String, String> namespaces,
             String variables,
             Cancellation cancellation) {
-        return confined(cancellation, (compiler, guard) -> {
-            LongArrayList positions = new LongArrayList();
-            new Evaluation(compiler, Forest.of(compiler.sandbox, document))
+        return confined(Library.NONE, cancellation, (compiler, guard) -> {
+LongArrayList positions = new LongArrayList();
+            new Evaluation(compiler, Forest.of(compiler.sandbox, document), Neighbours.NONE)
                     .select(xpath, namespaces, variables, item -> {
                         if (!(item instanceof StoredNode node)) {
                             throw ErrorCode.BAD_TARGET.error(
@@ -112,30 +113,50 @@ public final class QueryEngine implements AutoCloseable {
     /**
      * Writes the result of a query as it is computed. The stream may block, and is neither flushed nor closed. Nothing is
      * written until the result is complete or has reached 64 KB, so an error mostly comes before the first byte.
-     *
-     * @param settings the collection's, without which {@code sapwood:search} is refused
      */
-    public void run(
-            QueryRequest request,
-            StoredCollection collection,
-            @Nullable Settings settings,
-            ResultFormat format,
-            OutputStream out,
-            Cancellation cancellation)
+    public void run(QueryRequest request, Subject subject, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
-        streamed(out, cancellation, (compiler, stream) -> {
-            try (Forest forest = Forest.of(compiler.sandbox, collection, settings, request.document())) {
-                new Evaluation(compiler, forest).write(request, format, stream);
+        streamed(subject.library(), out, cancellation, (compiler, stream) -> {
+            try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
+                new Evaluation(compiler, forest, subject.neighbours()).write(request, format, stream);
             }
         });
     }
 
-    /** As the other, but Saxon only parses the query. The limits are the same. */
+    /**
+     * As {@link #run}, but writes the result as the query's output declarations say.
+     *
+     * @param mediaType hears that of the result before its first byte
+     */
+    public void serialize(
+            QueryRequest request, Subject subject, Consumer<String> mediaType, OutputStream out, Cancellation cancellation)
+            throws IOException {
+        write(request, subject, out, cancellation, (query, execution, stream) -> {
+            Serialization serialization = Serialization.of(query.output());
+            mediaType.accept(serialization.mediaType());
+            Outputter items = new ComplexContentOutputter(
+                    serialization.open(stream, execution.controller().makePipelineConfiguration()));
+            items.open();
+            Evaluation.push(query, execution, items, Long.MAX_VALUE);
+            items.close();
+        });
+    }
+
+    void write(QueryRequest request, Subject subject, OutputStream out, Cancellation cancellation, Evaluation.Writer writer)
+            throws IOException {
+        streamed(subject.library(), out, cancellation, (compiler, stream) -> {
+            try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
+                new Evaluation(compiler, forest, subject.neighbours()).write(request.source(), stream, writer);
+            }
+        });
+    }
+
+    /** As {@link #run}, but Saxon only parses the query. The limits are the same. */
     public void run(
             QueryRequest request, Evaluator evaluator, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
-        streamed(out, cancellation, (compiler, stream) -> {
-            Sandbox sandbox = compiler.sandbox;
+        streamed(Library.NONE, out, cancellation, (compiler, stream) -> {
+Sandbox sandbox = compiler.sandbox;
             Result result = new Result(format, request.offset(), request.limit(), stream);
             result.fill(() -> evaluator.evaluate(
                     new ParsedQuery(sandbox, request.source()),
@@ -144,16 +165,7 @@ public final class QueryEngine implements AutoCloseable {
         });
     }
 
-    /** Runs a query that does not search. */
-    public void run(
-            QueryRequest request,
-            StoredCollection collection,
-            ResultFormat format,
-            OutputStream out,
-            Cancellation cancellation)
-            throws IOException {
-        run(request, collection, null, format, out, cancellation);
-    }
+    
 
     /**
      * Runs a standing query into JSON, and gives the plan that computed it. Without one, the result is of all documents
@@ -163,16 +175,14 @@ public final class QueryEngine implements AutoCloseable {
      */
     public @Nullable Plan trace(
             QueryRequest request,
-            StoredCollection collection,
-            Settings settings,
-            @Nullable List<Window> windows,
+            Subject subject, @Nullable List<Window> windows,
             ByteArrayOutputStream out,
             Cancellation cancellation) {
-        return confined(cancellation, (compiler, guard) -> {
-                    try (Forest forest = Forest.of(compiler.sandbox, collection, settings, request.document())
+        return confined(subject.library(), cancellation, (compiler, guard) -> {
+try (Forest forest = subject.forest(compiler.sandbox, request.document())
                             .confinedTo(windows)) {
                         return Optional.ofNullable(
-                                new Evaluation(compiler, forest).write(request, ResultFormat.JSON, out));
+                                new Evaluation(compiler, forest, subject.neighbours()).write(request, ResultFormat.JSON, out));
                     }
                 })
                 .orElse(null);
@@ -196,21 +206,21 @@ public final class QueryEngine implements AutoCloseable {
      * @param document the name of its context item
      */
     public UpdateResult update(
-            UpdateQuery query, StoredCollection collection, @Nullable String document, Cancellation cancellation) {
-        return confined(cancellation, (compiler, guard) -> {
-            try (Forest forest = Forest.of(compiler.sandbox, collection, null, document)) {
-                return new Evaluation(compiler, forest).update(query);
+            UpdateQuery query, Subject subject, @Nullable String document, Cancellation cancellation) {
+return confined(subject.library(),cancellation, (compiler, guard) -> {
+            try (Forest forest = Forest.of(compiler.sandbox, subject.documents(), null, document)) {
+return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             }
         });
     }
 
     /** The same where only the context item is at hand. Empty if the query reads any other document. */
-    public Optional<UpdateResult> update(UpdateQuery query, StoredDocument document, Cancellation cancellation) {
+    public Optional<UpdateResult> updateWithin(UpdateQuery query, Subject subject, String document, Cancellation cancellation) {
         try {
-            return Optional.of(confined(
+            return Optional.of(confined(subject.library(),
                     cancellation,
                     (compiler, guard) ->
-                            new Evaluation(compiler, Forest.within(compiler.sandbox, document)).update(query)));
+                            new Evaluation(compiler, Forest.within(compiler.sandbox, subject.documents().open(document)), subject.neighbours()).update(query)));
         } catch (OutOfReach e) {
             return Optional.empty();
         }
@@ -222,10 +232,10 @@ public final class QueryEngine implements AutoCloseable {
         watchdog.close();
     }
 
-    private void streamed(OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
+    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
         try {
-            confined(cancellation, (compiler, guard) -> {
-                job.run(compiler, new Unclocked(out, guard));
+            confined(library, cancellation, (compiler, guard) -> {
+job.run(compiler, new Unclocked(out, guard));
                 return out;
             });
         } catch (UncheckedIOException e) {
@@ -233,18 +243,20 @@ public final class QueryEngine implements AutoCloseable {
         }
     }
 
-    private <T> T confined(Cancellation cancellation, Job<T> job) {
+    /** Runs a job in a sandbox of its own, under the limits. */
+<T> T confined(Library library, Cancellation cancellation, Job<T> job) {
         long entered = InternedUris.enter();
         try {
-            return guarded(cancellation, job);
+            return guarded(library, cancellation, job);
         } finally {
             InternedUris.leave(entered);
         }
     }
 
-    private <T> T guarded(Cancellation cancellation, Job<T> job) {
+    private <T> T guarded(Library library, Cancellation cancellation, Job<T> job) {
         QueryCompiler compiler = Objects.requireNonNullElseGet(idle.pollFirst(), QueryCompiler::new);
-        boolean intact = true;
+        compiler.sandbox.resources().use(library);
+boolean intact = true;
         try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
             return job.run(compiler, guard);
         } catch (XPathException e) {
@@ -260,7 +272,9 @@ public final class QueryEngine implements AutoCloseable {
         } catch (RuntimeException e) {
             throw unwrap(e);
         } finally {
-            if (intact && !compiler.sandbox.isWornOut()) {
+            compiler.sandbox.use(null);
+compiler.sandbox.resources().use(Library.NONE);
+if (intact && !compiler.sandbox.isWornOut()) {
                 idle.offerFirst(compiler);
             }
         }

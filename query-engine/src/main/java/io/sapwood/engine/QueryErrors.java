@@ -28,8 +28,16 @@ public final class QueryErrors {
         if (code.equals("XPDY0002") && detail.contains("context item")) {
             detail += ". Start the path with / or //, or name a \"document\" in the request.";
         }
-        int status = code.matches("X[PQU]ST.*") ? STATIC_STATUS : DYNAMIC_STATUS;
-        return at(error.getLocator(), new SapwoodException(status, code, detail, 0, 0));
+        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code()) ? STATIC_STATUS : DYNAMIC_STATUS;
+        Location at = error.getLocator();
+        String resource = at == null ? null : ResourceAccess.nameOf(at.getSystemId());
+        if (at == null || resource == null || resource.isEmpty()) {
+            return at(at, new SapwoodException(status, code, detail, 0, 0));
+        }
+        SapwoodException placed = Modules.isXQuery(resource)
+                ? at(at, new SapwoodException(status, code, detail, 0, 0))
+                : new SapwoodException(status, code, detail, Math.max(at.getLineNumber(), 0), Math.max(at.getColumnNumber(), 1));
+        return placed.within("In the resource \"" + resource + "\"" + (placed.line() > 0 ? ", line " + placed.line() : ""));
     }
 
     /** The error, with the line and column of a place in the query if that has them. */

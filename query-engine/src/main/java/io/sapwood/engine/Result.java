@@ -95,7 +95,7 @@ final class Result {
                 : null;
         if (json && item instanceof StoredNode node) {
             StoredDocument document = node.tree().document();
-            endItem(name, document.name(), document.publicId(document.id(node.position())));
+            endItem(name, node.tree().uri(), document.publicId(document.id(node.position())));
         } else {
             endItem(name, null, 0);
         }

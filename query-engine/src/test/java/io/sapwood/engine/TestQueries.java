@@ -8,6 +8,7 @@ import io.sapwood.model.json.Json;
 import io.sapwood.store.TestStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import io.sapwood.engine.tree.Neighbours;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 
@@ -15,6 +16,9 @@ import java.io.UncheckedIOException;
 public final class TestQueries implements AutoCloseable {
     private final QueryEngine engine;
     private final TestStore store;
+    private Library library = Library.NONE;
+    private Neighbours neighbours = Neighbours.NONE;
+    private String mediaType;
 
     public TestQueries(TestStore store) {
         this(store, QueryLimits.defaults());
@@ -27,6 +31,27 @@ public final class TestQueries implements AutoCloseable {
 
     public static ObjectNode request(String query) {
         return Json.object().put("query", query);
+    }
+
+    /** Adds or replaces a resource. */
+    public TestQueries resource(String name, String content) {
+        Map<String, ByteString> resources = new TreeMap<>(library.resources());
+        resources.put(name, ByteString.copyFromUtf8(content));
+        library = new Library(library.version() + 1, resources);
+        return this;
+    }
+
+    public Library library() {
+        return library;
+    }
+
+    public void allow(Neighbours others) {
+        neighbours = others;
+    }
+
+    /** That of the last serialised result. */
+    public String mediaType() {
+        return mediaType;
     }
 
     public QueryEngine engine() {
@@ -48,7 +73,13 @@ public final class TestQueries implements AutoCloseable {
     public void run(JsonNode request, ResultFormat format, OutputStream out, Cancellation cancellation) {
         store.read(collection -> {
             try {
-                engine.run(QueryRequest.parse(request), collection, store.settings(), format, out, cancellation);
+                QueryRequest parsed = QueryRequest.parse(request);
+                Subject subject = new Subject(collection, store.settings(), library, neighbours);
+                if (parsed.serializes()) {
+                    engine.serialize(parsed, subject, type -> mediaType = type, out, cancellation);
+                } else {
+                    engine.run(parsed, subject, format, out, cancellation);
+                }
                 return out;
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

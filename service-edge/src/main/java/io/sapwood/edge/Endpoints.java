@@ -17,6 +17,7 @@ import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Route;
+import java.util.concurrent.ConcurrentSkipListMap;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.StaticHandler;
@@ -35,7 +36,7 @@ public final class Endpoints {
     private final Router router;
     private final AccessControl access;
     private final RequestTimes times;
-    private final Set<Operation> served = new ConcurrentSkipListSet<>();
+    private final Map<Operation, Consumer<Call>> served = new ConcurrentSkipListMap<>();
 
     Endpoints(Router router, AccessControl access, PrometheusMeterRegistry meters, BooleanSupplier ready) {
         this.router = router;
@@ -44,7 +45,7 @@ public final class Endpoints {
         router.route().order(-1).handler(this::authenticate);
         router.get("/q/metrics").handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
         router.get("/q/openapi")
-                .handler(context -> text(context, Call.JSON, OpenApi.of(served).toPrettyString()));
+                .handler(context -> text(context, Call.JSON, OpenApi.of(served.keySet()).toPrettyString()));
         router.postWithRegex("/grpc\\.(health|reflection)\\..*").handler(new StandardServices(ready));
         router.errorHandler(
                 400, context -> refuse(context, ErrorCode.BAD_REQUEST.error("The address is not a well-formed URL.")));
@@ -61,9 +62,9 @@ public final class Endpoints {
 
     /** Serves an operation over HTTP and gRPC. The handler starts on the event loop; what it throws is the answer. */
     public void serve(Operation operation, Consumer<Call> handler) {
-        served.add(operation);
-        Consumer<Call> guarded = call -> {
-            times.measure(operation, call);
+        String name = operation.rpc().getName();
+Consumer<Call> guarded = call -> {
+times.measure(name, call);
             try {
                 if (operation.hasCollection()) {
                     call.rights().require(operation.right(), call.collection());
@@ -73,11 +74,38 @@ public final class Endpoints {
                 call.fail(e);
             }
         };
-        Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
+        served.put(operation, guarded);
+Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
         (operation == Operation.GET_DOCUMENT ? http.method(HttpMethod.HEAD) : http)
                 .handler(context -> guarded.accept(new HttpCall(context, context.get(RIGHTS))));
-        router.post("/" + SapwoodGrpc.SERVICE_NAME + "/" + operation.rpc().getName())
+        router.post("/" + SapwoodGrpc.SERVICE_NAME + "/" + name)
                 .handler(context -> GrpcCall.start(operation, context, context.get(RIGHTS), guarded));
+    }
+
+    /** Serves the endpoints and files of collections, to those who may read them. */
+    public void serveApplications(Consumer<ApplicationCall> handler) {
+        router.route(ApplicationCall.ROOT + "*").handler(context -> {
+            ApplicationCall call = new ApplicationCall(context, context.get(RIGHTS));
+            times.measure("Application", call);
+            try {
+                call.rights().require(Right.READ, call.collection());
+                handler.accept(call);
+            } catch (RuntimeException e) {
+                call.fail(e);
+            }
+        });
+    }
+
+    /** Makes an operation with a JSON body for the caller of another, under that one's rights. Call on its event loop. */
+    public CompletableFuture<JsonNode> callFor(Call caller, Operation operation, JsonNode body) {
+        InnerCall call = new InnerCall(caller, body);
+        Consumer<Call> handler = served.get(operation);
+        if (handler == null) {
+            call.fail(ErrorCode.NOT_FOUND.error("This service takes no writes."));
+        } else {
+            handler.accept(call);
+        }
+        return call.reply();
     }
 
     /** Serves the files of a web page from a folder of the class path: its index at {@code /}, and all at {@code /console}. */
@@ -109,7 +137,7 @@ public final class Endpoints {
             return;
         }
         // Quarkus has paused the request, so none of its body is lost while a token is being verified.
-        access.authenticate(context.request(), context.vertx())
+        access.authenticate(context.request(), path.startsWith(ApplicationCall.ROOT), context.vertx())
                 .onSuccess(rights -> context.put(RIGHTS, rights).next())
                 .onFailure(failure -> refuse(context, Call.explain(failure)));
     }
@@ -118,7 +146,9 @@ public final class Endpoints {
         if (String.valueOf(context.request().getHeader(HttpHeaders.CONTENT_TYPE))
                 .startsWith("application/grpc")) {
             Problems.refuse(context.request(), error);
-        } else {
+        } else if (context.request().path().startsWith(ApplicationCall.ROOT)) {
+new ApplicationCall(context, Rights.NONE).fail(error);
+} else {
             new HttpCall(context, Rights.NONE).fail(error);
         }
     }

@@ -10,7 +10,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Records how long calls take. */
 final class RequestTimes {
-    private record Kind(Operation operation, String protocol, int status) {}
+    private record Kind(String operation, String protocol, int status) {}
 
     private final MeterRegistry meters;
     private final Map<Kind, Timer> timers = new ConcurrentHashMap<>();
@@ -19,7 +19,7 @@ final class RequestTimes {
         this.meters = meters;
     }
 
-    void measure(Operation operation, Call call) {
+    void measure(String operation, Call call) {
         long startedNanos = System.nanoTime();
         call.whenOver(status -> timers.computeIfAbsent(new Kind(operation, call.protocol(), status), this::timer)
                 .record(System.nanoTime() - startedNanos, TimeUnit.NANOSECONDS));
@@ -27,7 +27,7 @@ final class RequestTimes {
 
     private Timer timer(Kind kind) {
         return Edge.histogram("sapwood.request", "From a request's start to its answer")
-                .tag("operation", kind.operation().rpc().getName())
+                .tag("operation", kind.operation())
                 .tag("protocol", kind.protocol())
                 .tag("status", Integer.toString(kind.status()))
                 .register(meters);

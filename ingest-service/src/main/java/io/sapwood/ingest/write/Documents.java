@@ -74,7 +74,7 @@ public final class Documents {
 
     public CompletableFuture<Written> update(CollectionInfo collection, Query query, Conditions conditions) {
         return gateway.submit(
-                header(collection, query.document(), query.seal(conditions)).setQuery(query.query()));
+                header(collection, query.document(), query.seal(conditions)).setCatalog(collections.token().catalog()).setQuery(query.query()));
     }
 
     public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {

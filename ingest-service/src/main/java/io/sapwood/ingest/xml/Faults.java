@@ -1,5 +1,7 @@
 package io.sapwood.ingest.xml;
 
+import org.xml.sax.Locator;
+import org.xml.sax.helpers.LocatorImpl;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
@@ -58,6 +60,29 @@ record Faults(Limits limits, String document, int skippedLines) {
         return place(error, isLimit ? reader.getLocation() : reader.position());
     }
 
+    /** Follows the reader. Inside an entity it stays at the reference. */
+    Locator locator(ConfinedReader reader) {
+        return new LocatorImpl() {
+            @Override
+            public int getLineNumber() {
+                return Math.max(outermost(reader.getLocation()).getLineNumber(), 1) + skippedLines;
+            }
+
+            @Override
+            public int getColumnNumber() {
+                return Math.max(outermost(reader.getLocation()).getColumnNumber(), 1);
+            }
+        };
+    }
+
+    private static Location outermost(Location inner) {
+        Location outer = inner;
+        while (outer instanceof XMLStreamLocation2 nested && nested.getContext() != null) {
+            outer = nested.getContext();
+        }
+        return outer;
+    }
+
     /** Moves an error's position in a resource, if it has one, into its words. */
     static SapwoodException inResource(SapwoodException error, String name) {
         return error.line() > 0 ? inResource(error, name, error.line()) : error;
@@ -69,11 +94,8 @@ record Faults(Limits limits, String document, int skippedLines) {
     }
 
     private SapwoodException place(SapwoodException error, Location inner) {
-        Location outer = inner;
-        while (outer instanceof XMLStreamLocation2 nested && nested.getContext() != null) {
-            outer = nested.getContext();
-        }
-        String source = inner.getSystemId() == null ? document : ResourceResolver.nameOf(inner.getSystemId());
+Location outer = outermost(inner);
+String source = inner.getSystemId() == null ? document : ResourceResolver.nameOf(inner.getSystemId());
         SapwoodException named = source.equals(document) || error.getMessage().startsWith(IN_RESOURCE)
                 ? error
                 : inResource(error, source, inner.getLineNumber());

@@ -84,7 +84,12 @@ public final class XmlParser {
                 characters,
                 setting,
                 faults,
-                reader -> new NodeEmitter(reader, sink, setting, Map.of(), stripWhitespace));
+                reader -> {
+                    if (sink instanceof PlacedSink placed) {
+                        placed.readFrom(faults.locator(reader));
+                    }
+                    return new NodeEmitter(reader, sink, setting, Map.of(), stripWhitespace);
+                });
     }
 
     /** Parses any number of sibling nodes, text among them, with these prefixes bound around them. */

@@ -10,6 +10,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.QueryOutcomes;
 import io.sapwood.model.log.Resources;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.DocumentWrite;
 import io.sapwood.model.wire.NodeEvent;
@@ -89,14 +90,14 @@ final class Attempt {
         if (context != null) {
             checkVersion();
         }
-        return divide(query, tools.queries.update(query, documents, context, allowance.cancellation()));
+        return divide(query, tools.queries.update(query, subject(), context, allowance.cancellation()));
     }
 
     /** Empty unless the query reads only this document, and writes only this shard. */
     private Optional<UpdateResult> evaluateOn(String context, UpdateQuery query) {
         checkVersion();
         return tools.queries
-                .update(query, documents.open(context), allowance.cancellation())
+                .updateWithin(query, subject(), context, allowance.cancellation())
                 .filter(result -> result.writes().stream().allMatch(write -> isOwn(write.getDocument())));
     }
 
@@ -211,6 +212,11 @@ final class Attempt {
         }
         StoredDocument before = documents.open(entry);
         return new DocumentChange.Edit(before, tools.editor.apply(before, settings, write.getUpdate(), allowance));
+    }
+
+    private Subject subject() {
+        CollectionInfo collection = shards.collection();
+        return new Subject(documents, collection.settings(), collection.library(), Neighbours.NONE);
     }
 
     private void checkVersion() {

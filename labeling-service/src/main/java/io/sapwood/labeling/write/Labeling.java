@@ -22,6 +22,7 @@ public record Labeling(
         int partitions) {
     /** Those of the event's collection, unless that has been dropped. */
     Optional<Shards> shards(NodeEvent event) {
-        return catalog.byId(event.getCollectionId()).map(collection -> new Shards(collection, partitions));
+        catalog.await(event.getCatalog());
+return catalog.byId(event.getCollectionId()).map(collection -> new Shards(collection, partitions));
     }
 }

@@ -87,7 +87,7 @@ final class EditedStore implements AutoCloseable {
 
     UpdateResult run(UpdateQuery query) {
         return store.read(collection -> {
-            UpdateResult result = engine.update(query, collection, NAME, new Cancellation());
+            UpdateResult result = engine.update(query, Subject.of(collection, store.settings()), NAME, new Cancellation());
             StoredDocument stored = collection.open(NAME);
             result.writes().stream()
                     .filter(DocumentWrite::hasUpdate)

@@ -157,7 +157,7 @@ class StandingQueriesTest {
     }
 
     private static StandingQuery query(EditedStore store, String text) {
-        return StandingQuery.of(store.engine, store.store.settings(), QueryRequest.parse(TestQueries.request(text)));
+        return StandingQuery.of(store.engine, store.store.settings(), () -> Library.NONE, QueryRequest.parse(TestQueries.request(text)));
     }
 
     private static StandingQuery search(EditedStore store, String words) {

@@ -33,7 +33,10 @@ public final class Guard implements AutoCloseable {
             "net.sf.saxon.functions.registry.BuiltInFunctionSet$Entry.ensurePopulated",
             "net.sf.saxon.regex.charclass.Categories.getCategory",
             "net.sf.saxon.serialize.charcode.JavaCharacterSet.makeCharSet",
-            "net.sf.saxon.type.NumericType.getInstance");
+            "net.sf.saxon.type.NumericType.getInstance",
+            "org.apache.xerces.impl.xpath.regex.ParserForXMLSchema.getRange",
+            "org.apache.xerces.impl.xpath.regex.RangeToken.createMap",
+            "org.apache.xerces.impl.xpath.regex.Token.getRange");
 
     private static final ThreadMXBean THREADS = ManagementFactory.getPlatformMXBean(ThreadMXBean.class);
     private static final ThreadLocal<@Nullable Guard> CURRENT = new ThreadLocal<>();
@@ -137,7 +140,13 @@ public final class Guard implements AutoCloseable {
         pausedNanos = NOT_PAUSED;
     }
 
-    /** To be called on the thread that the guard was opened on. */
+    /** Starts the clock anew. */
+public synchronized void restart() {
+startedNanos = System.nanoTime();
+pausedNanos = NOT_PAUSED;
+}
+
+/** To be called on the thread that the guard was opened on. */
     @Override
     public void close() {
         end();

@@ -8,7 +8,7 @@ import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import java.util.Iterator;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.StaticProperty;
 import net.sf.saxon.expr.XPathContext;
@@ -16,6 +16,10 @@ import net.sf.saxon.functions.SystemFunction;
 import net.sf.saxon.functions.registry.BuiltInFunctionSet;
 import net.sf.saxon.functions.registry.XPath31FunctionSet;
 import net.sf.saxon.om.Item;
+import net.sf.saxon.functions.TransformFn;
+import net.sf.saxon.functions.registry.XSLT30FunctionSet;
+import net.sf.saxon.functions.registry.UseWhen30FunctionSet;
+
 import net.sf.saxon.om.Sequence;
 import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.pattern.AnyNodeTest;
@@ -29,18 +33,40 @@ import net.sf.saxon.value.BooleanValue;
 import net.sf.saxon.value.EmptySequence;
 import org.jspecify.annotations.Nullable;
 
-/** The functions of XPath 3.1, without those that run other programs, and with documents taken from the forest. */
+/** The functions of XPath 3.1, with documents taken from the forest, and without the one that loads modules as it runs. */
 final class ConfinedFunctions extends BuiltInFunctionSet {
-    static final ConfinedFunctions INSTANCE = new ConfinedFunctions();
+    private static final String HIDDEN = "load-xquery-module";
 
-    private static final Set<String> HIDDEN = Set.of("transform", "load-xquery-module");
+static final ConfinedFunctions INSTANCE = new ConfinedFunctions(XPath31FunctionSet.getInstance());
+
+    /** The same with those of XSLT. */
+    static final ConfinedFunctions IN_XSLT = new ConfinedFunctions(XSLT30FunctionSet.getInstance());
+
+    /** And with those of XSLT's static expressions. */
+    static final UseWhen30FunctionSet IN_USE_WHEN = new UseWhen30FunctionSet(31) {
+        @Override
+        protected void addXPathFunctions(int version) {
+            importFunctionSet(INSTANCE);
+        }
+
+        @Override
+        public @Nullable Entry getFunctionDetails(String name, int arity) {
+            return name.equals(HIDDEN) ? null : super.getFunctionDetails(name, arity);
+        }
+    };
 
     private interface Body {
         Sequence call(Forest forest, @Nullable Item argument, XPathContext context) throws XPathException;
     }
 
-    private ConfinedFunctions() {
-        importFunctionSet(XPath31FunctionSet.getInstance());
+    private ConfinedFunctions(BuiltInFunctionSet standard) {
+        importFunctionSet(standard);
+        register(
+                "transform",
+                1,
+                entry -> entry.populate(ConfinedTransform::new, MapType.ANY_MAP_TYPE, ONE, LATE)
+                        .arg(0, MapType.ANY_MAP_TYPE, ONE, null)
+                        .setOptionDetails(TransformFn.makeOptionsParameter()));
         define(
                 "doc",
                 1,
@@ -91,21 +117,20 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                     BuiltInAtomicType.STRING,
                     NodeKindTest.DOCUMENT,
                     STAR,
-                    (forest, folder, context) ->
-                            each(forest, folder, entry -> forest.open(entry).getRootNode()));
+                    (forest, folder, context) -> each(forest, folder, (owner, entry) -> owner.open(entry).getRootNode()));
             define(
                     "uri-collection",
                     arity,
                     BuiltInAtomicType.STRING,
                     BuiltInAtomicType.ANY_URI,
                     STAR,
-                    (forest, folder, context) -> each(forest, folder, entry -> new AnyURIValue(entry.name())));
+                    (forest, folder, context) -> each(forest, folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
         }
     }
 
     @Override
     public @Nullable Entry getFunctionDetails(String name, int arity) {
-        return HIDDEN.contains(name) ? null : super.getFunctionDetails(name, arity);
+        return name.equals(HIDDEN) ? null : super.getFunctionDetails(name, arity);
     }
 
     private void define(String name, int arity, ItemType parameter, ItemType result, int cardinality, Body body) {
@@ -129,19 +154,20 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
 
     private static Sequence documentUri(@Nullable Item node) {
         return node instanceof StoredNode stored && stored.getNodeKind() == Type.DOCUMENT
-                ? new AnyURIValue(stored.getSystemId())
+                ? new AnyURIValue(stored.tree().uri())
                 : EmptySequence.getInstance();
     }
 
-    private static Sequence each(Forest forest, @Nullable Item folder, Function<DocumentEntry, Item> item)
-            throws XPathException {
-        String name = folder == null ? "" : folder.getStringValue();
+    private static Sequence each(Forest own, @Nullable Item folder, BiFunction<Forest, DocumentEntry, Item> item) throws XPathException {
+        Forest.Address address = own.address(folder == null ? "" : folder.getStringValue());
+        Forest forest = address.forest();
+        String name = address.name();
         Iterator<DocumentEntry> entries = forest.entries(name.isEmpty() || name.endsWith("/") ? name : name + "/");
         if (!name.isEmpty() && !entries.hasNext()) {
             throw new XPathException(
                     "No document lies in a folder \"" + name + "\". The whole collection is collection().", "FODC0002");
         }
-        return SequenceTool.toLazySequence(() -> entries.hasNext() ? item.apply(entries.next()) : null);
+        return SequenceTool.toLazySequence(() -> entries.hasNext() ? item.apply(forest, entries.next()) : null);
     }
 
     private static final class ForestFunction extends SystemFunction {

@@ -39,7 +39,8 @@ import net.sf.saxon.value.Int64Value;
  *
  * <pre>{@code
  * sapwood:search($words as xs:string, $options as map(*)?) as element()*
- * %updating sapwood:delete($document as xs:string)
+ * sapwood:validate($node as node(), $schema as xs:string) as element(error)*
+* %updating sapwood:delete($document as xs:string)
  * %updating sapwood:output($items as item()*)
  * }</pre>
  */
@@ -59,6 +60,12 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
                 entry -> entry.populate(Search::new, NodeKindTest.ELEMENT, STAR, LATE)
                         .arg(0, BuiltInAtomicType.STRING, ONE, null)
                         .arg(1, MapType.ANY_MAP_TYPE, OPT, null));
+        register(
+                "validate",
+                2,
+                entry -> entry.populate(Validate::new, NodeKindTest.ELEMENT, STAR, LATE | BASE | NEW)
+                        .arg(0, AnyNodeTest.getInstance(), ONE | NAV, null)
+                        .arg(1, BuiltInAtomicType.STRING, ONE, null));
         register(
                 "delete",
                 1,

@@ -42,6 +42,7 @@ final class Compilation {
     private @Nullable Expression body;
 
     private boolean updating;
+private boolean usesVariables;
 
     /** Sees each outermost expression as it was written, and gives what Saxon is to compile in its place. */
     interface Hook {
@@ -68,6 +69,7 @@ final class Compilation {
         });
         namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
         QueryModule module = new MainModule(scope, variables);
+sandbox.parseModulesWith(Parser::new);
         try {
             return new Parser(module).makeXQueryExpression(text, module, sandbox);
         } catch (XPathException e) {
@@ -75,7 +77,12 @@ final class Compilation {
         }
     }
 
-    /** Whether the query that has been compiled is an updating one. */
+    /** Whether it has made constants of variables that the query uses without declaring them. */
+boolean usesVariables() {
+return usesVariables;
+}
+
+/** Whether the query that has been compiled is an updating one. */
     boolean isUpdating() {
         return updating;
     }
@@ -106,7 +113,8 @@ final class Compilation {
             }
             GroundedValue value = given.get(name);
             if (value != null) {
-                return Literal.makeLiteral(value);
+                usesVariables = true;
+return Literal.makeLiteral(value);
             }
             Expression reference = super.bindVariable(name);
             forwardReferences.putIfAbsent(name, reference);
@@ -131,6 +139,9 @@ final class Compilation {
         /** By now every call knows its function, and nothing has been simplified. */
         @Override
         public void fixupGlobalFunctions() throws XPathException {
+            for (QueryModule library : getExecutable().getQueryLibraryModules()) {
+                new UpdateRules(library).checkProlog();
+            }
             UpdateRules rules = new UpdateRules(this);
             rules.checkProlog();
             updating = rules.isUpdating(requireNonNull(body));
@@ -162,7 +173,7 @@ final class Compilation {
         @Override
         public Expression parseExpression() throws XPathException {
             Expression expression = super.parseExpression();
-            body = depth == 0 ? expression : body;
+            body = depth == 0 && module.isMainModule() ? expression : body;
             return expression;
         }
 
@@ -208,7 +219,7 @@ final class Compilation {
                 return expression;
             }
             GlobalContextRequirement focus = module.getExecutable().getGlobalContextRequirement();
-            return hook.parsed(expression, module, focus != null && focus.getDefaultValue() != null);
+            return hook.parsed(expression, module, module.isMainModule() && focus != null && focus.getDefaultValue() != null);
         }
     }
 }

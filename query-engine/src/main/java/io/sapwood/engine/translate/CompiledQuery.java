@@ -38,6 +38,7 @@ import net.sf.saxon.expr.parser.XPathParser;
 import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.serialize.SerializationProperties;
 import net.sf.saxon.om.StructuredQName;
 import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.query.DynamicQueryContext;
@@ -60,12 +61,21 @@ public final class CompiledQuery {
      * @param planned whether to make plans, rather than leave all to Saxon's navigation
      */
     public record Source(
-            String text, Map<String, String> namespaces, JsonNode variables, boolean hasDocument, boolean planned) {}
+            String text, Map<String, String> namespaces, JsonNode variables, boolean hasDocument, boolean planned) {
+        public Source withoutVariables() {
+            return new Source(text, namespaces, Json.object(), hasDocument, planned);
+        }
+
+        public Source unplanned() {
+            return new Source(text, namespaces, variables, hasDocument, false);
+        }
+    }
 
     private final Sandbox sandbox;
     private final Executable executable;
     private final SlotManager slots;
-    private final DynamicQueryContext parameters;
+    private @Nullable QueryModule module;
+private boolean usesVariables;
     private final List<Plan> plans = new ArrayList<>();
     private boolean updating;
     private @Nullable Plan simplified;
@@ -77,8 +87,7 @@ public final class CompiledQuery {
         this.sandbox = sandbox;
         this.executable = executable;
         this.slots = slots;
-        parameters = new DynamicQueryContext(sandbox);
-    }
+        }
 
     public static CompiledQuery xquery(Sandbox sandbox, Source source) throws XPathException {
         Variables variables = new Variables(source.variables(), source.namespaces());
@@ -87,7 +96,8 @@ public final class CompiledQuery {
                 sandbox, source.namespaces(), (expression, module, ownFocus) -> parsed(expression, !ownFocus, source));
         XQueryExpression query = compilation.compile(source.text(), variables);
         CompiledQuery compiled = new CompiledQuery(sandbox, query.getExecutable(), query.getStackFrameMap());
-        variables.supply(query.getMainModule(), compiled.parameters);
+        compiled.module = query.getMainModule();
+compiled.usesVariables = compilation.usesVariables();
         compiled.updating = compilation.isUpdating();
         Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
         query.getMainModule()
@@ -169,7 +179,7 @@ public final class CompiledQuery {
         if (source.planned()
                 && (source.hasDocument() || all.stream().anyMatch(Planner::readsDocuments))
                 && all.stream().mapToInt(ExpressionTool::expressionSize).sum() <= MAX_PLANNED_EXPRESSIONS) {
-            Planner planner = new Planner(byCodePoints, functions, variables);
+            Planner planner = new Planner(byCodePoints, all.stream().anyMatch(Planner::readsBaseUris), functions, variables);
             List<UserFunction> declared = List.copyOf(functions);
             simplified = planner.body(query, source.hasDocument() && !ownFocus ? new Documents(false, null) : null);
             main = simplified == null ? null : planner.finish(simplified, false);
@@ -197,6 +207,23 @@ public final class CompiledQuery {
         });
     }
 
+    /** Whether it serves only the values that its variables had. Those that it declares are given anew to each run. */
+    public boolean usesVariables() {
+        return usesVariables;
+    }
+
+    /** What its prolog says of serialisation. */
+    public SerializationProperties output() {
+        return executable.getPrimarySerializationProperties();
+    }
+
+    /** The functions that it and its modules declare. */
+    public List<DeclaredFunction> functions() {
+        List<DeclaredFunction> functions = new ArrayList<>();
+        requireNonNull(module).getGlobalFunctionLibrary().getFunctionDefinitions().forEach(each -> functions.add(DeclaredFunction.of(each)));
+        return functions;
+    }
+
     /** Whether its items are the primitives of updates. */
     public boolean isUpdating() {
         return updating;
@@ -217,14 +244,15 @@ public final class CompiledQuery {
         return plans;
     }
 
-    public Execution start(Forest forest, Profile profile) throws XPathException {
-        Controller controller = new Controller(sandbox, executable);
-        forest.attachTo(controller);
+    /** @param source equal to the one that was compiled, but for the values of declared variables */
+    public Execution start(Forest forest, Source source, Profile profile) throws XPathException {
+        Controller controller = sandbox.controller(executable);
+        sandbox.use(forest);
         StoredTree document = forest.context();
         DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
-        for (StructuredQName name : parameters.getParameters().getKeys()) {
-            dynamic.setParameter(name, parameters.getParameter(name));
-        }
+        if (module != null && !source.variables().isEmpty()) {
+new Variables(source.variables(), source.namespaces()).supply(module, dynamic);
+}
         if (document != null) {
             dynamic.setContextItem(document.getRootNode());
         }

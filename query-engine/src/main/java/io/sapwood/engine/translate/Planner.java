@@ -13,6 +13,7 @@ import java.util.function.Function;
 import net.sf.saxon.expr.Assignation;
 import net.sf.saxon.expr.AxisExpression;
 import net.sf.saxon.expr.Expression;
+import net.sf.saxon.om.FunctionItem;
 import net.sf.saxon.expr.FilterExpression;
 import net.sf.saxon.expr.FunctionCall;
 import net.sf.saxon.expr.LetExpression;
@@ -51,9 +52,12 @@ final class Planner {
 
     private static final Set<String> READING = Set.of("doc", "collection", "search");
 
-    final Optimiser optimiser = new Optimiser();
+    private static final Set<String> READING_BASE_URIS = Set.of("base-uri", "function-lookup", "transform");
+
+final Optimiser optimiser = new Optimiser();
 
     private final boolean groupsByCodePoints;
+private final boolean readsBaseUris;
     private final Set<UserFunction> functions;
     private final List<Plan> plans = new ArrayList<>();
 
@@ -64,8 +68,9 @@ final class Planner {
     private int inlined;
 
     /** @param functions to which the inline functions that are met are added */
-    Planner(boolean groupsByCodePoints, Set<UserFunction> functions, List<GlobalVariable> variables) {
+    Planner(boolean groupsByCodePoints, boolean readsBaseUris, Set<UserFunction> functions, List<GlobalVariable> variables) {
         this.groupsByCodePoints = groupsByCodePoints;
+this.readsBaseUris = readsBaseUris;
         this.functions = functions;
         for (UserFunction function : functions) {
             Expression body =
@@ -116,6 +121,12 @@ final class Planner {
         return false;
     }
 
+    static boolean readsBaseUris(Expression expression) {
+        return Expressions.any(
+                expression,
+                part -> READING_BASE_URIS.contains(Expressions.function(part)) || part instanceof UserFunctionReference || (part instanceof Literal literal && literal.getGroundedValue() instanceof FunctionItem));
+    }
+
     /** All plans so far. */
     List<Plan> plans() {
         return plans;
@@ -125,9 +136,9 @@ final class Planner {
         return groupsByCodePoints;
     }
 
-    /** Whether a constructor's nodes have the base URI that a query has unless it declares one. */
+    /** Whether a constructor's nodes may get the base URI that a query has unless it declares one, or is a module. */
     boolean hasOwnBase(Expression constructor) {
-        return Sandbox.BASE_URI.equals(constructor.getStaticBaseURIString());
+        return !readsBaseUris || Sandbox.BASE_URI.equals(constructor.getStaticBaseURIString());
     }
 
     /**

@@ -60,7 +60,7 @@ final class SaxonLeaf implements Leaf {
             "element-with-id",
             "lang",
             "base-uri",
-            "function-lookup",
+            "function-lookup", "transform", "validate",
             "search",
             "doc",
             "collection",

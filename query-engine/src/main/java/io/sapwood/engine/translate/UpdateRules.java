@@ -159,7 +159,7 @@ final class UpdateRules {
     }
 
     private @Nullable XQueryFunction declaration(StructuredQName name, int arity) {
-        return module.getGlobalFunctionLibrary().getDeclaration(name, arity);
+        return module.getTopLevelModule().getGlobalFunctionLibrary().getDeclaration(name, arity);
     }
 
     private static boolean isUpdating(@Nullable XQueryFunction function) {

@@ -27,22 +27,27 @@ import org.jspecify.annotations.Nullable;
 
 /** The values that a request gives to variables, as the items of XQuery. */
 final class Variables {
-    private final Map<StructuredQName, GroundedValue> values = new HashMap<>();
+    private final Map<StructuredQName, JsonNode> values = new HashMap<>();
 
     /** A name is a local name, {@code prefix:name} with one of the request's prefixes, or <code>Q{uri}name</code>. */
     Variables(JsonNode variables, Map<String, String> namespaces) {
-        variables.forEachEntry((name, value) -> values.put(name(name, namespaces), sequence(value)));
+        variables.forEachEntry((name, value) -> values.put(name(name, namespaces), value));
     }
 
     @Nullable
     GroundedValue get(StructuredQName name) {
-        return values.get(name);
-    }
+        JsonNode value = values.get(name);
+return value == null ? null : sequence(value);
+}
 
-    /** Supplies the external variables of a module. A string is cast if its variable is declared with another type. */
+    /** Supplies the external variables of a query and of its modules. A string is cast if its variable is declared with another type. */
     void supply(QueryModule module, DynamicQueryContext context) {
-        module.getModuleVariables().forEachRemaining(variable -> {
-            GroundedValue value = values.get(variable.getVariableQName());
+        RestFunctions.VARIABLES.stream()
+                .map(RestFunctions.NAMESPACE::qName)
+                .filter(values::containsKey)
+                .forEach(name -> context.setParameter(name, get(name)));
+        module.getAllGlobalVariables().forEach(variable -> {
+            GroundedValue value = variable instanceof GlobalParam ? get(variable.getVariableQName()) : null;
             if (value != null) {
                 context.setParameter(
                         variable.getVariableQName(),

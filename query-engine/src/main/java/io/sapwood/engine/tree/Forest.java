@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * few of the documents, so a query can pass over any number. Safe for the threads of that query.
  */
 public final class Forest implements AutoCloseable {
-    private static final String USER_DATA = "forest";
+    private static final Pattern OTHER_COLLECTION = Pattern.compile("sapwood://([^/]+)/?(.*)", Pattern.DOTALL);
     private static final String SCHEME = "sapwood:";
     private static final int CACHED_TESTS = 64;
     private static final int CACHED_TREES = 256;
@@ -43,6 +43,14 @@ public final class Forest implements AutoCloseable {
     private static final Duration COLUMN_PATIENCE = Duration.ofSeconds(3);
 
     private static final Duration COLUMN_POLL = Duration.ofMillis(2);
+
+    /** A configuration that knows the forest of its present query. Stylesheets have controllers of their own, but share that. */
+    public interface Host {
+        Forest forest();
+    }
+
+    /** The name of a document or a folder, in the collection that it belongs to. */
+    public record Address(Forest forest, String name) {}
 
     private final Configuration configuration;
     private final PathDictionary paths;
@@ -56,6 +64,13 @@ public final class Forest implements AutoCloseable {
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
 
     private boolean hidesOthers;
+    private @Nullable Neighbours neighbours;
+    private final Map<String, Forest> others = new ConcurrentHashMap<>();
+    private final Map<Long, Long> documentNumbers = new ConcurrentHashMap<>();
+
+    /** Empty for the query's own collection. */
+    private String collectionName = "";
+
     private @Nullable ColumnTrees columnTrees;
     private @Nullable List<Window> windows;
 
@@ -101,7 +116,7 @@ public final class Forest implements AutoCloseable {
 
     /** The forest of the query that is being evaluated. */
     public static Forest of(XPathContext context) {
-        return (Forest) context.getController().getUserData(Forest.class, USER_DATA);
+        return ((Host) context.getConfiguration()).forest();
     }
 
     /** Keeps the query's first path to some subtrees, which are in order. Null is no limit. */
@@ -151,9 +166,44 @@ public final class Forest implements AutoCloseable {
         return windows;
     }
 
-    /** Makes this the forest of an evaluation. */
-    public void attachTo(Controller controller) {
-        controller.setUserData(Forest.class, USER_DATA, this);
+    /** Lets the query read other collections. Plans know only their own, so a query that has any starts without. */
+    public void allow(@Nullable Neighbours allowed) {
+        neighbours = allowed;
+    }
+
+    /** Where a URI leads. One like {@code sapwood://books/a.xml} names another collection. */
+    public Address address(String uri) {
+        Matcher other = OTHER_COLLECTION.matcher(uri);
+        if (!other.matches()) {
+            return new Address(this, uri);
+        }
+        Neighbours allowed = neighbours;
+        if (allowed == null) {
+throw new OutOfReach(true);
+        }
+        return new Address(
+                others.computeIfAbsent(other.group(1), name -> {
+                    Neighbours.Neighbour neighbour = allowed.open(name);
+Forest forest = of(configuration, neighbour.documents(), neighbour.settings(), null);
+                    forest.collectionName = name;
+                    return forest;
+                }),
+                other.group(2));
+    }
+
+    /** What a query calls a document of this forest. */
+    public String uriOf(String document) {
+        return collectionName.isEmpty() ? document : "sapwood://" + collectionName + "/" + document;
+    }
+
+    String idPrefix() {
+        return collectionName.isEmpty() ? "" : "c" + documentNumber;
+    }
+
+    /** One that no other tree has. */
+    long documentNumber(long serial) {
+        return documentNumbers.computeIfAbsent(
+                serial, unused -> configuration.getDocumentNumberAllocator().allocateDocumentNumber());
     }
 
     public PathDictionary paths() {
@@ -194,6 +244,10 @@ public final class Forest implements AutoCloseable {
 
     /** The document that a name or a URI means. */
     public @Nullable StoredTree find(String uri) {
+        if (uri.startsWith("sapwood://")) {
+            Address address = address(uri);
+            return address.forest().named(nameOf(address.name()));
+        }
         StoredTree tree = named(uri);
         return tree != null || nameOf(uri).equals(uri) ? tree : named(nameOf(uri));
     }
@@ -246,7 +300,7 @@ public final class Forest implements AutoCloseable {
 
     private void requireReach() {
         if (hidesOthers) {
-            throw new OutOfReach();
+throw new OutOfReach(false);
         }
     }
 

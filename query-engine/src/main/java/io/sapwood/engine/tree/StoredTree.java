@@ -27,6 +27,15 @@ import org.jspecify.annotations.Nullable;
 public final class StoredTree implements TreeInfo {
     private static final int MAX_RECENT_BLOCKS = 128;
 
+    /** The threads that are running a stylesheet. */
+    private static final Set<Thread> NUMBERING_APART = ConcurrentHashMap.newKeySet();
+
+    /** A span of one thread in which stored trees have different numbers. */
+    public interface Numbering extends AutoCloseable {
+        @Override
+        void close();
+    }
+
     private record Recent(int ordinal, StoredBlock block) {}
 
     private final Forest forest;
@@ -44,8 +53,19 @@ public final class StoredTree implements TreeInfo {
         recent = new Recent[Integer.highestOneBit(Math.min(2 * document.blockCount() - 1, MAX_RECENT_BLOCKS))];
     }
 
+    /** XSLT finds the index of a key by its document's number. Documents are then in the order in which they were first met. */
+    public static Numbering numberApart() {
+        Thread thread = Thread.currentThread();
+        return NUMBERING_APART.add(thread) ? () -> NUMBERING_APART.remove(thread) : () -> {};
+    }
+
     public StoredDocument document() {
         return document;
+    }
+
+    /** The document's name, after that of its collection if that is not the query's own. */
+    public String uri() {
+        return forest.uriOf(document.name());
     }
 
     public long serial() {
@@ -105,7 +125,7 @@ public final class StoredTree implements TreeInfo {
 
     @Override
     public long getDocumentNumber() {
-        return forest.documentNumber();
+        return NUMBERING_APART.isEmpty() || !NUMBERING_APART.contains(Thread.currentThread()) ? forest.documentNumber() : forest.documentNumber(serial());
     }
 
     /** The only IDs are {@code xml:id} attributes, as a DTD's attribute types are not stored. */

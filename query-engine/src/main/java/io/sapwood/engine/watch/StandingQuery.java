@@ -9,6 +9,7 @@ import io.sapwood.engine.pattern.PathPattern;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
@@ -52,19 +53,22 @@ public final class StandingQuery {
     private final QueryEngine engine;
     private final QueryRequest request;
     private final Settings settings;
+private final Supplier<Library> libraries;
     private final Cancellation cancellation = new Cancellation();
 
     /** For a keyword search, which words it has. */
     private final @Nullable Predicate<BytesRef> words;
 
     private Footprint footprint = new Footprint(null, null);
-    private BitSet paths = new BitSet();
+    private long library = Library.NONE.version();
+private BitSet paths = new BitSet();
     private int pathsKnown;
     private List<ResultItem> items = List.of();
     private Set<Object> hits = Set.of();
 
     private StandingQuery(
-            QueryEngine engine, QueryRequest request, Settings settings, @Nullable Predicate<BytesRef> words) {
+            QueryEngine engine, QueryRequest request, Settings settings, Supplier<Library> libraries, @Nullable Predicate<BytesRef> words) {
+this.libraries = libraries;
         this.engine = engine;
         this.request = request;
         this.settings = settings;
@@ -72,8 +76,8 @@ public final class StandingQuery {
     }
 
     /** It has no result until it is {@linkplain #evaluate evaluated}. */
-    public static StandingQuery of(QueryEngine engine, Settings settings, QueryRequest request) {
-        return new StandingQuery(engine, request, settings, null);
+    public static StandingQuery of(QueryEngine engine, Settings settings, Supplier<Library> libraries, QueryRequest request) {
+return new StandingQuery(engine, request, settings, libraries, null);
     }
 
     /** The elements that a search finds, in document order. Scores would change with every write. */
@@ -88,7 +92,7 @@ public final class StandingQuery {
         return new StandingQuery(
                 engine,
                 QueryRequest.parse(request),
-                settings,
+                settings, () -> Library.NONE,
                 settings.inlineElements().isEmpty() ? words : null);
     }
 
@@ -98,6 +102,7 @@ public final class StandingQuery {
     }
 
     public void evaluate(StoredCollection collection) {
+library = libraries.get().version();
         List<ResultItem> found = new ArrayList<>();
         footprint = FootprintFinder.of(run(collection, null, found), request.document());
         pathsKnown = 0;
@@ -107,14 +112,19 @@ public final class StandingQuery {
                 : found.stream().map(ResultItem::identity).collect(Collectors.toSet());
     }
 
-    /** Stops an evaluation under way, and all later ones. Safe for any thread. */
+    /** Whether a module, or another resource, has changed since it was last evaluated as a whole. */
+public boolean isOutdated() {
+return library != libraries.get().version();
+}
+
+/** Stops an evaluation under way, and all later ones. Safe for any thread. */
     public void cancel() {
         cancellation.cancel();
     }
 
     /** The result must be that of the difference's earlier snapshot. */
     public Optional<Refresh> affectedBy(Difference difference) {
-        List<DocumentDifference> documents = difference.documents();
+        List<DocumentDifference> documents = isOutdated() ? null : difference.documents();
         StoredCollection collection = difference.after();
         List<DocumentDifference> affecting = new ArrayList<>(0);
         for (DocumentDifference document : documents == null ? List.<DocumentDifference>of() : documents) {
@@ -233,7 +243,7 @@ public final class StandingQuery {
                 super.write(bytes, offset, length);
             }
         };
-        Plan traced = engine.trace(request, collection, settings, windows, json, cancellation);
+        Plan traced = engine.trace(request, new Subject(collection, settings, libraries.get(), Neighbours.NONE), windows, json, cancellation);
         for (JsonNode item : Json.parse(json.toByteArray()).get("items")) {
             found.add(new ResultItem(
                     item.toString(),

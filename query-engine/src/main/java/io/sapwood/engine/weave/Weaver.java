@@ -15,8 +15,8 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
 /**
- * Copies Saxon into the engine's classes, and makes both count what they allocate. Saxon's loops also get a check of the
- * guard; the engine's have theirs in the source, where they cost least.
+ * Copies Saxon and the validators into the engine's classes, and makes all count what they allocate. The libraries' loops also
+ * get a check of the guard; the engine's have theirs in the source, where they cost least.
  *
  * <p>Saxon has no hook for either, and its builders are final. Done here, it holds for every function and operator, and for
  * those of the next version.
@@ -24,14 +24,17 @@ import org.objectweb.asm.Opcodes;
 public final class Weaver {
     private Weaver() {}
 
-    /** Takes the folder of the engine's classes and Saxon's jar. Does nothing unless one of them has changed. */
+    /**
+ * Takes the folder of the engine's classes, and then each library's jar and the folders to take from it. Does nothing unless
+ * one of them has changed.
+ */
     public static void main(String[] arguments) throws IOException {
         Path classes = Path.of(arguments[0]);
-        Path saxon = Path.of(arguments[1]);
+        List<String> libraries = List.of(arguments).subList(1, arguments.length);
         Path stamp = classes.resolveSibling("woven");
         FileTime woven = Files.exists(stamp) ? Files.getLastModifiedTime(stamp) : FileTime.fromMillis(0);
         Path engine = classes.resolve("io/sapwood/engine");
-        boolean changed = Files.getLastModifiedTime(saxon).compareTo(woven) > 0;
+        boolean changed = !Files.exists(stamp) || !Files.readAllLines(stamp).equals(libraries);
         for (Path file : files(engine)) {
             if (Files.getLastModifiedTime(file).compareTo(woven) > 0) {
                 changed = true;
@@ -41,15 +44,17 @@ public final class Weaver {
             }
         }
         if (changed) {
-            copy(saxon, classes);
-            Files.writeString(stamp, saxon.getFileName() + "\n");
+            for (int at = 0; at < libraries.size(); at += 2) {
+                copy(Path.of(libraries.get(at)), libraries.get(at + 1), classes);
+            }
+            Files.write(stamp, libraries);
         }
     }
 
     /** Leaves out the manifest and the signature, which are those of the unchanged classes. */
-    private static void copy(Path jar, Path classes) throws IOException {
+    private static void copy(Path jar, String folders, Path classes) throws IOException {
         try (FileSystem zip = FileSystems.newFileSystem(jar)) {
-            for (String folder : List.of("net", "META-INF/services")) {
+            for (String folder : folders.split(",", -1)) {
                 for (Path file : files(zip.getPath(folder))) {
                     byte[] bytes = Files.readAllBytes(file);
                     Path target = classes.resolve(file.toString());

@@ -32,13 +32,17 @@ final class QueryRoute {
                 reads.collection(call, request.after(), read -> inSql(request, format, read));
             } else {
                 List<String> kind = List.of(call.collection(), request.query());
-                reads.collectionByPace(call, request.after(), kind, read -> natively(request, format, read));
+                reads.collectionByPace(call, request.after(), kind, read -> natively(call, request, format, read));
             }
         });
     }
 
-    private void natively(QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {
-        engine.run(request, read.collection(), read.info().settings(), format, read.out(), read.cancellation());
+    private void natively(Call call, QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {
+        if (request.serializes()) {
+            engine.serialize(request, read.subject(), type -> call.head(Call.Head.of(type)), read.out(), read.cancellation());
+        } else {
+            engine.run(request, read.subject(), format, read.out(), read.cancellation());
+        }
     }
 
     private void inSql(QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {

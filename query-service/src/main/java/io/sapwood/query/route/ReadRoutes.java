@@ -27,6 +27,7 @@ public final class ReadRoutes {
         endpoints.serve(Operation.GET_RESOURCE, collections::resource);
         endpoints.serve(Operation.CHANGES, watches::changes);
         endpoints.serve(Operation.WATCH, watches::watch);
-        endpoints.servePage("io/sapwood/query/console");
+        endpoints.serveApplications(new ApplicationRoute(endpoints, reads, new Applications(engine))::answer);
+endpoints.servePage("io/sapwood/query/console");
     }
 }

@@ -9,6 +9,7 @@ import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Workers;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
@@ -46,12 +47,16 @@ public final class Reads implements AutoCloseable {
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
-    record Read(CollectionInfo info, Snapshot snapshot, OutputStream out, Cancellation cancellation) {
+    record Read(CollectionInfo info, Snapshot snapshot, Neighbours neighbours, OutputStream out, Cancellation cancellation) {
         StoredCollection collection() {
             return snapshot.collection(info.id());
         }
 
-        void send(JsonNode json) throws IOException {
+        Subject subject() {
+return new Subject(collection(), info.settings(), info.library(), neighbours);
+}
+
+void send(JsonNode json) throws IOException {
             Json.MAPPER
                     .writer()
                     .without(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
@@ -80,9 +85,11 @@ public final class Reads implements AutoCloseable {
 
     /** Reads the request's JSON body, and hands it on. A failure of either becomes the reply. */
     void withBody(Call call, Consumer<JsonNode> handler) {
-        answerFailure(
-                call,
-                call.wholeBody(MAX_BODY_BYTES, CLIENT_PATIENCE).thenAccept(body -> handler.accept(Json.parse(body))));
+        withBytes(call, body -> handler.accept(Json.parse(body)));
+    }
+
+    void withBytes(Call call, Consumer<byte[]> handler) {
+        answerFailure(call, call.wholeBody(MAX_BODY_BYTES, CLIENT_PATIENCE).thenAccept(handler));
     }
 
     /** Reads the call's collection, once the replica has reached the token. */
@@ -90,7 +97,7 @@ public final class Reads implements AutoCloseable {
         String name = call.collection();
         snapshot(call, after, (snapshot, out, cancellation) -> {
             CollectionInfo info = replica.collection(name);
-            reader.read(new Read(info, snapshot, out, cancellation));
+            reader.read(new Read(info, snapshot, neighbours(call, snapshot), out, cancellation));
         });
     }
 
@@ -119,13 +126,26 @@ public final class Reads implements AutoCloseable {
         ShortReply reply = new ShortReply();
         try (Snapshot snapshot = replica.snapshot()) {
             CollectionInfo info = replica.collection(call.collection());
-            reader.read(new Read(info, snapshot, reply, new Cancellation(EVENT_LOOP_PATIENCE)));
+            reader.read(new Read(info, snapshot, neighbours(call, snapshot), reply, new Cancellation(EVENT_LOOP_PATIENCE)));
         } catch (IOException | RuntimeException e) {
             paces.overran(kind);
             return false;
         }
         call.end(reply.bytes());
         return true;
+    }
+
+    private Neighbours neighbours(Call call, Snapshot snapshot) {
+        return name -> {
+            call.rights().require(Right.READ, name);
+            CollectionInfo other = replica.collection(name);
+            return new Neighbours.Neighbour(snapshot.collection(other.id()), other.settings());
+        };
+    }
+
+    /** The call's collection as it is now. */
+    CollectionInfo collection(Call call) {
+        return replica.collection(call.collection());
     }
 
     /** Hands over the call's collection, once the replica has reached the token. */
@@ -165,7 +185,7 @@ public final class Reads implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The call takes the failure.
-    private static void answerFailure(Call call, CompletableFuture<Void> work) {
+    static void answerFailure(Call call, CompletableFuture<Void> work) {
         work.exceptionally(failure -> {
             call.fail(
                     failure.getCause() instanceof RejectedExecutionException

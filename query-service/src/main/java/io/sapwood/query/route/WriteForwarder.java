@@ -58,7 +58,7 @@ public final class WriteForwarder implements AutoCloseable {
     private void forward(Operation operation, Call call) {
         RequestOptions options = new RequestOptions()
                 .setAbsoluteURI(ingest.toString())
-                .setURI(Addresses.of(operation, call))
+                .setURI(Addresses.of(operation, call) + Addresses.query(call))
                 .setMethod(HttpMethod.valueOf(operation.method()))
                 .setConnectTimeout(CONNECT_TIMEOUT_MS);
         Stream.concat(Place.headers().stream(), Stream.of("Authorization"))

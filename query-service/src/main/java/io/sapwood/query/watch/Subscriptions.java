@@ -208,7 +208,11 @@ public final class Subscriptions implements AutoCloseable {
 
     private void catchUp(List<Watch> behind, Moment before, Moment now) {
         Map<Long, Difference> differences = new HashMap<>();
-        for (Watch watch : before.positions().equals(now.positions()) ? List.<Watch>of() : behind) {
+        boolean written = !before.positions().equals(now.positions());
+        for (Watch watch : behind) {
+            if (!written && !watch.query.isOutdated()) {
+                continue;
+            }
             Difference difference = differences.computeIfAbsent(watch.collection.id(), id -> now.since(before, id));
             watch.query.affectedBy(difference).ifPresent(refresh -> {
                 requireNonNull(evaluations.get(refresh.effort())).increment();

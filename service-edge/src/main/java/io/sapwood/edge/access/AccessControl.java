@@ -9,12 +9,14 @@ import io.vertx.core.http.HttpServerRequest;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import java.util.Optional;
 import java.util.function.Function;
 
 /** Decides whom a request is from, by the {@code sapwood.access} settings. Safe for any thread. */
 public final class AccessControl {
     private static final String BEARER = "Bearer ";
+private static final Pattern BASIC = Pattern.compile("(?i)Basic +((?:[A-Z0-9+/]{4})*+(?:[A-Z0-9+/]{2}==|[A-Z0-9+/]{3}=)?)");
 
     private final Optional<TokenFile> file;
     private final Optional<OidcTokens> oidc;
@@ -54,14 +56,20 @@ public final class AccessControl {
         return file.isPresent() || oidc.isPresent();
     }
 
-    /** The caller's rights, or the refusal. Never blocks, and mostly is complete at once. */
-    public Future<Rights> authenticate(HttpServerRequest request, Vertx vertx) {
+    /**
+     * The caller's rights, or the refusal. Never blocks, and mostly is complete at once.
+     *
+     * @param forApplication whether it is for a collection's own pages. A browser then may give the token as a password, and
+     *     any site may link there.
+     */
+    public Future<Rights> authenticate(HttpServerRequest request, boolean forApplication, Vertx vertx) {
         try {
             if (!asksForTokens()) {
-                sameSite.check(request);
+                sameSite.check(request, forApplication);
                 return Future.succeededFuture(Rights.ALL);
             }
-            String token = token(request);
+            String header = Objects.requireNonNullElse(request.getHeader(HttpHeaders.AUTHORIZATION), "");
+            String token = token(forApplication ? asBearer(header) : header);
             return file.flatMap(tokens -> tokens.find(token))
                     .or(() -> oidc.flatMap(tokens -> tokens.recall(token)))
                     .map(Future::succeededFuture)
@@ -81,9 +89,18 @@ public final class AccessControl {
         return ErrorCode.UNAUTHENTICATED.error("The token is not one that this server knows.");
     }
 
-    private static String token(HttpServerRequest request) {
-        String header = request.getHeader(HttpHeaders.AUTHORIZATION);
-        if (header == null || !header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+    /** An Authorization header that has a token as a password, as one that has it plainly. Any other stays as it is. */
+    public static String asBearer(String header) {
+        Matcher basic = BASIC.matcher(header);
+        if (!basic.matches()) {
+            return header;
+        }
+        String pair = new String(Base64.getMimeDecoder().decode(basic.group(1)), ISO_8859_1);
+        return BEARER + pair.substring(pair.indexOf(':') + 1).replaceAll("[^!-~]", "");
+    }
+
+    private static String token(String header) {
+if (!header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
             throw ErrorCode.UNAUTHENTICATED.error(
                     "This server needs a token. Send \"Authorization: Bearer TOKEN\", or use --token.");
         }

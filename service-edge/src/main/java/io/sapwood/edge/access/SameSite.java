@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Keeps the pages of other sites from using, through their visitor's browser, a server that asks for no token. */
-final class SameSite {
+public final class SameSite {
     private final Set<String> hosts;
     private final boolean anyHost;
 
@@ -26,7 +26,7 @@ final class SameSite {
         this.anyHost = anyHost;
     }
 
-    void check(HttpServerRequest request) {
+    void check(HttpServerRequest request, boolean allowsOtherSites) {
         HostAndPort authority = request.authority();
         String host = authority == null ? "localhost" : authority.host().toLowerCase(Locale.ROOT);
         // A site can point its own name at 127.0.0.1, and is then of the same origin. It cannot do that to an address.
@@ -34,14 +34,18 @@ final class SameSite {
             throw ErrorCode.FORBIDDEN.error("This server has no access control, and so does not answer to the name \""
                     + host + "\". Add it to sapwood.access.hosts.");
         }
-        String origin = request.getHeader(HttpHeaders.ORIGIN);
-        String site = request.getHeader("Sec-Fetch-Site");
-        boolean foreign = site != null
-                ? !site.equals("same-origin") && !site.equals("none")
-                : origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(String.valueOf(authority));
-        if (foreign) {
+        if (!allowsOtherSites && isForeign(request)) {
             throw ErrorCode.FORBIDDEN.error("This server has no access control, and so refuses other sites' pages.");
         }
+    }
+
+    /** Whether a browser sends it for a page that is not this server's own. */
+    public static boolean isForeign(HttpServerRequest request) {
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        String site = request.getHeader("Sec-Fetch-Site");
+        return site != null
+                ? !site.equals("same-origin") && !site.equals("none")
+                : origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(String.valueOf(request.authority()));
     }
 
     private static boolean isAddress(String host) {

@@ -29,7 +29,7 @@ public enum Place {
             case "collection", "name" -> PATH;
             case "data", "settings" -> BODY;
             default ->
-                HEADERS.containsKey(field) ? HEADER : operation.body() == Operation.Body.NONE ? PARAMETER : FIELD;
+                HEADERS.containsKey(field) ? HEADER : operation.body() == Operation.Body.JSON ? FIELD : PARAMETER;
         };
     }
 

@@ -7,6 +7,7 @@ import com.google.protobuf.InvalidProtocolBufferException;
 import com.google.protobuf.Message;
 import com.google.protobuf.util.JsonFormat;
 import io.sapwood.api.v1.Chunk;
+import io.sapwood.api.v1.QueryReply;
 import io.sapwood.edge.call.Call;
 import io.vertx.core.buffer.Buffer;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ final class ReplyMessages {
     /** The message that this part completes, if any. */
     @Nullable
     Message add(Call.Head head, Buffer part) {
-        if (isBytes()) {
+if (isBytes(head)) {
             return chunk(head, part);
         }
         int from = held.length();
@@ -54,7 +55,7 @@ final class ReplyMessages {
     }
 
     Message finish(Call.Head head, Buffer last) {
-        return isBytes() ? chunk(head, last) : parse(held.appendBuffer(last).toString());
+        return isBytes(head) ? chunk(head, last) : parse(held.appendBuffer(last).toString());
     }
 
     Message event(Call.Event event) {
@@ -62,11 +63,14 @@ final class ReplyMessages {
                 + (event.type().isEmpty() ? "" : ",\"" + event.type() + "\":" + event.json()) + "}");
     }
 
-    private boolean isBytes() {
-        return rpc.getOutputType().equals(Chunk.getDescriptor());
+    private boolean isBytes(Call.Head head) {
+        return rpc.getOutputType().equals(Chunk.getDescriptor()) || !head.mediaType().equals(Call.JSON);
     }
 
-    private static Message chunk(Call.Head head, Buffer data) {
+    private Message chunk(Call.Head head, Buffer data) {
+        if (rpc.getOutputType().equals(QueryReply.getDescriptor())) {
+            return QueryReply.newBuilder().setSerialized(ByteString.copyFrom(data.getBytes())).setMediaType(head.mediaType()).build();
+        }
         return Chunk.newBuilder()
                 .setData(ByteString.copyFrom(data.getBytes()))
                 .setVersion(head.version().orElse(0))

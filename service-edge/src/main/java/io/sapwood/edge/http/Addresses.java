@@ -35,6 +35,15 @@ public final class Addresses {
         return operation.hasName() ? path.replace("{name}", encode(call.name())) : path;
     }
 
+    /** The call's parameters as the end of an address, or nothing. */
+    public static String query(Call call) {
+        return call.parameters().entrySet().stream()
+                .map(parameter -> encode(parameter.getKey()) + "=" + encode(parameter.getValue()))
+                .reduce((before, next) -> before + "&" + next)
+                .map("?"::concat)
+                .orElse("");
+    }
+
     static String collection(String path) {
         return Names.checkCollection(segment(path, COLLECTION_SEGMENT));
     }
@@ -52,7 +61,7 @@ public final class Addresses {
         return URLEncoder.encode(name, UTF_8).replace("+", "%20").replace("%2F", "/");
     }
 
-    private static String decode(String raw) {
+    static String decode(String raw) {
         try {
             // Netty gives the request line a byte to a character, so unescaped UTF-8 survives this too.
             byte[] bytes =

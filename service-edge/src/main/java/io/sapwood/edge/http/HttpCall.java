@@ -23,13 +23,13 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** A call over HTTP. */
-public final class HttpCall extends Call {
+public sealed class HttpCall extends Call permits ApplicationCall {
     /** How long the rest of a body is read after its request has been answered. */
     private static final long LINGER_MS = 60_000;
 
     private final RoutingContext context;
-    private final HttpServerRequest request;
-    private final HttpServerResponse response;
+    final HttpServerRequest request;
+    final HttpServerResponse response;
     private volatile boolean bodyUnread;
     private volatile boolean sendsEvents;
     private boolean invited;
@@ -98,7 +98,7 @@ public final class HttpCall extends Call {
     }
 
     @Override
-    public long declaredLength() {
+    public final long declaredLength() {
         String length = request.getHeader(HttpHeaders.CONTENT_LENGTH);
         return length == null ? -1 : Long.parseLong(length.strip());
     }
@@ -197,20 +197,28 @@ public final class HttpCall extends Call {
             if (problem.status() == 429 || problem.status() == 503) {
                 response.putHeader("Retry-After", "1");
             } else if (problem.status() == 401) {
-                response.putHeader("WWW-Authenticate", "Bearer");
+                response.putHeader("WWW-Authenticate", challenge());
             }
             describe(new Head(problem.status(), "application/problem+json", OptionalLong.empty()))
                     .end(Json.of(problem.toProblem()) + "\n");
         });
     }
 
-    private HttpServerResponse describe(Head head) {
-        head.version().ifPresent(version -> response.putHeader(HttpHeaders.ETAG, "\"" + version + "\""));
-        if (!head.mediaType().endsWith("json")) {
+    String challenge() {
+        return "Bearer";
+    }
+
+    void addHeaders(Head head) {
+        if (!head.mediaType().equals(JSON)) {
             // A browser would otherwise run the scripts of a stored XHTML or SVG document as this server's own.
             response.putHeader("Content-Security-Policy", "sandbox; default-src 'none'; style-src 'unsafe-inline'")
                     .putHeader("X-Content-Type-Options", "nosniff");
         }
+    }
+
+    private HttpServerResponse describe(Head head) {
+        head.version().ifPresent(version -> response.putHeader(HttpHeaders.ETAG, "\"" + version + "\""));
+        addHeaders(head);
         response.setStatusCode(head.status());
         // A cache would take the type of a 304 for that of what it has stored.
         return head.status() == 304 ? response : response.putHeader(HttpHeaders.CONTENT_TYPE, head.mediaType());

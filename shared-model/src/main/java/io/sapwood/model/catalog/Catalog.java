@@ -52,7 +52,13 @@ public final class Catalog implements AutoCloseable {
     private final TreeMap<Long, CollectionInfo> reserved = new TreeMap<>();
 
     /** By nonce. After compaction a resource may be read before its collection. */
-    private final Map<Long, Map<String, ByteString>> resources = new HashMap<>();
+    private final Map<Long, Shelf> resources = new HashMap<>();
+
+    /** The resources of one collection. Their version is the offset of the last record that changed them. */
+    private static final class Shelf {
+        final Map<String, ByteString> contents = new ConcurrentSkipListMap<>();
+        volatile Library library = new Library(Library.NONE.version(), Collections.unmodifiableMap(contents));
+    }
 
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Worker follower;
@@ -171,8 +177,8 @@ public final class Catalog implements AutoCloseable {
             FormatException.checkVersion("The catalog", value.getFormat(), FORMAT);
         }
         if (!key.getResource().isEmpty()) {
-            applyResource(key, value);
-            return;
+            applyResource(key, value, record.offset());
+return;
         }
         Optional<CollectionInfo> old = Stream.of(rivals(key.getCollection()), reservations(key.getCollection()))
                 .flatMap(List::stream)
@@ -208,18 +214,21 @@ public final class Catalog implements AutoCloseable {
         });
     }
 
-    private void applyResource(CatalogKey key, @Nullable CatalogValue value) {
-        if (value != null) {
-            resources
-                    .computeIfAbsent(key.getNonce(), nonce -> new ConcurrentSkipListMap<>())
-                    .put(key.getResource(), value.getResource());
-        } else if (resources.containsKey(key.getNonce())) {
-            resources.get(key.getNonce()).remove(key.getResource());
+    private void applyResource(CatalogKey key, @Nullable CatalogValue value, long offset) {
+        Shelf shelf = value == null ? resources.get(key.getNonce()) : shelfOf(key.getNonce());
+        if (shelf != null) {
+            shelf.contents.compute(key.getResource(), (name, old) -> value == null ? null : value.getResource());
+            shelf.library = new Library(offset, shelf.library.resources());
         }
     }
 
-    private Map<String, ByteString> resourcesOf(long nonce) {
-        return Collections.unmodifiableMap(resources.computeIfAbsent(nonce, absent -> new ConcurrentSkipListMap<>()));
+    private Supplier<Library> resourcesOf(long nonce) {
+        Shelf shelf = shelfOf(nonce);
+        return () -> shelf.library;
+    }
+
+    private Shelf shelfOf(long nonce) {
+        return resources.computeIfAbsent(nonce, absent -> new Shelf());
     }
 
     @Override

@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes the catalog. Each method blocks until the change is durable and in the given {@link Catalog}. */
 public final class CatalogWriter implements AutoCloseable {
+    /** A nonce is also the secret behind the forms of a collection's pages. */
+    private static final SecureRandom NONCES = new SecureRandom();
+
     private final Cluster cluster;
     private final Catalog catalog;
     private final Pulse pulse;
@@ -76,7 +79,7 @@ public final class CatalogWriter implements AutoCloseable {
         if (find(name).isEmpty() && catalog.reservations(name).isEmpty()) {
             write(
                     name,
-                    ThreadLocalRandom.current().nextLong(),
+                    NONCES.nextLong(),
                     "",
                     value(Settings.DEFAULTS).setReserved(true));
         }
@@ -97,7 +100,7 @@ public final class CatalogWriter implements AutoCloseable {
 
     /** Once the name has a collection, no reservation can become it, so those that are left are removed. */
     private CollectionInfo create(String name, Settings settings, Optional<CollectionInfo> reservation) {
-        long nonce = reservation.map(CollectionInfo::nonce).orElseGet(ThreadLocalRandom.current()::nextLong);
+        long nonce = reservation.map(CollectionInfo::nonce).orElseGet(NONCES::nextLong);
         CatalogValue.Builder value = value(settings);
         reservation.ifPresent(held -> value.setCollectionId(held.id()).setReserved(false));
         write(name, nonce, "", value);

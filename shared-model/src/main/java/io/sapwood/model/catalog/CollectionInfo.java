@@ -9,4 +9,14 @@ import java.util.Map;
  * @param id the offset of the catalog record that created or reserved it, so a name that is used again gets a new id
  * @param nonce what tells its catalog keys from those of other collections of its name
  */
-public record CollectionInfo(long id, String name, long nonce, Settings settings, Map<String, ByteString> resources) {}
+public record CollectionInfo(long id, String name, long nonce, Settings settings, Supplier<Library> libraries) {
+    /** As it is now. */
+    public Library library() {
+        return libraries.get();
+    }
+
+    /** By name, and always current. */
+    public Map<String, ByteString> resources() {
+        return library().resources();
+    }
+}

@@ -1,0 +1,18 @@
+package io.sapwood.engine;
+
+import io.sapwood.engine.tree.Neighbours;
+
+/**
+ * What a query may read.
+ 
+ */
+public record Subject(StoredCollection documents, Settings settings, Library library, Neighbours neighbours) {
+    /** A collection without resources or neighbours. */
+    public static Subject of(StoredCollection documents, Settings settings) {
+        return new Subject(documents, settings, Library.NONE, Neighbours.NONE);
+    }
+
+    Forest forest(Sandbox sandbox, @Nullable String document) {
+        return Forest.of(sandbox, documents, settings, document);
+    }
+}

@@ -1,0 +1,47 @@
+package io.sapwood.engine.sandbox;
+
+import net.sf.saxon.functions.TransformFn;
+import net.sf.saxon.functions.ResolveURI;
+import java.net.URISyntaxException;
+import net.sf.saxon.value.QNameValue;
+
+import net.sf.saxon.functions.DocumentFn;
+/** {@code fn:transform}, without the options that would read a file or change the configuration. */
+final class ConfinedTransform extends TransformFn {
+    private static final StringValue STYLESHEET = new StringValue("stylesheet-location");
+    private static final StringValue SOURCE = new StringValue("source-location");
+    private static final StringValue PROPERTIES = new StringValue("requested-properties");
+    private static final QNameValue NO_EVALUATE = new QNameValue("xsl", NamespaceUri.XSLT, "supports-dynamic-evaluation");
+
+    @Override
+    public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
+        MapItem options = ((MapItem) arguments[0].head()).remove(new StringValue("vendor-options"));
+        if (options.get(PROPERTIES) instanceof MapItem properties) {
+            options = options.addEntry(PROPERTIES, properties.remove(NO_EVALUATE));
+        }
+        // Saxon's cache knows a stylesheet by these alone, whatever they are relative to.
+        if (options.get(STYLESHEET) != null) {
+            options = options.addEntry(STYLESHEET, new StringValue(absolute(options.get(STYLESHEET))));
+        } else if (options.get(new StringValue("stylesheet-base-uri")) != null) {
+            options = options.addEntry(new StringValue("cache"), BooleanValue.FALSE);
+        } else if (options.get(new StringValue("stylesheet-text")) != null) {
+            options = options.addEntry(new StringValue("stylesheet-base-uri"), new StringValue(Sandbox.BASE_URI));
+        }
+        if (options.get(SOURCE) != null) {
+            NodeInfo source = DocumentFn.makeDoc(
+                    absolute(options.get(SOURCE)), getStaticBaseUriString(), null, null, context, Loc.NONE, false);
+            options = options.remove(SOURCE).addEntry(new StringValue("source-node"), source);
+        }
+        try (StoredTree.Numbering unused = StoredTree.numberApart()) {
+            return super.call(context, new Sequence[] {options});
+        }
+    }
+
+    private String absolute(GroundedValue location) throws XPathException {
+        try {
+            return ResolveURI.makeAbsolute(location.getStringValue().replace(" ", "%20"), getStaticBaseUriString()).toString();
+        } catch (URISyntaxException e) {
+            throw new XPathException("\"" + location.getStringValue() + "\" is not a URI.", "FOXT0002");
+        }
+    }
+}

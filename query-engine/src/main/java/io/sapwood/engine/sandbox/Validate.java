@@ -1,0 +1,37 @@
+package io.sapwood.engine.sandbox;
+
+import net.sf.saxon.functions.ResolveURI;
+import java.net.URISyntaxException;
+import net.sf.saxon.event.Builder;
+
+/** {@code sapwood:validate}: an {@code <error path="…">} for each fault of a node. */
+final class Validate extends SystemFunction {
+    @Override
+    public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
+        NodeInfo node = (NodeInfo) arguments[0].head();
+        if (node.getNodeKind() != Type.DOCUMENT && node.getNodeKind() != Type.ELEMENT) {
+            throw new XPathException("Only a document node or an element can be validated.", "XPTY0004");
+        }
+        String name = arguments[1].head().getStringValue();
+        List<Fault> faults = new ArrayList<>();
+        try {
+            String uri = ResolveURI.makeAbsolute(name.replace(" ", "%20"), getStaticBaseUriString()).toString();
+            ((Sandbox) context.getConfiguration()).schemas().get(uri).check(node, faults::add);
+        } catch (URISyntaxException e) {
+            throw new XPathException("\"" + name + "\" cannot name a schema.", "FODC0005");
+        }
+        List<Item> errors = new ArrayList<>();
+        for (Fault fault : faults) {
+            Builder builder = context.getController().makeBuilder();
+            Outputter out = new ComplexContentOutputter(builder);
+            out.open();
+            out.startElement(new NoNamespaceName("error"), Untyped.getInstance(), Loc.NONE, ReceiverOption.NONE);
+            out.attribute(new NoNamespaceName("path"), BuiltInAtomicType.UNTYPED_ATOMIC, fault.path(), Loc.NONE, ReceiverOption.NONE);
+            out.characters(StringView.of(fault.message()), Loc.NONE, ReceiverOption.NONE);
+            out.endElement();
+            out.close();
+            errors.add(builder.getCurrentRoot());
+        }
+        return SequenceExtent.makeSequenceExtent(errors);
+    }
+}

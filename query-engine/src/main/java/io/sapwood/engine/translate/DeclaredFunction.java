@@ -1,0 +1,27 @@
+package io.sapwood.engine.translate;
+
+import net.sf.saxon.query.XQueryFunction;
+import net.sf.saxon.query.Annotation;
+
+/**
+ * The head of a function, as its module has it.
+ *
+ * @param module the URI of that
+ * @param parameters by name, in order
+ */
+public record DeclaredFunction(
+        StructuredQName name, String module, int line, Map<String, SequenceType> parameters, List<Annotation> annotations) {
+    static DeclaredFunction of(XQueryFunction function) {
+        Map<String, SequenceType> parameters = new LinkedHashMap<>();
+        Stream.of(function.getParameterDefinitions())
+                .forEach(parameter -> parameters.put(parameter.getVariableQName().getDisplayName(), parameter.getRequiredType()));
+        List<Annotation> annotations = new ArrayList<>();
+        function.getAnnotations().forEach(annotations::add);
+        return new DeclaredFunction(
+                function.getFunctionName(), function.getSystemId(), function.getLineNumber(), parameters, annotations);
+    }
+
+    public boolean isUpdating() {
+        return annotations.stream().anyMatch(annotation -> annotation.getAnnotationQName().equals(Annotation.UPDATING));
+    }
+}

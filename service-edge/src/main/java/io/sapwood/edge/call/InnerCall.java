@@ -1,0 +1,98 @@
+package io.sapwood.edge.call;
+
+import io.vertx.core.Future;
+
+/** A call that the server makes for the caller of another. Its body and its reply are JSON, and whole. */
+public final class InnerCall extends Call {
+    private static final Set<String> PASSED_ON = Set.of("Authorization", "Idempotency-Key");
+
+    private final Call caller;
+    private final Buffer body;
+    private final CompletableFuture<JsonNode> reply = new CompletableFuture<>();
+    private @Nullable Receiver receiver;
+
+    public InnerCall(Call caller, JsonNode body) {
+        super(caller.rights());
+        this.caller = caller;
+        this.body = Buffer.buffer(Json.ascii(body));
+    }
+
+    public CompletableFuture<JsonNode> reply() {
+        return reply;
+    }
+
+    @Override
+    public String protocol() {
+        return caller.protocol();
+    }
+
+    @Override
+    public String collection() {
+        return caller.collection();
+    }
+
+    @Override
+    public String name() {
+        return "";
+    }
+
+    /** Only an application's own call takes a token as a password. */
+    @Override
+    public @Nullable String header(String name) {
+        String value = PASSED_ON.contains(name) ? caller.header(name) : null;
+        return value != null && name.equals("Authorization") ? AccessControl.asBearer(value) : value;
+    }
+
+    @Override
+    public Map<String, String> parameters() {
+        return Map.of();
+    }
+
+    @Override
+    public long declaredLength() {
+        return body.length();
+    }
+
+    @Override
+    public void receive(Receiver taker) {
+        receiver = taker;
+    }
+
+    @Override
+    public void resume() {
+        Receiver taker = receiver;
+        receiver = null;
+        if (taker != null) {
+            taker.data(body);
+            taker.end(true);
+        }
+    }
+
+    @Override
+    public void pause() {}
+
+    @Override
+    protected void sendLast(Head head, Buffer last) {
+        reply.complete(Json.parse(last.getBytes()));
+    }
+
+    @Override
+    protected void sendProblem(SapwoodException problem) {
+        reply.completeExceptionally(problem);
+    }
+
+    @Override
+    protected Future<Void> send(Head head, Buffer part) {
+        throw new UnsupportedOperationException("An inner call is answered at once");
+    }
+
+    @Override
+    protected Future<Void> sendEvents(List<Event> events) {
+        throw new UnsupportedOperationException("An inner call has no events");
+    }
+
+    @Override
+    protected void reset() {
+        reply.cancel(false);
+    }
+}
