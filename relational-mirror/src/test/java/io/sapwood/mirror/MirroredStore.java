@@ -69,7 +69,7 @@ final class MirroredStore implements Source, AutoCloseable {
 
     void setMirrored(boolean mirrored) {
         Settings settings = store.settings().with(Json.object().put("relationalMirror", mirrored));
-        collection = new CollectionInfo(TestStore.COLLECTION, "test", 0, settings, () -> Library.NONE);
+        collection = new CollectionInfo(TestStore.COLLECTION, TestStore.COLLECTION, "test", 0, settings, () -> Library.NONE);
         catalog++;
     }
 

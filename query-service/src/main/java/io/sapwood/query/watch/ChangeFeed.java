@@ -47,7 +47,7 @@ final class ChangeFeed extends Subscriber {
 
     @Override
     String id() {
-        return new Token(collection.id() + 1, offsets).toString();
+        return new Token(collection.createdAt() + 1, offsets).toString();
     }
 
     @Override

@@ -27,7 +27,7 @@ record Moment(Snapshot snapshot, List<LogPosition> positions) {
     String token(CollectionInfo collection) {
         Map<Integer, Long> events =
                 positions.stream().collect(Collectors.toMap(LogPosition::partition, LogPosition::events));
-        return new Token(Math.max(collection.id(), collection.library().version()) + 1, events).toString();
+        return new Token(Math.max(collection.createdAt(), collection.library().version()) + 1, events).toString();
     }
 
     Difference since(Moment before, long collection) {

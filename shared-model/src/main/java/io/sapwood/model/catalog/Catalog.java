@@ -45,9 +45,6 @@ public final class Catalog implements AutoCloseable {
     /** And then by the offset of their creation. */
     private final Map<String, TreeMap<Long, CollectionInfo>> byName = new TreeMap<>();
 
-    /** By id, the offset of each collection's creation. */
-    private final Map<Long, Long> createdAt = new HashMap<>();
-
     /** By id. */
     private final TreeMap<Long, CollectionInfo> reserved = new TreeMap<>();
 
@@ -123,7 +120,7 @@ public final class Catalog implements AutoCloseable {
     /** A position at which the collection is found by its name, or has been dropped. Waits while it is only reserved. */
     public synchronized long awaitCreation(long id) {
         awaitUntil(() -> !reserved.containsKey(id));
-        return createdAt.getOrDefault(id, id) + 1;
+        return byId(id).map(CollectionInfo::createdAt).orElse(id) + 1;
     }
 
     private synchronized void awaitUntil(BooleanSupplier condition) {
@@ -190,26 +187,27 @@ return;
         }
         long id = value.hasCollectionId() ? value.getCollectionId() : record.offset();
         Settings settings = Settings.ofCatalog(value.getSettings());
-        CollectionInfo info =
-                new CollectionInfo(id, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
+        long createdAt = old.filter(known -> !reserved.containsKey(id))
+                .map(CollectionInfo::createdAt)
+                .orElse(value.hasCreatedAt() ? value.getCreatedAt() : value.hasReserved() ? record.offset() : id);
+        CollectionInfo info = new CollectionInfo(
+                id, createdAt, key.getCollection(), key.getNonce(), settings, resourcesOf(key.getNonce()));
         byId.put(id, info);
         if (value.getReserved()) {
             reserved.put(id, info);
-            return;
+        } else {
+            reserved.remove(id);
+            byName.computeIfAbsent(info.name(), name -> new TreeMap<>()).put(createdAt, info);
         }
-        reserved.remove(id);
-        long created = createdAt.computeIfAbsent(
-                id, absent -> value.hasCreatedAt() ? value.getCreatedAt() : value.hasReserved() ? record.offset() : id);
-        byName.computeIfAbsent(info.name(), name -> new TreeMap<>()).put(created, info);
     }
 
     private void remove(CollectionInfo collection) {
         byId.remove(collection.id());
         reserved.remove(collection.id());
-        createdAt.remove(collection.id());
+
         resources.remove(collection.nonce());
         byName.computeIfPresent(collection.name(), (name, rivals) -> {
-            rivals.values().removeIf(rival -> rival.id() == collection.id());
+            rivals.remove(collection.createdAt());
             return rivals.isEmpty() ? null : rivals;
         });
     }

@@ -125,9 +125,7 @@ public final class CatalogWriter implements AutoCloseable {
                     name,
                     collection.nonce(),
                     "",
-                    value(settings)
-                            .setCollectionId(collection.id())
-                            .setCreatedAt(catalog.awaitCreation(collection.id()) - 1));
+                    value(settings).setCollectionId(collection.id()).setCreatedAt(collection.createdAt()));
         }
         return catalog.require(name);
     }
