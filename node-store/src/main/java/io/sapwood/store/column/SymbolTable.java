@@ -85,9 +85,12 @@ final class SymbolTable {
         }
     }
 
+    /** Most were met once, and are not worth ranking. */
     private static long[] best(LongIntHashMap gains) {
-        long[] candidates = gains.keys().toArray();
-        Arrays.sort(candidates);
+        long[] candidates = Arrays.stream(gains.keys().toArray())
+                .filter(symbol -> gains.get(symbol) > length(symbol))
+                .sorted()
+                .toArray();
         long[] ranked = new long[candidates.length];
         Arrays.setAll(ranked, i -> (long) -gains.get(candidates[i]) << Integer.SIZE | i);
         Arrays.sort(ranked);
