@@ -47,6 +47,7 @@ public final class Database implements AutoCloseable {
 
     private static final long CACHE_BYTES = 64L << 20;
     private static final long MEMTABLE_BYTES = 32L << 20;
+    private static final double MEMTABLE_FILTER_SHARE = 0.02;
     /** RocksDB would reserve 4 MB of disk for its list of files. */
     private static final long MANIFEST_BYTES = 64L << 10;
     /** The keys of postings are much alike, and only one in so many is written in full. */
@@ -111,10 +112,12 @@ public final class Database implements AutoCloseable {
         return requireNonNull(DBOptions.getDBOptionsFromProps(options));
     }
 
-    /** A batch's keys mostly rise, so the memtable seeks each from the one before. This option has no setter either. */
-    private static ColumnFamilyOptions withInsertHints() {
+    /** A batch's keys of one kind mostly rise, so the memtable seeks each from the one before. This option has no setter either. */
+    private static ColumnFamilyOptions withInsertHints(Family family) {
         Properties options = new Properties();
-        options.setProperty("memtable_insert_with_hint_prefix_extractor", "fixed:1");
+        options.setProperty(
+                "memtable_insert_with_hint_prefix_extractor",
+                "fixed:" + (family == Family.RECORDS ? Keys.COLLECTION_BYTES + 1 : 1));
         return requireNonNull(ColumnFamilyOptions.getColumnFamilyOptionsFromProps(options));
     }
 
@@ -127,7 +130,7 @@ public final class Database implements AutoCloseable {
         } else {
             table.setFilterPolicy(keep(new BloomFilter(10)));
         }
-        ColumnFamilyOptions options = keep(withInsertHints())
+        ColumnFamilyOptions options = keep(withInsertHints(family))
                 .setTableFormatConfig(table)
                 .setWriteBufferSize(MEMTABLE_BYTES)
                 .setLevel0FileNumCompactionTrigger(FILES_TO_MERGE)
@@ -139,6 +142,9 @@ public final class Database implements AutoCloseable {
                         keep(new CompressionOptions()).setLevel(3).setEnabled(true));
         if (family == Family.POSTINGS) {
             options.setMergeOperator(keep(new StringAppendOperator("")));
+        } else if (family == Family.RECORDS) {
+            // Storing a new document asks for several records that are not there.
+            options.setMemtablePrefixBloomSizeRatio(MEMTABLE_FILTER_SHARE).setMemtableWholeKeyFiltering(true);
         }
         return new ColumnFamilyDescriptor(family.rocksName.getBytes(UTF_8), options);
     }
