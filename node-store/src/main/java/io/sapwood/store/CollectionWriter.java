@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * what is stored and what arrives, so any change can be applied again, and in any order with those of other keys.
  */
 final class CollectionWriter {
+    /** So many new documents in one batch are taken for a part of a load. */
+    private static final int MANY_DOCUMENTS = 64;
+
     private final long collection;
     private final int partition;
     private final CollectionState state;
@@ -44,6 +47,7 @@ final class CollectionWriter {
     private boolean torn;
     private Counts counts = Counts.ZERO;
     private long nextSerial;
+    private int newGenerations;
     private long deletedBytes;
 
     /** @param beforeTearing is run before anything is written ahead of the batch */
@@ -110,6 +114,11 @@ final class CollectionWriter {
         return staged;
     }
 
+    /** Whether more of the same is likely to follow what {@link #write} has written. */
+    boolean isLoad() {
+        return !staged.isEmpty() || newGenerations >= MANY_DOCUMENTS;
+    }
+
     /** The size of the blocks that {@link #write} deleted. */
     long deletedBytes() {
         return deletedBytes;
@@ -138,6 +147,7 @@ final class CollectionWriter {
             }
             boolean kept = named || generation.blocks > 0;
             set(Keys.Owned.GENERATION.key(key, partition, id), kept ? generation.encode() : null);
+            newGenerations += record == null ? 1 : 0;
             if (record == null || !kept) {
                 set(
                         Keys.serial(collection, generation.serial),

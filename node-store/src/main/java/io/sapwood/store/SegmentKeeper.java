@@ -34,6 +34,7 @@ final class SegmentKeeper implements AutoCloseable {
     private static final int REST_FACTOR = 20;
 
     private static final int LEAST_REST_SPELLS = 4;
+    private static final int LOAD_QUIET_SPELLS = 2;
 
     /** A collection, and when it is next to be tidied. */
     private static final class Duty {
@@ -48,6 +49,7 @@ final class SegmentKeeper implements AutoCloseable {
         boolean hurried;
         long quietAtNanos = System.nanoTime();
         long restedAtNanos = quietAtNanos;
+        long loadedAtNanos = quietAtNanos;
         long retryAtNanos = quietAtNanos;
 
         Duty(CollectionColumns columns) {
@@ -56,7 +58,8 @@ final class SegmentKeeper implements AutoCloseable {
         }
 
         long waitNanos(long now) {
-            return Math.max(retryAtNanos - now, hurried ? 0 : Math.min(quietAtNanos - now, restedAtNanos - now));
+            long unhurried = Math.max(loadedAtNanos - now, Math.min(quietAtNanos - now, restedAtNanos - now));
+            return Math.max(retryAtNanos - now, hurried ? 0 : unhurried);
         }
     }
 
@@ -96,11 +99,11 @@ final class SegmentKeeper implements AutoCloseable {
         documents.forEach(document -> duty.changed.add(document.name()));
     }
 
-    /** Says that the collection is not quiet, though readers see no change yet. */
+    /** Says that the collection is being loaded. Unless a reader waits, its segments are written afterwards, and so only once. */
     synchronized void postpone(long collection) {
         Duty duty = duties.get(collection);
         if (duty != null) {
-            duty.quietAtNanos = System.nanoTime() + LEAST_REST_SPELLS / 2 * quietNanos;
+            duty.loadedAtNanos = System.nanoTime() + LOAD_QUIET_SPELLS * quietNanos;
         }
     }
 

@@ -106,7 +106,7 @@ final class StoreWriter {
                     reclaimer.deleted(collection, writer.deletedBytes());
                     if (segments != null && !state.isRetired()) {
                         segments.changed(state, writer.changedDocuments());
-                        if (!writer.staged().isEmpty()) {
+                        if (writer.isLoad()) {
                             segments.postpone(collection);
                         }
                     }
