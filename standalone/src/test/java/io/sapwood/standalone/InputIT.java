@@ -133,6 +133,27 @@ class InputIT {
     }
 
     @Test
+    void aBatchOfThousandsIsSearchableWhateverTheSizesOfItsFiles() throws IOException {
+        Map<String, String> files = new LinkedHashMap<>();
+        IntStream.range(0, 3_000)
+                .forEach(i -> files.put(
+                        i + ".xml", "<o n='" + i + "'>" + "<p>plum</p>".repeat(i % 50 == 0 ? 400 : 1) + "</o>"));
+        for (int version = 1; version <= 2; version++) {
+            JsonNode reply = server.send("POST", "/thousands/documents", BodyPublishers.ofByteArray(zip(files)))
+                    .ok()
+                    .json();
+            assertThat(reply.findValuesAsText("version")).hasSize(3_000).containsOnly("" + version);
+            assertThat(server.query("thousands", "count(/o), count(/o[@n = '2345']/p)"))
+                    .isEqualTo("3000\n1");
+            assertThat(server.get("/thousands/search?q=plum")
+                            .json()
+                            .get("total")
+                            .asInt())
+                    .isEqualTo(2_940 + 60 * 400);
+        }
+    }
+
+    @Test
     void aRepeatedLoadGetsItsFirstReply() {
         String[] headers = {"Idempotency-Key", "once", "If-None-Match", "*"};
         String first = server.send("PUT", "/repeat/documents/d", items(60_000), headers)

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 final class Uploader {
     private static final int SMALL_BYTES = 1 << 20;
     private static final int BATCH_BYTES = 4 << 20;
-    private static final int BATCH_DOCUMENTS = 500;
+    private static final int BATCH_DOCUMENTS = 2_000;
     private static final int ENTRY_OVERHEAD_BYTES = 512;
 
     private final Server server;

@@ -31,13 +31,15 @@ import org.jspecify.annotations.Nullable;
  * <p>A first document is staged under a reservation, and its collection is created only when the parser and the labeler have
  * accepted all of it. So one that is refused leaves nothing to drop.
  *
- * <p>A small document that comes alone is one event. Any other is staged and indexed first, beside other writes, and only
+ * <p>A small document that comes alone is one event, and so is a tiny one of a batch. Any other is staged and indexed first, beside other writes, and only
  * then made visible by an event without nodes.
  */
 final class Load {
     private static final int CHUNK_BYTES = 256 << 10;
 
     private static final int SMALL_BYTES = 64 << 10;
+    /** A transaction takes thousands of a batch, and must index them all before it lets another write in. */
+    private static final int TINY_BYTES = 1 << 10;
 
     private final Gateway gateway;
     private final CollectionAdmin collections;
@@ -76,9 +78,10 @@ final class Load {
                             .stripWhitespace(),
                     writer);
             NodeBatch rest = writer.finish();
-            boolean single =
-                    alone && exchange == null && existing.isPresent() && rest.getSerializedSize() <= SMALL_BYTES;
-            if (single) {
+            boolean single = exchange == null
+                    && existing.isPresent()
+                    && rest.getSerializedSize() <= (alone ? SMALL_BYTES : TINY_BYTES);
+            if (single && alone) {
                 exchange = gateway.openSmall(header());
             }
             Exchange open = exchange();

@@ -13,7 +13,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -44,7 +47,8 @@ public final class ZipBatch {
     private final Limits limits;
     private final Loader loader;
     private final List<CompletableFuture<Outcome>> outcomes = new ArrayList<>();
-    private boolean anySent;
+    /** The last file that was sent under each name. */
+    private final Map<String, CompletableFuture<Outcome>> sent = new HashMap<>();
 
     /** The file being read, or empty between files. */
     private String current = "";
@@ -69,7 +73,7 @@ public final class ZipBatch {
     }
 
     private void readAll(InputStream archive, Inflation inflation) throws IOException {
-        DirectoryFinder raw = new DirectoryFinder(archive);
+        ZipEnds raw = new ZipEnds(archive);
         try (ZipInputStream zip = new ZipInputStream(new BufferedInputStream(raw), UTF_8)) {
             InputStream file = inflation.watch(zip);
             long entries = 0;
@@ -98,9 +102,12 @@ public final class ZipBatch {
 
     private CompletableFuture<Outcome> load(String name, InputStream file) throws IOException {
         try {
-            CompletableFuture<Written> verdict = loader.load(Names.checkPath(name), file);
-            anySent = true;
-            return verdict.handle((written, failure) -> new Outcome(name, written, (SapwoodException) failure));
+            // A file could overtake a larger one, and of two with one name the later must win.
+            Optional.ofNullable(sent.get(name)).ifPresent(CompletableFuture::join);
+            CompletableFuture<Outcome> outcome = loader.load(Names.checkPath(name), file)
+                    .handle((written, failure) -> new Outcome(name, written, (SapwoodException) failure));
+            sent.put(name, outcome);
+            return outcome;
         } catch (SapwoodException e) {
             if (e.status() == ErrorCode.TOO_MANY_REQUESTS.status() || e.status() >= ErrorCode.INTERNAL.status()) {
                 // The files that follow would each wait as long, and fare no better.
@@ -111,56 +118,10 @@ public final class ZipBatch {
     }
 
     private void broke(SapwoodException error) {
-        if (!anySent) {
+        if (sent.isEmpty()) {
             throw current.isEmpty() ? error : error.within("\"" + current + "\"");
         }
         outcomes.add(CompletableFuture.completedFuture(
                 new Outcome(current, null, error.within("The rest of the archive was not read"))));
-    }
-
-    /** ZipInputStream takes anything but a file's header for the end, so the record that ends an archive is sought. */
-    private static final class DirectoryFinder extends BlockInputStream {
-        private static final int END_SIGNATURE = 0x504B0506;
-        private static final int MAX_END_RECORD_BYTES = 22 + 0xFFFF;
-        private static final int SIGNATURE_TO_COUNT_BYTES = 8;
-        private static final int COUNT_ELSEWHERE = 0xFFFF;
-        private static final int HEADER_SIGNATURE = 0x504B0304;
-
-        private final InputStream in;
-        private int lastFour;
-        private long position;
-        private long endAt = Long.MIN_VALUE;
-        private int listedEntries;
-
-        DirectoryFinder(InputStream in) {
-            this.in = in;
-        }
-
-        @Override
-        public int read(byte[] target, int offset, int length) throws IOException {
-            int count = in.read(target, offset, length);
-            for (int i = 0; i < count; i++) {
-                lastFour = (lastFour << 8) | (target[offset + i] & 0xFF);
-                if (lastFour == END_SIGNATURE) {
-                    endAt = position;
-                } else if (position == endAt + SIGNATURE_TO_COUNT_BYTES) {
-                    listedEntries = Character.reverseBytes((char) lastFour);
-                }
-                if (++position == Integer.BYTES && lastFour != HEADER_SIGNATURE && lastFour != END_SIGNATURE) {
-                    throw new ZipException("it does not start as one. To store one document, PUT it under its name");
-                }
-            }
-            return count;
-        }
-
-        void requireEnd(long entries) throws IOException {
-            transferTo(OutputStream.nullOutputStream());
-            if (endAt < position - MAX_END_RECORD_BYTES) {
-                throw new ZipException("it ends before its directory");
-            }
-            if (listedEntries != COUNT_ELSEWHERE && listedEntries != (entries & 0xFFFF)) {
-                throw new ZipException("it lists " + listedEntries + " files, and " + entries + " were found");
-            }
-        }
     }
 }

@@ -1,5 +1,6 @@
 package io.sapwood.ingest.write;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,6 +21,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -34,6 +37,40 @@ class ZipBatchTest {
         byte[] zip = zip("a.xml", "<a/>", "folder/", "", "folder/b.xml", "<b>", "../c.xml", "<c/>", "문서 1.xml", "<d/>");
         assertThat(run(zip))
                 .containsExactly("a.xml ok", "folder/b.xml malformed-xml", "../c.xml bad-name", "문서 1.xml ok");
+    }
+
+    @Test
+    void sendsAFileOnlyOnceAnEarlierOneOfItsNameIsStored() throws IOException {
+        byte[] twice = new String(zip("one", "<a/>", "two", "<b/>"), ISO_8859_1)
+                .replace("two", "one")
+                .getBytes(ISO_8859_1);
+        List<String> steps = new CopyOnWriteArrayList<>();
+        ZipBatch batch = new ZipBatch(LIMITS, (name, bytes) -> {
+            steps.add("sent");
+            return CompletableFuture.supplyAsync(
+                    () -> {
+                        steps.add("stored");
+                        return Written.getDefaultInstance();
+                    },
+                    CompletableFuture.delayedExecutor(100, TimeUnit.MILLISECONDS));
+        });
+        Inflation inflation = new Inflation(LIMITS, new ByteArrayInputStream(twice));
+        assertThat(batch.run(inflation.sent(), inflation).join()).hasSize(2);
+        assertThat(steps).containsExactly("sent", "stored", "sent", "stored");
+    }
+
+    @Test
+    void findsTheEndOfALongArchiveBeforeTheLongestComment() throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
+            zip.setComment("c".repeat(0xFFFF));
+            zip.setLevel(0);
+            zip.putNextEntry(new ZipEntry("a.xml"));
+            zip.write(("<a>" + " ".repeat(300_000) + "</a>").getBytes(UTF_8));
+        }
+        assertThat(run(bytes.toByteArray())).containsExactly("a.xml ok");
+        bytes.write(0);
+        assertThat(run(bytes.toByteArray())).last().asString().endsWith("bad-request");
     }
 
     @Test

@@ -35,7 +35,9 @@ import java.util.Set;
  */
 public final class Transaction implements AutoCloseable {
     /** Looking up a value scans the blocks edited so far, and the first writer waits for the last, so both are bounded. */
-    private static final int MAX_EVENTS = 512;
+    private static final int MAX_UPDATES = 512;
+
+    private static final int MAX_EVENTS = 2_048;
 
     private static final long MAX_BYTES = 12 << 20;
 
@@ -102,7 +104,10 @@ public final class Transaction implements AutoCloseable {
     }
 
     private boolean hasRoom() {
-        return outcomes.size() < MAX_EVENTS && bytes < MAX_BYTES && noticeBytes < MAX_NOTICE_BYTES;
+        return updates < MAX_UPDATES
+                && outcomes.size() < MAX_EVENTS
+                && bytes < MAX_BYTES
+                && noticeBytes < MAX_NOTICE_BYTES;
     }
 
     public List<Forward> forwards() {
