@@ -48,9 +48,14 @@ public final class Gateway implements AutoCloseable {
     private static final Map<String, Object> TAKING_TURNS =
             Map.of(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
 
-    /** The documents of a batch share their requests, each of which costs the broker a sync. */
-    private static final Map<String, Object> GATHERING =
-            Map.of(ProducerConfig.LINGER_MS_CONFIG, 10, ProducerConfig.BATCH_SIZE_CONFIG, 512 << 10);
+    /** The chunks of a load and the documents of a batch share their requests, each of which costs the broker a sync. */
+    private static final Map<String, Object> GATHERING = Map.of(
+            ProducerConfig.LINGER_MS_CONFIG,
+            10,
+            ProducerConfig.BATCH_SIZE_CONFIG,
+            1_100 << 10,
+            ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION,
+            2);
 
     private final Limits limits;
     private final Catalog catalog;

@@ -91,7 +91,7 @@ final class Tenure implements AutoCloseable {
                         ProducerConfig.COMPRESSION_ZSTD_LEVEL_CONFIG,
                         1,
                         ProducerConfig.BATCH_SIZE_CONFIG,
-                        256 << 10,
+                        1 << 20,
                         ProducerConfig.BUFFER_MEMORY_CONFIG,
                         2L * Topics.MAX_RECORD_BYTES,
                         // The commit flushes, so lingering only keeps a transaction in one request.

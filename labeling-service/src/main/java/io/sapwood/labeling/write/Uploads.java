@@ -24,7 +24,7 @@ final class Uploads {
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
     /** What one transaction stages, and so the most that a small write finds under way. */
-    private static final long SLICE_BYTES = 1 << 20;
+    private static final long SLICE_BYTES = 2 << 20;
 
     /** The same, for a while after an update. */
     private static final long THIN_SLICE_BYTES = 128 << 10;
