@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import io.sapwood.model.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.BindException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.URI;
@@ -18,40 +19,80 @@ import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 
-/** An installation's {@code sapwood serve}, ready for requests. Closing kills it. */
+/** An installation's {@code sapwood serve}, or other processes that do its work, ready for requests. Closing kills them. */
 final class Server implements AutoCloseable {
     /** Only keeps a broken build from hanging. */
     private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
 
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final String url;
     private final Path output;
-    private final Process process;
+    private final List<Process> processes = new ArrayList<>();
 
     Server(Installation installation, Path data) throws IOException {
-        int port;
-        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = socket.getLocalPort();
+        this(freePort(), data);
+        start(installation.command(
+                "serve", "--port", Integer.toString(URI.create(url).getPort()), "--data", data.toString()));
+        await(() -> output().contains("Sapwood is ready"));
+    }
+
+    /** One that will answer on a port, once its processes have been started. */
+    Server(int port, Path data) throws IOException {
+        url = urlOf(port);
+        output = Files.write(data.resolveSibling("output.txt"), new byte[0]);
+    }
+
+    /** Below the ports that connections get, so that none takes it before its server has started. */
+    static int freePort() throws IOException {
+        int port = ThreadLocalRandom.current().nextInt(20_000, 32_000);
+        try (ServerSocket socket = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            return PORTS_GIVEN.add(port) ? socket.getLocalPort() : freePort();
+        } catch (BindException taken) {
+            return freePort();
         }
-        url = "http://127.0.0.1:" + port;
-        output = data.resolveSibling("output.txt");
-        process = installation
-                .command("serve", "--port", Integer.toString(port), "--data", data.toString())
-                .redirectErrorStream(true)
-                .redirectOutput(output.toFile())
-                .start();
+    }
+
+    static String urlOf(int port) {
+        return "http://127.0.0.1:" + port;
+    }
+
+    void start(ProcessBuilder command) throws IOException {
+        processes.add(command.redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(output.toFile()))
+                .start());
+    }
+
+    void await(BooleanSupplier started) throws IOException {
         long deadline = System.nanoTime() + PATIENCE.toNanos();
-        while (!output().contains("Sapwood is ready")) {
-            if (!process.isAlive() || System.nanoTime() - deadline > 0) {
+        while (!started.getAsBoolean()) {
+            if (!processes.stream().allMatch(Process::isAlive) || System.nanoTime() - deadline > 0) {
                 close();
                 throw new IOException("The server did not start. It said:\n" + output());
             }
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
         }
+    }
+
+    boolean isReady(int port) {
+        return http.sendAsync(
+                        HttpRequest.newBuilder(URI.create(urlOf(port) + "/q/health/ready"))
+                                .timeout(PATIENCE)
+                                .build(),
+                        HttpResponse.BodyHandlers.discarding())
+                .handle((response, notListening) -> response != null && response.statusCode() == 200)
+                .join();
     }
 
     /** Percent-encodes a name or a parameter. */
@@ -96,13 +137,16 @@ final class Server implements AutoCloseable {
 
     /** As Ctrl-C. */
     void stop() {
-        process.destroy();
-        process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+        for (Process process : processes) {
+            process.destroy();
+            process.onExit().orTimeout(PATIENCE.toSeconds(), TimeUnit.SECONDS).join();
+        }
         assertThat(output()).endsWith("Sapwood has stopped.\n");
     }
 
     @Override
     public void close() {
-        process.destroyForcibly().onExit().join();
+        processes.forEach(Process::destroyForcibly);
+        processes.forEach(process -> process.onExit().join());
     }
 }

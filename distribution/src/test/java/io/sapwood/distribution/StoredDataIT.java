@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -63,16 +64,32 @@ class StoredDataIT {
         assertOpens(fixture, data);
     }
 
+    /** The first release gave the labeler a store of its own, as a cluster has. */
+    @Test
+    void theServicesOpenTheirOldStoresApart() throws IOException {
+        Fixture fixture = new Fixture("0.1.0");
+        Path data = folder.resolve("old cluster");
+        fixture.unpack(entry -> true, data);
+        try (Server services = SplitServices.open(data)) {
+            assertGoesOn(fixture, services);
+            assertThat(services.output()).doesNotContain("being rebuilt");
+        }
+    }
+
     private static void assertOpens(Fixture fixture, Path data) throws IOException {
         try (Server server = new Server(installation, data)) {
-            assertThat(fixture.exchanges()).isNotEmpty().allSatisfy(exchange -> exchange.assertRepeatedBy(server));
-            server.get("").get("collections").forEach(collection -> assertUpdatable(server, collection));
-            // This fails if a label or an index disagrees with the blocks.
-            installation.run("verify", "--url", server.url());
+            assertGoesOn(fixture, server);
             // A late heartbeat of the broker tells of a busy machine, and not of the data.
             assertThat(server.output().replaceAll(".*Timed out heartbeat from broker.*", ""))
                     .doesNotContain("ERROR", "Exception");
         }
+    }
+
+    private static void assertGoesOn(Fixture fixture, Server server) throws IOException {
+        assertThat(fixture.exchanges()).isNotEmpty().allSatisfy(exchange -> exchange.assertRepeatedBy(server));
+        server.get("").get("collections").forEach(collection -> assertUpdatable(server, collection));
+        // This fails if a label or an index disagrees with the blocks.
+        installation.run("verify", "--url", server.url());
     }
 
     private static void assertUpdatable(Server server, JsonNode collection) {
