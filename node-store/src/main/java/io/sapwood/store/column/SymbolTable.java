@@ -21,6 +21,9 @@ final class SymbolTable {
     private static final int LENGTH_SHIFT = Byte.SIZE * MAX_LENGTH;
     private static final int SAMPLE_BYTES = 16 << 10;
     private static final int SAMPLED_HEAD_BYTES = 256;
+    /** All rounds together then look at fewer bytes than are encoded. */
+    private static final int LEAST_STRIDE = 8;
+
     /** Each round can double the length of a symbol. */
     private static final int ROUNDS = 5;
 
@@ -52,11 +55,12 @@ final class SymbolTable {
 
     /** The table that suits a sample of the strings. Each round keeps the best of the last one's symbols and their pairs. */
     static SymbolTable learn(ByteStrings strings) {
-        int stride = strings.start(strings.size()) / SAMPLE_BYTES + 1;
+        int bytes = strings.start(strings.size());
+        int stride = Math.max(bytes / SAMPLE_BYTES, LEAST_STRIDE);
         SymbolTable table = new SymbolTable(new long[0]);
         for (int round = 0; round < ROUNDS; round++) {
-            LongIntHashMap gains = new LongIntHashMap(SAMPLE_BYTES / 2);
-            for (int string = round % stride; string < strings.size(); string += stride) {
+            LongIntHashMap gains = new LongIntHashMap(bytes / stride / 2);
+            for (int string = round; string < strings.size(); string += stride) {
                 int from = strings.start(string);
                 table.weigh(
                         strings.bytes(),
