@@ -17,7 +17,18 @@ public final class XmlCharacters {
 
     /** Whether this is a name without a colon. */
     public static boolean isNcName(String name) {
-        return NC_NAME.matcher(name).matches();
+        return isAsciiLetters(name) || NC_NAME.matcher(name).matches();
+    }
+
+    /** Most names are, and each document's are checked anew. */
+    private static boolean isAsciiLetters(String name) {
+        for (int i = 0; i < name.length(); i++) {
+            int lower = name.charAt(i) | 0x20;
+            if (lower < 'a' || lower > 'z') {
+                return false;
+            }
+        }
+        return !name.isEmpty();
     }
 
     /** Whether this is a local name with or without a prefix. */
