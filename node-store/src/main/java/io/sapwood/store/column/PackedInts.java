@@ -46,12 +46,13 @@ final class PackedInts {
         if (stepped && width > 0) {
             PackedSteps steps = new PackedSteps(values, size);
             if (4L * steps.bytes() < 3L * width * size) {
-                ByteBuffer out = begin(STEPPED, steps.bytes(), steps.bytes());
-                steps.writeTo(out);
-                return out.array();
+                byte[] bytes = new byte[HEADER_BYTES + steps.bytes()];
+                steps.writeTo(writeHeader(bytes, STEPPED, steps.bytes()));
+                return bytes;
             }
         }
-        byte[] bytes = begin(counting ? COUNTING : width, least, width * size).array();
+        byte[] bytes = new byte[HEADER_BYTES + width * size];
+        writeHeader(bytes, counting ? COUNTING : width, least);
         for (int i = 0, at = HEADER_BYTES; at < bytes.length; i++) {
             for (int shift = 0; shift < Byte.SIZE * width; shift += Byte.SIZE) {
                 bytes[at++] = (byte) ((values[i] - least) >> shift);
@@ -60,8 +61,8 @@ final class PackedInts {
         return bytes;
     }
 
-    private static ByteBuffer begin(int form, int base, int bytes) {
-        return ByteBuffer.allocate(HEADER_BYTES + bytes)
+    private static ByteBuffer writeHeader(byte[] bytes, int form, int base) {
+        return ByteBuffer.wrap(bytes)
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .put((byte) form)
                 .putInt(base);
