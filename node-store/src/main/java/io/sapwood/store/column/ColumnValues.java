@@ -4,6 +4,7 @@ import io.sapwood.model.codec.ByteWriter;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The distinct values of a column in one segment, in order. Many short ones are written with a {@link SymbolTable}. Long ones
@@ -41,11 +42,28 @@ final class ColumnValues {
     /** @param order the values' numbers in the order of the values */
     static void write(ByteStrings values, int[] order, boolean seldomRead, SegmentOutput out) throws IOException {
         int bytes = values.start(order.length);
-        SymbolTable table = bytes >= LEAST_CODED_BYTES && (seldomRead || bytes / order.length <= MAX_CODED_MEAN_BYTES)
-                ? SymbolTable.learn(values)
-                : null;
         int[] starts = new int[order.length + 1];
         ByteWriter sorted = new ByteWriter(bytes);
+        long[] symbols = new long[0];
+        if (bytes >= LEAST_CODED_BYTES && (seldomRead || bytes / order.length <= MAX_CODED_MEAN_BYTES)) {
+            SymbolTable table = SymbolTable.learn(values);
+            lay(values, order, table, starts, sorted);
+            // The sample may have been unlike the rest.
+            symbols = sorted.size() < bytes ? table.symbols() : symbols;
+        }
+        if (symbols.length == 0) {
+            lay(values, order, null, starts, sorted);
+        }
+        out.write(new byte[] {(byte) symbols.length});
+        out.write(symbols);
+        out.write(starts);
+        out.write(sorted);
+    }
+
+    /** Lays the values end to end, and notes where each starts. */
+    private static void lay(
+            ByteStrings values, int[] order, @Nullable SymbolTable table, int[] starts, ByteWriter sorted) {
+        sorted.clear();
         for (int rank = 0; rank < order.length; rank++) {
             int from = values.start(order[rank]);
             int to = values.start(order[rank] + 1);
@@ -56,11 +74,6 @@ final class ColumnValues {
             }
             starts[rank + 1] = sorted.size();
         }
-        long[] symbols = table == null ? new long[0] : table.symbols();
-        out.write(new byte[] {(byte) symbols.length});
-        out.write(symbols);
-        out.write(starts);
-        out.write(sorted);
     }
 
     /** Where the next thing in the buffer starts. */

@@ -60,7 +60,7 @@ final class SymbolTable {
         SymbolTable table = new SymbolTable(new long[0]);
         for (int round = 0; round < ROUNDS; round++) {
             LongIntHashMap gains = new LongIntHashMap(bytes / stride / 2);
-            for (int string = round; string < strings.size(); string += stride) {
+            for (int string = round % strings.size(); string < strings.size(); string += stride) {
                 int from = strings.start(string);
                 table.weigh(
                         strings.bytes(),

@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
@@ -120,6 +121,30 @@ class PackingTest {
             }
         }
         assertThat(shortened).isBetween(1, 23);
+    }
+
+    @Test
+    void valuesThatTheirSampleDoesNotSuitStayPlain() throws IOException {
+        for (int count = 1; count < 12; count++) {
+            List<byte[]> model = new ArrayList<>();
+            ByteStrings strings = new ByteStrings();
+            for (int i = 0; i < count; i++) {
+                // Only the first is long, and no sample has its end.
+                model.add(new ByteWriter()
+                        .writeBytes(new byte[i == 0 ? 300 : i - 1])
+                        .writeBytes(bytes(i == 0 ? 40_000 : 0))
+                        .toByteArray());
+                strings.add(model.get(i), 0, model.get(i).length);
+            }
+            ColumnValues values = new ColumnValues(
+                    written(out -> ColumnValues.write(strings, strings.sorted(), true, out)), 0, count);
+            assertThat(values.end()).isLessThan(41_000);
+            for (byte[] value : model) {
+                ByteWriter out = new ByteWriter();
+                values.append(values.find(value), out);
+                assertThat(out.toByteArray()).isEqualTo(value);
+            }
+        }
     }
 
     @Test
