@@ -96,7 +96,7 @@ final class SymbolTable {
                 .sorted()
                 .toArray();
         long[] ranked = new long[candidates.length];
-        Arrays.setAll(ranked, i -> (long) -gains.get(candidates[i]) << Integer.SIZE | i);
+        Arrays.setAll(ranked, i -> ((long) -gains.get(candidates[i]) << Integer.SIZE) | i);
         Arrays.sort(ranked);
         return Arrays.stream(ranked)
                 .limit(ESCAPE)
@@ -151,6 +151,6 @@ final class SymbolTable {
     }
 
     private static int bucket(long symbol) {
-        return (char) symbol * 0x9E3779B1 >>> (Integer.SIZE - BUCKET_BITS);
+        return (((int) symbol & 0xFFFF) * 0x9E3779B1) >>> (Integer.SIZE - BUCKET_BITS);
     }
 }
