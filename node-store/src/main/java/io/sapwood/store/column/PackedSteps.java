@@ -55,7 +55,7 @@ final class PackedSteps {
     }
 
     private static long risen(long rise, int entry) {
-        return rise * entry >> STEP_BITS;
+        return (rise * entry) >> STEP_BITS;
     }
 
     int bytes() {
