@@ -8,6 +8,7 @@ import java.util.Map;
 enum Catalogue {
     SERVE,
     LOAD,
+    SYNC,
     QUERY,
     SEARCH,
     UPDATE,
@@ -48,6 +49,7 @@ enum Catalogue {
         return switch (this) {
             case SERVE -> new ServeCommand();
             case LOAD -> new LoadCommand();
+            case SYNC -> new SyncCommand();
             case QUERY -> new QueryCommand();
             case SEARCH -> new SearchCommand();
             case UPDATE -> new UpdateCommand();

@@ -10,7 +10,10 @@ import io.sapwood.cli.terminal.Terminal;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import io.sapwood.cli.transfer.FileKinds;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
+import java.nio.file.PathMatcher;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -75,6 +78,15 @@ abstract class ClientCommand extends Subcommand {
             terminal.data(body, endLine);
             return Sapwood.DONE;
         });
+    }
+
+    /** The file names that {@code --include} stands for. */
+    final PathMatcher documentNames(@Nullable String glob) {
+        try {
+            return glob == null ? FileKinds.XML : FileSystems.getDefault().getPathMatcher("glob:" + glob);
+        } catch (IllegalArgumentException e) {
+            throw wrongUsage("\"" + glob + "\" is not a pattern of file names, such as '*.{xml,xhtml}'.");
+        }
     }
 
     private static @Nullable String setting(@Nullable String option, @Nullable String variable) {

@@ -9,9 +9,9 @@ import io.sapwood.cli.transfer.Load;
 import io.sapwood.cli.transfer.Outcome;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.file.FileSystems;
+
 import java.nio.file.Path;
-import java.nio.file.PathMatcher;
+
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ final class LoadCommand extends ClientCommand {
     private final OptionalArgument<String> encoding =
             syntax.option("--encoding NAME", String.class, "The encoding of the files, such as windows-1252.");
     private final OptionalArgument<String> include = syntax.option(
-            "--include GLOB", String.class, "The file names to take from folders and archives. Default: *.xml.");
+            "--include GLOB", String.class, "The file names to take from folders and archives. Default: *.xml and its like.");
     private final OptionalArgument<String> prefix =
             syntax.option("--prefix TEXT", String.class, "Put this before every name, such as 2031/.");
     private final Argument<List<Path>> resources = syntax.listOption(
@@ -43,7 +43,7 @@ final class LoadCommand extends ClientCommand {
         long startNanos = System.nanoTime();
         Load.Options options = new Load.Options(
                 prefix.orElse(""),
-                matcher(include.orElse("*.[xX][mM][lL]")),
+                documentNames(include.orNull()),
                 charset(encoding.orNull()),
                 resources.get(),
                 settings.orNull());
@@ -52,14 +52,6 @@ final class LoadCommand extends ClientCommand {
                 + Text.tenths((System.nanoTime() - startNanos) / 1e9) + " s" + outcome.shortfall() + ".";
         terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");
         return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
-    }
-
-    private PathMatcher matcher(String glob) {
-        try {
-            return FileSystems.getDefault().getPathMatcher("glob:" + glob);
-        } catch (IllegalArgumentException e) {
-            throw wrongUsage("\"" + glob + "\" is not a pattern of file names, such as '*.{xml,xhtml}'.");
-        }
     }
 
     private @Nullable Charset charset(@Nullable String name) {

@@ -1,5 +1,8 @@
 package io.sapwood.cli.transfer;
 
+import static io.sapwood.cli.transfer.FileKinds.endsWith;
+import static io.sapwood.cli.transfer.FileKinds.isHidden;
+import static io.sapwood.cli.transfer.FileKinds.withoutGz;
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.cli.client.Failure;
@@ -220,16 +223,5 @@ final class Inventory implements Closeable {
         }
     }
 
-    private static boolean isHidden(Path path) {
-        String name = String.valueOf(path.getFileName());
-        return name.startsWith(".") || name.equals("__MACOSX");
-    }
-
-    private static String withoutGz(String name) {
-        return endsWith(name, ".gz") ? name.substring(0, name.length() - ".gz".length()) : name;
-    }
-
-    private static boolean endsWith(String name, String suffix) {
-        return name.regionMatches(true, name.length() - suffix.length(), suffix, 0, suffix.length());
-    }
+    
 }

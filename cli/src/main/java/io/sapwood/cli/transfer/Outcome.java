@@ -5,7 +5,9 @@ import io.sapwood.cli.client.Json;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -13,6 +15,8 @@ import java.util.TreeMap;
 public final class Outcome {
     private final Terminal terminal;
     private final List<Json> failures = new ArrayList<>();
+    private final List<Json> warnings = new ArrayList<>();
+    private final Set<String> warningsShown = new HashSet<>();
     private long documents;
     private long resources;
     private long bytes;
@@ -35,6 +39,17 @@ public final class Outcome {
         terminal.complain(file + ": " + failure.summary(), failure.excerpt());
     }
 
+    /** Those of the server's reply about one file. Many files may share one, and only the first shows it. */
+    synchronized void addWarnings(String file, Json reply) {
+        for (Json warning : reply.list("warnings")) {
+            String detail = String.valueOf(warning.value());
+            warnings.add(new Json(Map.of("file", file, "detail", detail)));
+            if (warningsShown.add(detail)) {
+                terminal.complain(file + ": warning: " + detail, "");
+            }
+        }
+    }
+
     public synchronized boolean isComplete() {
         return failures.isEmpty();
     }
@@ -52,6 +67,6 @@ public final class Outcome {
 
     public synchronized Json toJson() {
         return new Json(new TreeMap<>(Map.of(
-                "documents", documents, "resources", resources, "bytes", bytes, "failures", List.copyOf(failures))));
+                "documents", documents, "resources", resources, "bytes", bytes, "failures", List.copyOf(failures), "warnings", List.copyOf(warnings))));
     }
 }

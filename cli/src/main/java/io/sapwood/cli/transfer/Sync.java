@@ -1,0 +1,209 @@
+package io.sapwood.cli.transfer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.cli.client.Failure;
+import io.sapwood.cli.client.Json;
+import io.sapwood.cli.client.Request;
+import io.sapwood.cli.client.Server;
+import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.cli.transfer.SyncRecord.State;
+import io.sapwood.cli.transfer.SyncReport.Action;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.PathMatcher;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings a collection up to date with a folder. Each name is compared on both sides with the {@link SyncRecord}, which tells
+ * which side has changed. A path here is {@code documents/NAME} or {@code resources/NAME}.
+ */
+public final class Sync {
+    private static final String DOCUMENTS = "documents/";
+    private static final String RESOURCES = "resources/";
+
+    /**
+     * What the command line may choose.
+     *
+     * @param include the file names that are documents
+     * @param settings JSON
+     */
+    public record Options(
+            PathMatcher include, @Nullable String settings, boolean delete, boolean force, boolean dryRun) {}
+
+    private final Server server;
+    private final String collection;
+    private final Options options;
+    private final SyncRecord sent;
+    private final SyncReport report;
+    private final Map<String, Path> files = new HashMap<>();
+    private final Map<String, String> versions = new HashMap<>();
+    private final Set<String> resources = new HashSet<>();
+
+    public Sync(Server server, String collection, Options options, Terminal terminal) {
+        this.server = server;
+        this.collection = collection;
+        this.options = options;
+        sent = new SyncRecord(server, collection);
+        report = new SyncReport(terminal);
+    }
+
+    /** A bad file is noted in the report; a failure that would meet every file is thrown. */
+    public SyncReport run(Path folder) throws IOException {
+        readFolder(folder);
+        readCollection();
+        Set<String> paths = new TreeSet<>(files.keySet());
+        paths.addAll(sent.paths());
+        SyncRecord.checkRoom(paths);
+        if (options.settings() != null && !options.dryRun()) {
+            server.call(new Request("PUT", collection).json(options.settings().getBytes(UTF_8)));
+        }
+        try {
+            // A document may need its DTD.
+            for (String kind : List.of(RESOURCES, DOCUMENTS)) {
+                Parallel.forEach(
+                        paths.stream().filter(path -> path.startsWith(kind)).toList(), this::settle);
+            }
+        } finally {
+            if (!options.dryRun()) {
+                sent.write();
+            }
+        }
+        return report;
+    }
+
+    /** Any part that cannot be read ends the sync, as its files would pass for deleted. */
+    private void readFolder(Path folder) throws IOException {
+        if (!Files.isDirectory(folder)) {
+            throw new IOException("There is no folder " + folder);
+        }
+        Files.walkFileTree(folder, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, new SimpleFileVisitor<>() {
+            @Override
+            public FileVisitResult preVisitDirectory(Path directory, BasicFileAttributes attributes) {
+                return !directory.equals(folder) && FileKinds.isHidden(directory)
+                        ? FileVisitResult.SKIP_SUBTREE
+                        : FileVisitResult.CONTINUE;
+            }
+
+            @Override
+            public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) throws IOException {
+                if (attributes.isRegularFile() && !FileKinds.isHidden(file)) {
+                    add(folder.relativize(file).toString(), file);
+                }
+                return FileVisitResult.CONTINUE;
+            }
+        });
+    }
+
+    private void add(String name, Path file) throws IOException {
+        String plain = FileKinds.withoutGz(name);
+        boolean isDocument = options.include().matches(Path.of(plain).getFileName()) && !FileKinds.isCatalog(file);
+        Path other = files.put(isDocument ? DOCUMENTS + plain : RESOURCES + name, file);
+        if (other != null) {
+            throw new IOException(file + " and " + other + " would both be the document " + plain);
+        }
+    }
+
+    private void readCollection() {
+        try {
+            for (Json resource :
+                    server.call(new Request("GET", collection, "resources")).list("resources")) {
+                resources.add(RESOURCES + resource.text("name"));
+            }
+        } catch (Failure failure) {
+            if (failure.code().equals("collection-not-found")) {
+                return;
+            }
+            throw failure;
+        }
+        server.forEachDocument(
+                collection, null, entry -> versions.put(DOCUMENTS + entry.text("name"), entry.text("version")));
+        if (resources.contains(RESOURCES + SyncRecord.NAME)) {
+            sent.read();
+        }
+    }
+
+    private void settle(String path) {
+        String name = path.substring(path.indexOf('/') + 1);
+        try {
+            State now = state(path);
+            Action action = decide(path, sent.get(path), now);
+            if (action == Action.UNCHANGED) {
+                sent.put(path, now);
+            } else if ((action == Action.SENT || action == Action.DELETED) && !options.dryRun()) {
+                sent.put(path, write(path, name, now));
+            }
+            report.add(name, action);
+        } catch (IOException e) {
+            report.outcome().addFailure(name, Failure.of(e));
+        } catch (Failure failure) {
+            if (Parallel.endsAll(failure)) {
+                throw failure;
+            }
+            report.outcome().addFailure(name, failure);
+        }
+    }
+
+    private State state(String path) throws IOException {
+        String stored = resources.contains(path)
+                ? server.call(new Request("GET", collection, path), SyncRecord::digest)
+                : versions.getOrDefault(path, "");
+        Path file = files.get(path);
+        if (file == null) {
+            return new State("", stored);
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return new State(SyncRecord.digest(in), stored);
+        }
+    }
+
+    private Action decide(String path, State last, State now) {
+        boolean gone = !files.containsKey(path);
+        if (now.equals(last) || now.file().equals(now.stored())) {
+            return Action.UNCHANGED;
+        } else if (gone && !options.delete()) {
+            return Action.LEFT;
+        } else if (now.stored().equals(last.stored()) || options.force()) {
+            return gone ? Action.DELETED : Action.SENT;
+        } else if (now.file().equals(last.file())) {
+            return Action.KEPT;
+        }
+        throw Failure.of(
+                "sync-conflict",
+                (last.file().isEmpty()
+                                ? "The server has one of this name that sync has not sent."
+                                : "It has changed both in the folder and on the server.")
+                        + " The server's stays; --force makes it as the folder has it.");
+    }
+
+    /** A document is written only if it is still at the version that was compared. */
+    private State write(String path, String name, State now) {
+        boolean isDocument = path.startsWith(DOCUMENTS);
+        Request request = new Request(files.containsKey(path) ? "PUT" : "DELETE", collection, path);
+        if (now.stored().isEmpty()) {
+            request.header("If-None-Match", "*");
+        } else if (isDocument) {
+            request.header("If-Match", "\"" + now.stored() + "\"");
+        }
+        Path file = files.get(path);
+        if (file != null) {
+            request.header("Content-Encoding", isDocument && FileKinds.endsWith(file.toString(), ".gz") ? "gzip" : null)
+                    .body("application/octet-stream", out -> Files.copy(file, out));
+        }
+        Json reply = server.call(request);
+        report.outcome().addWarnings(name, reply);
+        return new State(now.file(), isDocument ? reply.text("version") : now.file());
+    }
+}
