@@ -37,6 +37,7 @@
   </subpackage>
   <subpackage name="ingest">
     <allow pkg="io\.sapwood\.(model|edge|ingest)" regex="true"/>
+    <allow class="io\.sapwood\.engine\.(QueryEngine|QueryLimits|Validation)" regex="true"/>
     <allow pkg="io.quarkus"/>
   </subpackage>
   <subpackage name="labeling">

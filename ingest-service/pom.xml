@@ -23,6 +23,17 @@
     </dependency>
     <dependency>
       <groupId>io.sapwood</groupId>
+      <artifactId>query-engine</artifactId>
+      <!-- Only to validate, which opens no store. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.rocksdb</groupId>
+          <artifactId>rocksdbjni</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.sapwood</groupId>
       <artifactId>service-edge</artifactId>
     </dependency>
     <dependency>

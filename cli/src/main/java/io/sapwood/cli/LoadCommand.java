@@ -9,9 +9,7 @@ import io.sapwood.cli.transfer.Load;
 import io.sapwood.cli.transfer.Outcome;
 import java.io.IOException;
 import java.nio.charset.Charset;
-
 import java.nio.file.Path;
-
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +22,9 @@ final class LoadCommand extends ClientCommand {
     private final OptionalArgument<String> encoding =
             syntax.option("--encoding NAME", String.class, "The encoding of the files, such as windows-1252.");
     private final OptionalArgument<String> include = syntax.option(
-            "--include GLOB", String.class, "The file names to take from folders and archives. Default: *.xml and its like.");
+            "--include GLOB",
+            String.class,
+            "The file names to take from folders and archives. Default: *.xml and its like.");
     private final OptionalArgument<String> prefix =
             syntax.option("--prefix TEXT", String.class, "Put this before every name, such as 2031/.");
     private final Argument<List<Path>> resources = syntax.listOption(

@@ -31,6 +31,9 @@ final class QueryCommand extends ClientCommand {
     private final Argument<Boolean> explain = syntax.flag("--explain", "Print the plan, or the SQL, after the items.");
     private final Argument<Boolean> noIndexes = syntax.flag("--no-indexes", "Evaluate by plain navigation.");
 
+    private final Argument<Boolean> serialize =
+            syntax.flag("--serialize", "Print the result as its output declarations say.");
+
     QueryCommand() {
         super("Run XPath or XQuery 3.1, and print an item a line.");
     }
@@ -48,7 +51,7 @@ final class QueryCommand extends ClientCommand {
                         server,
                         request.header("Accept", json.get() ? "application/json" : "text/plain"),
                         terminal,
-                        true);
+                        !serialize.get());
             }
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
@@ -72,6 +75,9 @@ final class QueryCommand extends ClientCommand {
         body.put("engine", engine.orElse("native"));
         body.put("explain", explain.get());
         body.put("indexes", !noIndexes.get());
+        if (serialize.get()) {
+            body.put("serialize", true);
+        }
         if (limit.isGiven()) {
             body.put("limit", limit.orNull());
         }

@@ -35,8 +35,8 @@ final class SyncCommand extends ClientCommand {
             terminal.data(report.toJson() + "\n");
         } else {
             report.lines().forEach(terminal::println);
-            terminal.data((dryRun.get() ? "Dry run for " : "Synced ") + collection.get() + ": " + report.summary()
-                    + ".\n");
+            terminal.data(
+                    (dryRun.get() ? "Dry run for " : "Synced ") + collection.get() + ": " + report.summary() + ".\n");
         }
         return report.outcome().isComplete() ? Sapwood.DONE : Sapwood.FAILED;
     }

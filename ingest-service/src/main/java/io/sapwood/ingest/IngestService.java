@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.sapwood.edge.Edge;
+import io.sapwood.engine.QueryLimits;
 import io.sapwood.ingest.gateway.Gateway;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
@@ -13,6 +14,7 @@ import io.sapwood.ingest.stream.UpdateForwarder;
 import io.sapwood.ingest.update.UpdateParser;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.Documents;
+import io.sapwood.ingest.write.Validator;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CatalogWriter;
@@ -28,6 +30,7 @@ import jakarta.enterprise.inject.spi.ObserverMethod;
 import jakarta.inject.Singleton;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.time.Duration;
 import java.util.Optional;
 import org.eclipse.microprofile.health.HealthCheck;
 import org.eclipse.microprofile.health.HealthCheckResponse;
@@ -57,8 +60,11 @@ final class IngestService {
                 cluster.partitions());
         XmlParser xml = new XmlParser(limits);
         UpdateParser updates = new UpdateParser(limits, xml);
-        Documents documents =
-                new Documents(parts.add(new Gateway(cluster, catalog, pulse, limits)), collections, xml, updates);
+        Validator validator = parts.add(new Validator(edge.setting("sapwood.ingest.validation-timeout", Duration.class)
+                .map(QueryLimits::new)
+                .orElseGet(QueryLimits::defaults)));
+        Documents documents = new Documents(
+                parts.add(new Gateway(cluster, catalog, pulse, limits)), collections, xml, updates, validator);
         parts.add(new UpdateForwarder(cluster, collections, updates, limits, instanceId(edge)));
         WriteRoutes.install(
                 edge.endpoints(),

@@ -1,13 +1,43 @@
 package io.sapwood.engine;
 
-import net.sf.saxon.value.Base64BinaryValue;
-import net.sf.saxon.value.HexBinaryValue;
-import net.sf.saxon.expr.instruct.ResultDocument;
-import net.sf.saxon.serialize.SerializationProperties;
-import net.sf.saxon.om.FunctionItem;
-import java.util.Properties;
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import com.google.protobuf.ByteString;
+import io.sapwood.engine.rest.Application;
+import io.sapwood.engine.rest.FormTokens;
+import io.sapwood.engine.rest.Invocation;
+import io.sapwood.engine.rest.ResponseHead;
+import io.sapwood.engine.rest.RestRequest;
+import io.sapwood.engine.sandbox.Modules;
+import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.engine.translate.CompiledQuery;
+import io.sapwood.engine.translate.DeclaredFunction;
+import io.sapwood.model.catalog.Library;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import net.sf.saxon.event.PipelineConfiguration;
+import net.sf.saxon.event.Receiver;
+import net.sf.saxon.expr.parser.Loc;
+import net.sf.saxon.om.CopyOptions;
+import net.sf.saxon.om.FunctionItem;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.value.Base64BinaryValue;
+import net.sf.saxon.value.HexBinaryValue;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the RESTXQ endpoints of collections, and answers for those that update nothing. Safe for any thread. */
 public final class Applications {
@@ -21,7 +51,8 @@ public final class Applications {
     private final QueryEngine engine;
 
     /** By the version of the library. */
-    private final Cache<Long, Application> kept = Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_KEPT).build();
+    private final Cache<Long, Application> kept =
+            Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_KEPT).build();
 
     public Applications(QueryEngine engine) {
         this.engine = engine;
@@ -47,7 +78,13 @@ public final class Applications {
      * @param formToken for the forms of an HTML page, or null to leave them as they are
      */
     public void respond(
-            Invocation call, RestRequest request, @Nullable String formToken, Subject subject, Heads heads, OutputStream out, Cancellation cancellation)
+            Invocation call,
+            RestRequest request,
+            @Nullable String formToken,
+            Subject subject,
+            Heads heads,
+            OutputStream out,
+            Cancellation cancellation)
             throws IOException {
         engine.write(QueryRequest.parse(call.toJson()), subject, out, cancellation, (query, execution, stream) -> {
             SequenceIterator items = query.iterate(execution);
@@ -59,8 +96,10 @@ public final class Applications {
             Map<String, String> output = new HashMap<>(call.output());
             output.putAll(head.output());
             head.header("Content-Type").ifPresent(type -> output.put("media-type", type));
-            if (!output.containsKey("method") && (item instanceof Base64BinaryValue || item instanceof HexBinaryValue)) {
-                heads.accept(head, Serialization.checked(output.getOrDefault("media-type", "application/octet-stream")));
+            if (!output.containsKey("method")
+                    && (item instanceof Base64BinaryValue || item instanceof HexBinaryValue)) {
+                heads.accept(
+                        head, Serialization.checked(output.getOrDefault("media-type", "application/octet-stream")));
                 writeBytes(item, items, stream);
                 return;
             }
@@ -74,7 +113,10 @@ public final class Applications {
                 body.open();
                 for (; item != null; item = items.next()) {
                     if (hasForms && item instanceof NodeInfo node && node.hasChildNodes()) {
-                        node.copy(new FormTokens(body, requireNonNull(formToken), request), CopyOptions.ALL_NAMESPACES, Loc.NONE);
+                        node.copy(
+                                new FormTokens(body, requireNonNull(formToken), request),
+                                CopyOptions.ALL_NAMESPACES,
+                                Loc.NONE);
                     } else {
                         body.append(item);
                     }
@@ -97,9 +139,13 @@ public final class Applications {
         try {
             for (Item item = first; item != null; item = rest.next()) {
                 if (!(item instanceof Base64BinaryValue || item instanceof HexBinaryValue)) {
-                    throw new XPathException("A response that starts with binary data can have nothing else.", "SENR0001");
+                    throw new XPathException(
+                            "A response that starts with binary data can have nothing else.", "SENR0001");
                 }
-                out.write(item instanceof Base64BinaryValue bytes ? bytes.getBinaryValue() : ((HexBinaryValue) item).getBinaryValue());
+                out.write(
+                        item instanceof Base64BinaryValue bytes
+                                ? bytes.getBinaryValue()
+                                : ((HexBinaryValue) item).getBinaryValue());
             }
         } catch (IOException e) {
             throw new UncheckedIOException(e);
@@ -111,14 +157,20 @@ public final class Applications {
         List<SapwoodException> failures = new ArrayList<>();
         Modules.of(library).forEach((name, namespace) -> {
             String uri = ResourceAccess.uriOf(name);
-            String text = library.resources().getOrDefault(name, ByteString.EMPTY).toStringUtf8();
+            String text =
+                    library.resources().getOrDefault(name, ByteString.EMPTY).toStringUtf8();
             if (!text.contains("%") || !text.contains("path")) {
                 return;
             }
             CompiledQuery.Source source = new CompiledQuery.Source(
                     Invocation.importOf(namespace, uri) + "()", Map.of(), Json.object(), false, false);
             try {
-                engine.confined(library, new Cancellation(), (compiler, guard) -> CompiledQuery.xquery(compiler.sandbox, source).functions())
+                engine
+                        .confined(
+                                library,
+                                new Cancellation(),
+                                (compiler, guard) -> CompiledQuery.xquery(compiler.sandbox, source)
+                                        .functions())
                         .stream()
                         .filter(function -> uri.equals(function.module()))
                         .forEach(functions::add);

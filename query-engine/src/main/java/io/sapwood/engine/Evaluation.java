@@ -11,6 +11,7 @@ import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
+import io.sapwood.engine.tree.OutOfReach;
 import io.sapwood.engine.update.Writes;
 import io.sapwood.engine.vector.Declined;
 import io.sapwood.model.json.Json;
@@ -40,15 +41,15 @@ final class Evaluation {
 
     private final QueryCompiler compiler;
     private final Forest forest;
-private final Neighbours neighbours;
+    private final Neighbours neighbours;
 
     /** Writes the result of a query, once for each attempt. */
-interface Writer {
-void write(CompiledQuery query, Execution execution, OutputStream out) throws XPathException;
-}
+    interface Writer {
+        void write(CompiledQuery query, Execution execution, OutputStream out) throws XPathException;
+    }
 
-Evaluation(QueryCompiler compiler, Forest forest, Neighbours neighbours) {
-this.neighbours = neighbours;
+    Evaluation(QueryCompiler compiler, Forest forest, Neighbours neighbours) {
+        this.neighbours = neighbours;
         this.compiler = compiler;
         this.forest = forest;
     }
@@ -61,9 +62,8 @@ this.neighbours = neighbours;
             if (declined != null) {
                 out.startAgain();
             }
-            return Optional.ofNullable(write(
-                    source, request, new Result(format, request.offset(), request.limit(), out),
-                    declined));
+            return Optional.ofNullable(
+                    write(source, request, new Result(format, request.offset(), request.limit(), out), declined));
         });
         out.finish();
         return plan.orElse(null);
@@ -83,7 +83,8 @@ this.neighbours = neighbours;
         out.finish();
     }
 
-    private Execution startReading(QueryCompiler.Prepared prepared, CompiledQuery.Source source, Profile profile) throws XPathException {
+    private Execution startReading(QueryCompiler.Prepared prepared, CompiledQuery.Source source, Profile profile)
+            throws XPathException {
         CompiledQuery query = prepared.query();
         if (query.isUpdating()) {
             throw new XPathException(
@@ -141,9 +142,9 @@ this.neighbours = neighbours;
             return attempt.run(source, null);
         } catch (OutOfReach e) {
             if (!e.isOtherCollection()) {
-throw e;
-}
-reason = "it reads another collection";
+                throw e;
+            }
+            reason = "it reads another collection";
         } catch (Declined e) {
             reason = e.getMessage();
         } catch (Stopped e) {
@@ -154,11 +155,12 @@ reason = "it reads another collection";
             reason = "a part of the result is too large to hold";
         }
         forest.allow(neighbours);
-return attempt.run(source.unplanned(), String.valueOf(reason));
+        return attempt.run(source.unplanned(), String.valueOf(reason));
     }
 
     private @Nullable Plan write(
-            CompiledQuery.Source source, QueryRequest request, Result result, @Nullable String declined) throws XPathException {
+            CompiledQuery.Source source, QueryRequest request, Result result, @Nullable String declined)
+            throws XPathException {
         QueryCompiler.Prepared prepared = compiler.xquery(source);
         CompiledQuery query = prepared.query();
         Profile profile = request.explain() ? new Profile(true) : Profile.OFF;

@@ -28,9 +28,9 @@ final class QueryCompiler {
     record Prepared(CompiledQuery query, boolean isLookup, boolean isDirect, boolean isDirectAmongNamespaces) {}
 
     /** It has the values of variables only for a query that was compiled with them. */
-private record Key(CompiledQuery.Source source, long library) {}
+    private record Key(CompiledQuery.Source source, long library) {}
 
-final Sandbox sandbox = new Sandbox();
+    final Sandbox sandbox = new Sandbox();
 
     /** Held softly, as Saxon may have computed a large constant while it compiled. */
     private final Cache<Key, Prepared> kept = Caffeine.newBuilder()

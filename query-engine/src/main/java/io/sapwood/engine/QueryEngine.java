@@ -13,11 +13,10 @@ import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.OutOfReach;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.Window;
-import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.catalog.Library;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.wire.UpdateQuery;
-import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -32,6 +31,9 @@ import java.util.Optional;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.ThreadFactory;
+import java.util.function.Consumer;
+import net.sf.saxon.event.ComplexContentOutputter;
+import net.sf.saxon.event.Outputter;
 import net.sf.saxon.om.NamePool;
 import net.sf.saxon.trans.UncheckedXPathException;
 import net.sf.saxon.trans.XPathException;
@@ -93,7 +95,7 @@ public final class QueryEngine implements AutoCloseable {
             String variables,
             Cancellation cancellation) {
         return confined(Library.NONE, cancellation, (compiler, guard) -> {
-LongArrayList positions = new LongArrayList();
+            LongArrayList positions = new LongArrayList();
             new Evaluation(compiler, Forest.of(compiler.sandbox, document), Neighbours.NONE)
                     .select(xpath, namespaces, variables, item -> {
                         if (!(item instanceof StoredNode node)) {
@@ -114,7 +116,8 @@ LongArrayList positions = new LongArrayList();
      * Writes the result of a query as it is computed. The stream may block, and is neither flushed nor closed. Nothing is
      * written until the result is complete or has reached 64 KB, so an error mostly comes before the first byte.
      */
-    public void run(QueryRequest request, Subject subject, ResultFormat format, OutputStream out, Cancellation cancellation)
+    public void run(
+            QueryRequest request, Subject subject, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
         streamed(subject.library(), out, cancellation, (compiler, stream) -> {
             try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
@@ -129,7 +132,11 @@ LongArrayList positions = new LongArrayList();
      * @param mediaType hears that of the result before its first byte
      */
     public void serialize(
-            QueryRequest request, Subject subject, Consumer<String> mediaType, OutputStream out, Cancellation cancellation)
+            QueryRequest request,
+            Subject subject,
+            Consumer<String> mediaType,
+            OutputStream out,
+            Cancellation cancellation)
             throws IOException {
         write(request, subject, out, cancellation, (query, execution, stream) -> {
             Serialization serialization = Serialization.of(query.output());
@@ -142,7 +149,12 @@ LongArrayList positions = new LongArrayList();
         });
     }
 
-    void write(QueryRequest request, Subject subject, OutputStream out, Cancellation cancellation, Evaluation.Writer writer)
+    void write(
+            QueryRequest request,
+            Subject subject,
+            OutputStream out,
+            Cancellation cancellation,
+            Evaluation.Writer writer)
             throws IOException {
         streamed(subject.library(), out, cancellation, (compiler, stream) -> {
             try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
@@ -156,7 +168,7 @@ LongArrayList positions = new LongArrayList();
             QueryRequest request, Evaluator evaluator, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
         streamed(Library.NONE, out, cancellation, (compiler, stream) -> {
-Sandbox sandbox = compiler.sandbox;
+            Sandbox sandbox = compiler.sandbox;
             Result result = new Result(format, request.offset(), request.limit(), stream);
             result.fill(() -> evaluator.evaluate(
                     new ParsedQuery(sandbox, request.source()),
@@ -164,8 +176,6 @@ Sandbox sandbox = compiler.sandbox;
             result.finish(request.explain() ? evaluator.explain() : null);
         });
     }
-
-    
 
     /**
      * Runs a standing query into JSON, and gives the plan that computed it. Without one, the result is of all documents
@@ -175,14 +185,15 @@ Sandbox sandbox = compiler.sandbox;
      */
     public @Nullable Plan trace(
             QueryRequest request,
-            Subject subject, @Nullable List<Window> windows,
+            Subject subject,
+            @Nullable List<Window> windows,
             ByteArrayOutputStream out,
             Cancellation cancellation) {
         return confined(subject.library(), cancellation, (compiler, guard) -> {
-try (Forest forest = subject.forest(compiler.sandbox, request.document())
-                            .confinedTo(windows)) {
-                        return Optional.ofNullable(
-                                new Evaluation(compiler, forest, subject.neighbours()).write(request, ResultFormat.JSON, out));
+                    try (Forest forest =
+                            subject.forest(compiler.sandbox, request.document()).confinedTo(windows)) {
+                        return Optional.ofNullable(new Evaluation(compiler, forest, subject.neighbours())
+                                .write(request, ResultFormat.JSON, out));
                     }
                 })
                 .orElse(null);
@@ -207,20 +218,27 @@ try (Forest forest = subject.forest(compiler.sandbox, request.document())
      */
     public UpdateResult update(
             UpdateQuery query, Subject subject, @Nullable String document, Cancellation cancellation) {
-return confined(subject.library(),cancellation, (compiler, guard) -> {
+        return confined(subject.library(), cancellation, (compiler, guard) -> {
             try (Forest forest = Forest.of(compiler.sandbox, subject.documents(), null, document)) {
-return new Evaluation(compiler, forest, subject.neighbours()).update(query);
+                return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             }
         });
     }
 
     /** The same where only the context item is at hand. Empty if the query reads any other document. */
-    public Optional<UpdateResult> updateWithin(UpdateQuery query, Subject subject, String document, Cancellation cancellation) {
+    public Optional<UpdateResult> updateWithin(
+            UpdateQuery query, Subject subject, String document, Cancellation cancellation) {
         try {
-            return Optional.of(confined(subject.library(),
+            return Optional.of(confined(
+                    subject.library(),
                     cancellation,
-                    (compiler, guard) ->
-                            new Evaluation(compiler, Forest.within(compiler.sandbox, subject.documents().open(document)), subject.neighbours()).update(query)));
+                    (compiler, guard) -> new Evaluation(
+                                    compiler,
+                                    Forest.within(
+                                            compiler.sandbox,
+                                            subject.documents().open(document)),
+                                    subject.neighbours())
+                            .update(query)));
         } catch (OutOfReach e) {
             return Optional.empty();
         }
@@ -232,10 +250,11 @@ return new Evaluation(compiler, forest, subject.neighbours()).update(query);
         watchdog.close();
     }
 
-    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
+    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job)
+            throws IOException {
         try {
             confined(library, cancellation, (compiler, guard) -> {
-job.run(compiler, new Unclocked(out, guard));
+                job.run(compiler, new Unclocked(out, guard));
                 return out;
             });
         } catch (UncheckedIOException e) {
@@ -244,7 +263,7 @@ job.run(compiler, new Unclocked(out, guard));
     }
 
     /** Runs a job in a sandbox of its own, under the limits. */
-<T> T confined(Library library, Cancellation cancellation, Job<T> job) {
+    <T> T confined(Library library, Cancellation cancellation, Job<T> job) {
         long entered = InternedUris.enter();
         try {
             return guarded(library, cancellation, job);
@@ -256,7 +275,7 @@ job.run(compiler, new Unclocked(out, guard));
     private <T> T guarded(Library library, Cancellation cancellation, Job<T> job) {
         QueryCompiler compiler = Objects.requireNonNullElseGet(idle.pollFirst(), QueryCompiler::new);
         compiler.sandbox.resources().use(library);
-boolean intact = true;
+        boolean intact = true;
         try (Guard guard = watchdog.guard(limits.timeout(), cancellation::isCancelled)) {
             return job.run(compiler, guard);
         } catch (XPathException e) {
@@ -273,8 +292,8 @@ boolean intact = true;
             throw unwrap(e);
         } finally {
             compiler.sandbox.use(null);
-compiler.sandbox.resources().use(Library.NONE);
-if (intact && !compiler.sandbox.isWornOut()) {
+            compiler.sandbox.resources().use(Library.NONE);
+            if (intact && !compiler.sandbox.isWornOut()) {
                 idle.offerFirst(compiler);
             }
         }

@@ -1,5 +1,7 @@
 package io.sapwood.engine;
 
+import io.sapwood.engine.sandbox.Modules;
+import io.sapwood.engine.sandbox.ResourceAccess;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.util.Objects;
@@ -28,7 +30,9 @@ public final class QueryErrors {
         if (code.equals("XPDY0002") && detail.contains("context item")) {
             detail += ". Start the path with / or //, or name a \"document\" in the request.";
         }
-        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code()) ? STATIC_STATUS : DYNAMIC_STATUS;
+        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code())
+                ? STATIC_STATUS
+                : DYNAMIC_STATUS;
         Location at = error.getLocator();
         String resource = at == null ? null : ResourceAccess.nameOf(at.getSystemId());
         if (at == null || resource == null || resource.isEmpty()) {
@@ -36,8 +40,10 @@ public final class QueryErrors {
         }
         SapwoodException placed = Modules.isXQuery(resource)
                 ? at(at, new SapwoodException(status, code, detail, 0, 0))
-                : new SapwoodException(status, code, detail, Math.max(at.getLineNumber(), 0), Math.max(at.getColumnNumber(), 1));
-        return placed.within("In the resource \"" + resource + "\"" + (placed.line() > 0 ? ", line " + placed.line() : ""));
+                : new SapwoodException(
+                        status, code, detail, Math.max(at.getLineNumber(), 0), Math.max(at.getColumnNumber(), 1));
+        return placed.within(
+                "In the resource \"" + resource + "\"" + (placed.line() > 0 ? ", line " + placed.line() : ""));
     }
 
     /** The error, with the line and column of a place in the query if that has them. */

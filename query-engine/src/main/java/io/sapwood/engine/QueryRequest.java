@@ -13,7 +13,17 @@ import org.jspecify.annotations.Nullable;
 /** The body of a query request, checked. Immutable. */
 public final class QueryRequest {
     private static final List<String> FIELDS = List.of(
-            "query", "document", "variables", "namespaces", "offset", "limit", "after", "engine", "explain", "indexes", "serialize");
+            "query",
+            "document",
+            "variables",
+            "namespaces",
+            "offset",
+            "limit",
+            "after",
+            "engine",
+            "explain",
+            "indexes",
+            "serialize");
 
     private final String query;
     private final @Nullable String document;
@@ -25,7 +35,7 @@ public final class QueryRequest {
     private final boolean explain;
     private final boolean indexes;
     private final boolean sql;
-private final boolean serialize;
+    private final boolean serialize;
 
     private QueryRequest(Fields fields) {
         query = fields.string("query");
@@ -44,8 +54,9 @@ private final boolean serialize;
         }
         serialize = fields.bool("serialize", false);
         if (serialize && (sql || explain || offset > 0 || fields.has("limit"))) {
-            throw ErrorCode.BAD_REQUEST.error("A serialised result is one document. It has no pages and no explanation, and"
-                    + " needs the native engine.");
+            throw ErrorCode.BAD_REQUEST.error(
+                    "A serialised result is one document. It has no pages and no explanation, and"
+                            + " needs the native engine.");
         }
     }
 
@@ -65,11 +76,11 @@ private final boolean serialize;
     }
 
     /** Whether the result is wanted as its output declarations say, and not as items. */
-public boolean serializes() {
-return serialize;
-}
+    public boolean serializes() {
+        return serialize;
+    }
 
-/** How many items decide the reply: those before the page, those on it, and one to tell that there are more. */
+    /** How many items decide the reply: those before the page, those on it, and one to tell that there are more. */
     public long itemsNeeded() {
         return limit >= Long.MAX_VALUE - offset ? Long.MAX_VALUE : offset + limit + 1;
     }

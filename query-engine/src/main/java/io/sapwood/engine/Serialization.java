@@ -1,12 +1,21 @@
 package io.sapwood.engine;
 
-import net.sf.saxon.serialize.SerializationProperties;
+import java.io.OutputStream;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Properties;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.xml.transform.OutputKeys;
 import javax.xml.transform.stream.StreamResult;
-import java.util.Properties;
-import net.sf.saxon.expr.instruct.ResultDocument;
 import net.sf.saxon.Configuration;
-
+import net.sf.saxon.event.PipelineConfiguration;
+import net.sf.saxon.event.Receiver;
+import net.sf.saxon.expr.instruct.ResultDocument;
+import net.sf.saxon.om.NamespaceMap;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.serialize.SerializationProperties;
+import net.sf.saxon.trans.XPathException;
 
 /** A result as the standard serialises it. */
 record Serialization(SerializationProperties parameters) {
@@ -18,7 +27,13 @@ record Serialization(SerializationProperties parameters) {
         Properties checked = new Properties();
         for (Map.Entry<String, String> parameter : parameters.entrySet()) {
             ResultDocument.setSerializationProperty(
-                    checked, NamespaceUri.NULL, parameter.getKey(), parameter.getValue(), NamespaceMap.emptyMap(), false, sandbox);
+                    checked,
+                    NamespaceUri.NULL,
+                    parameter.getKey(),
+                    parameter.getValue(),
+                    NamespaceMap.emptyMap(),
+                    false,
+                    sandbox);
         }
         return of(new SerializationProperties(checked));
     }
@@ -41,15 +56,16 @@ record Serialization(SerializationProperties parameters) {
     /** With its charset. */
     String mediaType() throws XPathException {
         String given = parameters.getProperty(OutputKeys.MEDIA_TYPE);
-        String type = checked(given != null
-                ? given
-                : switch (method()) {
-                    case "xml" -> "application/xml";
-                    case "xhtml" -> "application/xhtml+xml";
-                    case "html" -> "text/html";
-                    case "json" -> "application/json";
-                    default -> "text/plain";
-                });
+        String type = checked(
+                given != null
+                        ? given
+                        : switch (method()) {
+                            case "xml" -> "application/xml";
+                            case "xhtml" -> "application/xhtml+xml";
+                            case "html" -> "text/html";
+                            case "json" -> "application/json";
+                            default -> "text/plain";
+                        });
         String encoding = parameters.getProperties().getProperty(OutputKeys.ENCODING, "UTF-8");
         if (!encoding.matches("[\\w.:-]+")) {
             throw new XPathException("There is no encoding \"" + encoding + "\".", "SESU0007");

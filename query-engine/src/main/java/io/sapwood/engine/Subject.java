@@ -1,10 +1,16 @@
 package io.sapwood.engine;
 
+import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
+import io.sapwood.model.catalog.Library;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.store.StoredCollection;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a query may read.
- 
+ *
  */
 public record Subject(StoredCollection documents, Settings settings, Library library, Neighbours neighbours) {
     /** A collection without resources or neighbours. */

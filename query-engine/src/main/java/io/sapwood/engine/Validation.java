@@ -1,8 +1,14 @@
 package io.sapwood.engine;
 
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.engine.validate.Fault;
+import io.sapwood.model.catalog.Library;
+import io.sapwood.model.error.ErrorCode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.SAXException;
-import io.sapwood.engine.validate.Fault;
 
 /** Checks a document against a schema while it is being parsed, under the limits of a query. For one thread. */
 public final class Validation {
@@ -31,8 +37,10 @@ public final class Validation {
     public static <T> T run(QueryEngine engine, Library library, String schema, Parsing<T> parsing) throws IOException {
         try {
             return engine.confined(library, new Cancellation(), (compiler, guard) -> {
-                ContentHandler checker =
-                        compiler.sandbox.schemas().get(ResourceAccess.uriOf(schema)).checker(fault -> refuse(fault, schema));
+                ContentHandler checker = compiler.sandbox
+                        .schemas()
+                        .get(ResourceAccess.uriOf(schema))
+                        .checker(fault -> refuse(fault, schema));
                 guard.pause();
                 try {
                     return parsing.run(new Validation(checker, guard));
@@ -55,7 +63,9 @@ public final class Validation {
         try {
             event.sendTo(checker);
         } catch (SAXException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : ErrorCode.INVALID_DOCUMENT.error(String.valueOf(e.getMessage()));
+            throw e.getCause() instanceof RuntimeException cause
+                    ? cause
+                    : ErrorCode.INVALID_DOCUMENT.error(String.valueOf(e.getMessage()));
         } finally {
             guard.pause();
         }

@@ -66,7 +66,7 @@ class SandboxTest {
             parse-xml('<!DOCTYPE a [<!ENTITY % e SYSTEM "FILE"> %e;]><a/>') => FODC0006
             import module namespace m = 'urn:m' at 'FILE'; 1 => XQST0059
             declare namespace o = 'http://www.w3.org/2010/xslt-xquery-serialization'; declare option o:parameter-document 'FILE'; 1 => FODC0002
-            transform(map {'stylesheet-location': 'FILE'}) => XPST0017
+            transform(map {'stylesheet-location': 'FILE'}) => FODC0002
             load-xquery-module('urn:m', map {'location-hints': 'FILE'}) => XPST0017
             Q{http://saxon.sf.net/}doc('FILE', map {}) => XPST0017
             Q{java:java.lang.System}getProperty('user.home') => XPST0017
@@ -84,7 +84,7 @@ class SandboxTest {
     void nothingOutsideCanBeSeen() {
         String query = """
                 doc-available('FILE'), unparsed-text-available('FILE'), exists(environment-variable('PATH')),
-                exists(available-environment-variables()), exists(function-lookup(xs:QName('fn:transform'), 1))""";
+                exists(available-environment-variables()), exists(function-lookup(xs:QName('fn:load-xquery-module'), 1))""";
         assertThat(queries.text(query.replace("FILE", secret.toUri().toString()))
                         .lines())
                 .hasSize(5)

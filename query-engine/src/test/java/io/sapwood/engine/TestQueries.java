@@ -4,13 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.ByteString;
+import io.sapwood.engine.tree.Neighbours;
+import io.sapwood.model.catalog.Library;
 import io.sapwood.model.json.Json;
 import io.sapwood.store.TestStore;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import io.sapwood.engine.tree.Neighbours;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.TreeMap;
 
 /** Runs queries on a store, for tests. */
 public final class TestQueries implements AutoCloseable {

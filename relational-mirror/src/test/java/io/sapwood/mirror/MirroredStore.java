@@ -14,6 +14,7 @@ import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
 import io.sapwood.mirror.write.Source;
 import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Library;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
@@ -69,7 +70,8 @@ final class MirroredStore implements Source, AutoCloseable {
 
     void setMirrored(boolean mirrored) {
         Settings settings = store.settings().with(Json.object().put("relationalMirror", mirrored));
-        collection = new CollectionInfo(TestStore.COLLECTION, TestStore.COLLECTION, "test", 0, settings, () -> Library.NONE);
+        collection =
+                new CollectionInfo(TestStore.COLLECTION, TestStore.COLLECTION, "test", 0, settings, () -> Library.NONE);
         catalog++;
     }
 

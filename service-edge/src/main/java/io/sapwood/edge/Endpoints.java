@@ -1,15 +1,19 @@
 package io.sapwood.edge;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sapwood.api.v1.SapwoodGrpc;
 import io.sapwood.edge.access.AccessControl;
+import io.sapwood.edge.access.Right;
 import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.InnerCall;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.grpc.GrpcCall;
 import io.sapwood.edge.grpc.Problems;
 import io.sapwood.edge.grpc.StandardServices;
 import io.sapwood.edge.http.Addresses;
+import io.sapwood.edge.http.ApplicationCall;
 import io.sapwood.edge.http.HttpCall;
 import io.sapwood.edge.http.OpenApi;
 import io.sapwood.model.error.ErrorCode;
@@ -17,13 +21,13 @@ import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Route;
-import java.util.concurrent.ConcurrentSkipListMap;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.StaticHandler;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -45,7 +49,8 @@ public final class Endpoints {
         router.route().order(-1).handler(this::authenticate);
         router.get("/q/metrics").handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
         router.get("/q/openapi")
-                .handler(context -> text(context, Call.JSON, OpenApi.of(served.keySet()).toPrettyString()));
+                .handler(context ->
+                        text(context, Call.JSON, OpenApi.of(served.keySet()).toPrettyString()));
         router.postWithRegex("/grpc\\.(health|reflection)\\..*").handler(new StandardServices(ready));
         router.errorHandler(
                 400, context -> refuse(context, ErrorCode.BAD_REQUEST.error("The address is not a well-formed URL.")));
@@ -63,8 +68,8 @@ public final class Endpoints {
     /** Serves an operation over HTTP and gRPC. The handler starts on the event loop; what it throws is the answer. */
     public void serve(Operation operation, Consumer<Call> handler) {
         String name = operation.rpc().getName();
-Consumer<Call> guarded = call -> {
-times.measure(name, call);
+        Consumer<Call> guarded = call -> {
+            times.measure(name, call);
             try {
                 if (operation.hasCollection()) {
                     call.rights().require(operation.right(), call.collection());
@@ -75,7 +80,7 @@ times.measure(name, call);
             }
         };
         served.put(operation, guarded);
-Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
+        Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
         (operation == Operation.GET_DOCUMENT ? http.method(HttpMethod.HEAD) : http)
                 .handler(context -> guarded.accept(new HttpCall(context, context.get(RIGHTS))));
         router.post("/" + SapwoodGrpc.SERVICE_NAME + "/" + name)
@@ -147,8 +152,8 @@ Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addre
                 .startsWith("application/grpc")) {
             Problems.refuse(context.request(), error);
         } else if (context.request().path().startsWith(ApplicationCall.ROOT)) {
-new ApplicationCall(context, Rights.NONE).fail(error);
-} else {
+            new ApplicationCall(context, Rights.NONE).fail(error);
+        } else {
             new HttpCall(context, Rights.NONE).fail(error);
         }
     }

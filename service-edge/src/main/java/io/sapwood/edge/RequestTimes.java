@@ -3,7 +3,6 @@ package io.sapwood.edge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.sapwood.edge.call.Call;
-import io.sapwood.edge.call.Operation;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;

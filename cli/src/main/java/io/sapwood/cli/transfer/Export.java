@@ -47,8 +47,8 @@ public final class Export {
         Json settings = server.call(new Request("GET", collection)).get("settings");
         List<Json> resources =
                 server.call(new Request("GET", collection, "resources")).list("resources");
-// A restored document starts at another version, so the record of syncs would mislead.
-resources.removeIf(resource -> resource.text("name").equals(SyncRecord.NAME));
+        // A restored document starts at another version, so the record of syncs would mislead.
+        resources.removeIf(resource -> resource.text("name").equals(SyncRecord.NAME));
         List<Json> documents = new ArrayList<>();
         server.forEachDocument(collection, null, documents::add);
         createFolder();

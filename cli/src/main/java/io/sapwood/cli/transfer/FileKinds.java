@@ -14,7 +14,8 @@ public final class FileKinds {
     private static final Pattern XML_NAME = Pattern.compile("(?is).*\\.(xml|xhtml|tei|dita|ditamap|nxml|atom|rss)");
 
     /** The documents of a folder, unless the user names others. */
-    public static final PathMatcher XML = name -> XML_NAME.matcher(name.toString()).matches();
+    public static final PathMatcher XML =
+            name -> XML_NAME.matcher(name.toString()).matches();
 
     static final String CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 

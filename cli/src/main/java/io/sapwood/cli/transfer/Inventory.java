@@ -222,6 +222,4 @@ final class Inventory implements Closeable {
             throw new IOException("Its name is not valid in this locale", e);
         }
     }
-
-    
 }

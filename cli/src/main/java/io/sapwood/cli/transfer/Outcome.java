@@ -7,8 +7,8 @@ import io.sapwood.cli.terminal.Text;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** What a load or an export moved and what it could not. Failures are shown as they happen. Thread-safe. */
@@ -67,6 +67,15 @@ public final class Outcome {
 
     public synchronized Json toJson() {
         return new Json(new TreeMap<>(Map.of(
-                "documents", documents, "resources", resources, "bytes", bytes, "failures", List.copyOf(failures), "warnings", List.copyOf(warnings))));
+                "documents",
+                documents,
+                "resources",
+                resources,
+                "bytes",
+                bytes,
+                "failures",
+                List.copyOf(failures),
+                "warnings",
+                List.copyOf(warnings))));
     }
 }

@@ -64,8 +64,12 @@ final class SyncRecord {
 
     /** Refuses paths that one resource could not list. */
     static void checkRoom(Collection<String> paths) {
-        if (paths.stream().mapToLong(path -> path.getBytes(UTF_8).length + ENTRY_BYTES).sum() > MAX_BYTES) {
-            throw Failure.of("limit-exceeded", "These are more files than sync can keep a record of. Use \"sapwood load\".");
+        if (paths.stream()
+                        .mapToLong(path -> path.getBytes(UTF_8).length + ENTRY_BYTES)
+                        .sum()
+                > MAX_BYTES) {
+            throw Failure.of(
+                    "limit-exceeded", "These are more files than sync can keep a record of. Use \"sapwood load\".");
         }
     }
 

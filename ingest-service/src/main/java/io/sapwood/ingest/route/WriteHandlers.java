@@ -56,11 +56,12 @@ public final class WriteHandlers implements AutoCloseable {
         String name = call.name();
         Conditions conditions = WriteHeaders.conditions(call);
         Charset charset = WriteHeaders.charset(call);
+        String schema = WriteHeaders.schema(call);
         limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
         return uploads.read(
                         call,
-                        (body, inflation) ->
-                                documents.load(collection, new XmlSource(name, body, charset), conditions, true))
+                        (body, inflation) -> documents.load(
+                                collection, new XmlSource(name, body, charset), conditions, schema, true))
                 .thenApply(Answers::ofDocument);
     }
 
@@ -68,9 +69,11 @@ public final class WriteHandlers implements AutoCloseable {
         String collection = call.collection();
         Conditions conditions = WriteHeaders.conditions(call);
         Charset charset = WriteHeaders.charset(call);
+        String schema = WriteHeaders.schema(call);
         ZipBatch batch = new ZipBatch(
                 limits,
-                (name, bytes) -> documents.load(collection, new XmlSource(name, bytes, charset), conditions, false));
+                (name, bytes) ->
+                        documents.load(collection, new XmlSource(name, bytes, charset), conditions, schema, false));
         return uploads.read(call, batch::run).thenApply(outcomes -> Answers.ofBatch(outcomes, collections.token()));
     }
 

@@ -3,6 +3,7 @@ package io.sapwood.ingest.route;
 import io.sapwood.edge.call.Call;
 import io.sapwood.ingest.update.Preconditions;
 import io.sapwood.ingest.xml.XmlParser;
+import io.sapwood.model.catalog.Names;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Conditions;
 import java.nio.charset.Charset;
@@ -12,7 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What the headers of a write say. */
+/** What the headers and parameters of a write say. */
 final class WriteHeaders {
     private static final Pattern CHARSET =
             Pattern.compile(";\\s*charset\\s*=\\s*\"?([^\";\\s]+)", Pattern.CASE_INSENSITIVE);
@@ -26,6 +27,11 @@ final class WriteHeaders {
     static @Nullable Charset charset(Call call) {
         Matcher parameter = CHARSET.matcher(Objects.requireNonNullElse(call.header("Content-Type"), ""));
         return parameter.find() ? XmlParser.charset(parameter.group(1)) : null;
+    }
+
+    static @Nullable String schema(Call call) {
+        String name = call.parameters().get("validate");
+        return name == null ? null : Names.checkPath(name);
     }
 
     static boolean isGzipped(Call call) {

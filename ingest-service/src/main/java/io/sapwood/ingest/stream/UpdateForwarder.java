@@ -117,7 +117,8 @@ public final class UpdateForwarder implements AutoCloseable {
         NodeEvent.Builder event = read(record);
         Optional<CollectionInfo> collection = found.computeIfAbsent(event.getCollection(), collections::find);
         if (collection.isPresent()) {
-            event.setCollectionId(collection.get().id()).setCatalog(collections.token().catalog());
+            event.setCollectionId(collection.get().id())
+                    .setCatalog(collections.token().catalog());
         } else if (!event.hasRefused()) {
             refused(event, Catalog.notFound(event.getCollection()));
         }

@@ -9,6 +9,8 @@ import io.sapwood.ingest.update.UpdateParts;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Library;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.DeleteDocument;
@@ -19,6 +21,7 @@ import io.sapwood.model.wire.Written;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes to documents. Safe for any thread.
@@ -31,8 +34,11 @@ public final class Documents {
     private final CollectionAdmin collections;
     private final XmlParser xml;
     private final UpdateParser updates;
+    private final Validator validator;
 
-    public Documents(Gateway gateway, CollectionAdmin collections, XmlParser xml, UpdateParser updates) {
+    public Documents(
+            Gateway gateway, CollectionAdmin collections, XmlParser xml, UpdateParser updates, Validator validator) {
+        this.validator = validator;
         this.gateway = gateway;
         this.collections = collections;
         this.xml = xml;
@@ -42,16 +48,25 @@ public final class Documents {
     /**
      * Stores a document, and creates its collection if there is none. Blocks while it reads and sends.
      *
+     * @param schema the name of the resource by which it must be valid
      * @param alone false for one of a batch
      */
-    public CompletableFuture<Written> load(String collection, XmlSource source, Conditions conditions, boolean alone)
+    public CompletableFuture<Written> load(
+            String collection, XmlSource source, Conditions conditions, @Nullable String schema, boolean alone)
             throws IOException {
         Optional<CollectionInfo> existing = collections.find(collection);
         if (existing.isEmpty() && conditions.getMustExist()) {
             throw ErrorCode.VERSION_MISMATCH.error(
                     "If-Match needs the document to exist, and there is no collection \"" + collection + "\".");
         }
-        return new Load(gateway, collections, collection, source, conditions).run(xml, existing, alone);
+        Library library = existing.map(CollectionInfo::library).orElse(Library.NONE);
+        boolean strips =
+                existing.map(CollectionInfo::settings).orElse(Settings.DEFAULTS).stripWhitespace();
+        Load.Parser plain = (input, sink) -> xml.parse(input, library.resources(), strips, sink);
+        Load.Parser parser = schema == null
+                ? plain
+                : (input, sink) -> validator.parse(checked -> plain.parse(input, checked), sink, library, schema);
+        return new Load(gateway, collections, collection, source, conditions).run(parser, existing, alone);
     }
 
     public Update parseUpdate(byte[] json) {
@@ -73,8 +88,9 @@ public final class Documents {
     }
 
     public CompletableFuture<Written> update(CollectionInfo collection, Query query, Conditions conditions) {
-        return gateway.submit(
-                header(collection, query.document(), query.seal(conditions)).setCatalog(collections.token().catalog()).setQuery(query.query()));
+        return gateway.submit(header(collection, query.document(), query.seal(conditions))
+                .setCatalog(collections.token().catalog())
+                .setQuery(query.query()));
     }
 
     public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {

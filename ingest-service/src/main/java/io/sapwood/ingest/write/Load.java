@@ -3,13 +3,12 @@ package io.sapwood.ingest.write;
 import io.sapwood.ingest.gateway.Exchange;
 import io.sapwood.ingest.gateway.Gateway;
 import io.sapwood.ingest.update.Preconditions;
-import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
-import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.NodeBatchWriter;
+import io.sapwood.model.node.NodeSink;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.Doctype;
 import io.sapwood.model.wire.LoadChunk;
@@ -20,7 +19,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +39,11 @@ final class Load {
     /** A transaction takes thousands of a batch, and must index them all before it lets another write in. */
     private static final int TINY_BYTES = 1 << 10;
 
+    /** Reads the source into a sink, and gives its DOCTYPE if it has one. */
+    interface Parser {
+        Optional<Doctype> parse(XmlSource source, NodeSink sink) throws IOException;
+    }
+
     private final Gateway gateway;
     private final CollectionAdmin collections;
     private final String name;
@@ -58,8 +61,7 @@ final class Load {
     }
 
     /** Returns once all nodes have been sent. */
-    CompletableFuture<Written> run(XmlParser parser, Optional<CollectionInfo> existing, boolean alone)
-            throws IOException {
+    CompletableFuture<Written> run(Parser parser, Optional<CollectionInfo> existing, boolean alone) throws IOException {
         collection = existing.orElse(null);
         NodeBatchWriter writer = new NodeBatchWriter(CHUNK_BYTES, batch -> {
             Exchange open = exchange();
@@ -70,13 +72,7 @@ final class Load {
         InputStream bytes = digest == null ? source.bytes() : new DigestInputStream(source.bytes(), digest);
         boolean finished = false;
         try {
-            Optional<Doctype> doctype = parser.parse(
-                    new XmlSource(source.name(), bytes, source.charset()),
-                    existing.map(CollectionInfo::resources).orElse(Map.of()),
-                    existing.map(CollectionInfo::settings)
-                            .orElse(Settings.DEFAULTS)
-                            .stripWhitespace(),
-                    writer);
+            Optional<Doctype> doctype = parser.parse(new XmlSource(source.name(), bytes, source.charset()), writer);
             NodeBatch rest = writer.finish();
             boolean single = exchange == null
                     && existing.isPresent()

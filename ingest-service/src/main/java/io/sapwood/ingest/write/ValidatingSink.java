@@ -1,9 +1,20 @@
 package io.sapwood.ingest.write;
 
-import org.xml.sax.Locator;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.engine.Validation;
+import io.sapwood.ingest.xml.PlacedSink;
+import io.sapwood.model.node.Name;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.node.NodeSink;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
 import org.xml.sax.ContentHandler;
-import org.xml.sax.helpers.LocatorImpl;
+import org.xml.sax.Locator;
 import org.xml.sax.helpers.AttributesImpl;
+import org.xml.sax.helpers.LocatorImpl;
 
 /** Passes a document's nodes on, and has them validated on the way. */
 final class ValidatingSink implements PlacedSink {
@@ -47,7 +58,8 @@ final class ValidatingSink implements PlacedSink {
         advance();
         Open element = open.pop();
         validation.send(checker -> {
-            checker.endElement(element.name().uri(), element.name().local(), element.name().toString());
+            checker.endElement(
+                    element.name().uri(), element.name().local(), element.name().toString());
             for (String prefix : element.prefixes()) {
                 checker.endPrefixMapping(prefix);
             }

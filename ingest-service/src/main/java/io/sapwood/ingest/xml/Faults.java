@@ -1,7 +1,5 @@
 package io.sapwood.ingest.xml;
 
-import org.xml.sax.Locator;
-import org.xml.sax.helpers.LocatorImpl;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
@@ -12,6 +10,8 @@ import javax.xml.stream.Location;
 import javax.xml.stream.XMLStreamException;
 import org.codehaus.stax2.XMLStreamLocation2;
 import org.jspecify.annotations.Nullable;
+import org.xml.sax.Locator;
+import org.xml.sax.helpers.LocatorImpl;
 
 /**
  * Words the faults of one parse for its caller. A position is always one in the document: a fault inside an entity or
@@ -94,8 +94,8 @@ record Faults(Limits limits, String document, int skippedLines) {
     }
 
     private SapwoodException place(SapwoodException error, Location inner) {
-Location outer = outermost(inner);
-String source = inner.getSystemId() == null ? document : ResourceResolver.nameOf(inner.getSystemId());
+        Location outer = outermost(inner);
+        String source = inner.getSystemId() == null ? document : ResourceResolver.nameOf(inner.getSystemId());
         SapwoodException named = source.equals(document) || error.getMessage().startsWith(IN_RESOURCE)
                 ? error
                 : inResource(error, source, inner.getLineNumber());

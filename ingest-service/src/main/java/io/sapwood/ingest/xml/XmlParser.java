@@ -79,17 +79,12 @@ public final class XmlParser {
         ConfinedReader.Setting setting = setting(source.name(), resources);
         DecodingReader characters = new DecodingReader(source.bytes(), source.charset(), setting.meter()::read);
         Faults faults = new Faults(limits, source.name(), characters.skippedLines());
-        return run(
-                documents,
-                characters,
-                setting,
-                faults,
-                reader -> {
-                    if (sink instanceof PlacedSink placed) {
-                        placed.readFrom(faults.locator(reader));
-                    }
-                    return new NodeEmitter(reader, sink, setting, Map.of(), stripWhitespace);
-                });
+        return run(documents, characters, setting, faults, reader -> {
+            if (sink instanceof PlacedSink placed) {
+                placed.readFrom(faults.locator(reader));
+            }
+            return new NodeEmitter(reader, sink, setting, Map.of(), stripWhitespace);
+        });
     }
 
     /** Parses any number of sibling nodes, text among them, with these prefixes bound around them. */

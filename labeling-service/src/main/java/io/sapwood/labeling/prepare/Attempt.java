@@ -1,8 +1,11 @@
 package io.sapwood.labeling.prepare;
 
+import io.sapwood.engine.Subject;
 import io.sapwood.engine.UpdateResult;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.labeling.edit.Allowance;
 import io.sapwood.labeling.edit.NewDocument;
+import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.change.DocumentKey;
@@ -10,7 +13,6 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.QueryOutcomes;
 import io.sapwood.model.log.Resources;
-import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.DocumentWrite;
 import io.sapwood.model.wire.NodeEvent;

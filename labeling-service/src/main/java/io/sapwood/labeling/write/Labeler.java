@@ -115,8 +115,7 @@ public final class Labeler {
             return true;
         }
         Optional<Shards> shards = labeling.shards(event);
-        Write write =
-                new Write(event, offset, transaction, sweeper, labeling);
+        Write write = new Write(event, offset, transaction, sweeper, labeling);
         if (pending.preparation == null) {
             attempt(
                     event,

@@ -23,6 +23,6 @@ public record Labeling(
     /** Those of the event's collection, unless that has been dropped. */
     Optional<Shards> shards(NodeEvent event) {
         catalog.await(event.getCatalog());
-return catalog.byId(event.getCollectionId()).map(collection -> new Shards(collection, partitions));
+        return catalog.byId(event.getCollectionId()).map(collection -> new Shards(collection, partitions));
     }
 }

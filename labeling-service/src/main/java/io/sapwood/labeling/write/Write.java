@@ -192,8 +192,11 @@ final class Write {
     }
 
     /** It may fail, and so comes before anything is changed. */
-private String token() {
-return new Token(labeling.catalog().awaitCreation(event.getCollectionId()), Map.of(transaction.partition(), offset + 1)).toString();
+    private String token() {
+        return new Token(
+                        labeling.catalog().awaitCreation(event.getCollectionId()),
+                        Map.of(transaction.partition(), offset + 1))
+                .toString();
     }
 
     private void setHead(DocumentKey key, Optional<DocumentEntry> current, @Nullable DocumentHead head) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryLimits;
+import io.sapwood.engine.Subject;
 import io.sapwood.engine.UpdateResult;
 import io.sapwood.engine.xml.XmlWriter;
 import io.sapwood.model.catalog.Settings;
@@ -87,7 +88,8 @@ final class EditedStore implements AutoCloseable {
 
     UpdateResult run(UpdateQuery query) {
         return store.read(collection -> {
-            UpdateResult result = engine.update(query, Subject.of(collection, store.settings()), NAME, new Cancellation());
+            UpdateResult result =
+                    engine.update(query, Subject.of(collection, store.settings()), NAME, new Cancellation());
             StoredDocument stored = collection.open(NAME);
             result.writes().stream()
                     .filter(DocumentWrite::hasUpdate)

@@ -50,9 +50,9 @@ final class NaiveUpdates {
     /** Gives the code of the error, after which the tree is of no use, or null. */
     String apply() {
         if (conflict != null) {
-return conflict;
-}
-steps.get(0).forEach(Runnable::run);
+            return conflict;
+        }
+        steps.get(0).forEach(Runnable::run);
         first.forEach((parent, content) -> add(parent, 0, content));
         last.forEach((parent, content) -> add(parent, parent.children.size(), content));
         before.forEach((node, content) -> add(node.parent, node.index(), content));

@@ -13,6 +13,7 @@ import io.sapwood.engine.watch.Delta;
 import io.sapwood.engine.watch.Difference;
 import io.sapwood.engine.watch.ResultItem;
 import io.sapwood.engine.watch.StandingQuery;
+import io.sapwood.model.catalog.Library;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
@@ -157,7 +158,11 @@ class StandingQueriesTest {
     }
 
     private static StandingQuery query(EditedStore store, String text) {
-        return StandingQuery.of(store.engine, store.store.settings(), () -> Library.NONE, QueryRequest.parse(TestQueries.request(text)));
+        return StandingQuery.of(
+                store.engine,
+                store.store.settings(),
+                () -> Library.NONE,
+                QueryRequest.parse(TestQueries.request(text)));
     }
 
     private static StandingQuery search(EditedStore store, String words) {

@@ -141,12 +141,12 @@ public final class Guard implements AutoCloseable {
     }
 
     /** Starts the clock anew. */
-public synchronized void restart() {
-startedNanos = System.nanoTime();
-pausedNanos = NOT_PAUSED;
-}
+    public synchronized void restart() {
+        startedNanos = System.nanoTime();
+        pausedNanos = NOT_PAUSED;
+    }
 
-/** To be called on the thread that the guard was opened on. */
+    /** To be called on the thread that the guard was opened on. */
     @Override
     public void close() {
         end();

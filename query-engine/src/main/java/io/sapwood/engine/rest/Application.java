@@ -1,5 +1,21 @@
 package io.sapwood.engine.rest;
 
+import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.engine.translate.DeclaredFunction;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
 /** The endpoints of one version of a collection's resources. Immutable. */
 public final class Application {
     private final List<Endpoint> endpoints = new ArrayList<>();
@@ -9,7 +25,11 @@ public final class Application {
 
     private final String description;
 
-    private record Candidate(Endpoint endpoint, Map<String, String> pathValues, @Nullable MediaRange produced, double weight) {}
+    private record Candidate(
+            Endpoint endpoint,
+            Map<String, String> pathValues,
+            @Nullable MediaRange produced,
+            double weight) {}
 
     /** The specification's order: by path, then whether it names a method, and then by media types. */
     private static final Comparator<Candidate> PREFERENCE = Comparator.comparing(
@@ -28,8 +48,8 @@ public final class Application {
                     endpoints.add(new Endpoint(function));
                 }
             } catch (IllegalArgumentException e) {
-                faults.add(ErrorCode.BAD_ENDPOINT.error("In the resource \"" + ResourceAccess.nameOf(function.module()) + "\", "
-                        + function.name().getDisplayName() + ": " + e.getMessage()));
+                faults.add(ErrorCode.BAD_ENDPOINT.error("In the resource \"" + ResourceAccess.nameOf(function.module())
+                        + "\", " + function.name().getDisplayName() + ": " + e.getMessage()));
             }
         }
         description = Description.of(endpoints);
@@ -39,7 +59,8 @@ public final class Application {
     public Optional<SapwoodException> fault() {
         return faults.stream()
                 .findFirst()
-                .map(fault -> new SapwoodException(500, fault.code(), fault.getMessage(), fault.line(), fault.column()));
+                .map(fault ->
+                        new SapwoodException(500, fault.code(), fault.getMessage(), fault.line(), fault.column()));
     }
 
     /** The methods that the endpoints at a path name. */
@@ -61,17 +82,25 @@ public final class Application {
             return Optional.empty();
         }
         MediaRange sent = MediaRange.of(request.header("Content-Type", "application/octet-stream"));
-        keep(candidates, each -> each.endpoint.takes(request.method()), () -> ErrorCode.METHOD_NOT_ALLOWED.error(
-                "The endpoints at this path take " + String.join(", ", methodsAt(request.segments())) + "."));
-        keep(candidates,
-                each -> each.endpoint.consumes.isEmpty() || each.endpoint.consumes.stream().anyMatch(sent::overlaps),
+        keep(
+                candidates,
+                each -> each.endpoint.takes(request.method()),
+                () -> ErrorCode.METHOD_NOT_ALLOWED.error(
+                        "The endpoints at this path take " + String.join(", ", methodsAt(request.segments())) + "."));
+        keep(
+                candidates,
+                each -> each.endpoint.consumes.isEmpty()
+                        || each.endpoint.consumes.stream().anyMatch(sent::overlaps),
                 () -> ErrorCode.UNSUPPORTED_MEDIA_TYPE.error("No endpoint at this path consumes " + sent + "."));
-        keep(candidates, each -> each.weight > 0, () -> ErrorCode.NOT_ACCEPTABLE.error(
-                "No endpoint at this path produces what the request accepts."));
+        keep(
+                candidates,
+                each -> each.weight > 0,
+                () -> ErrorCode.NOT_ACCEPTABLE.error("No endpoint at this path produces what the request accepts."));
         Candidate best = candidates.stream()
                 .min(PREFERENCE.thenComparing(each -> !each.endpoint.methods.contains(request.method())))
                 .orElseThrow();
-        return Optional.of(new Arguments(best.endpoint, request, best.pathValues).invocation(best.produced, description));
+        return Optional.of(
+                new Arguments(best.endpoint, request, best.pathValues).invocation(best.produced, description));
     }
 
     private static Candidate candidate(Endpoint endpoint, Map<String, String> values, List<MediaRange> accepted) {

@@ -1,11 +1,37 @@
 package io.sapwood.engine.rest;
 
-import net.sf.saxon.type.ValidationFailure;
-import net.sf.saxon.lib.ConversionRules;
-import net.sf.saxon.Configuration;
-import net.sf.saxon.ma.arrays.ArrayItemType;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.sandbox.RestFunctions;
+import io.sapwood.engine.translate.DeclaredFunction;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Json;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import net.sf.saxon.expr.StaticProperty;
+import net.sf.saxon.lib.ConversionRules;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.str.StringView;
+import net.sf.saxon.type.BuiltInAtomicType;
+import net.sf.saxon.type.ItemType;
+import net.sf.saxon.type.UType;
+import net.sf.saxon.type.ValidationFailure;
+import net.sf.saxon.value.Cardinality;
+import net.sf.saxon.value.SequenceType;
+import org.jspecify.annotations.Nullable;
+
 /** Takes the arguments of an endpoint's function from a request, and writes the query that calls it. */
 final class Arguments {
     private static final ConversionRules RULES = ConversionRules.DEFAULT;
@@ -29,10 +55,13 @@ final class Arguments {
         DeclaredFunction function = endpoint.function;
         List<String> arguments = new ArrayList<>();
         function.parameters().forEach((name, type) -> arguments.add(argument(name, type, "a" + arguments.size())));
-        String query = Invocation.importOf(function.name().getURI(), function.module()) + prolog + "endpoint:" + function.name().getLocalPart() + "("
-                + String.join(", ", arguments) + ")";
+        String query = Invocation.importOf(function.name().getURI(), function.module()) + prolog + "endpoint:"
+                + function.name().getLocalPart() + "(" + String.join(", ", arguments) + ")";
         String own = "Q{" + RestFunctions.NAMESPACE + "}";
-        variables.put(own + "base-uri", request.baseUri()).put(own + "uri", request.uri()).put(own + "resource-functions", description);
+        variables
+                .put(own + "base-uri", request.baseUri())
+                .put(own + "uri", request.uri())
+                .put(own + "resource-functions", description);
         return new Invocation(query, variables, function.isUpdating(), output(produced));
     }
 
@@ -64,9 +93,12 @@ final class Arguments {
         check(values, type, binding);
         values.forEach(variables.putArray(variable)::add);
         boolean single = type.getCardinality() == StaticProperty.EXACTLY_ONE;
-        String name = type.getPrimaryType() instanceof BuiltInAtomicType atomic && atomic != BuiltInAtomicType.ANY_ATOMIC
-                ? atomic.getEQName()
-                : type.getPrimaryType().isPlainType() && type.getPrimaryType() != BuiltInAtomicType.ANY_ATOMIC ? "xs:untypedAtomic" : "xs:string";
+        String name =
+                type.getPrimaryType() instanceof BuiltInAtomicType atomic && atomic != BuiltInAtomicType.ANY_ATOMIC
+                        ? atomic.getEQName()
+                        : type.getPrimaryType().isPlainType() && type.getPrimaryType() != BuiltInAtomicType.ANY_ATOMIC
+                                ? "xs:untypedAtomic"
+                                : "xs:string";
         return declare(variable, name + (single ? "" : "*"));
     }
 
@@ -81,12 +113,17 @@ final class Arguments {
 
     private static void check(List<String> values, SequenceType type, Endpoint.Binding binding) {
         String what = "The " + binding.from().name().toLowerCase(Locale.ROOT) + " parameter \"" + binding.name() + "\"";
-        if (values.isEmpty() ? !Cardinality.allowsZero(type.getCardinality()) : values.size() > 1 && !Cardinality.allowsMany(type.getCardinality())) {
+        if (values.isEmpty()
+                ? !Cardinality.allowsZero(type.getCardinality())
+                : values.size() > 1 && !Cardinality.allowsMany(type.getCardinality())) {
             throw ErrorCode.BAD_REQUEST.error(what + (values.isEmpty() ? " is missing." : " may be given only once."));
         }
-        if (type.getPrimaryType() instanceof BuiltInAtomicType atomic && atomic != BuiltInAtomicType.ANY_ATOMIC && !atomic.isNamespaceSensitive()) {
+        if (type.getPrimaryType() instanceof BuiltInAtomicType atomic
+                && atomic != BuiltInAtomicType.ANY_ATOMIC
+                && !atomic.isNamespaceSensitive()) {
             for (String value : values) {
-                if (atomic.getStringConverter(RULES).convertString(StringView.tidy(value)) instanceof ValidationFailure) {
+                if (atomic.getStringConverter(RULES).convertString(StringView.tidy(value))
+                        instanceof ValidationFailure) {
                     throw ErrorCode.BAD_REQUEST.error(what + " must be an " + atomic + ", not \"" + value + "\".");
                 }
             }
@@ -104,7 +141,8 @@ final class Arguments {
         ItemType type = declared.getPrimaryType();
         MediaRange sent = MediaRange.of(request.header("Content-Type", "application/octet-stream"));
         boolean open = type.getUType().subsumes(UType.ANY_NODE.union(UType.ANY_ATOMIC));
-        boolean isText = sent.type().equals("text") || sent.is("xml") || sent.is("json") || sent.is("x-www-form-urlencoded");
+        boolean isText =
+                sent.type().equals("text") || sent.is("xml") || sent.is("json") || sent.is("x-www-form-urlencoded");
         if (type == BuiltInAtomicType.BASE64_BINARY || (open && !isText)) {
             variables.put(variable, Base64.getEncoder().encodeToString(request.body()));
             return declare(variable, "xs:base64Binary");
@@ -121,8 +159,9 @@ final class Arguments {
 
     /** A fault of the body is the client's, and must not look like one of the function. */
     private static String parsed(String expression) {
-        return "try { " + expression + " } catch * { error(QName('" + NamespaceUri.ERR + "', '" + ErrorCode.BAD_REQUEST.code()
-                + "'), 'The body cannot be read. ' || $Q{" + NamespaceUri.ERR + "}description) }";
+        return "try { " + expression + " } catch * { error(QName('" + NamespaceUri.ERR + "', '"
+                + ErrorCode.BAD_REQUEST.code() + "'), 'The body cannot be read. ' || $Q{" + NamespaceUri.ERR
+                + "}description) }";
     }
 
     private String text() {
@@ -131,14 +170,22 @@ final class Arguments {
         Matcher declared = ENCODING.matcher(new String(body, 0, Math.min(body.length, 200), ISO_8859_1));
         String name = named.find() ? named.group(1) : declared.find() ? declared.group(1) : "UTF-8";
         try {
-            return Charset.forName(name).newDecoder().decode(ByteBuffer.wrap(body)).toString().replaceFirst("^\uFEFF", "");
+            return Charset.forName(name)
+                    .newDecoder()
+                    .decode(ByteBuffer.wrap(body))
+                    .toString()
+                    .replaceFirst("^\uFEFF", "");
         } catch (CharacterCodingException | IllegalArgumentException e) {
             throw ErrorCode.BAD_ENCODING.error("The body is not text in the encoding " + name + ".");
         }
     }
 
     private String declare(String variable, String type) {
-        prolog.append("declare variable $").append(variable).append(" as ").append(type).append(" external; ");
+        prolog.append("declare variable $")
+                .append(variable)
+                .append(" as ")
+                .append(type)
+                .append(" external; ");
         return "$" + variable;
     }
 }

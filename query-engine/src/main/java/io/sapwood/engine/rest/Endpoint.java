@@ -1,6 +1,20 @@
 package io.sapwood.engine.rest;
 
+import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.engine.sandbox.RestFunctions;
+import io.sapwood.engine.translate.DeclaredFunction;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.StructuredQName;
 import net.sf.saxon.query.Annotation;
+import net.sf.saxon.value.AtomicValue;
+import org.jspecify.annotations.Nullable;
 
 /** A function with {@code %rest:path}, and what its other annotations say. */
 final class Endpoint {
@@ -31,12 +45,15 @@ final class Endpoint {
     /** Throws {@link IllegalArgumentException} with what is wrong with the annotations. */
     Endpoint(DeclaredFunction function) {
         this.function = function;
-        List<Annotation> paths = function.annotations().stream().filter(Endpoint::isPath).toList();
+        List<Annotation> paths =
+                function.annotations().stream().filter(Endpoint::isPath).toList();
         if (paths.size() != 1 || values(paths.get(0)).size() != 1) {
             throw new IllegalArgumentException("An endpoint has one %rest:path, with one string.");
         }
         path = PathTemplate.of(values(paths.get(0)).get(0));
-        path.segments().stream().filter(segment -> segment.startsWith("{")).forEach(segment -> bind(segment, From.PATH, null, List.of()));
+        path.segments().stream()
+                .filter(segment -> segment.startsWith("{"))
+                .forEach(segment -> bind(segment, From.PATH, null, List.of()));
         for (Annotation annotation : function.annotations()) {
             StructuredQName name = annotation.getAnnotationQName();
             if (name.hasURI(NamespaceUri.OUTPUT)) {
@@ -64,7 +81,8 @@ final class Endpoint {
             case "produces" -> values.forEach(value -> produces.addAll(MediaRange.listOf(value)));
             case "query-param", "form-param", "header-param", "cookie-param" -> {
                 if (values.size() < 2) {
-                    throw new IllegalArgumentException("%rest:" + annotation + " needs a name and a template such as \"{$value}\".");
+                    throw new IllegalArgumentException(
+                            "%rest:" + annotation + " needs a name and a template such as \"{$value}\".");
                 }
                 From from = From.valueOf(annotation.replace("-param", "").toUpperCase(Locale.ROOT));
                 bind(values.get(1), from, values.get(0), values.subList(2, values.size()));
@@ -82,7 +100,8 @@ final class Endpoint {
     private void bind(String template, From from, @Nullable String name, List<String> defaults) {
         String parameter = PathTemplate.variable(template);
         if (parameter == null || !function.parameters().containsKey(parameter)) {
-            throw new IllegalArgumentException("\"" + template + "\" is not the template of a parameter of the function.");
+            throw new IllegalArgumentException(
+                    "\"" + template + "\" is not the template of a parameter of the function.");
         }
         Binding binding = new Binding(from, name == null ? parameter : name, defaults);
         Binding earlier = bindings.put(parameter, binding);
@@ -96,7 +115,9 @@ final class Endpoint {
     }
 
     private static List<String> values(Annotation annotation) {
-        return annotation.getAnnotationParameters().stream().map(AtomicValue::getStringValue).toList();
+        return annotation.getAnnotationParameters().stream()
+                .map(AtomicValue::getStringValue)
+                .toList();
     }
 
     @Override

@@ -1,5 +1,10 @@
 package io.sapwood.engine.rest;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.json.Json;
+import java.util.Map;
+
 /**
  * The call of an endpoint, as a query. What the request holds is only ever in its variables.
  *
@@ -22,7 +27,8 @@ public record Invocation(String query, ObjectNode variables, boolean isUpdating,
 
     /** The declaration that imports a module under the prefix {@code endpoint}. */
     public static String importOf(String namespace, String uri) {
-        return "import module namespace endpoint = " + Description.quoted(namespace) + " at " + Description.quoted(uri) + "; ";
+        return "import module namespace endpoint = " + Description.quoted(namespace) + " at " + Description.quoted(uri)
+                + "; ";
     }
 
     /** The body of a request to the query route, or to the update route. */

@@ -1,6 +1,25 @@
 package io.sapwood.engine.rest;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.engine.sandbox.RestFunctions;
+import io.sapwood.model.error.ErrorCode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import net.sf.saxon.om.AxisInfo;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.pattern.NodeKindTest;
+import net.sf.saxon.type.Type;
+import org.jspecify.annotations.Nullable;
+
 /**
  * What an endpoint answers before its body.
  *
@@ -17,7 +36,9 @@ public record ResponseHead(int status, List<Map.Entry<String, String>> headers, 
         NodeInfo element = item instanceof NodeInfo node && node.getNodeKind() == Type.DOCUMENT
                 ? node.iterateAxis(AxisInfo.CHILD, NodeKindTest.ELEMENT).next()
                 : item instanceof NodeInfo node ? node : null;
-        if (element == null || !element.getLocalPart().equals("response") || !element.getNamespaceUri().equals(RestFunctions.NAMESPACE)) {
+        if (element == null
+                || !element.getLocalPart().equals("response")
+                || !element.getNamespaceUri().equals(RestFunctions.NAMESPACE)) {
             return Optional.empty();
         }
         int status = OK.status;
@@ -38,12 +59,16 @@ public record ResponseHead(int status, List<Map.Entry<String, String>> headers, 
 
     /** The value of a header that the endpoint has set. */
     public Optional<String> header(String name) {
-        return headers.stream().filter(header -> header.getKey().equalsIgnoreCase(name)).map(Map.Entry::getValue).findFirst();
+        return headers.stream()
+                .filter(header -> header.getKey().equalsIgnoreCase(name))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 
     private static int status(String text) {
         if (!text.strip().matches("[2-5]\\d\\d")) {
-            throw ErrorCode.BAD_ENDPOINT.error("The status of a rest:response is from 200 to 599, and not \"" + text + "\".");
+            throw ErrorCode.BAD_ENDPOINT.error(
+                    "The status of a rest:response is from 200 to 599, and not \"" + text + "\".");
         }
         return Integer.parseInt(text.strip());
     }

@@ -1,5 +1,12 @@
 package io.sapwood.engine.rest;
 
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * An HTTP request to a collection's endpoints.
  *

@@ -7,19 +7,18 @@ import io.sapwood.engine.update.UpdateFunction;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import java.util.Iterator;
-import java.util.Set;
 import java.util.function.BiFunction;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.StaticProperty;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.functions.SystemFunction;
-import net.sf.saxon.functions.registry.BuiltInFunctionSet;
-import net.sf.saxon.functions.registry.XPath31FunctionSet;
-import net.sf.saxon.om.Item;
 import net.sf.saxon.functions.TransformFn;
-import net.sf.saxon.functions.registry.XSLT30FunctionSet;
+import net.sf.saxon.functions.registry.BuiltInFunctionSet;
 import net.sf.saxon.functions.registry.UseWhen30FunctionSet;
-
+import net.sf.saxon.functions.registry.XPath31FunctionSet;
+import net.sf.saxon.functions.registry.XSLT30FunctionSet;
+import net.sf.saxon.ma.map.MapType;
+import net.sf.saxon.om.Item;
 import net.sf.saxon.om.Sequence;
 import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.pattern.AnyNodeTest;
@@ -37,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class ConfinedFunctions extends BuiltInFunctionSet {
     private static final String HIDDEN = "load-xquery-module";
 
-static final ConfinedFunctions INSTANCE = new ConfinedFunctions(XPath31FunctionSet.getInstance());
+    static final ConfinedFunctions INSTANCE = new ConfinedFunctions(XPath31FunctionSet.getInstance());
 
     /** The same with those of XSLT. */
     static final ConfinedFunctions IN_XSLT = new ConfinedFunctions(XSLT30FunctionSet.getInstance());
@@ -117,14 +116,16 @@ static final ConfinedFunctions INSTANCE = new ConfinedFunctions(XPath31FunctionS
                     BuiltInAtomicType.STRING,
                     NodeKindTest.DOCUMENT,
                     STAR,
-                    (forest, folder, context) -> each(forest, folder, (owner, entry) -> owner.open(entry).getRootNode()));
+                    (forest, folder, context) -> each(
+                            forest, folder, (owner, entry) -> owner.open(entry).getRootNode()));
             define(
                     "uri-collection",
                     arity,
                     BuiltInAtomicType.STRING,
                     BuiltInAtomicType.ANY_URI,
                     STAR,
-                    (forest, folder, context) -> each(forest, folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
+                    (forest, folder, context) ->
+                            each(forest, folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
         }
     }
 
@@ -158,7 +159,8 @@ static final ConfinedFunctions INSTANCE = new ConfinedFunctions(XPath31FunctionS
                 : EmptySequence.getInstance();
     }
 
-    private static Sequence each(Forest own, @Nullable Item folder, BiFunction<Forest, DocumentEntry, Item> item) throws XPathException {
+    private static Sequence each(Forest own, @Nullable Item folder, BiFunction<Forest, DocumentEntry, Item> item)
+            throws XPathException {
         Forest.Address address = own.address(folder == null ? "" : folder.getStringValue());
         Forest forest = address.forest();
         String name = address.name();

@@ -1,17 +1,29 @@
 package io.sapwood.engine.sandbox;
 
-import net.sf.saxon.functions.TransformFn;
-import net.sf.saxon.functions.ResolveURI;
+import io.sapwood.engine.tree.StoredTree;
 import java.net.URISyntaxException;
-import net.sf.saxon.value.QNameValue;
-
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.expr.parser.Loc;
 import net.sf.saxon.functions.DocumentFn;
+import net.sf.saxon.functions.ResolveURI;
+import net.sf.saxon.functions.TransformFn;
+import net.sf.saxon.ma.map.MapItem;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.om.Sequence;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.value.BooleanValue;
+import net.sf.saxon.value.QNameValue;
+import net.sf.saxon.value.StringValue;
+
 /** {@code fn:transform}, without the options that would read a file or change the configuration. */
 final class ConfinedTransform extends TransformFn {
     private static final StringValue STYLESHEET = new StringValue("stylesheet-location");
     private static final StringValue SOURCE = new StringValue("source-location");
     private static final StringValue PROPERTIES = new StringValue("requested-properties");
-    private static final QNameValue NO_EVALUATE = new QNameValue("xsl", NamespaceUri.XSLT, "supports-dynamic-evaluation");
+    private static final QNameValue NO_EVALUATE =
+            new QNameValue("xsl", NamespaceUri.XSLT, "supports-dynamic-evaluation");
 
     @Override
     public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
@@ -39,7 +51,8 @@ final class ConfinedTransform extends TransformFn {
 
     private String absolute(GroundedValue location) throws XPathException {
         try {
-            return ResolveURI.makeAbsolute(location.getStringValue().replace(" ", "%20"), getStaticBaseUriString()).toString();
+            return ResolveURI.makeAbsolute(location.getStringValue().replace(" ", "%20"), getStaticBaseUriString())
+                    .toString();
         } catch (URISyntaxException e) {
             throw new XPathException("\"" + location.getStringValue() + "\" is not a URI.", "FOXT0002");
         }

@@ -1,8 +1,17 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.model.catalog.Library;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import javax.xml.transform.stream.StreamSource;
-import net.sf.saxon.lib.ModuleURIResolver;
+import net.sf.saxon.expr.parser.Token;
 import net.sf.saxon.expr.parser.Tokenizer;
+import net.sf.saxon.lib.ModuleURIResolver;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.trans.XPathException;
 
 /** Finds library modules among the resources: by their locations, or else by their namespace. */
 public final class Modules implements ModuleURIResolver {
@@ -40,7 +49,8 @@ public final class Modules implements ModuleURIResolver {
                         .toList();
         // Other databases want their own functions imported.
         if (uris.isEmpty() && !Sandbox.PREFIXES.containsValue(NamespaceUri.of(namespace))) {
-            throw new XPathException("No resource of the collection is a module of the namespace " + namespace + ".", "XQST0059");
+            throw new XPathException(
+                    "No resource of the collection is a module of the namespace " + namespace + ".", "XQST0059");
         }
         StreamSource[] sources = new StreamSource[uris.size()];
         for (int at = 0; at < sources.length; at++) {

@@ -1,7 +1,12 @@
 package io.sapwood.engine.sandbox;
 
-import javax.xml.transform.stream.StreamSource;
+import com.google.protobuf.ByteString;
+import io.sapwood.model.catalog.Library;
+import java.net.URI;
 import java.net.URISyntaxException;
+import javax.xml.transform.stream.StreamSource;
+import net.sf.saxon.trans.XPathException;
+import org.jspecify.annotations.Nullable;
 
 /** The resources that the present query of a sandbox may read. Each has the URI {@code sapwood:/} and then its name. */
 public final class ResourceAccess {

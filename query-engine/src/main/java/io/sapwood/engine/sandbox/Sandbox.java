@@ -1,35 +1,46 @@
 package io.sapwood.engine.sandbox;
 
 import io.sapwood.engine.guard.Allocations;
+import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.validate.Schemas;
+import io.sapwood.model.error.ErrorCode;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
-import javax.xml.XMLConstants;
-import net.sf.saxon.Configuration;
-import javax.xml.transform.Source;
-import net.sf.saxon.lib.StandardUnparsedTextResolver;
-import net.sf.saxon.lib.ResourceRequest;
-import net.sf.saxon.trans.StylesheetCache;
-import net.sf.saxon.style.XSLResultDocument;
-import net.sf.saxon.expr.StaticContext;
-import net.sf.saxon.functions.registry.UseWhen30FunctionSet;
-import net.sf.saxon.functions.registry.ExsltCommonFunctionSet;
 import java.util.Properties;
-
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import javax.xml.XMLConstants;
+import javax.xml.transform.Source;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.Controller;
+import net.sf.saxon.event.Receiver;
+import net.sf.saxon.expr.StaticContext;
+import net.sf.saxon.expr.instruct.Executable;
+import net.sf.saxon.expr.parser.XPathParser;
 import net.sf.saxon.expr.sort.CodepointCollator;
 import net.sf.saxon.functions.FunctionLibraryList;
 import net.sf.saxon.functions.MathFunctionSet;
 import net.sf.saxon.functions.registry.BuiltInFunctionSet;
 import net.sf.saxon.functions.registry.ConstructorFunctionLibrary;
+import net.sf.saxon.functions.registry.ExsltCommonFunctionSet;
+import net.sf.saxon.functions.registry.UseWhen30FunctionSet;
 import net.sf.saxon.lib.CollationURIResolver;
 import net.sf.saxon.lib.Feature;
+import net.sf.saxon.lib.ResourceRequest;
 import net.sf.saxon.lib.StandardLogger;
+import net.sf.saxon.lib.StandardUnparsedTextResolver;
 import net.sf.saxon.lib.StringCollator;
 import net.sf.saxon.ma.arrays.ArrayFunctionSet;
 import net.sf.saxon.ma.map.MapFunctionSet;
 import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.query.QueryModule;
+import net.sf.saxon.query.XQueryParser;
 import net.sf.saxon.regex.RegularExpression;
 import net.sf.saxon.str.UnicodeString;
+import net.sf.saxon.style.XSLResultDocument;
+import net.sf.saxon.trans.StylesheetCache;
 import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
 
@@ -54,9 +65,12 @@ public final class Sandbox extends Configuration implements Forest.Host {
             NamespaceUri.ARRAY_FUNCTIONS,
             "sapwood",
             SapwoodFunctions.NAMESPACE,
-"output", NamespaceUri.OUTPUT,
-"rest", RestFunctions.NAMESPACE,
-"http", NamespaceUri.of("http://expath.org/ns/http-client"));
+            "output",
+            NamespaceUri.OUTPUT,
+            "rest",
+            RestFunctions.NAMESPACE,
+            "http",
+            NamespaceUri.of("http://expath.org/ns/http-client"));
 
     /** The JDK's parser builds an attribute's value itself, uncounted. */
     private static final String ENTITY_CHARS = "jdk.xml.totalEntitySizeLimit";
@@ -81,8 +95,9 @@ public final class Sandbox extends Configuration implements Forest.Host {
         setBooleanProperty(Feature.ALLOW_EXTERNAL_FUNCTIONS, false);
         // A resolver that returned null would leave the decision to Saxon's own.
         setResourceResolver(this::resolve);
-        setUnparsedTextURIResolver((uri, encoding, configuration) -> StandardUnparsedTextResolver.getReaderFromStreamSource(
-                resources.open(uri.toString(), "FOUT1170"), encoding, configuration, false));
+        setUnparsedTextURIResolver(
+                (uri, encoding, configuration) -> StandardUnparsedTextResolver.getReaderFromStreamSource(
+                        resources.open(uri.toString(), "FOUT1170"), encoding, configuration, false));
         setCollectionFinder((context, uri) -> {
             throw new XPathException("There is no collection \"" + uri + "\".", "FODC0002");
         });
@@ -145,7 +160,8 @@ public final class Sandbox extends Configuration implements Forest.Host {
     }
 
     @Override
-    public XPathParser newExpressionParser(String language, boolean updating, StaticContext scope) throws XPathException {
+    public XPathParser newExpressionParser(String language, boolean updating, StaticContext scope)
+            throws XPathException {
         return scope instanceof QueryModule module && language.equals("XQ")
                 ? moduleParsers.apply(module)
                 : super.newExpressionParser(language, updating, scope);
@@ -174,9 +190,10 @@ public final class Sandbox extends Configuration implements Forest.Host {
      * {@code fn:transform} gives all results to its caller.
      */
     @Override
-    public boolean getBooleanProperty(Feature<?> feature) {
+    public boolean getBooleanProperty(Feature<Boolean> feature) {
         return super.getBooleanProperty(feature)
-                || (feature.equals(Feature.ALLOW_EXTERNAL_FUNCTIONS) && CALLERS.getCallerClass() == XSLResultDocument.class);
+                || (feature.equals(Feature.ALLOW_EXTERNAL_FUNCTIONS)
+                        && CALLERS.getCallerClass() == XSLResultDocument.class);
     }
 
     @Override
@@ -230,9 +247,9 @@ public final class Sandbox extends Configuration implements Forest.Host {
     protected FunctionLibraryList makeBuiltInExtensionLibraryList(int version) {
         FunctionLibraryList functions = new FunctionLibraryList();
         functions.addFunctionLibrary(SapwoodFunctions.INSTANCE);
-functions.addFunctionLibrary(RestFunctions.INSTANCE);
+        functions.addFunctionLibrary(RestFunctions.INSTANCE);
         functions.addFunctionLibrary(ExsltCommonFunctionSet.getInstance());
-functions.addFunctionLibrary(MathFunctionSet.getInstance());
+        functions.addFunctionLibrary(MathFunctionSet.getInstance());
         functions.addFunctionLibrary(MapFunctionSet.getInstance(31));
         functions.addFunctionLibrary(ArrayFunctionSet.getInstance(31));
         return functions;
@@ -247,6 +264,4 @@ functions.addFunctionLibrary(MathFunctionSet.getInstance());
         }
         return super.compileRegularExpression(regex, flags, hostLanguage, warnings);
     }
-
-    
 }

@@ -28,6 +28,7 @@ import net.sf.saxon.om.Item;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.Sequence;
 import net.sf.saxon.om.SequenceTool;
+import net.sf.saxon.pattern.AnyNodeTest;
 import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.AnyItemType;
@@ -40,7 +41,7 @@ import net.sf.saxon.value.Int64Value;
  * <pre>{@code
  * sapwood:search($words as xs:string, $options as map(*)?) as element()*
  * sapwood:validate($node as node(), $schema as xs:string) as element(error)*
-* %updating sapwood:delete($document as xs:string)
+ * %updating sapwood:delete($document as xs:string)
  * %updating sapwood:output($items as item()*)
  * }</pre>
  */

@@ -1,9 +1,10 @@
 package io.sapwood.engine.sandbox;
 
-import net.sf.saxon.trans.StylesheetCache;
-import net.sf.saxon.s9api.XsltExecutable;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import net.sf.saxon.s9api.XsltExecutable;
+import net.sf.saxon.trans.StylesheetCache;
+import org.jspecify.annotations.Nullable;
 
 /** The stylesheets that one sandbox has lately compiled. Safe for the threads of its query. */
 final class Stylesheets {
@@ -13,8 +14,11 @@ final class Stylesheets {
 
     private final Sandbox sandbox;
 
-    private final Cache<Key, XsltExecutable> kept =
-            Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_KEPT).softValues().build();
+    private final Cache<Key, XsltExecutable> kept = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MAX_KEPT)
+            .softValues()
+            .build();
 
     Stylesheets(Sandbox sandbox) {
         this.sandbox = sandbox;

@@ -1,8 +1,27 @@
 package io.sapwood.engine.sandbox;
 
-import net.sf.saxon.functions.ResolveURI;
+import io.sapwood.engine.validate.Fault;
 import java.net.URISyntaxException;
+import java.util.ArrayList;
+import java.util.List;
 import net.sf.saxon.event.Builder;
+import net.sf.saxon.event.ComplexContentOutputter;
+import net.sf.saxon.event.Outputter;
+import net.sf.saxon.event.ReceiverOption;
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.expr.parser.Loc;
+import net.sf.saxon.functions.ResolveURI;
+import net.sf.saxon.functions.SystemFunction;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NoNamespaceName;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.om.Sequence;
+import net.sf.saxon.str.StringView;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.type.BuiltInAtomicType;
+import net.sf.saxon.type.Type;
+import net.sf.saxon.type.Untyped;
+import net.sf.saxon.value.SequenceExtent;
 
 /** {@code sapwood:validate}: an {@code <error path="…">} for each fault of a node. */
 final class Validate extends SystemFunction {
@@ -15,7 +34,8 @@ final class Validate extends SystemFunction {
         String name = arguments[1].head().getStringValue();
         List<Fault> faults = new ArrayList<>();
         try {
-            String uri = ResolveURI.makeAbsolute(name.replace(" ", "%20"), getStaticBaseUriString()).toString();
+            String uri = ResolveURI.makeAbsolute(name.replace(" ", "%20"), getStaticBaseUriString())
+                    .toString();
             ((Sandbox) context.getConfiguration()).schemas().get(uri).check(node, faults::add);
         } catch (URISyntaxException e) {
             throw new XPathException("\"" + name + "\" cannot name a schema.", "FODC0005");
@@ -26,7 +46,12 @@ final class Validate extends SystemFunction {
             Outputter out = new ComplexContentOutputter(builder);
             out.open();
             out.startElement(new NoNamespaceName("error"), Untyped.getInstance(), Loc.NONE, ReceiverOption.NONE);
-            out.attribute(new NoNamespaceName("path"), BuiltInAtomicType.UNTYPED_ATOMIC, fault.path(), Loc.NONE, ReceiverOption.NONE);
+            out.attribute(
+                    new NoNamespaceName("path"),
+                    BuiltInAtomicType.UNTYPED_ATOMIC,
+                    fault.path(),
+                    Loc.NONE,
+                    ReceiverOption.NONE);
             out.characters(StringView.of(fault.message()), Loc.NONE, ReceiverOption.NONE);
             out.endElement();
             out.close();

@@ -42,7 +42,7 @@ final class Compilation {
     private @Nullable Expression body;
 
     private boolean updating;
-private boolean usesVariables;
+    private boolean usesVariables;
 
     /** Sees each outermost expression as it was written, and gives what Saxon is to compile in its place. */
     interface Hook {
@@ -69,7 +69,7 @@ private boolean usesVariables;
         });
         namespaces.forEach((prefix, uri) -> scope.declareNamespace(prefix, NamespaceUri.of(uri)));
         QueryModule module = new MainModule(scope, variables);
-sandbox.parseModulesWith(Parser::new);
+        sandbox.parseModulesWith(Parser::new);
         try {
             return new Parser(module).makeXQueryExpression(text, module, sandbox);
         } catch (XPathException e) {
@@ -78,11 +78,11 @@ sandbox.parseModulesWith(Parser::new);
     }
 
     /** Whether it has made constants of variables that the query uses without declaring them. */
-boolean usesVariables() {
-return usesVariables;
-}
+    boolean usesVariables() {
+        return usesVariables;
+    }
 
-/** Whether the query that has been compiled is an updating one. */
+    /** Whether the query that has been compiled is an updating one. */
     boolean isUpdating() {
         return updating;
     }
@@ -114,7 +114,7 @@ return usesVariables;
             GroundedValue value = given.get(name);
             if (value != null) {
                 usesVariables = true;
-return Literal.makeLiteral(value);
+                return Literal.makeLiteral(value);
             }
             Expression reference = super.bindVariable(name);
             forwardReferences.putIfAbsent(name, reference);
@@ -219,7 +219,8 @@ return Literal.makeLiteral(value);
                 return expression;
             }
             GlobalContextRequirement focus = module.getExecutable().getGlobalContextRequirement();
-            return hook.parsed(expression, module, module.isMainModule() && focus != null && focus.getDefaultValue() != null);
+            return hook.parsed(
+                    expression, module, module.isMainModule() && focus != null && focus.getDefaultValue() != null);
         }
     }
 }

@@ -10,6 +10,7 @@ import io.sapwood.engine.plan.Plan.Documents;
 import io.sapwood.engine.sandbox.Sandbox;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.model.json.Json;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -38,12 +39,13 @@ import net.sf.saxon.expr.parser.XPathParser;
 import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.SequenceIterator;
-import net.sf.saxon.serialize.SerializationProperties;
 import net.sf.saxon.om.StructuredQName;
 import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.query.DynamicQueryContext;
+import net.sf.saxon.query.QueryModule;
 import net.sf.saxon.query.XQueryExpression;
 import net.sf.saxon.s9api.HostLanguage;
+import net.sf.saxon.serialize.SerializationProperties;
 import net.sf.saxon.sxpath.IndependentContext;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.tree.iter.ManualIterator;
@@ -75,7 +77,7 @@ public final class CompiledQuery {
     private final Executable executable;
     private final SlotManager slots;
     private @Nullable QueryModule module;
-private boolean usesVariables;
+    private boolean usesVariables;
     private final List<Plan> plans = new ArrayList<>();
     private boolean updating;
     private @Nullable Plan simplified;
@@ -87,7 +89,7 @@ private boolean usesVariables;
         this.sandbox = sandbox;
         this.executable = executable;
         this.slots = slots;
-        }
+    }
 
     public static CompiledQuery xquery(Sandbox sandbox, Source source) throws XPathException {
         Variables variables = new Variables(source.variables(), source.namespaces());
@@ -97,7 +99,7 @@ private boolean usesVariables;
         XQueryExpression query = compilation.compile(source.text(), variables);
         CompiledQuery compiled = new CompiledQuery(sandbox, query.getExecutable(), query.getStackFrameMap());
         compiled.module = query.getMainModule();
-compiled.usesVariables = compilation.usesVariables();
+        compiled.usesVariables = compilation.usesVariables();
         compiled.updating = compilation.isUpdating();
         Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
         query.getMainModule()
@@ -179,7 +181,8 @@ compiled.usesVariables = compilation.usesVariables();
         if (source.planned()
                 && (source.hasDocument() || all.stream().anyMatch(Planner::readsDocuments))
                 && all.stream().mapToInt(ExpressionTool::expressionSize).sum() <= MAX_PLANNED_EXPRESSIONS) {
-            Planner planner = new Planner(byCodePoints, all.stream().anyMatch(Planner::readsBaseUris), functions, variables);
+            Planner planner =
+                    new Planner(byCodePoints, all.stream().anyMatch(Planner::readsBaseUris), functions, variables);
             List<UserFunction> declared = List.copyOf(functions);
             simplified = planner.body(query, source.hasDocument() && !ownFocus ? new Documents(false, null) : null);
             main = simplified == null ? null : planner.finish(simplified, false);
@@ -220,7 +223,10 @@ compiled.usesVariables = compilation.usesVariables();
     /** The functions that it and its modules declare. */
     public List<DeclaredFunction> functions() {
         List<DeclaredFunction> functions = new ArrayList<>();
-        requireNonNull(module).getGlobalFunctionLibrary().getFunctionDefinitions().forEach(each -> functions.add(DeclaredFunction.of(each)));
+        requireNonNull(module)
+                .getGlobalFunctionLibrary()
+                .getFunctionDefinitions()
+                .forEach(each -> functions.add(DeclaredFunction.of(each)));
         return functions;
     }
 
@@ -251,8 +257,8 @@ compiled.usesVariables = compilation.usesVariables();
         StoredTree document = forest.context();
         DynamicQueryContext dynamic = new DynamicQueryContext(sandbox);
         if (module != null && !source.variables().isEmpty()) {
-new Variables(source.variables(), source.namespaces()).supply(module, dynamic);
-}
+            new Variables(source.variables(), source.namespaces()).supply(module, dynamic);
+        }
         if (document != null) {
             dynamic.setContextItem(document.getRootNode());
         }

@@ -13,10 +13,10 @@ import java.util.function.Function;
 import net.sf.saxon.expr.Assignation;
 import net.sf.saxon.expr.AxisExpression;
 import net.sf.saxon.expr.Expression;
-import net.sf.saxon.om.FunctionItem;
 import net.sf.saxon.expr.FilterExpression;
 import net.sf.saxon.expr.FunctionCall;
 import net.sf.saxon.expr.LetExpression;
+import net.sf.saxon.expr.Literal;
 import net.sf.saxon.expr.Operand;
 import net.sf.saxon.expr.SingleItemFilter;
 import net.sf.saxon.expr.SlashExpression;
@@ -39,6 +39,7 @@ import net.sf.saxon.expr.parser.RebindingMap;
 import net.sf.saxon.expr.sort.DocumentSorter;
 import net.sf.saxon.functions.hof.UserFunctionReference;
 import net.sf.saxon.om.AxisInfo;
+import net.sf.saxon.om.FunctionItem;
 import net.sf.saxon.type.UType;
 import org.jspecify.annotations.Nullable;
 
@@ -54,10 +55,10 @@ final class Planner {
 
     private static final Set<String> READING_BASE_URIS = Set.of("base-uri", "function-lookup", "transform");
 
-final Optimiser optimiser = new Optimiser();
+    final Optimiser optimiser = new Optimiser();
 
     private final boolean groupsByCodePoints;
-private final boolean readsBaseUris;
+    private final boolean readsBaseUris;
     private final Set<UserFunction> functions;
     private final List<Plan> plans = new ArrayList<>();
 
@@ -68,9 +69,13 @@ private final boolean readsBaseUris;
     private int inlined;
 
     /** @param functions to which the inline functions that are met are added */
-    Planner(boolean groupsByCodePoints, boolean readsBaseUris, Set<UserFunction> functions, List<GlobalVariable> variables) {
+    Planner(
+            boolean groupsByCodePoints,
+            boolean readsBaseUris,
+            Set<UserFunction> functions,
+            List<GlobalVariable> variables) {
         this.groupsByCodePoints = groupsByCodePoints;
-this.readsBaseUris = readsBaseUris;
+        this.readsBaseUris = readsBaseUris;
         this.functions = functions;
         for (UserFunction function : functions) {
             Expression body =
@@ -124,7 +129,9 @@ this.readsBaseUris = readsBaseUris;
     static boolean readsBaseUris(Expression expression) {
         return Expressions.any(
                 expression,
-                part -> READING_BASE_URIS.contains(Expressions.function(part)) || part instanceof UserFunctionReference || (part instanceof Literal literal && literal.getGroundedValue() instanceof FunctionItem));
+                part -> READING_BASE_URIS.contains(Expressions.function(part))
+                        || part instanceof UserFunctionReference
+                        || (part instanceof Literal literal && literal.getGroundedValue() instanceof FunctionItem));
     }
 
     /** All plans so far. */

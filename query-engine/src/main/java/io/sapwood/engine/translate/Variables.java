@@ -1,12 +1,14 @@
 package io.sapwood.engine.translate;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.engine.sandbox.RestFunctions;
 import io.sapwood.model.error.ErrorCode;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import net.sf.saxon.expr.instruct.GlobalParam;
 import net.sf.saxon.ma.arrays.SimpleArrayItem;
 import net.sf.saxon.ma.map.DictionaryMap;
 import net.sf.saxon.om.GroundedValue;
@@ -37,8 +39,8 @@ final class Variables {
     @Nullable
     GroundedValue get(StructuredQName name) {
         JsonNode value = values.get(name);
-return value == null ? null : sequence(value);
-}
+        return value == null ? null : sequence(value);
+    }
 
     /** Supplies the external variables of a query and of its modules. A string is cast if its variable is declared with another type. */
     void supply(QueryModule module, DynamicQueryContext context) {

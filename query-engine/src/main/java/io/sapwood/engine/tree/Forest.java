@@ -19,9 +19,10 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import net.sf.saxon.Configuration;
-import net.sf.saxon.Controller;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.sort.CodepointCollator;
 import net.sf.saxon.pattern.NameTest;
@@ -179,12 +180,12 @@ public final class Forest implements AutoCloseable {
         }
         Neighbours allowed = neighbours;
         if (allowed == null) {
-throw new OutOfReach(true);
+            throw new OutOfReach(true);
         }
         return new Address(
                 others.computeIfAbsent(other.group(1), name -> {
                     Neighbours.Neighbour neighbour = allowed.open(name);
-Forest forest = of(configuration, neighbour.documents(), neighbour.settings(), null);
+                    Forest forest = of(configuration, neighbour.documents(), neighbour.settings(), null);
                     forest.collectionName = name;
                     return forest;
                 }),
@@ -300,7 +301,7 @@ Forest forest = of(configuration, neighbour.documents(), neighbour.settings(), n
 
     private void requireReach() {
         if (hidesOthers) {
-throw new OutOfReach(false);
+            throw new OutOfReach(false);
         }
     }
 

@@ -92,7 +92,10 @@ public final class StoredNode implements NodeInfo {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof StoredNode node && position == node.position && tree.serial() == node.tree.serial() && tree.forest().equals(node.tree.forest());
+        return other instanceof StoredNode node
+                && position == node.position
+                && tree.serial() == node.tree.serial()
+                && tree.forest().equals(node.tree.forest());
     }
 
     @Override
@@ -107,16 +110,18 @@ public final class StoredNode implements NodeInfo {
             return compareOrder(other.getParent()) <= 0 ? -1 : 1;
         }
         if (!tree.forest().equals(node.tree.forest())) {
-return Long.compare(tree.forest().documentNumber(), node.tree.forest().documentNumber());
-}
-return tree.serial() == node.tree.serial()
+            return Long.compare(
+                    tree.forest().documentNumber(), node.tree.forest().documentNumber());
+        }
+        return tree.serial() == node.tree.serial()
                 ? Long.compare(position, node.position)
                 : Forest.compareNames(getSystemId(), node.getSystemId());
     }
 
     @Override
     public void generateId(StringBuilder buffer) {
-        buffer.append(tree.forest().idPrefix()).append('s')
+        buffer.append(tree.forest().idPrefix())
+                .append('s')
                 .append(tree.serial())
                 .append('n')
                 .append(tree.document().id(position));

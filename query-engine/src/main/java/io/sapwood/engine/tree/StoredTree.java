@@ -10,6 +10,8 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.om.AxisInfo;
 import net.sf.saxon.om.NamespaceUri;
@@ -125,7 +127,9 @@ public final class StoredTree implements TreeInfo {
 
     @Override
     public long getDocumentNumber() {
-        return NUMBERING_APART.isEmpty() || !NUMBERING_APART.contains(Thread.currentThread()) ? forest.documentNumber() : forest.documentNumber(serial());
+        return NUMBERING_APART.isEmpty() || !NUMBERING_APART.contains(Thread.currentThread())
+                ? forest.documentNumber()
+                : forest.documentNumber(serial());
     }
 
     /** The only IDs are {@code xml:id} attributes, as a DTD's attribute types are not stored. */

@@ -71,7 +71,10 @@ final class BatchReceiver extends ProxyReceiver {
         NamespaceMap scope = scopes.getFirst();
         for (NamespaceBinding binding : own) {
             if (!binding.getNamespaceUri().equals(scope.getNamespaceUri(binding.getPrefix()))) {
-                out.leaf(NodeKind.NAMESPACE, Name.of(binding.getPrefix()), legal(binding.getNamespaceUri().toString()));
+                out.leaf(
+                        NodeKind.NAMESPACE,
+                        Name.of(binding.getPrefix()),
+                        legal(binding.getNamespaceUri().toString()));
             }
         }
         scope = scope.putAll(own);

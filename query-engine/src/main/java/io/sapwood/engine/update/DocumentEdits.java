@@ -41,9 +41,9 @@ final class DocumentEdits {
         INSERT_LAST,
         REPLACE,
         DELETE,
-/** The standard has it before the deletes, but a new text may keep the id of one that is deleted. */
-SET_CONTENT
-}
+        /** The standard has it before the deletes, but a new text may keep the id of one that is deleted. */
+        SET_CONTENT
+    }
 
     private final PendingUpdates updates;
     private final PipelineConfiguration pipe;

@@ -1,8 +1,24 @@
 package io.sapwood.engine.validate;
 
-import org.xml.sax.ContentHandler;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import net.sf.saxon.event.ContentHandlerProxy;
 import net.sf.saxon.event.ProxyReceiver;
+import net.sf.saxon.event.Receiver;
+import net.sf.saxon.expr.parser.Loc;
+import net.sf.saxon.om.AttributeMap;
+import net.sf.saxon.om.CopyOptions;
+import net.sf.saxon.om.NamespaceMap;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.om.NodeName;
+import net.sf.saxon.s9api.Location;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.type.SchemaType;
+import org.xml.sax.ContentHandler;
 
 /** Sends a node to SAX as a document, and knows the path of the element that it is in. */
 final class NodeEvents {
@@ -25,7 +41,12 @@ final class NodeEvents {
         Receiver out = new ProxyReceiver(sax) {
             @Override
             public void startElement(
-                    NodeName name, SchemaType type, AttributeMap attributes, NamespaceMap namespaces, Location location, int properties)
+                    NodeName name,
+                    SchemaType type,
+                    AttributeMap attributes,
+                    NamespaceMap namespaces,
+                    Location location,
+                    int properties)
                     throws XPathException {
                 int position = open.getLast().children().merge(name.getDisplayName(), 1, Integer::sum);
                 open.addLast(new Open(name.getDisplayName() + "[" + position + "]", new HashMap<>()));

@@ -1,7 +1,5 @@
 package io.sapwood.engine.validate;
 
-import org.xml.sax.ContentHandler;
-import org.xml.sax.SAXException;
 import com.thaiopensource.resolver.Identifier;
 import com.thaiopensource.resolver.Input;
 import com.thaiopensource.resolver.Resolver;
@@ -10,9 +8,15 @@ import com.thaiopensource.validate.IncorrectSchemaException;
 import com.thaiopensource.validate.ValidateProperty;
 import com.thaiopensource.validate.rng.CompactSchemaReader;
 import com.thaiopensource.validate.rng.SAXSchemaReader;
-import org.xml.sax.InputSource;
-import javax.xml.parsers.SAXParserFactory;
+import java.io.IOException;
+import java.util.Objects;
+import java.util.function.Consumer;
+import javax.xml.XMLConstants;
 import javax.xml.parsers.ParserConfigurationException;
+import javax.xml.parsers.SAXParserFactory;
+import org.xml.sax.ContentHandler;
+import org.xml.sax.InputSource;
+import org.xml.sax.SAXException;
 import org.xml.sax.XMLReader;
 
 /** RELAX NG in both syntaxes, by Jing. */
@@ -57,7 +61,8 @@ final class RelaxNg implements Schema {
 
     private static XMLReader reader() throws SAXException {
         try {
-            XMLReader reader = SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
+            XMLReader reader =
+                    SAXParserFactory.newDefaultNSInstance().newSAXParser().getXMLReader();
             reader.setProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "");
             return reader;
         } catch (ParserConfigurationException e) {

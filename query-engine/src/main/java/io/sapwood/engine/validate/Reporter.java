@@ -1,9 +1,10 @@
 package io.sapwood.engine.validate;
 
+import java.util.function.Consumer;
 import org.xml.sax.ErrorHandler;
 import org.xml.sax.SAXParseException;
-
 import org.xml.sax.helpers.DefaultHandler;
+
 /** Hands SAX's errors on as faults. */
 record Reporter(Consumer<Fault> faults) implements ErrorHandler {
     /** Stops at the first. */
@@ -20,7 +21,10 @@ record Reporter(Consumer<Fault> faults) implements ErrorHandler {
     @Override
     public void error(SAXParseException error) {
         faults.accept(new Fault(
-                String.valueOf(error.getMessage()), "", Math.max(error.getLineNumber(), 0), Math.max(error.getColumnNumber(), 0)));
+                String.valueOf(error.getMessage()),
+                "",
+                Math.max(error.getLineNumber(), 0),
+                Math.max(error.getColumnNumber(), 0)));
     }
 
     @Override

@@ -1,5 +1,8 @@
 package io.sapwood.engine.validate;
 
+import java.util.function.Consumer;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.trans.XPathException;
 import org.xml.sax.ContentHandler;
 
 /** A compiled schema. Safe for any thread. */

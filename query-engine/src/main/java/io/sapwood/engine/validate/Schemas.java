@@ -1,13 +1,20 @@
 package io.sapwood.engine.validate;
 
-import org.xml.sax.SAXException;
-import org.xml.sax.SAXParseException;
-import javax.xml.transform.Source;
-import javax.xml.transform.stream.StreamSource;
-import net.sf.saxon.s9api.SaxonApiException;
-import net.sf.saxon.Configuration;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import java.io.InputStream;
+import java.util.Locale;
+import java.util.Objects;
+import javax.xml.transform.Source;
+import javax.xml.transform.stream.StreamSource;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.s9api.SaxonApiException;
+import org.jspecify.annotations.Nullable;
+import org.xml.sax.SAXException;
+import org.xml.sax.SAXParseException;
 
 /** Compiles the schemas of one sandbox, and keeps the latest. Safe for the threads of its query. */
 public final class Schemas {
@@ -18,8 +25,11 @@ public final class Schemas {
     private final Configuration sandbox;
     private final ResourceAccess resources;
 
-    private final Cache<Key, Schema> kept =
-            Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_KEPT).softValues().build();
+    private final Cache<Key, Schema> kept = Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MAX_KEPT)
+            .softValues()
+            .build();
 
     public Schemas(Configuration sandbox, ResourceAccess resources) {
         this.sandbox = sandbox;
@@ -57,7 +67,8 @@ public final class Schemas {
                 default -> throw unusable(uri, "", "The name of a schema ends in .xsd, .rng, .rnc or .sch.");
             };
         } catch (SAXParseException e) {
-            throw unusable(Objects.requireNonNullElse(e.getSystemId(), uri), ", line " + e.getLineNumber(), e.getMessage());
+            throw unusable(
+                    Objects.requireNonNullElse(e.getSystemId(), uri), ", line " + e.getLineNumber(), e.getMessage());
         } catch (SAXException | SaxonApiException e) {
             throw unusable(uri, "", e.getMessage());
         }

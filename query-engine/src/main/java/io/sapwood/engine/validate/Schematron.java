@@ -1,23 +1,37 @@
 package io.sapwood.engine.validate;
 
+import static java.util.Objects.requireNonNull;
+
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import javax.xml.transform.Source;
+import javax.xml.transform.stream.StreamSource;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.event.Builder;
+import net.sf.saxon.event.PipelineConfiguration;
+import net.sf.saxon.event.ReceivingContentHandler;
+import net.sf.saxon.om.NodeInfo;
+import net.sf.saxon.s9api.Processor;
+import net.sf.saxon.s9api.SaxonApiException;
+import net.sf.saxon.s9api.XdmDestination;
+import net.sf.saxon.s9api.XdmItem;
+import net.sf.saxon.s9api.XdmNode;
+import net.sf.saxon.s9api.XmlProcessingError;
+import net.sf.saxon.s9api.Xslt30Transformer;
+import net.sf.saxon.s9api.XsltCompiler;
+import net.sf.saxon.s9api.XsltExecutable;
+import net.sf.saxon.s9api.streams.Steps;
+import net.sf.saxon.trans.UncheckedXPathException;
+import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.type.Type;
+import net.sf.saxon.value.Whitespace;
+import org.jspecify.annotations.Nullable;
 import org.xml.sax.ContentHandler;
 import org.xml.sax.SAXException;
-import javax.xml.transform.stream.StreamSource;
-import net.sf.saxon.s9api.Processor;
-import net.sf.saxon.s9api.XsltExecutable;
-import net.sf.saxon.s9api.XsltCompiler;
-import net.sf.saxon.s9api.Xslt30Transformer;
-import net.sf.saxon.s9api.XdmNode;
-import net.sf.saxon.s9api.XdmDestination;
-import net.sf.saxon.s9api.SaxonApiException;
-import net.sf.saxon.s9api.streams.Steps;
-import net.sf.saxon.event.ReceivingContentHandler;
-import net.sf.saxon.event.Builder;
-import net.sf.saxon.Configuration;
-import net.sf.saxon.s9api.XdmItem;
-import net.sf.saxon.s9api.XPathSelector;
-import javax.xml.transform.Source;
-import net.sf.saxon.s9api.XmlProcessingError;
 
 /** ISO Schematron, which SchXslt compiles to a stylesheet. A failed assertion and a successful report are both faults. */
 final class Schematron implements Schema {
@@ -32,7 +46,9 @@ final class Schematron implements Schema {
     Schematron(String uri, SchemaFiles files, Configuration sandbox) throws SaxonApiException {
         processor = new Processor(sandbox);
         XdmNode schema = processor.newDocumentBuilder().build(new StreamSource(files.open(uri), uri));
-        String binding = schema.select(Steps.child().then(Steps.attribute("queryBinding"))).asOptionalString().orElse("xslt");
+        String binding = schema.select(Steps.child().then(Steps.attribute("queryBinding")))
+                .asOptionalString()
+                .orElse("xslt");
         String folder = OWN + (binding.equalsIgnoreCase("xslt") ? "xslt/1.0/" : "xslt/2.0/");
         for (String step : List.of("include.xsl", "expand.xsl", "compile-for-svrl.xsl")) {
             schema = apply(compile(requireNonNull(Schemas.ownStylesheet(folder + step))), schema, uri);
@@ -44,13 +60,17 @@ final class Schematron implements Schema {
     public void check(NodeInfo node, Consumer<Fault> faults) throws XPathException {
         try {
             XdmNode document = node.getNodeKind() == Type.DOCUMENT ? new XdmNode(node) : asDocument(node);
-            for (XdmNode finding : apply(compiled, document, null).select(Steps.descendant()).asListOfNodes()) {
+            for (XdmNode finding :
+                    apply(compiled, document, null).select(Steps.descendant()).asListOfNodes()) {
                 if (isFinding(finding)) {
                     String path = Objects.requireNonNullElse(finding.attribute("location"), "");
-                    String text = finding.select(Steps.child(SVRL, "text")).asOptionalString().orElse("");
+                    String text = finding.select(Steps.child(SVRL, "text"))
+                            .asOptionalString()
+                            .orElse("");
                     NodeInfo at = nodeAt(path, document);
                     faults.accept(new Fault(
-                            Whitespace.collapseWhitespace(text.isBlank() ? "The test " + finding.attribute("test") + " fails." : text),
+                            Whitespace.collapseWhitespace(
+                                    text.isBlank() ? "The test " + finding.attribute("test") + " fails." : text),
                             path.replace("Q{}", ""),
                             at == null ? 0 : Math.max(at.getLineNumber(), 0),
                             at == null ? 0 : Math.max(at.getColumnNumber(), 0)));
@@ -87,7 +107,8 @@ final class Schematron implements Schema {
     private static boolean isFinding(XdmNode node) {
         return node.getNodeName() != null
                 && node.getNodeName().getNamespace().equals(SVRL)
-                && Set.of("failed-assert", "successful-report").contains(node.getNodeName().getLocalName());
+                && Set.of("failed-assert", "successful-report")
+                        .contains(node.getNodeName().getLocalName());
     }
 
     /** Null unless the document knows its lines. */
@@ -119,7 +140,8 @@ final class Schematron implements Schema {
         }
     }
 
-    private static XdmNode apply(XsltExecutable stylesheet, XdmNode source, @Nullable String base) throws SaxonApiException {
+    private static XdmNode apply(XsltExecutable stylesheet, XdmNode source, @Nullable String base)
+            throws SaxonApiException {
         XdmDestination result = new XdmDestination();
         if (base != null) {
             result.setBaseURI(URI.create(base));

@@ -5,12 +5,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.QueryRequest;
+import io.sapwood.engine.Subject;
 import io.sapwood.engine.pattern.PathPattern;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.Window;
+import io.sapwood.model.catalog.Library;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
@@ -25,6 +27,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +56,7 @@ public final class StandingQuery {
     private final QueryEngine engine;
     private final QueryRequest request;
     private final Settings settings;
-private final Supplier<Library> libraries;
+    private final Supplier<Library> libraries;
     private final Cancellation cancellation = new Cancellation();
 
     /** For a keyword search, which words it has. */
@@ -61,14 +64,18 @@ private final Supplier<Library> libraries;
 
     private Footprint footprint = new Footprint(null, null);
     private long library = Library.NONE.version();
-private BitSet paths = new BitSet();
+    private BitSet paths = new BitSet();
     private int pathsKnown;
     private List<ResultItem> items = List.of();
     private Set<Object> hits = Set.of();
 
     private StandingQuery(
-            QueryEngine engine, QueryRequest request, Settings settings, Supplier<Library> libraries, @Nullable Predicate<BytesRef> words) {
-this.libraries = libraries;
+            QueryEngine engine,
+            QueryRequest request,
+            Settings settings,
+            Supplier<Library> libraries,
+            @Nullable Predicate<BytesRef> words) {
+        this.libraries = libraries;
         this.engine = engine;
         this.request = request;
         this.settings = settings;
@@ -76,8 +83,9 @@ this.libraries = libraries;
     }
 
     /** It has no result until it is {@linkplain #evaluate evaluated}. */
-    public static StandingQuery of(QueryEngine engine, Settings settings, Supplier<Library> libraries, QueryRequest request) {
-return new StandingQuery(engine, request, settings, libraries, null);
+    public static StandingQuery of(
+            QueryEngine engine, Settings settings, Supplier<Library> libraries, QueryRequest request) {
+        return new StandingQuery(engine, request, settings, libraries, null);
     }
 
     /** The elements that a search finds, in document order. Scores would change with every write. */
@@ -92,7 +100,8 @@ return new StandingQuery(engine, request, settings, libraries, null);
         return new StandingQuery(
                 engine,
                 QueryRequest.parse(request),
-                settings, () -> Library.NONE,
+                settings,
+                () -> Library.NONE,
                 settings.inlineElements().isEmpty() ? words : null);
     }
 
@@ -102,7 +111,7 @@ return new StandingQuery(engine, request, settings, libraries, null);
     }
 
     public void evaluate(StoredCollection collection) {
-library = libraries.get().version();
+        library = libraries.get().version();
         List<ResultItem> found = new ArrayList<>();
         footprint = FootprintFinder.of(run(collection, null, found), request.document());
         pathsKnown = 0;
@@ -113,11 +122,11 @@ library = libraries.get().version();
     }
 
     /** Whether a module, or another resource, has changed since it was last evaluated as a whole. */
-public boolean isOutdated() {
-return library != libraries.get().version();
-}
+    public boolean isOutdated() {
+        return library != libraries.get().version();
+    }
 
-/** Stops an evaluation under way, and all later ones. Safe for any thread. */
+    /** Stops an evaluation under way, and all later ones. Safe for any thread. */
     public void cancel() {
         cancellation.cancel();
     }
@@ -243,7 +252,12 @@ return library != libraries.get().version();
                 super.write(bytes, offset, length);
             }
         };
-        Plan traced = engine.trace(request, new Subject(collection, settings, libraries.get(), Neighbours.NONE), windows, json, cancellation);
+        Plan traced = engine.trace(
+                request,
+                new Subject(collection, settings, libraries.get(), Neighbours.NONE),
+                windows,
+                json,
+                cancellation);
         for (JsonNode item : Json.parse(json.toByteArray()).get("items")) {
             found.add(new ResultItem(
                     item.toString(),

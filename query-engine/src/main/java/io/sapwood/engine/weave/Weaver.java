@@ -25,9 +25,9 @@ public final class Weaver {
     private Weaver() {}
 
     /**
- * Takes the folder of the engine's classes, and then each library's jar and the folders to take from it. Does nothing unless
- * one of them has changed.
- */
+     * Takes the folder of the engine's classes, and then each library's jar and the folders to take from it. Does nothing unless
+     * one of them has changed.
+     */
     public static void main(String[] arguments) throws IOException {
         Path classes = Path.of(arguments[0]);
         List<String> libraries = List.of(arguments).subList(1, arguments.length);

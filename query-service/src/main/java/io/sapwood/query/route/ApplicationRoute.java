@@ -1,7 +1,27 @@
 package io.sapwood.query.route;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.edge.Endpoints;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.Operation;
+import io.sapwood.edge.http.ApplicationCall;
+import io.sapwood.engine.Applications;
 import io.sapwood.engine.rest.Application;
+import io.sapwood.engine.rest.FormTokens;
 import io.sapwood.engine.rest.Invocation;
+import io.sapwood.engine.rest.RestRequest;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
 
 /** RESTXQ: a collection's endpoints, and after those its files. */
 final class ApplicationRoute {
@@ -21,13 +41,16 @@ final class ApplicationRoute {
             Visit visit = new Visit(call, collection, body);
             applications
                     .known(collection.library())
-                    .ifPresentOrElse(visit::route, () -> reads.reached(call, null, current -> {
-                        Application application = applications.of(current.library());
-                        Reads.answerFailure(
-                                call,
-                                CompletableFuture.runAsync(
-                                        () -> visit.route(application), task -> call.loop().runOnContext(now -> task.run())));
-                    }));
+                    .ifPresentOrElse(
+                            visit::route,
+                            () -> reads.reached(call, null, current -> {
+                                Application application = applications.of(current.library());
+                                Reads.answerFailure(
+                                        call,
+                                        CompletableFuture.runAsync(
+                                                () -> visit.route(application),
+                                                task -> call.loop().runOnContext(now -> task.run())));
+                            }));
         });
     }
 
@@ -40,7 +63,8 @@ final class ApplicationRoute {
         Visit(ApplicationCall call, CollectionInfo collection, byte[] body) {
             this.call = call;
             this.collection = collection;
-            String type = Objects.requireNonNullElse(call.header("Content-Type"), "").toLowerCase(Locale.ROOT);
+            String type =
+                    Objects.requireNonNullElse(call.header("Content-Type"), "").toLowerCase(Locale.ROOT);
             boolean isForm = type.startsWith("application/x-www-form-urlencoded");
             request = new RestRequest(
                     call.method(),
@@ -69,16 +93,18 @@ final class ApplicationRoute {
             Optional<Invocation> invocation = find(application);
             if (invocation.isEmpty()) {
                 if (!PageFiles.send(call, collection.resources())) {
-                    throw application.fault().orElseGet(() -> ErrorCode.NOT_FOUND.error(
-                            "The collection has no endpoint or file at /" + String.join("/", request.segments()) + "."));
+                    throw application
+                            .fault()
+                            .orElseGet(() -> ErrorCode.NOT_FOUND.error("The collection has no endpoint or file at /"
+                                    + String.join("/", request.segments()) + "."));
                 }
             } else if (!invocation.get().isUpdating()) {
                 respond(invocation.get());
             } else if (trusted) {
                 update(invocation.get());
             } else {
-                throw ErrorCode.FORBIDDEN.error("A page can call an updating endpoint only with the parameter " + FormTokens.FIELD
-                        + ", which the forms of the application's own pages are given.");
+                throw ErrorCode.FORBIDDEN.error("A page can call an updating endpoint only with the parameter "
+                        + FormTokens.FIELD + ", which the forms of the application's own pages are given.");
             }
         }
 
@@ -92,13 +118,17 @@ final class ApplicationRoute {
         }
 
         private void update(Invocation invocation) {
-            Reads.answerFailure(call, endpoints.callFor(call, Operation.UPDATE, invocation.toJson()).thenAccept(reply -> {
-                if (reply.path("items").isEmpty()) {
-                    endEmpty();
-                } else {
-                    reads.collection(call, null, reader(invocation.answering(reply.path("items"))));
-                }
-            }));
+            Reads.answerFailure(
+                    call,
+                    endpoints
+                            .callFor(call, Operation.UPDATE, invocation.toJson())
+                            .thenAccept(reply -> {
+                                if (reply.path("items").isEmpty()) {
+                                    endEmpty();
+                                } else {
+                                    reads.collection(call, null, reader(invocation.answering(reply.path("items"))));
+                                }
+                            }));
         }
 
         private void respond(Invocation invocation) {

@@ -1,6 +1,19 @@
 package io.sapwood.query.route;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.edge.call.Call;
+import io.sapwood.engine.rest.FormTokens;
+import io.sapwood.engine.rest.RestRequest;
+import io.sapwood.model.catalog.CollectionInfo;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
 /**
  * What shows that a browser's request comes from one of an application's own pages. Those have no origin to show it by. But only
  * they can read this token, as no other site can read the pages.
@@ -15,7 +28,8 @@ record FormToken(String value) {
     static FormToken of(Call call, CollectionInfo collection) {
         String caller = AccessControl.asBearer(Objects.requireNonNullElse(call.header("Authorization"), ""));
         try {
-            byte[] digest = MessageDigest.getInstance("SHA-256").digest((collection.nonce() + " " + caller).getBytes(UTF_8));
+            byte[] digest =
+                    MessageDigest.getInstance("SHA-256").digest((collection.nonce() + " " + caller).getBytes(UTF_8));
             return new FormToken(HexFormat.of().formatHex(digest, 0, BYTES));
         } catch (NoSuchAlgorithmException e) {
             throw new AssertionError("Every JDK has SHA-256", e);

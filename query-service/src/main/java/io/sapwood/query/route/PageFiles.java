@@ -1,6 +1,16 @@
 package io.sapwood.query.route;
 
+import com.google.protobuf.ByteString;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.http.ApplicationCall;
+import io.sapwood.engine.sandbox.Modules;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.impl.MimeMapping;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalLong;
+import java.util.regex.Pattern;
 
 /** The resources that an application serves as they are. Its XQuery is not among them. */
 final class PageFiles {
@@ -18,12 +28,15 @@ final class PageFiles {
         }
         if (!name.equals(path) && !call.uri().endsWith("/")) {
             // The page's relative links are meant from inside its folder.
-            call.headers(List.of(Map.entry("Location", call.uri().substring(call.uri().lastIndexOf('/') + 1).replace(":", "%3A") + "/")));
+            call.headers(List.of(Map.entry(
+                    "Location",
+                    call.uri().substring(call.uri().lastIndexOf('/') + 1).replace(":", "%3A") + "/")));
             call.head(new Call.Head(308, "text/plain", OptionalLong.empty()));
             call.end(Buffer.buffer());
             return true;
         }
-        // A browser loads modules and fonts only by this leave, and any site could include them as plain scripts anyway.
+        // A browser loads modules and fonts only by this leave, and any site could include them as plain scripts
+        // anyway.
         if (LOADED_BY_SCRIPTS.matcher(name).matches()) {
             call.letRead("*");
         }

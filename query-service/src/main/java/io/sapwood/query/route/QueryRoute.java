@@ -39,7 +39,8 @@ final class QueryRoute {
 
     private void natively(Call call, QueryRequest request, ResultFormat format, Reads.Read read) throws IOException {
         if (request.serializes()) {
-            engine.serialize(request, read.subject(), type -> call.head(Call.Head.of(type)), read.out(), read.cancellation());
+            engine.serialize(
+                    request, read.subject(), type -> call.head(Call.Head.of(type)), read.out(), read.cancellation());
         } else {
             engine.run(request, read.subject(), format, read.out(), read.cancellation());
         }

@@ -2,6 +2,7 @@ package io.sapwood.query.route;
 
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Operation;
+import io.sapwood.engine.Applications;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.mirror.Mirror;
 import io.sapwood.query.watch.Subscriptions;
@@ -28,6 +29,6 @@ public final class ReadRoutes {
         endpoints.serve(Operation.CHANGES, watches::changes);
         endpoints.serve(Operation.WATCH, watches::watch);
         endpoints.serveApplications(new ApplicationRoute(endpoints, reads, new Applications(engine))::answer);
-endpoints.servePage("io/sapwood/query/console");
+        endpoints.servePage("io/sapwood/query/console");
     }
 }

@@ -9,6 +9,7 @@ import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Workers;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.Subject;
 import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
@@ -47,16 +48,21 @@ public final class Reads implements AutoCloseable {
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
-    record Read(CollectionInfo info, Snapshot snapshot, Neighbours neighbours, OutputStream out, Cancellation cancellation) {
+    record Read(
+            CollectionInfo info,
+            Snapshot snapshot,
+            Neighbours neighbours,
+            OutputStream out,
+            Cancellation cancellation) {
         StoredCollection collection() {
             return snapshot.collection(info.id());
         }
 
         Subject subject() {
-return new Subject(collection(), info.settings(), info.library(), neighbours);
-}
+            return new Subject(collection(), info.settings(), info.library(), neighbours);
+        }
 
-void send(JsonNode json) throws IOException {
+        void send(JsonNode json) throws IOException {
             Json.MAPPER
                     .writer()
                     .without(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
@@ -126,7 +132,8 @@ void send(JsonNode json) throws IOException {
         ShortReply reply = new ShortReply();
         try (Snapshot snapshot = replica.snapshot()) {
             CollectionInfo info = replica.collection(call.collection());
-            reader.read(new Read(info, snapshot, neighbours(call, snapshot), reply, new Cancellation(EVENT_LOOP_PATIENCE)));
+            reader.read(
+                    new Read(info, snapshot, neighbours(call, snapshot), reply, new Cancellation(EVENT_LOOP_PATIENCE)));
         } catch (IOException | RuntimeException e) {
             paces.overran(kind);
             return false;

@@ -55,7 +55,8 @@ final class WatchRoutes {
                         collection,
                         List.of(request, Optional.ofNullable(words), minDepth),
                         words == null
-                                ? StandingQuery.of(engine, collection.settings(), collection::library, QueryRequest.parse(request))
+                                ? StandingQuery.of(
+                                        engine, collection.settings(), collection::library, QueryRequest.parse(request))
                                 : StandingQuery.ofSearch(engine, collection.settings(), words, minDepth, document),
                         last.orElse("")));
     }

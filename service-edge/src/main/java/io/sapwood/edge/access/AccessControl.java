@@ -1,5 +1,7 @@
 package io.sapwood.edge.access;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.Future;
@@ -8,15 +10,19 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Decides whom a request is from, by the {@code sapwood.access} settings. Safe for any thread. */
 public final class AccessControl {
     private static final String BEARER = "Bearer ";
-private static final Pattern BASIC = Pattern.compile("(?i)Basic +((?:[A-Z0-9+/]{4})*+(?:[A-Z0-9+/]{2}==|[A-Z0-9+/]{3}=)?)");
+    private static final Pattern BASIC =
+            Pattern.compile("(?i)Basic +((?:[A-Z0-9+/]{4})*+(?:[A-Z0-9+/]{2}==|[A-Z0-9+/]{3}=)?)");
 
     private final Optional<TokenFile> file;
     private final Optional<OidcTokens> oidc;
@@ -100,7 +106,7 @@ private static final Pattern BASIC = Pattern.compile("(?i)Basic +((?:[A-Z0-9+/]{
     }
 
     private static String token(String header) {
-if (!header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+        if (!header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
             throw ErrorCode.UNAUTHENTICATED.error(
                     "This server needs a token. Send \"Authorization: Bearer TOKEN\", or use --token.");
         }

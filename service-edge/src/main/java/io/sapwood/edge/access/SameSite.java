@@ -45,7 +45,8 @@ public final class SameSite {
         String site = request.getHeader("Sec-Fetch-Site");
         return site != null
                 ? !site.equals("same-origin") && !site.equals("none")
-                : origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(String.valueOf(request.authority()));
+                : origin != null
+                        && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(String.valueOf(request.authority()));
     }
 
     private static boolean isAddress(String host) {

@@ -1,6 +1,17 @@
 package io.sapwood.edge.call;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.api.v1.Event;
+import io.sapwood.edge.access.AccessControl;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** A call that the server makes for the caller of another. Its body and its reply are JSON, and whole. */
 public final class InnerCall extends Call {

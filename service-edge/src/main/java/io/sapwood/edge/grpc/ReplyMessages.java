@@ -40,7 +40,7 @@ final class ReplyMessages {
     /** The message that this part completes, if any. */
     @Nullable
     Message add(Call.Head head, Buffer part) {
-if (isBytes(head)) {
+        if (isBytes(head)) {
             return chunk(head, part);
         }
         int from = held.length();
@@ -64,12 +64,16 @@ if (isBytes(head)) {
     }
 
     private boolean isBytes(Call.Head head) {
-        return rpc.getOutputType().equals(Chunk.getDescriptor()) || !head.mediaType().equals(Call.JSON);
+        return rpc.getOutputType().equals(Chunk.getDescriptor())
+                || !head.mediaType().equals(Call.JSON);
     }
 
     private Message chunk(Call.Head head, Buffer data) {
         if (rpc.getOutputType().equals(QueryReply.getDescriptor())) {
-            return QueryReply.newBuilder().setSerialized(ByteString.copyFrom(data.getBytes())).setMediaType(head.mediaType()).build();
+            return QueryReply.newBuilder()
+                    .setSerialized(ByteString.copyFrom(data.getBytes()))
+                    .setMediaType(head.mediaType())
+                    .build();
         }
         return Chunk.newBuilder()
                 .setData(ByteString.copyFrom(data.getBytes()))

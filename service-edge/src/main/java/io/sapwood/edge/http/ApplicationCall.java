@@ -1,6 +1,19 @@
 package io.sapwood.edge.http;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.netty.handler.codec.http.QueryStringDecoder;
+import io.sapwood.edge.access.Rights;
+import io.sapwood.edge.access.SameSite;
+import io.sapwood.model.catalog.Names;
+import io.sapwood.model.error.ErrorCode;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request to {@code /apps/{collection}/…}, whose answer is the collection's own. A browser is told to give each such page an
@@ -39,12 +52,17 @@ public final class ApplicationCall extends HttpCall {
 
     @Override
     public String collection() {
-        return Names.checkCollection(rawSegments().findFirst().map(Addresses::decode).orElse(""));
+        return Names.checkCollection(
+                rawSegments().findFirst().map(Addresses::decode).orElse(""));
     }
 
     /** Of the path below the collection. */
     public List<String> segments() {
-        return rawSegments().skip(1).filter(segment -> !segment.isEmpty()).map(Addresses::decode).toList();
+        return rawSegments()
+                .skip(1)
+                .filter(segment -> !segment.isEmpty())
+                .map(Addresses::decode)
+                .toList();
     }
 
     public String method() {
@@ -72,7 +90,9 @@ public final class ApplicationCall extends HttpCall {
 
     /** Replaces the headers that the collection adds to its reply. Those that are the server's are left out. */
     public void headers(List<Map.Entry<String, String>> own) {
-        headers = own.stream().filter(header -> !OWN_HEADERS.matcher(header.getKey()).matches()).toList();
+        headers = own.stream()
+                .filter(header -> !OWN_HEADERS.matcher(header.getKey()).matches())
+                .toList();
     }
 
     /** Lets the scripts of pages read the reply: those of the origin {@code null}, or of any for {@code *}. */

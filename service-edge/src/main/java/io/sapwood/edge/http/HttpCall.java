@@ -1,5 +1,6 @@
 package io.sapwood.edge.http;
 
+import io.sapwood.api.v1.Event;
 import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.call.Call;
 import io.sapwood.model.error.ErrorCode;

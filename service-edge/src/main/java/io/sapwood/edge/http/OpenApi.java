@@ -83,7 +83,7 @@ public final class OpenApi {
         }
         if (operation == Operation.QUERY) {
             content(done, "text/plain").putObject("schema").put("type", "string");
-content(done, "*/*").set("schema", schema(reply.findFieldByName("serialized")));
+            content(done, "*/*").set("schema", schema(reply.findFieldByName("serialized")));
         }
         if (operation.right() == Right.READ) {
             done.putObject("headers")

@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -175,7 +176,7 @@ public final class Catalog implements AutoCloseable {
         }
         if (!key.getResource().isEmpty()) {
             applyResource(key, value, record.offset());
-return;
+            return;
         }
         Optional<CollectionInfo> old = Stream.of(rivals(key.getCollection()), reservations(key.getCollection()))
                 .flatMap(List::stream)

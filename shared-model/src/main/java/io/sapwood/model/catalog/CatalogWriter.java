@@ -8,12 +8,12 @@ import io.sapwood.model.log.Pulse;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.CatalogKey;
 import io.sapwood.model.wire.CatalogValue;
+import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -77,11 +77,7 @@ public final class CatalogWriter implements AutoCloseable {
      */
     public synchronized CollectionInfo reserveIfAbsent(String name) {
         if (find(name).isEmpty() && catalog.reservations(name).isEmpty()) {
-            write(
-                    name,
-                    NONCES.nextLong(),
-                    "",
-                    value(Settings.DEFAULTS).setReserved(true));
+            write(name, NONCES.nextLong(), "", value(Settings.DEFAULTS).setReserved(true));
         }
         // In this order, one that is created in between is seen.
         Optional<CollectionInfo> reservation =

@@ -2,6 +2,7 @@ package io.sapwood.model.catalog;
 
 import com.google.protobuf.ByteString;
 import java.util.Map;
+import java.util.function.Supplier;
 
 /**
  * A collection as the catalog has it.
@@ -10,7 +11,8 @@ import java.util.Map;
  * @param createdAt the offset of the record from which on it is found by its name
  * @param nonce what tells its catalog keys from those of other collections of its name
  */
-public record CollectionInfo(long id, long createdAt, String name, long nonce, Settings settings, Supplier<Library> libraries) {
+public record CollectionInfo(
+        long id, long createdAt, String name, long nonce, Settings settings, Supplier<Library> libraries) {
     /** As it is now. */
     public Library library() {
         return libraries.get();

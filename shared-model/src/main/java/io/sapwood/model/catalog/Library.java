@@ -1,5 +1,8 @@
 package io.sapwood.model.catalog;
 
+import com.google.protobuf.ByteString;
+import java.util.Map;
+
 /**
  * A collection's resources, for a query to read.
  *
