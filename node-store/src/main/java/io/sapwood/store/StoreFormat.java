@@ -16,14 +16,14 @@ import org.slf4j.LoggerFactory;
 final class StoreFormat {
     private static final Logger LOG = LoggerFactory.getLogger(StoreFormat.class);
 
-    /** Format 2 adds stamps to new block summaries, and marks of staged blocks. A store of format 1 is one as it stands. */
+    /** Format 2 splits words differently, so a store of format 1 is rebuilt from the log. */
     private static final int FORMAT = 2;
 
     private StoreFormat() {}
 
-    /** Empties a store that is torn or copies another log. Throws {@link FormatException.TooNew} for a later format. */
+    /** Empties a store that is torn, has an earlier format or copies another log. Throws {@link FormatException.TooNew} for a later format. */
     static void establish(Database database, String logId) {
-        byte[] wanted = record(FORMAT, logId);
+        byte[] wanted = new ByteWriter().writeVarint(FORMAT).writeString(logId).toByteArray();
         byte[] found = database.latest().get(Family.RECORDS, Keys.format());
         if (found != null) {
             FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
@@ -34,19 +34,19 @@ final class StoreFormat {
         }
         if (torn || !Arrays.equals(found, wanted)) {
             try (Batch batch = database.batch()) {
-                if (found != null && (torn || !Arrays.equals(found, record(1, logId)))) {
+                if (found != null) {
                     LOG.warn(
                             "The store is being rebuilt, as it {}",
-                            torn ? "was stopped in a write" : "copied another log, or other collections");
+                            torn
+                                    ? "was stopped in a write"
+                                    : new ByteReader(found).readVarint() < FORMAT
+                                            ? "has the indexes of an earlier release"
+                                            : "copied another log, or other collections");
                     batch.deleteRange(new byte[] {0}, new byte[] {2});
                 }
                 batch.set(Family.RECORDS, Keys.format(), wanted);
                 batch.commit();
             }
         }
-    }
-
-    private static byte[] record(int format, String logId) {
-        return new ByteWriter().writeVarint(format).writeString(logId).toByteArray();
     }
 }

@@ -6,10 +6,15 @@ import io.sapwood.model.block.DocumentLabeler;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.posting.PostingVisitor;
+import io.sapwood.store.rocks.Batch;
+import io.sapwood.store.rocks.Database;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.value.ValueProbe;
 import io.sapwood.store.word.WordIndexer;
@@ -99,6 +104,24 @@ class NodeStoreTest {
                                 .toArray())
                         .isEqualTo(LongStream.rangeClosed(1, 18_001).toArray());
             }
+        }
+    }
+
+    @Test
+    void aStoreWithTheWordsOfFormatOneIsEmptied() {
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            store.load("d", "<r/>");
+        }
+        try (Database database = new Database(folder);
+                Batch batch = database.batch()) {
+            batch.set(
+                    Family.RECORDS,
+                    Keys.format(),
+                    new ByteWriter().writeVarint(1).writeString("test").toByteArray());
+            batch.commit();
+        }
+        try (TestStore store = new TestStore(folder, Settings.DEFAULTS)) {
+            assertThat(store.store().collections()).isEmpty();
         }
     }
 

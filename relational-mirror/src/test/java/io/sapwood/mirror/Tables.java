@@ -43,7 +43,7 @@ public record Tables(String url) {
                         "select name, version, nodes from sapwood.documents",
                         "select " + NODE + ", t.bucket_end from sapwood.nodes t" + OF_PATH,
                         "select " + NODE + " from sapwood.attributes t" + OF_PATH,
-                        "select d.name, t.node, t.place, t.word, t.element, t.detached from sapwood.words t"
+                        "select d.name, t.node, t.place, t.word, t.form, t.element, t.detached from sapwood.words t"
                                 + OF_DOCUMENT,
                         "select d.name, t.block from sapwood.blocks t" + OF_DOCUMENT)
                 .flatMap(sql -> select(sql).stream())

@@ -8,6 +8,7 @@ import io.sapwood.engine.search.Explanation;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
+import io.sapwood.engine.search.Tolerance;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.node.NodeSink;
 import io.sapwood.model.node.TestXml;
@@ -145,7 +146,8 @@ public final class PartitionBenchmark implements Benchmark {
 
     private <T> List<T> run(TestStore store, int minDepth, boolean explain, Function<SearchResult, T> reader) {
         return store.read(collection -> searches.stream()
-                .map(words -> new SearchRequest(words, minDepth, SearchRequest.Order.SCORE, null, null, explain))
+                .map(words -> new SearchRequest(
+                        words, Tolerance.NONE, minDepth, SearchRequest.Order.SCORE, null, null, explain))
                 .map(request -> new KeywordSearch(collection, store.settings()).search(request, () -> {}))
                 .map(reader)
                 .toList());

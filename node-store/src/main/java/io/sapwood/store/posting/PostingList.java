@@ -5,7 +5,6 @@ import com.carrotsearch.hppc.LongObjectMap;
 import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
-import java.util.stream.Stream;
 
 /** Postings that have been fetched but not decoded. They can be read any number of times. */
 public final class PostingList {
@@ -19,10 +18,10 @@ public final class PostingList {
         this.onlySerial = onlySerial;
     }
 
-    /** These postings and those of another list from the same {@link Postings}. */
-    public PostingList plus(PostingList other) {
+    /** All postings of one or more lists from the same {@link Postings}. */
+    public static PostingList concat(List<PostingList> lists) {
         return new PostingList(
-                Stream.concat(chunks.stream(), other.chunks.stream()).toList(), onlySerial);
+                lists.stream().flatMap(list -> list.chunks.stream()).toList(), lists.get(0).onlySerial);
     }
 
     /** The encoded size, a measure of what reading costs. */

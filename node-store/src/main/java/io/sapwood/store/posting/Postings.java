@@ -51,14 +51,16 @@ public final class Postings {
                 key(first).writeByte(0).toByteArray(), key(last).writeByte(1).toByteArray());
     }
 
+    /** Over the terms of the whole collection. The caller closes it. */
+    public TermCursor terms() {
+        return new TermCursor(view, collection);
+    }
+
     /** Every chunk of the collection with its term, one at a time. */
     public void forEachChunk(BiConsumer<BytesRef, PostingList> action) {
         try (View.Scan scan = view.scan(Family.POSTINGS, Keys.collection(collection))) {
             while (scan.next()) {
-                byte[] key = scan.key();
-                action.accept(
-                        new BytesRef(key, Keys.COLLECTION_BYTES, key.length - Keys.COLLECTION_BYTES - Zone.BYTES - 1),
-                        new PostingList(List.of(scan.value()), serial));
+                action.accept(TermCursor.termOf(scan.key()), new PostingList(List.of(scan.value()), serial));
             }
         }
     }

@@ -31,9 +31,9 @@ final class AsciiWords {
     static boolean split(byte[] utf8, int from, int to, Words out) {
         int at = from;
         while (at < to) {
-            int first = classOf(utf8[at]);
-            if ((first & IN_WORD) == 0) {
-                if (first == NOT_ASCII) {
+            int opening = classOf(utf8[at]);
+            if ((opening & IN_WORD) == 0) {
+                if (opening == NOT_ASCII) {
                     return false;
                 }
                 at++;
@@ -52,7 +52,13 @@ final class AsciiWords {
                 return false;
             }
             if ((seen & (LETTER | DIGIT)) != 0) {
-                out.addAscii(utf8, start, Math.min(at - start, Seams.WORD_CHARS), start - from, at - from);
+                int first = start;
+                int end = Math.min(at, start + Seams.WORD_CHARS);
+                if (seen >> JOINS != 0) {
+                    end = Clitics.end(utf8, start, end);
+                    first = Clitics.start(utf8, start, end);
+                }
+                out.addAscii(utf8, first, end - first, start - from, at - from);
             }
         }
         return true;

@@ -18,6 +18,11 @@ public final class WordIndexer implements Indexer {
     private final Settings settings;
     private final WordSplitter splitter;
 
+    /** Takes one of the words of a text, which is posted for a row. */
+    public interface WordSink {
+        void word(Words words, int word, int row, int payload);
+    }
+
     public WordIndexer(Settings settings) {
         this.settings = settings;
         splitter = new WordSplitter(settings.language());
@@ -42,11 +47,22 @@ public final class WordIndexer implements Indexer {
 
     @Override
     public void index(StoredBlock stored, BitSet rows, Sink sink) {
-        Block block = stored.block();
-        boolean joinsTexts = !settings.inlineElements().isEmpty();
-        if (rows.isEmpty() && !joinsTexts) {
+        if (rows.isEmpty() && settings.inlineElements().isEmpty()) {
             return;
         }
+        long[] partitions = stored.block().partitions();
+        long[] ids = stored.block().ids().toArray();
+        split(stored.block(), rows, (words, word, row, payload) -> {
+            sink.post(words.term(word), partitions[row], ids[row], payload);
+            if (words.hasForm(word)) {
+                sink.post(words.formOrTerm(word), partitions[row], ids[row], payload);
+            }
+        });
+    }
+
+    /** Gives the words of at least these rows. */
+    public void split(Block block, BitSet rows, WordSink sink) {
+        boolean joinsTexts = !settings.inlineElements().isEmpty();
         BlockWords words = new BlockWords(block, sink);
         for (int row = rows.nextSetBit(0); row >= 0; row = rows.nextSetBit(row + 1)) {
             if (block.is(row, NodeKind.ATTRIBUTE) || (block.is(row, NodeKind.TEXT) && !joinsTexts)) {
@@ -61,9 +77,7 @@ public final class WordIndexer implements Indexer {
 
     private final class BlockWords {
         private final Block block;
-        private final Sink sink;
-        private final long[] partitions;
-        private final long[] ids;
+        private final WordSink sink;
 
         /** The flow being gathered: its text, and each of its rows with the offset at which that ends. */
         private final StringBuilder flow = new StringBuilder();
@@ -71,17 +85,15 @@ public final class WordIndexer implements Indexer {
         private final IntArrayList flowRows = new IntArrayList();
         private final IntArrayList flowEnds = new IntArrayList();
 
-        BlockWords(Block block, Sink sink) {
+        BlockWords(Block block, WordSink sink) {
             this.block = block;
             this.sink = sink;
-            partitions = block.partitions();
-            ids = block.ids().toArray();
         }
 
         void postValue(int row) {
             Words words = splitter.split(block, row);
             for (int word = 0; word < words.size(); word++) {
-                sink.post(words.term(word), partitions[row], ids[row], payload(word, words.isDetached(word), false));
+                sink.word(words, word, row, payload(word, words.isDetached(word), false));
             }
         }
 
@@ -114,7 +126,7 @@ public final class WordIndexer implements Indexer {
                 int end = flowEnds.get(text);
                 for (int first = word; word < words.size() && words.start(word) < end; word++) {
                     int payload = payload(word - first, words.isDetached(word), words.end(word) > end);
-                    sink.post(words.term(word), partitions[row], ids[row], payload);
+                    sink.word(words, word, row, payload);
                 }
             }
             flow.setLength(0);

@@ -15,30 +15,30 @@ import org.apache.lucene.analysis.tokenattributes.PositionIncrementAttribute;
 public final class WordSplitter {
     private final String language;
     private final Analyzer analyzer;
+    private final boolean stems;
     private final Words words = new Words();
 
     /** The language is a collection's setting. */
     public WordSplitter(String language) {
         this.language = language;
-        analyzer = LanguageAnalyzer.of(language, true);
+        analyzer = LanguageAnalyzer.of(language);
+        stems = LanguageAnalyzer.stems(language);
+    }
+
+    /** Whether a word can have a {@linkplain Words#hasForm form} beside its stem. */
+    public boolean stems() {
+        return stems;
     }
 
     /** The words of a row's value. */
     public Words split(Block block, int row) {
         int offset = block.valueOffset(row);
-        return splitAscii(block.image(), offset, offset + block.valueLength(row))
-                ? words
-                : analyse(analyzer, block.value(row));
+        return splitAscii(block.image(), offset, offset + block.valueLength(row)) ? words : analyse(block.value(row));
     }
 
     public Words split(String text) {
         byte[] utf8 = text.getBytes(UTF_8);
-        return utf8.length == text.length() && splitAscii(utf8, 0, utf8.length) ? words : analyse(analyzer, text);
-    }
-
-    /** The words folded but not stemmed, as the start of a word must be. */
-    public Words splitUnstemmed(String text) {
-        return analyse(LanguageAnalyzer.of(language, false), text);
+        return utf8.length == text.length() && splitAscii(utf8, 0, utf8.length) ? words : analyse(text);
     }
 
     private boolean splitAscii(byte[] utf8, int from, int to) {
@@ -46,22 +46,34 @@ public final class WordSplitter {
         return language.isEmpty() && AsciiWords.split(utf8, from, to, words);
     }
 
-    private Words analyse(Analyzer with, String text) {
+    /** Without the short cut for ASCII. */
+    Words analyse(String text) {
         words.clear();
         if (text.isBlank()) {
             return words;
         }
         // No term may hold a zero byte. XML has none, but a search may.
-        try (TokenStream tokens = with.tokenStream("", text.replace('\0', ' '))) {
+        try (TokenStream tokens = analyzer.tokenStream("", Clitics.withPlainApostrophes(text.replace('\0', ' ')))) {
             CharTermAttribute term = tokens.addAttribute(CharTermAttribute.class);
             OffsetAttribute offsets = tokens.addAttribute(OffsetAttribute.class);
             PositionIncrementAttribute increment = tokens.addAttribute(PositionIncrementAttribute.class);
             tokens.reset();
 
+            StringBuilder form = new StringBuilder();
             while (tokens.incrementToken()) {
+                boolean detached = increment.getPositionIncrement() > 1;
+                if (stems) {
+                    form.setLength(0);
+                    form.append(term.buffer(), 0, term.length());
+                    tokens.incrementToken();
+                }
                 if (term.length() > 0) {
-
-                    words.add(term, increment.getPositionIncrement() > 1, offsets.startOffset(), offsets.endOffset());
+                    words.add(
+                            term,
+                            stems && CharSequence.compare(form, term) != 0 ? form : null,
+                            detached,
+                            offsets.startOffset(),
+                            offsets.endOffset());
                 }
             }
             tokens.end();

@@ -4,24 +4,24 @@ import java.util.Arrays;
 import org.apache.lucene.util.ArrayUtil;
 import org.apache.lucene.util.BytesRef;
 import org.apache.lucene.util.UnicodeUtil;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The words of one text, in order, in arrays that the next text reuses. A word's term is 'W' and then its folded form in
- * UTF-8. Its offsets count UTF-16 units.
+ * The words of one text, in order, in arrays that the next text reuses. Their terms are {@link WordTerms}, and their
+ * offsets count UTF-16 units.
  */
 public final class Words {
     /** Words of a text after this many are not found. Without a bound, one stored text could exhaust every reader. */
     private static final int MAX_WORDS = 1 << 22;
 
-    private static final byte INDEX = 'W';
-
     private static final int TERM_END = 0;
     private static final int DETACHED = 1;
     private static final int START = 2;
     private static final int END = 3;
-    private static final int WIDTH = 4;
+    private static final int TERM_START = 4;
+    private static final int WIDTH = 5;
 
-    /** Its array holds all terms, end to end. */
+    /** Its array holds all terms, end to end. That of a form ends with that of its stem. */
     private final BytesRef term = new BytesRef(256);
 
     private int termBytes;
@@ -30,25 +30,23 @@ public final class Words {
 
     Words() {}
 
-    /** The folded word of a term. */
-    public static String spelling(BytesRef term) {
-        return term.utf8ToString().substring(1);
-    }
-
     public int size() {
         return size;
     }
 
     /** A view that is good until the next call. */
     public BytesRef term(int word) {
-        term.offset = word == 0 ? 0 : cells[(word - 1) * WIDTH + TERM_END];
-        term.length = cells[word * WIDTH + TERM_END] - term.offset;
-        return term;
+        return view(cells[word * WIDTH + TERM_START], word);
     }
 
-    public byte[] copyOfTerm(int word) {
-        BytesRef view = term(word);
-        return Arrays.copyOfRange(term.bytes, view.offset, view.offset + view.length);
+    /** Whether stemming has changed the word. */
+    public boolean hasForm(int word) {
+        return formStart(word) < cells[word * WIDTH + TERM_START];
+    }
+
+    /** As {@link #term}, but that of the word's form if it has one. */
+    public BytesRef formOrTerm(int word) {
+        return view(formStart(word), word);
     }
 
     /** Whether the word and the one before are both characters of an unspaced script, with something between them. */
@@ -73,40 +71,59 @@ public final class Words {
         termBytes = 0;
     }
 
-    void add(CharSequence folded, boolean detached, int start, int end) {
+    void add(CharSequence folded, @Nullable CharSequence form, boolean detached, int start, int end) {
         if (size == MAX_WORDS) {
             return;
         }
-        beginTerm(UnicodeUtil.maxUTF8Length(folded.length()));
-        termBytes = UnicodeUtil.UTF16toUTF8(folded, 0, folded.length(), term.bytes, termBytes);
-        endWord(detached, start, end);
+        if (form != null) {
+            append(WordTerms.FORM, form);
+            term.bytes[termBytes++] = WordTerms.END_OF_FORM;
+        }
+        int termStart = termBytes;
+        append(WordTerms.WORD, folded);
+        endWord(termStart, detached, start, end);
     }
 
     /** Adds ASCII as the next word, in lower case. */
     void addAscii(byte[] ascii, int from, int length, int start, int end) {
-        if (size == MAX_WORDS) {
+        if (size == MAX_WORDS || length == 0) {
             return;
         }
-        beginTerm(length);
+        int termStart = termBytes;
+        beginTerm(WordTerms.WORD, length);
         for (int i = 0; i < length; i++) {
             term.bytes[termBytes + i] = AsciiWords.toLowerCase(ascii[from + i]);
         }
         termBytes += length;
-        endWord(false, start, end);
+        endWord(termStart, false, start, end);
     }
 
-    private void beginTerm(int maxBytes) {
-        if (termBytes + 1 + maxBytes > term.bytes.length) {
-            term.bytes = ArrayUtil.grow(term.bytes, termBytes + 1 + maxBytes);
-        }
-        term.bytes[termBytes++] = INDEX;
+    private int formStart(int word) {
+        return word == 0 ? 0 : cells[(word - 1) * WIDTH + TERM_END];
     }
 
-    private void endWord(boolean detached, int start, int end) {
+    private BytesRef view(int from, int word) {
+        term.offset = from;
+        term.length = cells[word * WIDTH + TERM_END] - from;
+        return term;
+    }
+
+    private void append(byte index, CharSequence spelling) {
+        beginTerm(index, UnicodeUtil.maxUTF8Length(spelling.length()) + 1);
+        termBytes = UnicodeUtil.UTF16toUTF8(spelling, 0, spelling.length(), term.bytes, termBytes);
+    }
+
+    private void beginTerm(byte index, int maxBytes) {
+        term.bytes = ArrayUtil.grow(term.bytes, termBytes + 1 + maxBytes);
+        term.bytes[termBytes++] = index;
+    }
+
+    private void endWord(int termStart, boolean detached, int start, int end) {
         int at = size++ * WIDTH;
         if (at == cells.length) {
             cells = Arrays.copyOf(cells, 2 * at);
         }
+        cells[at + TERM_START] = termStart;
         cells[at + TERM_END] = termBytes;
         cells[at + DETACHED] = detached ? 1 : 0;
         cells[at + START] = start;

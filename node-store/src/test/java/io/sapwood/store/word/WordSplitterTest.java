@@ -15,7 +15,7 @@ class WordSplitterTest {
 
     @Test
     void everyShortAsciiTextSplitsAsLuceneSplitsIt() {
-        String classes = "aZ7_:.',; -\"";
+        String classes = "lS7_:.',; -\"";
         for (int code = 0; code < (int) Math.pow(classes.length(), 4); code++) {
             StringBuilder text = new StringBuilder();
             for (int rest = code; text.length() < 4; rest /= classes.length()) {
@@ -32,7 +32,7 @@ class WordSplitterTest {
             StringBuilder text = new StringBuilder();
             for (int pieces = random.nextInt(30); pieces > 0; pieces--) {
                 String next = String.valueOf(
-                        random.nextBoolean() ? (char) random.nextInt(128) : "aB3_.".charAt(random.nextInt(5)));
+                        random.nextBoolean() ? (char) random.nextInt(128) : "aB3_.'ds".charAt(random.nextInt(8)));
                 text.append(next.repeat(random.nextInt(40) == 0 ? 120 + random.nextInt(150) : 1));
             }
             assertSameAsLucene(text.toString());
@@ -93,9 +93,8 @@ class WordSplitterTest {
         assertNotEquals(terms(splitter.split(one)), terms(splitter.split(other)));
     }
 
-    /** Unstemmed words always come from the analyzer. */
     private void assertSameAsLucene(String text) {
-        assertEquals(describe(splitter.splitUnstemmed(text)), describe(splitter.split(text)), text);
+        assertEquals(describe(splitter.analyse(text)), describe(splitter.split(text)), text);
     }
 
     private static List<String> terms(Words words) {

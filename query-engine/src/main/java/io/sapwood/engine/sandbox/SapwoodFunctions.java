@@ -159,6 +159,7 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
             }
             return new SearchRequest(
                     request.words(),
+                    request.tolerance(),
                     request.minDepth(),
                     request.order(),
                     byDocument.size() == 1 ? byDocument.keySet().iterator().next() : null,

@@ -36,9 +36,9 @@ public final class KeywordSearch {
         };
     }
 
-    /** Tells the indexed words that matter to a search. A malformed search is a {@link ErrorCode#BAD_SEARCH}. */
+    /** Tells the terms of the index that matter to a search. A malformed search is a {@link ErrorCode#BAD_SEARCH}. */
     public static Predicate<BytesRef> words(String search, Settings settings) {
-        List<Term> terms = Query.parse(search, settings).terms();
+        List<Term> terms = Query.parse(search, Tolerance.NONE, settings).terms();
         return word -> terms.stream().anyMatch(term -> term.matches(word));
     }
 
@@ -49,7 +49,7 @@ public final class KeywordSearch {
      */
     public SearchResult search(SearchRequest request, Runnable checkpoint) {
         SearchContext context = new SearchContext(settings, checkpoint);
-        Query query = QueryParser.parse(request.words(), context.splitter());
+        Query query = QueryParser.parse(request.words(), request.tolerance(), context.splitter());
         return new SearchRun(context, collection, request, query).run();
     }
 }

@@ -17,7 +17,7 @@ public record Phrase(List<Term> terms, List<Boolean> attached) {
     boolean startsAt(Words words, int first) {
         for (int i = 0; i < size(); i++) {
             if (first + i == words.size()
-                    || !terms.get(i).matches(words.term(first + i))
+                    || !terms.get(i).matches(words, first + i)
                     || (attached.get(i) && words.isDetached(first + i))) {
                 return false;
             }

@@ -7,7 +7,6 @@ import io.sapwood.store.word.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.lucene.util.BytesRef;
 
 /**
  * Parses the search syntax. A term that has several words, such as {@code e-mail}, is a phrase, and one that is only
@@ -22,31 +21,35 @@ import org.apache.lucene.util.BytesRef;
 final class QueryParser {
     private static final int MAX_CHARS = 1_000;
     private static final int MAX_TERMS = 64;
+    private static final int MAX_FUZZY_WORDS = 16;
     private static final int NO_OPERATOR = -1;
 
     private final String text;
+    private final Tolerance tolerance;
     private final WordSplitter splitter;
     private final List<List<Phrase>> clauses = new ArrayList<>();
     private final List<Phrase> excluded = new ArrayList<>();
     private int at;
     private int terms;
+    private int fuzzyWords;
 
     /** Where the OR stands that still lacks its right side. */
     private int openOr = NO_OPERATOR;
 
     private boolean afterClause;
 
-    private QueryParser(String text, WordSplitter splitter) {
+    private QueryParser(String text, Tolerance tolerance, WordSplitter splitter) {
+        this.tolerance = tolerance;
         this.text = text;
         this.splitter = splitter;
     }
 
-    static Query parse(String text, WordSplitter splitter) {
+    static Query parse(String text, Tolerance tolerance, WordSplitter splitter) {
         if (text.length() > MAX_CHARS) {
             throw ErrorCode.BAD_SEARCH.error(
                     "The search has " + text.length() + " characters. Shorten it to " + MAX_CHARS + ".");
         }
-        return new QueryParser(text, splitter).search();
+        return new QueryParser(text, tolerance, splitter).search();
     }
 
     private Query search() {
@@ -73,7 +76,8 @@ final class QueryParser {
                         .map(clause -> clause.stream().distinct().toList())
                         .distinct()
                         .toList(),
-                excluded);
+                excluded,
+                tolerance.near());
     }
 
     private void item() {
@@ -91,7 +95,7 @@ final class QueryParser {
             afterClause = false;
             return;
         }
-        Optional<Phrase> phrase = phrase(body, from);
+        Optional<Phrase> phrase = phrase(body, from, excludes ? 0 : tolerance.fuzzy());
         if (phrase.isPresent()) {
             add(phrase.get(), excludes, start);
         } else if (quoted) {
@@ -132,7 +136,7 @@ final class QueryParser {
         return text.substring(from, at);
     }
 
-    private Optional<Phrase> phrase(String body, int from) {
+    private Optional<Phrase> phrase(String body, int from, int fuzzy) {
         int star = body.indexOf('*');
         Words words = splitter.split(body);
         if (star >= 0
@@ -142,14 +146,14 @@ final class QueryParser {
         List<Term> found = new ArrayList<>();
         List<Boolean> attached = new ArrayList<>();
         for (int word = 0; word < words.size(); word++) {
-            found.add(new Term(new BytesRef(words.copyOfTerm(word)), null));
+            Term term = star >= 0 && word == words.size() - 1 ? Term.prefix(words, word) : Term.of(words, word, fuzzy);
+            if (term.isFuzzy() && ++fuzzyWords > MAX_FUZZY_WORDS) {
+                throw error("A fuzzy search may have " + MAX_FUZZY_WORDS + " words. Leave some out.", from);
+            }
+            found.add(term);
             attached.add(word > 0 && !words.isDetached(word));
         }
-        if (star >= 0) {
-            Words unstemmed = splitter.splitUnstemmed(body);
-            Term last = found.remove(found.size() - 1);
-            found.add(new Term(last.word(), new BytesRef(unstemmed.copyOfTerm(unstemmed.size() - 1))));
-        }
+
         return found.isEmpty() ? Optional.empty() : Optional.of(new Phrase(found, attached));
     }
 

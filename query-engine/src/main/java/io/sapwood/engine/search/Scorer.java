@@ -4,6 +4,8 @@ import io.sapwood.model.block.Block;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
+import java.util.function.ToLongFunction;
 
 /**
  * Scores the hits of one document by BM25. An element's length is the bytes of its text and attribute
@@ -30,14 +32,30 @@ public final class Scorer {
         return (float) Math.log(1 + (Math.max(nodes - occurrences, 0) + 0.5) / (occurrences + 0.5));
     }
 
-    float score(long element, long end, List<? extends Witnesses> phrases) {
-        float norm = SATURATION * (1 - LENGTH_WEIGHT + LENGTH_WEIGHT * length(element, end) / PIVOT_BYTES);
+    /** For each wanted phrase, what its terms weigh together. */
+    public static float[] weights(Query query, ToLongFunction<Term> occurrences, long nodes) {
+        float[] weights = new float[query.wanted().size()];
+        for (int phrase = 0; phrase < weights.length; phrase++) {
+            for (Term term : query.wanted().get(phrase).terms()) {
+                weights[phrase] += weight(occurrences.applyAsLong(term), nodes);
+            }
+        }
+        return weights;
+    }
+
+    /** Of a node with so many bytes, which holds each wanted phrase so often. */
+    public static float score(float[] weights, IntUnaryOperator frequencies, long bytes) {
+        float norm = SATURATION * (1 - LENGTH_WEIGHT + LENGTH_WEIGHT * bytes / PIVOT_BYTES);
         float score = 0;
         for (int phrase = 0; phrase < weights.length; phrase++) {
-            int frequency = phrases.get(phrase).countIn(element, end);
+            int frequency = frequencies.applyAsInt(phrase);
             score += weights[phrase] * frequency * (SATURATION + 1) / (frequency + norm);
         }
         return score;
+    }
+
+    float score(long element, long end, List<? extends Witnesses> phrases) {
+        return score(weights, phrase -> phrases.get(phrase).countIn(element, end), length(element, end));
     }
 
     private long length(long element, long end) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record SearchRequest(
         String words,
+        Tolerance tolerance,
         int minDepth,
         Order order,
         @Nullable String document,
@@ -51,26 +52,30 @@ public record SearchRequest(
 
     /** A search of the whole collection at any depth, best hits first. */
     public static SearchRequest of(String words) {
-        return new SearchRequest(words, 0, Order.SCORE, null, null, false);
+        return new SearchRequest(words, Tolerance.NONE, 0, Order.SCORE, null, null, false);
+    }
+
+    public SearchRequest withTolerance(Tolerance newTolerance) {
+        return new SearchRequest(words, newTolerance, minDepth, order, document, within, explain);
     }
 
     public SearchRequest withMinDepth(int depth) {
-        return new SearchRequest(words, depth, order, document, within, explain);
+        return new SearchRequest(words, tolerance, depth, order, document, within, explain);
     }
 
     public SearchRequest withOrder(Order newOrder) {
-        return new SearchRequest(words, minDepth, newOrder, document, within, explain);
+        return new SearchRequest(words, tolerance, minDepth, newOrder, document, within, explain);
     }
 
     public SearchRequest inDocument(String name) {
-        return new SearchRequest(words, minDepth, order, name, within, explain);
+        return new SearchRequest(words, tolerance, minDepth, order, name, within, explain);
     }
 
     public SearchRequest within(Function<StoredDocument, long[]> subtrees) {
-        return new SearchRequest(words, minDepth, order, document, subtrees, explain);
+        return new SearchRequest(words, tolerance, minDepth, order, document, subtrees, explain);
     }
 
     public SearchRequest explained() {
-        return new SearchRequest(words, minDepth, order, document, within, true);
+        return new SearchRequest(words, tolerance, minDepth, order, document, within, true);
     }
 }

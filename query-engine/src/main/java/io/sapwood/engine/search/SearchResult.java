@@ -16,7 +16,7 @@ public final class SearchResult {
     private final SearchContext context;
     private final StoredCollection collection;
     private final SearchRequest.Order order;
-    private final List<Phrase> phrases;
+    private final Query query;
     private final List<Matches> documents;
     private final @Nullable Explanation explanation;
 
@@ -30,13 +30,13 @@ public final class SearchResult {
             SearchContext context,
             StoredCollection collection,
             SearchRequest.Order order,
-            List<Phrase> phrases,
+            Query query,
             List<Matches> documents,
             @Nullable Explanation explanation) {
         this.context = context;
         this.collection = collection;
         this.order = order;
-        this.phrases = phrases;
+        this.query = query;
         this.documents = documents;
         this.explanation = explanation;
         starts = new int[documents.size() + 1];
@@ -79,7 +79,7 @@ public final class SearchResult {
             Matches matches = documents.get(index);
             StoredDocument document = collection.open(matches.entry());
             ElementPaths paths = new ElementPaths(document);
-            Snippets snippets = new Snippets(context, document, phrases);
+            Snippets snippets = new Snippets(context, document, query);
             for (; at < numbers.length && numbers[at] < starts[index + 1]; at++) {
                 context.checkTime();
                 long element = matches.elements().get(numbers[at] - starts[index]);

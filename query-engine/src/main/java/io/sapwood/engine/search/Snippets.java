@@ -3,7 +3,6 @@ package io.sapwood.engine.search;
 import com.carrotsearch.hppc.LongHashSet;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.word.Words;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SortedMap;
@@ -18,25 +17,25 @@ final class Snippets {
 
     private final SearchContext context;
     private final StoredDocument document;
-    private final List<Phrase> phrases;
+    private final Query query;
 
-    Snippets(SearchContext context, StoredDocument document, List<Phrase> phrases) {
+    Snippets(SearchContext context, StoredDocument document, Query query) {
         this.context = context;
         this.document = document;
-        this.phrases = phrases;
+        this.query = query;
     }
 
     Snippet of(long element, List<? extends Witnesses> witnesses) {
         long end = document.subtreeEnd(element);
-        SortedMap<Long, List<Phrase>> phrasesByText = new TreeMap<>();
+        SortedMap<Long, BitSet> phrasesByText = new TreeMap<>();
         int shown = 0;
-        for (int phrase = 0; phrase < phrases.size(); phrase++) {
+        for (int phrase = 0; phrase < query.wanted().size(); phrase++) {
             context.checkTime();
             Witnesses all = witnesses.get(phrase);
             if (all.countIn(element, end) > 0) {
                 phrasesByText
-                        .computeIfAbsent(all.firstTextIn(document, element, end), text -> new ArrayList<>())
-                        .add(phrases.get(phrase));
+                        .computeIfAbsent(all.firstTextIn(document, element, end), text -> new BitSet())
+                        .set(phrase);
                 shown++;
             }
         }
@@ -53,24 +52,20 @@ final class Snippets {
         return snippet;
     }
 
-    private void append(Flow flow, SortedMap<Long, List<Phrase>> phrasesByText, int margin, Snippet snippet) {
+    private void append(Flow flow, SortedMap<Long, BitSet> phrasesByText, int margin, Snippet snippet) {
         String text = flow.text();
         Words words = context.splitter().split(text);
         BitSet matched = new BitSet();
         BitSet kept = new BitSet();
-        for (Phrase phrase : phrases) {
-            boolean due = true;
-            for (int word = 0; word < words.size(); word++) {
-                if (phrase.startsAt(words, word)) {
-                    int last = word + phrase.size() - 1;
-                    matched.set(words.start(word), words.end(last));
-                    if (due
-                            && phrasesByText
-                                    .getOrDefault(flow.nodeAt(words.start(word)), List.of())
-                                    .contains(phrase)) {
-                        kept.set(marginStart(words, word, margin), marginEnd(words, last, margin, text.length()));
-                        due = false;
-                    }
+        for (Match match : query.matchesIn(words, context::step)) {
+            if (query.isWanted(match)) {
+                matched.set(words.start(match.first()), words.end(match.last()));
+                BitSet due = phrasesByText.get(flow.nodeAt(words.start(match.first())));
+                if (due != null && due.get(match.phrase())) {
+                    kept.set(
+                            marginStart(words, match.first(), margin),
+                            marginEnd(words, match.last(), margin, text.length()));
+                    due.clear(match.phrase());
                 }
             }
         }

@@ -106,6 +106,17 @@ final class TaggedNodes implements Witnesses {
         return new Occurrences(positions, kept, textByContainer);
     }
 
+    /** The positions of all, in no order. */
+    long[] positions(SearchContext context, StoredDocument document) {
+        decode();
+        long[] positions = new long[size];
+        for (int i = 0; i < size; i++) {
+            context.step();
+            positions[i] = document.positionOf(nodes[from + i]);
+        }
+        return positions;
+    }
+
     /** Deals the occurrences out. Where they already lie part by part, as after a load, the parts share these arrays. */
     TaggedNodes[] split(int parts, Router router) {
         decode();

@@ -23,7 +23,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongPredicate;
 import java.util.function.ObjLongConsumer;
-import java.util.stream.IntStream;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -103,14 +102,17 @@ final class DocumentDifference {
                 .orElse(true);
     }
 
-    /** The words of the changed nodes. */
+    /** The terms of the words of the changed nodes. */
     Set<BytesRef> words(Settings settings) {
         if (words == null) {
             Set<BytesRef> found = new HashSet<>();
             WordSplitter splitter = new WordSplitter(settings.language());
             forEachChanged((document, node) -> {
                 Words split = splitter.split(document.blockAt(node), Position.row(node));
-                IntStream.range(0, split.size()).forEach(word -> found.add(new BytesRef(split.copyOfTerm(word))));
+                for (int word = 0; word < split.size(); word++) {
+                    found.add(BytesRef.deepCopyOf(split.term(word)));
+                    found.add(BytesRef.deepCopyOf(split.formOrTerm(word)));
+                }
             });
             words = found;
         }

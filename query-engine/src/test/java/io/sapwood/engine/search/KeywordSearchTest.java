@@ -159,6 +159,69 @@ class KeywordSearchTest {
         assertEquals(names, String.join(" ", store.paths(words)).replaceAll("/r\\[1]/|\\[1]", ""));
     }
 
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"{}", "{'language': 'en'}", "{'language': 'de'}", "{'language': 'fr'}", "{'language': 'it'}"})
+    void possessivesAndElisionsAreNoPartOfAWord(String settings) {
+        SearchStore store = store(
+                settings,
+                "<r><a>Marlow's boat</a><b>MARLOW’S</b><c>Marlowʼs</c><d>de l'abbaye</d><e>L’Abbaye dell'arte qu'Ubu</e><f>O'Brien</f></r>");
+
+        assertEquals(List.of("/r[1]/a[1]", "/r[1]/b[1]", "/r[1]/c[1]"), store.paths("Marlow"));
+        assertEquals(store.paths("Marlow"), store.paths("marlow’s"));
+        assertEquals("[Marlow's boat]", marked(store, "\"marlow boat\""));
+        assertEquals(List.of("/r[1]/d[1]", "/r[1]/e[1]"), store.paths("abbaye"));
+        assertEquals(store.paths("abbaye"), store.paths("d'abb*"));
+        assertEquals(List.of("/r[1]/e[1]"), store.paths("arte ubu"));
+        assertEquals(List.of(), store.paths("brien"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "en, Organization",
+        "en, dying",
+        "en, happy",
+        "de, Häusern",
+        "fr, l'organisation",
+        "nl, maanden",
+        "ru, книгами",
+        "tr, kitapları"
+    })
+    void everyStartOfAWordFindsItOnceWhateverItsStem(String language, String word) {
+        SearchStore store = store("{'language': '" + language + "'}", "<r><a>" + word + "</a><b>zzz</b></r>");
+
+        for (int length = word.indexOf('\'') + 2; length <= word.length(); length++) {
+            String prefix = word.substring(0, length) + "*";
+            assertEquals("[" + word + "]", marked(store, prefix));
+            assertEquals(
+                    List.of(1L),
+                    List.copyOf(
+                            explain(store, SearchRequest.of(prefix)).postings().values()),
+                    prefix);
+        }
+    }
+
+    @Test
+    void aMisspelledWordIsComparedWithWhatWasWrittenAndNotOnlyItsStem() {
+        SearchStore store = store("{'language': 'en'}", "<r><a>Organization</a><b>organs</b></r>");
+
+        assertEquals(
+                List.of("/r[1]/a[1]"),
+                store.paths(SearchRequest.of("organizaton").withTolerance(new Tolerance(1, null))));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{}", "{'inlineElements': ['i']}"})
+    void theSnippetOfNearWordsShowsThemTogether(String settings) {
+        SearchStore store =
+                store(settings, "<r><a>red " + "and ".repeat(40) + "red old fox</a><b><c>red</c><c>fox</c></b></r>");
+
+        List<Hit> hits = store.hits(SearchRequest.of("fox red").withTolerance(new Tolerance(0, 2)));
+
+        assertEquals(List.of("/r[1]/a[1]"), hits.stream().map(Hit::path).toList());
+        assertEquals("… " + "and ".repeat(10) + "red old fox", hits.get(0).snippet());
+    }
+
     @Test
     void aPrefixMatchesStemsAndAlsoTheWholeWord() {
         SearchStore store = store("{'language': 'en'}", "<r><a>She runs</a><b>runway</b></r>");

@@ -6,6 +6,7 @@ import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
+import io.sapwood.engine.search.Tolerance;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
@@ -34,6 +35,7 @@ final class SearchRoute {
         Within within = xpath == null ? null : new Within(xpath, parameters.stringMap("namespaces"));
         SearchRequest request = new SearchRequest(
                 parameters.string("q", ""),
+                Tolerance.NONE,
                 parameters.count("minDepth", 0),
                 SearchRequest.Order.named(parameters.string("order", "score")),
                 parameters.optional("document"),

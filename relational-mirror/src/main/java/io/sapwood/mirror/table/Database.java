@@ -3,6 +3,7 @@ package io.sapwood.mirror.table;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.sapwood.model.error.FormatException;
+import io.sapwood.model.log.Token;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -19,7 +20,10 @@ import org.slf4j.LoggerFactory;
 /** The mirror's database. It is first connected to when it is first needed. Safe for any thread. */
 public final class Database implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Database.class);
-    private static final int FORMAT = 1;
+
+    /** Format 2 splits words differently, and keeps their forms. */
+    private static final int FORMAT = 2;
+
     private static final long CONNECT_TIMEOUT_MS = 3_000;
 
     private final Location location;
@@ -72,6 +76,7 @@ public final class Database implements AutoCloseable {
             }
             rebuild("copied another log");
         }
+        upgrade();
         checked = true;
     }
 
@@ -117,6 +122,25 @@ public final class Database implements AutoCloseable {
             session.update(Sql.of(
                     "insert into sapwood.about select 1, %s, %s where not exists (select 1 from sapwood.about)",
                     Sql.number(FORMAT), Sql.bound(logId)));
+            session.commit();
+        }
+    }
+
+    /** Has every document of an earlier format compared with the store, as before a first copy. Only rows that differ are written. */
+    private void upgrade() {
+        try (Session session = write()) {
+            if (session.number(Sql.of("select format from sapwood.about")) == FORMAT) {
+                return;
+            }
+            session.define(dialect.schema());
+            if (session.number(Sql.of("select format from sapwood.about for update")) < FORMAT) {
+                LOG.info("The mirror's words are being brought up to this release");
+                session.update(Sql.of(
+                        "update sapwood.collections set applied = %s",
+                        Sql.bound(Token.ofCatalog(0).toString())));
+                session.update(Sql.of("update sapwood.documents set version = 0"));
+                session.update(Sql.of("update sapwood.about set format = %s", Sql.number(FORMAT)));
+            }
             session.commit();
         }
     }

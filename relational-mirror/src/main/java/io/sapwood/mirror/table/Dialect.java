@@ -9,7 +9,6 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.sql.Connection;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -76,7 +75,9 @@ public enum Dialect {
 
     /** The statements that make the tables and the view. */
     List<String> schema() {
-        return Stream.of("schema.sql", "dewey-" + name().toLowerCase(Locale.ROOT) + ".sql")
+        return (this == H2
+                        ? Stream.of("schema.sql", "dewey-h2.sql")
+                        : Stream.of("schema.sql", "forms-postgresql.sql", "dewey-postgresql.sql"))
                 .flatMap(file ->
                         Stream.of(resource(file).replaceAll("(?m)^--.*\n", "").split("\n\n", -1)))
                 .filter(statement -> !statement.isBlank())

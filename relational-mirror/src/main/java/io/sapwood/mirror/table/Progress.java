@@ -18,7 +18,7 @@ public record Progress(String writer, long commits, Token applied, Token begun) 
     public static Optional<Progress> read(Session session, long collection) {
         return session.first(
                 Sql.of(
-                        "select writer, commits, applied, begun from sapwood.collections where id = %s",
+                        "select writer, transactions, applied, begun from sapwood.collections where id = %s",
                         Sql.bound(collection)),
                 row -> new Progress(
                         row.string(0), row.number(1), Token.parse(row.string(2)), Token.parse(row.string(3))));

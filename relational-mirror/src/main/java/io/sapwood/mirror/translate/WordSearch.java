@@ -6,16 +6,16 @@ import io.sapwood.engine.search.Query;
 import io.sapwood.engine.search.Scorer;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.Term;
+import io.sapwood.engine.search.Tolerance;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.table.Table;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.store.word.Words;
+import io.sapwood.store.word.WordSplitter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.value.AtomicValue;
@@ -30,6 +30,7 @@ final class WordSearch {
     private final Context context;
     private final Scope scope;
     private final Query query;
+    private final boolean hasForms;
     private final List<Phrase> phrases;
     private final Nodes.Anywhere documents;
     private SearchRequest request;
@@ -50,10 +51,12 @@ final class WordSearch {
             }
         }
         Settings settings = context.target.collection().settings();
-        query = Query.parse(request.words(), settings);
-        phrases = Stream.concat(query.wanted().stream(), query.excluded().stream())
-                .distinct()
-                .toList();
+        if (!request.tolerance().equals(Tolerance.NONE)) {
+            throw Grammar.refuse("the options fuzzy and near", call);
+        }
+        query = Query.parse(request.words(), Tolerance.NONE, settings);
+        hasForms = new WordSplitter(settings.language()).stems();
+        phrases = query.phrases().stream().distinct().toList();
         if (!settings.inlineElements().isEmpty()
                 && phrases.stream().anyMatch(phrase -> phrase.terms().size() > 1)) {
             throw Grammar.refuse("a phrase in a collection with inlineElements", call);
@@ -172,15 +175,19 @@ final class WordSearch {
                 documentColumn, chosen == null ? Sql.of("in (%s)", Roots.documents(context, Sql.TRUE)) : chosen);
     }
 
-    private static Sql matches(Sql alias, Term term) {
+    private Sql matches(Sql alias, Term term) {
         Sql column = Sql.of("%s.word", alias);
-        Sql whole = Sql.of("%s = %s", column, Context.bound(Words.spelling(term.word())));
-        if (term.prefix() == null) {
-            return whole;
+        List<Sql> ways = new ArrayList<>();
+        if (!term.isPrefix() || !term.word().startsWith(term.form())) {
+            ways.add(Sql.of("%s = %s", column, Context.bound(term.word())));
         }
-        String prefix = Words.spelling(term.prefix());
-        Sql longer = Values.startsWith(column, prefix);
-        return Words.spelling(term.word()).startsWith(prefix) ? longer : Sql.any(List.of(longer, whole));
+        if (term.isPrefix()) {
+            ways.add(Values.startsWith(column, term.form()));
+        }
+        if (term.isPrefix() && hasForms) {
+            ways.add(Values.startsWith(Sql.of("%s.form", alias), term.form()));
+        }
+        return Sql.any(ways);
     }
 
     private Sql occurrencesHeld(Phrase phrase) {

@@ -29,7 +29,7 @@ final class Batches {
                 + " document, id) values (?, ?, ?, ?, ?, ?, ?, ?)")),
         INSERT_WORD(
                 Sql.of(
-                        "insert into sapwood.words (document, node, place, word, element, detached) values (?, ?, ?, ?, ?, ?)")),
+                        "insert into sapwood.words (document, node, place, word, form, element, detached) values (?, ?, ?, ?, ?, ?, ?)")),
         INSERT_BLOCK(Sql.of("insert into sapwood.blocks (digests, document, block) values (?, ?, ?)"));
 
         private final Sql sql;

@@ -105,7 +105,7 @@ final class CollectionWriter implements AutoCloseable {
     private Progress register(Session session, Token at) {
         Token start = Token.ofCatalog(at.catalog());
         session.update(Sql.of(
-                "insert into sapwood.collections values (%s, %s, %s, 0, %s, %s)",
+                "insert into sapwood.collections (id, name, writer, transactions, applied, begun) values (%s, %s, %s, 0, %s, %s)",
                 Sql.bound(collection.id()),
                 Sql.bound(collection.name()),
                 Sql.bound(writing.name()),
@@ -162,7 +162,7 @@ final class CollectionWriter implements AutoCloseable {
         Progress after = new Progress(writing.name(), before.commits() + 1, applied, begun);
         batches.flush();
         session.update(Sql.of(
-                "update sapwood.collections set writer = %s, commits = %s, applied = %s, begun = %s where id = %s",
+                "update sapwood.collections set writer = %s, transactions = %s, applied = %s, begun = %s where id = %s",
                 Sql.bound(after.writer()),
                 Sql.bound(after.commits()),
                 Sql.bound(applied.toString()),

@@ -10,6 +10,7 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.lucene.util.BytesRef;
 
 /**
  * What the table of blocks remembers of each node, so that a change can be found without the old block and without
@@ -39,7 +40,7 @@ final class Digests {
         int[] current = {0};
         BitSet all = new BitSet();
         all.set(0, rows.size());
-        shredder.words(ordinal, rows, all, (row, place, term, element, detached) -> {
+        shredder.words(ordinal, rows, all, (row, place, split, at, element) -> {
             if (row != current[0] && pending.size() > 0) {
                 words[current[0]] = finish();
             }
@@ -47,7 +48,8 @@ final class Digests {
             if (pending.size() > CHUNK_BYTES) {
                 feed();
             }
-            pending.writeVarint(2 * element + (detached ? 1 : 0)).writeVarint(term.length);
+            BytesRef term = split.formOrTerm(at);
+            pending.writeVarint(2 * element + (split.isDetached(at) ? 1 : 0)).writeVarint(term.length);
             pending.writeBytes(term.bytes, term.offset, term.length);
         });
         if (pending.size() > 0) {

@@ -13,7 +13,7 @@ import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.store.StoredCollection;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
-import io.sapwood.store.word.Words;
+import io.sapwood.store.word.WordTerms;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the rows of documents those of a snapshot, within a transaction that is not its own. */
@@ -243,9 +244,20 @@ final class DocumentWriter {
                 ordinal,
                 rows,
                 reworded,
-                (row, place, term, element, detached) -> batches.add(
+                (row, place, words, at, element) -> batches.add(
                         Change.INSERT_WORD,
-                        List.of(id, rows.get(row).id(), place, Words.spelling(term), element, detached)));
+                        List.of(
+                                id,
+                                rows.get(row).id(),
+                                place,
+                                spelling(words.term(at)),
+                                words.hasForm(at) ? spelling(words.formOrTerm(at)) : Session.Null.STRING,
+                                element,
+                                words.isDetached(at))));
         return Digests.encode(fresh);
+    }
+
+    private static String spelling(BytesRef term) {
+        return WordTerms.spelling(term).utf8ToString();
     }
 }

@@ -7,15 +7,14 @@ import io.sapwood.model.block.Block;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
-import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.word.WordIndexer;
+import io.sapwood.store.word.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the blocks of one version of a document into rows. Paths that are new are inserted on the way. */
@@ -29,8 +28,8 @@ final class Shredder {
 
     /** Takes the words of a block, node by node. */
     interface WordSink {
-        /** {@code element} is the id of the smallest element that holds the word. */
-        void word(int row, int place, BytesRef term, long element, boolean detached);
+        /** The word is the one {@code at} that index. {@code element} is the id of the smallest element that holds it. */
+        void word(int row, int place, Words words, int at, long element);
     }
 
     Shredder(Session session, Paths paths, Settings settings, StoredDocument document) {
@@ -105,15 +104,13 @@ final class Shredder {
 
     /** Gives the words of the wanted rows. */
     void words(int ordinal, List<NodeRow> rows, BitSet wanted, WordSink sink) {
-        StoredBlock block = document.block(ordinal);
-        indexer.index(block, wanted, (term, partition, node, payload) -> {
-            int row = block.block().ids().rowOf(node);
+        indexer.split(document.block(ordinal).block(), wanted, (words, word, row, payload) -> {
             if (wanted.get(row)) {
                 long element = WordIndexer.crossesMarkup(payload)
                         ? document.publicId(document.id(
                                 Flow.container(document, settings.inlineElements(), Position.of(ordinal, row))))
                         : rows.get(row).parent();
-                sink.word(row, WordIndexer.place(payload), term, element, WordIndexer.isDetached(payload));
+                sink.word(row, WordIndexer.place(payload), words, word, element);
             }
         });
     }

@@ -1,4 +1,4 @@
--- Format 1. A blank line ends a statement, each can be run again, and Dialect fills in what stands in braces.
+-- Format 2. A blank line ends a statement, each can be run again, and Dialect fills in what stands in braces.
 
 create table if not exists sapwood.about (
   id integer primary key,
@@ -9,7 +9,7 @@ create table if not exists sapwood.collections (
   id bigint primary key,
   name {text} not null,
   writer varchar not null,
-  commits bigint not null,
+  transactions bigint not null,
   applied varchar not null,
   begun varchar not null)
 
@@ -74,6 +74,7 @@ create table if not exists sapwood.words (
   word {text} not null,
   element bigint not null,
   detached boolean not null,
+  form {text},
   primary key (document, node, place))
 
 create index if not exists words_by_word on sapwood.words (word, document)
@@ -83,3 +84,10 @@ create table if not exists sapwood.blocks (
   block integer not null,
   digests bytea not null,
   primary key (document, block))
+
+-- These change the tables of format 1. Its writers need the column commits, so any that still runs is stopped.
+alter table sapwood.collections add column if not exists transactions bigint default 0 not null
+
+alter table sapwood.collections drop column if exists commits
+
+alter table sapwood.words add column if not exists form {text}
