@@ -83,20 +83,21 @@ public final class QueryEngine implements AutoCloseable {
      *
      * @param namespaces the expression's prefixes; the empty one is the default namespace of elements
      */
-    public long[] select(StoredDocument document, String xpath, Map<String, String> namespaces) {
-        return select(document, xpath, namespaces, "", new Cancellation());
+    public long[] select(StoredDocument document, Settings settings, String xpath, Map<String, String> namespaces) {
+        return select(document, settings, xpath, namespaces, "", new Cancellation());
     }
 
     /** @param variables a JSON object, or empty */
     public long[] select(
             StoredDocument document,
+            Settings settings,
             String xpath,
             Map<String, String> namespaces,
             String variables,
             Cancellation cancellation) {
         return confined(Library.NONE, cancellation, (compiler, guard) -> {
             LongArrayList positions = new LongArrayList();
-            new Evaluation(compiler, Forest.of(compiler.sandbox, document), Neighbours.NONE)
+            new Evaluation(compiler, Forest.of(compiler.sandbox, document, settings), Neighbours.NONE)
                     .select(xpath, namespaces, variables, item -> {
                         if (!(item instanceof StoredNode node)) {
                             throw ErrorCode.BAD_TARGET.error(
@@ -219,7 +220,7 @@ public final class QueryEngine implements AutoCloseable {
     public UpdateResult update(
             UpdateQuery query, Subject subject, @Nullable String document, Cancellation cancellation) {
         return confined(subject.library(), cancellation, (compiler, guard) -> {
-            try (Forest forest = Forest.of(compiler.sandbox, subject.documents(), null, document)) {
+            try (Forest forest = subject.forest(compiler.sandbox, document).withoutWordIndex()) {
                 return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             }
         });
@@ -236,7 +237,7 @@ public final class QueryEngine implements AutoCloseable {
                                     compiler,
                                     Forest.within(
                                             compiler.sandbox,
-                                            subject.documents().open(document)),
+                                            subject.documents().open(document), subject.settings()),
                                     subject.neighbours())
                             .update(query)));
         } catch (OutOfReach e) {

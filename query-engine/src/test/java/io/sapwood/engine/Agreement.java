@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.tree.Position;
@@ -104,7 +105,8 @@ public final class Agreement {
                     places.formatted(path),
                     document.name(),
                     items -> items.stream().map(XdmItem::getStringValue).toList());
-            long[] selected = queries.engine().select(document, path.replace(RandomQueries.ROOT, ""), Map.of());
+            long[] selected = queries.engine()
+                    .select(document, Settings.DEFAULTS, path.replace(RandomQueries.ROOT, ""), Map.of());
             assertThat(Arrays.stream(selected)
                             .mapToObj(position -> "" + Arrays.binarySearch(nodes, position))
                             .toList())

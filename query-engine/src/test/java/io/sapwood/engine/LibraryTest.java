@@ -74,7 +74,11 @@ class LibraryTest {
                 report(
                         function + " in a target",
                         () -> store.read(collection -> hurried.engine()
-                                .select(collection.open("d.xml"), "/*[array:size([" + call + "]) = 1]", Map.of())));
+                                .select(
+                                        collection.open("d.xml"),
+                                        store.settings(),
+                                        "/*[array:size([" + call + "]) = 1]",
+                                        Map.of())));
                 assertThat(patient.text("count(/d)")).isEqualTo("1");
             }));
             FutureTask<Boolean> task = new FutureTask<>(everyCall, true);

@@ -152,7 +152,8 @@ class QueryEngineTest {
     }
 
     private static long[] select(String xpath) {
-        return store.read(collection -> queries.engine().select(collection.open("a.xml"), xpath, Map.of("x", "urn:p")));
+        return store.read(collection ->
+                queries.engine().select(collection.open("a.xml"), store.settings(), xpath, Map.of("x", "urn:p")));
     }
 
     private static SapwoodException failure(ThrowingCallable call) {

@@ -116,6 +116,7 @@ class SandboxTest {
         assertThatThrownBy(() -> store.read(collection -> hurried.engine()
                         .select(
                                 collection.open("wide.xml"),
+                                store.settings(),
                                 "//n[some $i in 1 to 2000000000 satisfies $i < 0]",
                                 Map.of())))
                 .hasMessageContaining("time limit of 150 ms");

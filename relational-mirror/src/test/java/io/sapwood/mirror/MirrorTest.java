@@ -13,7 +13,9 @@ import io.sapwood.model.node.RandomXml;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -103,6 +105,56 @@ class MirrorTest {
             store.edit("d", 5);
             store.advance();
             assertThat(store.tables.content()).isEqualTo(store.freshContent());
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theWordsOfFormatOneAreBroughtAlong(Dialect dialect) {
+        try (MirroredStore store = new MirroredStore(dialect, folder, "{\"language\": \"en\"}");
+                Mirror upgraded = store.mirrorIn(store.tables, Duration.ZERO)) {
+            store.load("d", "<r><a>l'abbaye</a><b>Organization</b><c>organ</c></r>")
+                    .advance();
+            // The rows and digests of this text are those that format 1 had for the one above: no form, and the elision
+            // kept.
+            store.load("old", "<r><a>l.abbaye</a><b>organ</b><c>organ</c></r>").advance();
+            try (Database database = new Database(Location.of(store.tables.url(), "", ""), "test", 1);
+                    Session session = database.write()) {
+                session.define(List.of(
+                        "update sapwood.blocks set digests = (select b.digests from sapwood.blocks b join sapwood.documents d on d.id = b.document where d.name = 'old')",
+                        "update sapwood.words set word = 'l''abbay' where word = 'abbay'",
+                        "alter table sapwood.words drop column form",
+                        "alter table sapwood.collections rename column transactions to commits",
+                        "update sapwood.about set format = 1"));
+                session.commit();
+            }
+
+            assertThat(upgraded.advance()).isTrue();
+
+            assertThat(store.tables.select("select format from sapwood.about")).containsExactly("2");
+            assertThatThrownBy(() -> store.tables.select("select commits from sapwood.collections"))
+                    .as("what a replica of format 1 reads before it writes")
+                    .hasCauseInstanceOf(SQLException.class);
+            assertThat(
+                            store.tables.select(
+                                    "select word, form from sapwood.words w join sapwood.documents d on d.id = w.document where d.name = 'd' order by node"))
+                    .containsExactly("abbay | abbaye", "organ | organization", "organ | null");
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aPrefixFindsTheFormsOfWordsAndLooseSearchesAreRefused(Dialect dialect) {
+        try (MirroredStore store = new MirroredStore(dialect, folder, "{\"language\": \"en\"}")) {
+            store.load("d", "<r><a>Organization</a><b>organs</b></r>").advance();
+
+            assertThat(store.sql("sapwood:search('organiz*')")).isEqualTo("<a>Organization</a>");
+            for (String query : List.of(
+                    "sapwood:search('organ', map {'fuzzy': 1})",
+                    "sapwood:search('a b', map {'near': 1})",
+                    "//a[sapwood:contains(., 'organ')]")) {
+                assertThat(store.inSql(TestQueries.request(query))).as(query).isEqualTo("not-translatable");
+            }
         }
     }
 

@@ -42,7 +42,7 @@ public final class Editor {
         for (Operation operation : update.getOperationsList()) {
             try {
                 ContentEdits content = new ContentEdits(splicer);
-                List<Edit> edits = edits(splicer.document(), operation, update, allowance);
+                List<Edit> edits = edits(splicer.document(), settings, operation, update, allowance);
                 Notice.Effect effect = apply(operation.getKind(), edits, splicer, content, allowance);
                 content.finish();
                 effects.add(effect);
@@ -54,10 +54,12 @@ public final class Editor {
     }
 
     /** One for each target of the operation, in document order. */
-    private List<Edit> edits(StoredDocument document, Operation operation, Update update, Allowance allowance) {
+    private List<Edit> edits(
+            StoredDocument document, Settings settings, Operation operation, Update update, Allowance allowance) {
         long[] targets = operation.hasTarget()
                 ? engine.select(
                         document,
+                        settings,
                         operation.getTarget(),
                         update.getNamespacesMap(),
                         update.getVariables(),

@@ -121,7 +121,7 @@ final class EditedStore implements AutoCloseable {
     }
 
     List<Long> ids(String xpath) {
-        return read(document -> Arrays.stream(engine.select(document, xpath, Map.of()))
+        return read(document -> Arrays.stream(engine.select(document, store.settings(), xpath, Map.of()))
                 .mapToObj(document::id)
                 .toList());
     }

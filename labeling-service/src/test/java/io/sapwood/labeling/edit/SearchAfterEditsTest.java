@@ -2,6 +2,7 @@ package io.sapwood.labeling.edit;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sapwood.engine.TestQueries;
 import io.sapwood.engine.search.Hit;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
@@ -109,6 +110,34 @@ class SearchAfterEditsTest {
         try (EditedStore store = open("{\"blockSize\": " + blockSize + ", \"partitionDepth\": 2}", xml)) {
             store.apply(EditedStore.insert("/r/a/u", Operation.Place.FIRST, "<t>new red</t>"));
             assertThat(hits(store, "red fox", 0)).extracting(Hit::snippet).containsExactly("new red … fox");
+        }
+    }
+
+    @Test
+    void updatesFindWordsWithoutAnIndexAndInWhatIsNotStoredYet() {
+        String settings = "{\"language\": \"en\", \"inlineElements\": [\"i\"]}";
+        try (EditedStore store =
+                new EditedStore(folder, settings, "<r>" + "<t>walks</t>".repeat(20) + "<t>run<i>s</i></t></r>")) {
+            store.apply(
+                    EditedStore.insert("/r", Operation.Place.LAST, "<t>it runs</t>"),
+                    EditedStore.op(Operation.Kind.SET, "//t[sapwood:contains(., 'running')]")
+                            .setValue("ran"));
+            store.run("delete nodes //t[sapwood:contains(., 'walking')]");
+
+            assertThat(store.xml()).contains("<r><t>ran</t><t>ran</t></r>");
+        }
+    }
+
+    @Test
+    void anUpdateScoresAsAQueryDoes() {
+        String scores = "//t ! sapwood:score(., 'runn* OR unusual')";
+        try (EditedStore store = open(
+                        "{\"language\": \"en\", \"inlineElements\": [\"i\"]}",
+                        "<r><t a='runner'>running</t><t>un<i>us</i>ual</t></r>");
+                TestQueries queries = new TestQueries(store.store)) {
+            assertThat(store.values(scores))
+                    .doesNotContain("0")
+                    .isEqualTo(queries.text(scores).lines().toList());
         }
     }
 

@@ -35,6 +35,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -77,6 +78,8 @@ class StandingQueriesTest {
                         + documents.pick(List.of("", "*", " ", " -", " OR "))
                         + (i % 2 == 0 ? "" : documents.pick(vocabulary));
                 subscribe(store, () -> search(store, words), words).ifPresent(subscribers::add);
+                String holders = "//" + documents.pick(RandomXml.NAMES) + "[sapwood:contains(., '" + words + "')]/@*";
+                subscribe(store, () -> query(store, holders), holders).ifPresent(subscribers::add);
             }
             Map<String, Integer> efforts = new TreeMap<>();
             for (int step = 0; step < 30; step++) {
@@ -117,6 +120,13 @@ class StandingQueriesTest {
             //p[@id = 'p7'][//note = 'gold'] => //note[1] => WHOLE
             declare function local:f($p) { $p/name }; local:f(//p[@id = 'p7']) => //p[@id = 'p7']/name => WHOLE
             //note ! string() => //note[1] => WHOLE
+            //p[sapwood:contains(., 'gold')]/@id => //p[@id = 'p8']/name => PART
+            //p[sapwood:contains(., 'gold')]/@id => //p[@id = 'p8']/@id => PART
+            //p[sapwood:contains(., 'gold')]/@id => //note[1] => NONE
+            count(//notes[sapwood:contains(., 'bold', map {'fuzzy': 1})]) => //note[1] => WHOLE
+            //note ! sapwood:mark(., 'gold') => //p[@id = 'p8']/name => NONE
+            //notes ! sapwood:kwic(., 'heron') => //note[1] => WHOLE
+            //note ! sapwood:score(., 'otter OR gold') => //p[@id = 'p8']/name => WHOLE
             search gold => //note[1] => WHOLE
             search otter => //note[1] => WHOLE
             search otter => //note[2] => NONE
@@ -134,6 +144,20 @@ class StandingQueriesTest {
                     () -> store.apply(EditedStore.op(Operation.Kind.SET, target).setValue("gold"));
             assertThat(change(store, EditedStore.NAME, edit, new ArrayList<>(List.of(subscriber))))
                     .containsExactly(effort);
+        }
+    }
+
+    @Test
+    void aStandingSearchForAPrefixSeesTheFormOfANewWord() {
+        try (EditedStore store = open("{\"language\": \"en\"}", SHOP)) {
+            Subscriber subscriber =
+                    subscribe(store, () -> search(store, "organiz*"), "").orElseThrow();
+            Runnable edit = () ->
+                    store.apply(EditedStore.op(Operation.Kind.SET, "//note[1]").setValue("Organization"));
+
+            change(store, EditedStore.NAME, edit, new ArrayList<>(List.of(subscriber)));
+
+            assertThat(subscriber.items()).hasSize(1);
         }
     }
 

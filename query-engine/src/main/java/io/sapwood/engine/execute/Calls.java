@@ -66,6 +66,9 @@ final class Calls {
         } else if (builtin.isConversion()) {
             Batch tight = arguments.get(0).tight();
             return tight.items().size() == 0 ? tight : tight.with(convert(call, tight.items()));
+        } else if (WordConditions.isIndexed(call, execution)
+                && Vectors.isNodes(arguments.get(0).items())) {
+            return WordConditions.test(execution, call, arguments, scope.size);
         } else if (scope.size > 1
                 && !call.leaf().createsNodes()
                 && arguments.stream().allMatch(Batch::isConstant)) {

@@ -12,6 +12,7 @@ public final class Profile {
     public static final Profile OFF = new Profile(false);
 
     static final String VALUE_INDEX = "value-index";
+    static final String WORD_INDEX = "word-index";
     static final String BRANCH_JOIN = "branch-join";
     static final String NAME_TEST = "name-test";
     static final String HASH_JOIN = "hash-join";

@@ -22,6 +22,7 @@ import io.sapwood.engine.vector.NodeSet;
 import io.sapwood.engine.vector.Nodes;
 import io.sapwood.engine.vector.Selection;
 import io.sapwood.engine.vector.Vector;
+import io.sapwood.engine.words.Holders;
 import io.sapwood.store.column.Columns;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -30,11 +31,12 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Applies a condition to a whole set of nodes, in one iteration. {@code and}, {@code or} and {@code not} combine sets. A path
  * in the condition is followed from all nodes at once, and joined back to them. A comparison with a fixed value is decided
- * in the dictionaries. Only the rest is tested node by node.
+ * in the dictionaries, and a search in the word index. Only the rest is tested node by node.
  */
 final class SetFilter {
 
@@ -69,7 +71,7 @@ final class SetFilter {
             return test(withBranches(nodes, item, filter, List.of(item)), item, condition);
         }
         List<Plan> rest = new ArrayList<>(Plans.conjuncts(condition));
-        NodeSet kept = lookUp(nodes, item, rest);
+        NodeSet kept = search(lookUp(nodes, item, rest), item, rest);
         for (Plan part : rest) {
             kept = condition instanceof And ? select(kept, item, part) : test(kept, item, part);
         }
@@ -130,6 +132,38 @@ final class SetFilter {
                             lookup.source(), Profile.VALUE_INDEX, lookup.select(compared, execution.comparisons)));
         }
         return kept;
+    }
+
+    /** Applies, and takes out of the list, the searches for fixed words. */
+    private NodeSet search(NodeSet nodes, Variable item, List<Plan> conditions) {
+        NodeSet kept = nodes;
+        for (Iterator<Plan> each = conditions.iterator(); each.hasNext() && kept.size() > 0; ) {
+            if (each.next() instanceof Call call
+                    && WordConditions.isIndexed(call, execution)
+                    && isPath(WordConditions.subject(call), item)) {
+                Holders holders =
+                        fixedSearch(call.arguments().subList(1, call.arguments().size()), item);
+                if (holders != null) {
+                    each.remove();
+                    kept = having(
+                            kept,
+                            WordConditions.subject(call),
+                            tested -> execution.profile.ran(call, Profile.WORD_INDEX, holders.among(tested)));
+                }
+            }
+        }
+        return kept;
+    }
+
+    /** Null if it varies, or fails. It then waits for the conditions before it, which may be its guards. */
+    private @Nullable Holders fixedSearch(List<Plan> arguments, Variable item) {
+        try {
+            return arguments.stream().anyMatch(argument -> Plans.uses(argument, item))
+                    ? null
+                    : WordConditions.holders(execution, execution.executor.evaluate(arguments, scope));
+        } catch (Declined e) {
+            return null;
+        }
     }
 
     /** Nothing if that fails, as the conditions before it may leave no node that needs it. */

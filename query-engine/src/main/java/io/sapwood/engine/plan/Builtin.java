@@ -5,6 +5,9 @@ public enum Builtin {
     /** Nothing is known. */
     OTHER,
 
+    /** {@code sapwood:contains}. */
+    HOLDS_WORDS,
+
     // Checks, which give their argument.
     AT_MOST_ONE,
     EXACTLY_ONE,

@@ -9,7 +9,8 @@ import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
 import io.sapwood.engine.update.UpdateFunction;
-import io.sapwood.model.catalog.Settings;
+import io.sapwood.engine.words.SearchOptions;
+import io.sapwood.engine.words.WordFunction;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
 import java.util.HashMap;
@@ -33,10 +34,9 @@ import net.sf.saxon.pattern.NodeKindTest;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.AnyItemType;
 import net.sf.saxon.type.BuiltInAtomicType;
-import net.sf.saxon.value.Int64Value;
 
 /**
- * The functions in Sapwood's own namespace.
+ * The functions in Sapwood's own namespace: each {@link WordFunction}, and these.
  *
  * <pre>{@code
  * sapwood:search($words as xs:string, $options as map(*)?) as element()*
@@ -61,6 +61,10 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
                 entry -> entry.populate(Search::new, NodeKindTest.ELEMENT, STAR, LATE)
                         .arg(0, BuiltInAtomicType.STRING, ONE, null)
                         .arg(1, MapType.ANY_MAP_TYPE, OPT, null));
+        for (WordFunction.Kind kind : WordFunction.Kind.values()) {
+            register(kind.localName(), 2, entry -> WordFunction.define(entry, kind, 2));
+            register(kind.localName(), 3, entry -> WordFunction.define(entry, kind, 3));
+        }
         register(
                 "validate",
                 2,
@@ -93,17 +97,12 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
     public static SearchRequest withOption(SearchRequest request, String option, GroundedValue value)
             throws XPathException {
         return switch (option) {
-            case "minDepth" -> {
-                if (value.getLength() != 1 || !(value.head() instanceof Int64Value depth)) {
-                    throw ErrorCode.BAD_SEARCH.error("The option minDepth must be one integer.");
-                }
-                yield request.withMinDepth(
-                        (int) Math.max(Math.min(depth.longValue(), Integer.MAX_VALUE), Integer.MIN_VALUE));
-            }
+            case "minDepth" -> request.withMinDepth(SearchOptions.integer(option, value));
+            case "fuzzy", "near" -> request.withTolerance(SearchOptions.with(request.tolerance(), option, value));
             case "order" -> request.withOrder(SearchRequest.Order.named(value.getStringValue()));
             default ->
-                throw ErrorCode.BAD_SEARCH.error(
-                        "sapwood:search has no option \"" + option + "\". Its options are minDepth, order and within.");
+                throw ErrorCode.BAD_SEARCH.error("sapwood:search has no option \"" + option
+                        + "\". Its options are fuzzy, minDepth, near, order and within.");
         };
     }
 
@@ -113,10 +112,9 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
         public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
             Forest forest = Forest.of(context);
             StoredCollection collection = forest.collection();
-            Settings settings = forest.settings();
-            if (collection == null || settings == null) {
+            if (collection == null || !forest.hasWordIndex()) {
                 throw ErrorCode.BAD_SEARCH.error(
-                        "sapwood:search works in queries, and not in updates. Query for the nodes, then use their ids.");
+                        "sapwood:search works in queries, and not in updates. Test nodes with sapwood:contains instead.");
             }
             SearchRequest request = SearchRequest.of(arguments[0].head().getStringValue());
             StoredTree document = forest.context();
@@ -131,7 +129,7 @@ public final class SapwoodFunctions extends BuiltInFunctionSet {
                             : withOption(request, name, option.value);
                 }
             }
-            Iterator<SearchResult.Element> hits = new KeywordSearch(collection, settings)
+            Iterator<SearchResult.Element> hits = new KeywordSearch(collection, forest.settings())
                     .search(request, Guard::check)
                     .elements()
                     .iterator();

@@ -1,6 +1,7 @@
 package io.sapwood.engine.translate;
 
 import io.sapwood.engine.plan.Builtin;
+import io.sapwood.engine.words.WordFunction;
 import java.util.List;
 import java.util.Map;
 import net.sf.saxon.expr.ArithmeticExpression;
@@ -176,6 +177,9 @@ final class Builtins {
     }
 
     private static Builtin function(SystemFunctionCall call) {
+        if (call.getTargetFunction() instanceof WordFunction words) {
+            return words.kind() == WordFunction.Kind.CONTAINS ? Builtin.HOLDS_WORDS : Builtin.OTHER;
+        }
         String name = Expressions.function(call);
         String key = name + "#" + call.getArity();
         if (key.equals("sum#2")

@@ -64,6 +64,7 @@ final class SaxonLeaf implements Leaf {
             "transform",
             "validate",
             "search",
+            "score",
             "doc",
             "collection",
             "doc-available",

@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.expr.XPathContext;
@@ -56,13 +57,15 @@ public final class Forest implements AutoCloseable {
     private final Configuration configuration;
     private final PathDictionary paths;
     private final @Nullable StoredCollection collection;
-    private final @Nullable Settings settings;
+    private final Settings settings;
     private final long documentNumber;
     private final @Nullable StoredTree context;
     private final Map<String, StoredTree> named = new ConcurrentHashMap<>();
 
     /** By fingerprint. Entries are immutable, so a race only repeats some work. */
     private final @Nullable RowTest[] tests = new RowTest[CACHED_TESTS];
+
+    private final Map<Class<?>, Object> attachments = new ConcurrentHashMap<>();
 
     private boolean hidesOthers;
     private @Nullable Neighbours neighbours;
@@ -72,6 +75,7 @@ public final class Forest implements AutoCloseable {
     /** Empty for the query's own collection. */
     private String collectionName = "";
 
+    private boolean hasWordIndex;
     private @Nullable ColumnTrees columnTrees;
     private @Nullable List<Window> windows;
 
@@ -79,8 +83,9 @@ public final class Forest implements AutoCloseable {
             Configuration configuration,
             PathDictionary paths,
             @Nullable StoredCollection collection,
-            @Nullable Settings settings,
+            Settings settings,
             @Nullable StoredDocument context) {
+        hasWordIndex = collection != null;
         this.settings = settings;
         this.configuration = configuration;
         this.paths = paths;
@@ -91,10 +96,7 @@ public final class Forest implements AutoCloseable {
 
     /** A collection, with the name of the document that is the context item if there is one. */
     public static Forest of(
-            Configuration configuration,
-            StoredCollection collection,
-            @Nullable Settings settings,
-            @Nullable String document) {
+            Configuration configuration, StoredCollection collection, Settings settings, @Nullable String document) {
         return new Forest(
                 configuration,
                 collection.paths(),
@@ -104,13 +106,13 @@ public final class Forest implements AutoCloseable {
     }
 
     /** One document, as if its collection had no other. */
-    public static Forest of(Configuration configuration, StoredDocument document) {
-        return new Forest(configuration, document.paths(), null, null, document);
+    public static Forest of(Configuration configuration, StoredDocument document, Settings settings) {
+        return new Forest(configuration, document.paths(), null, settings, document);
     }
 
     /** One document of several. A query that looks for any other ends with {@link OutOfReach}. */
-    public static Forest within(Configuration configuration, StoredDocument document) {
-        Forest forest = of(configuration, document);
+    public static Forest within(Configuration configuration, StoredDocument document, Settings settings) {
+        Forest forest = of(configuration, document, settings);
         forest.hidesOthers = true;
         return forest;
     }
@@ -216,9 +218,23 @@ public final class Forest implements AutoCloseable {
         return collection;
     }
 
-    /** The collection's settings, if they are known. */
-    public @Nullable Settings settings() {
+    public Settings settings() {
         return settings;
+    }
+
+    /** For a store that may keep none, or documents that it may be behind. */
+    public Forest withoutWordIndex() {
+        hasWordIndex = false;
+        return this;
+    }
+
+    public boolean hasWordIndex() {
+        return hasWordIndex;
+    }
+
+    /** The one object of a class that the functions of this query share, made when it is first asked for. */
+    public <T> T attached(Class<T> type, Supplier<T> maker) {
+        return type.cast(attachments.computeIfAbsent(type, unused -> maker.get()));
     }
 
     /** The document that is the context item. */

@@ -3,6 +3,7 @@ package io.sapwood.engine.vector;
 import com.carrotsearch.hppc.IntArrayList;
 import io.sapwood.engine.tree.ColumnTrees;
 import io.sapwood.store.column.Columns;
+import io.sapwood.store.column.NodeCursor;
 import io.sapwood.store.path.PathDictionary;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,6 +55,19 @@ public final class Nodes implements Vector {
             same++;
         }
         this.paths = same < paths.length ? paths : new int[] {paths.length == 0 ? PathDictionary.ROOT : paths[0]};
+    }
+
+    /** The nodes at these places. */
+    public static Nodes at(ColumnTrees trees, long[] places) {
+        int[] paths = new int[places.length];
+        int[] indexes = new int[places.length];
+        NodeCursor cursor = new NodeCursor(trees.columns());
+        for (int i = 0; i < places.length; i++) {
+            cursor.moveTo(places[i]);
+            paths[i] = cursor.path();
+            indexes[i] = cursor.index();
+        }
+        return new Nodes(trees, paths, indexes);
     }
 
     /** Each index plus one, which makes of a node the end of a range. */

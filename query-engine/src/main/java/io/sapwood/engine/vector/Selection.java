@@ -122,6 +122,10 @@ public final class Selection {
         return found >= 0 ? found : -found - 1;
     }
 
+    public boolean contains(int index) {
+        return list == null ? from <= index && index < to : Arrays.binarySearch(list, index) >= 0;
+    }
+
     public Selection union(Selection other) {
         if (other.isEmpty() || covers(other)) {
             return this;

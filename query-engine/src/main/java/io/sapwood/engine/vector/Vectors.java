@@ -3,7 +3,6 @@ package io.sapwood.engine.vector;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.tree.ColumnTrees;
 import io.sapwood.engine.tree.StoredNode;
-import io.sapwood.store.column.NodeCursor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -80,15 +79,9 @@ public final class Vectors {
     }
 
     private static Nodes nodes(List<? extends Item> items, ColumnTrees trees) {
-        int[] paths = new int[items.size()];
-        int[] indexes = new int[items.size()];
-        NodeCursor cursor = new NodeCursor(trees.columns());
-        for (int i = 0; i < paths.length; i++) {
-            cursor.moveTo(trees.placeOf((StoredNode) items.get(i)));
-            paths[i] = cursor.path();
-            indexes[i] = cursor.index();
-        }
-        return new Nodes(trees, paths, indexes);
+        long[] places = new long[items.size()];
+        Arrays.setAll(places, i -> trees.placeOf((StoredNode) items.get(i)));
+        return Nodes.at(trees, places);
     }
 
     public static Vector concat(List<Vector> vectors) {

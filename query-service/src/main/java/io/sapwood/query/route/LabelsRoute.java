@@ -34,7 +34,7 @@ final class LabelsRoute {
             StoredDocument document = read.collection().open(name);
             LongStream selected = target == null
                     ? elementsAndTexts(document)
-                    : Arrays.stream(engine.select(document, target, namespaces));
+                    : Arrays.stream(engine.select(document, read.info().settings(), target, namespaces));
             PrimitiveIterator.OfLong positions = selected.filter(position -> position != Position.ROOT)
                     .skip(offset)
                     .iterator();

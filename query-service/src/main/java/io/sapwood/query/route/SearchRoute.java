@@ -7,6 +7,7 @@ import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
 import io.sapwood.engine.search.Tolerance;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
@@ -30,16 +31,29 @@ final class SearchRoute {
 
     void search(Call call) {
         Parameters parameters = new Parameters(
-                call, "q", "minDepth", "limit", "offset", "order", "within", "namespaces", "document", "explain");
+                call,
+                "q",
+                "fuzzy",
+                "near",
+                "minDepth",
+                "limit",
+                "offset",
+                "order",
+                "within",
+                "namespaces",
+                "document",
+                "explain");
         String xpath = parameters.optional("within");
-        Within within = xpath == null ? null : new Within(xpath, parameters.stringMap("namespaces"));
+        Map<String, String> namespaces = xpath == null ? Map.of() : parameters.stringMap("namespaces");
         SearchRequest request = new SearchRequest(
                 parameters.string("q", ""),
-                Tolerance.NONE,
+                new Tolerance(
+                        parameters.count("fuzzy", 0),
+                        parameters.optional("near") == null ? null : parameters.count("near", 0)),
                 parameters.count("minDepth", 0),
                 SearchRequest.Order.named(parameters.string("order", "score")),
                 parameters.optional("document"),
-                within,
+                null,
                 explain(parameters.string("explain", "false")));
         int offset = parameters.count("offset", 0);
         int limit = parameters.count("limit", DEFAULT_LIMIT);
@@ -47,10 +61,11 @@ final class SearchRoute {
                 call,
                 parameters.after(),
                 read -> engine.withinMemory(() -> {
-                    SearchResult result = new KeywordSearch(
-                                    read.collection(), read.info().settings())
+                    Settings settings = read.info().settings();
+                    Within within = xpath == null ? null : new Within(settings, xpath, namespaces);
+                    SearchResult result = new KeywordSearch(read.collection(), settings)
                             .search(
-                                    request,
+                                    within == null ? request : request.within(within),
                                     KeywordSearch.limit(engine.limits().timeout(), read.cancellation()::isCancelled));
                     if (within != null) {
                         within.check(read.collection());
@@ -75,11 +90,13 @@ final class SearchRoute {
     }
 
     private final class Within implements Function<StoredDocument, long[]> {
+        private final Settings settings;
         private final String xpath;
         private final Map<String, String> namespaces;
         private boolean evaluated;
 
-        Within(String xpath, Map<String, String> namespaces) {
+        Within(Settings settings, String xpath, Map<String, String> namespaces) {
+            this.settings = settings;
             this.xpath = xpath;
             this.namespaces = namespaces;
         }
@@ -88,7 +105,7 @@ final class SearchRoute {
         public long[] apply(StoredDocument document) {
             evaluated = true;
             try {
-                return engine.select(document, xpath, namespaces);
+                return engine.select(document, settings, xpath, namespaces);
             } catch (SapwoodException e) {
                 throw e.within("\"within\"");
             }
