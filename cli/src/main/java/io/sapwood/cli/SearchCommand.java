@@ -17,6 +17,10 @@ final class SearchCommand extends ClientCommand {
             syntax.parameter("COLLECTION", String.class, "The collection to search.");
     private final Argument<List<String>> words =
             syntax.remainingParameters("WORD", String.class, "Also '\"a phrase\"', 'prefix*', OR and -word.");
+    private final OptionalArgument<Integer> fuzzy =
+            syntax.option("--fuzzy N", Integer.class, "Let each word differ by up to N edits, at most 2.");
+    private final OptionalArgument<Integer> near =
+            syntax.option("--near N", Integer.class, "Want all words in one text, at most N words apart.");
     private final OptionalArgument<Integer> minDepth =
             syntax.option("--min-depth N", Integer.class, "Give no element above this depth; the root's is 0.");
     private final OptionalArgument<String> document =
@@ -51,6 +55,8 @@ final class SearchCommand extends ClientCommand {
         long skipped = offset.orElse(0L);
         Request request = new Request("GET", collection.get(), "search")
                 .parameter("q", terms)
+                .parameter("fuzzy", fuzzy.orNull())
+                .parameter("near", near.orNull())
                 .parameter("minDepth", minDepth.orNull())
                 .parameter("document", document.orNull())
                 .parameter("within", within.orNull())

@@ -40,6 +40,14 @@ class SearchIT {
         assertThat(paths("within=//y")).containsExactly("/r[1]/y[1]");
         assertThat(paths("within=/b:r&namespaces=%7B%22b%22:%22urn:b%22%7D")).containsExactly("/r[1]");
         assertThat(paths("document=b")).containsExactly("/r[1]");
+        assertThat(paths("near=1&order=document")).containsExactly("/r[1]/x[1]/p[1]", "/r[1]");
+        assertThat(paths("within=//y[sapwood:contains(.,'owl')]")).containsExactly("/r[1]/y[1]");
+        assertThat(server.get("/narrow/search?q=elm+olw&fuzzy=1")
+                        .ok()
+                        .json()
+                        .get("total")
+                        .asInt())
+                .isEqualTo(3);
         JsonNode plan =
                 server.get("/narrow/search?q=elk+owl&explain=true").json().get("plan");
         assertThat(plan.get("documentsRead").asInt()).isEqualTo(2);
@@ -54,6 +62,10 @@ class SearchIT {
                 .ok();
         assertThat(server.search("korean", "도서관을 책이").findValuesAsText("path")).containsExactly("/r[1]/a[1]");
         assertThat(server.search("korean", "unusual").findValuesAsText("path")).containsExactly("/r[1]/p[1]");
+
+        server.update("korean", "d", "{`op`: `delete`, `target`: `//p[sapwood:contains(., 'unusual')]`}")
+                .ok();
+        assertThat(server.search("korean", "unusual").get("total").asInt()).isZero();
     }
 
     @ParameterizedTest
@@ -62,6 +74,9 @@ class SearchIT {
         "q=%22open, 400 bad-search",
         "q=a&order=best, 400 bad-search",
         "q=a&minDepth=-1, 400 bad-request",
+        "q=a&fuzzy=3, 400 bad-search",
+        "q=a&near=0, 400 bad-search",
+        "q=a&near=x, 400 bad-request",
         "q=a&explain=perhaps, 400 bad-request",
         "q=absent&within=//(, 400 XPST0003",
         "q=a&within=1, 422 bad-target",
