@@ -96,12 +96,23 @@ final class BaseXDatabase implements Database {
 
     /** Whether BaseX says that it finds an update's target through an index. */
     boolean usesIndexFor(String document, String target) throws IOException {
+        return Pattern.compile("apply \\w+ index")
+                .matcher(compilation(insertion(document, target, "<a/>")))
+                .find();
+    }
+
+    boolean usesWordIndexFor(String query) throws IOException {
+        return compilation("XQUERY " + query).contains("apply full-text index");
+    }
+
+    /** What BaseX says of a command that it compiles and does not run. */
+    private String compilation(String command) throws IOException {
         try (BaseXClient client = client()) {
             client.execute("OPEN " + DATABASE);
             client.execute("SET QUERYINFO true");
             client.execute("SET RUNQUERY false");
-            client.execute(insertion(document, target, "<a/>"));
-            return Pattern.compile("apply \\w+ index").matcher(client.message()).find();
+            client.execute(command);
+            return client.message();
         }
     }
 

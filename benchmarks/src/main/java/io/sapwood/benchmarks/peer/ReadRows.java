@@ -2,6 +2,7 @@ package io.sapwood.benchmarks.peer;
 
 import static io.sapwood.benchmarks.ResultTable.figure;
 import static io.sapwood.benchmarks.ResultTable.time;
+import static java.util.Objects.requireNonNull;
 
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
@@ -21,6 +22,7 @@ final class ReadRows {
     /** The least ratios that are aimed at. */
     record Goals(double eachQuery, double queries, double searches) {
         static final Goals XMARK = new Goals(0.8, 3, 10);
+        static final Goals WORDS = new Goals(Comparison.NO_GOAL, 3, Comparison.NO_GOAL);
         static final Goals NONE = new Goals(Comparison.NO_GOAL, Comparison.NO_GOAL, Comparison.NO_GOAL);
     }
 
@@ -61,16 +63,19 @@ final class ReadRows {
     }
 
     void queries(Map<String, String> queries) throws IOException {
+        queries(queries, queries);
+    }
+
+    /** For queries that BaseX has to be asked in other words, under the same names. */
+    void queries(Map<String, String> queries, Map<String, String> forBaseX) throws IOException {
         List<ReadTime> ourTimes = new ArrayList<>();
         List<ReadTime> theirTimes = new ArrayList<>();
         List<Double> saxonTimes = new ArrayList<>();
         for (Map.Entry<String, String> entry : queries.entrySet()) {
             String work = "query " + entry.getKey();
             String query = entry.getValue();
-            Read<byte[]> timed = session -> session.query(query);
-            Read<byte[]> checked = session -> session.answer(query);
-            Outcome<byte[]> ours = measure(work, comparison.sapwood, timed, checked);
-            Outcome<byte[]> theirs = measure(work, comparison.basex, timed, checked);
+            Outcome<byte[]> ours = measure(work, comparison.sapwood, query);
+            Outcome<byte[]> theirs = measure(work, comparison.basex, requireNonNull(forBaseX.get(entry.getKey())));
             comparison.answers.compareResults(work, ours.answer, "BaseX", theirs.answer);
             double saxonMillis = saxon == null ? Double.NaN : saxonMillis(saxon, work, query, ours.answer);
             row(work, ours.time, theirs.time, saxonMillis, goals.eachQuery);
@@ -116,6 +121,10 @@ final class ReadRows {
                 ReadTime.geometricMean(theirTimes),
                 Double.NaN,
                 goals.searches);
+    }
+
+    private Outcome<byte[]> measure(String work, Database database, String query) throws IOException {
+        return measure(work, database, session -> session.query(query), session -> session.answer(query));
     }
 
     private <T> Outcome<T> measure(String work, Database database, Read<?> timed, Read<T> checked) throws IOException {
