@@ -47,7 +47,7 @@ public final class BlockSummary {
             int code = in.readInt();
             counts[i] = (char) (code >> 1 | (code & 1) * ALL_NUMBERS);
         }
-        stamp = in.remaining() > 0 ? in.readFixed(Long.BYTES) : unstamped();
+        stamp = in.readFixed(Long.BYTES);
     }
 
     public static BlockSummary decode(byte[] record) {
@@ -57,7 +57,7 @@ public final class BlockSummary {
     /**
      * The record of a block's summary: number, next + 1, depth, image length, anchor id, id runs and the count of paths;
      * then for each path in order its difference from the last, and its nodes * 2, + 1 if all are numbers; and 8
-     * bytes, the stamp. Records of format 1 have no stamp.
+     * bytes, the stamp.
      */
     public static byte[] encode(StoredBlock stored) {
         Block block = stored.block();
@@ -96,11 +96,6 @@ public final class BlockSummary {
         return high.getValue() << Integer.SIZE | low.getValue();
     }
 
-    /** A block without a stamp has not been written since format 1, so its number tells it apart. */
-    private long unstamped() {
-        return number;
-    }
-
     /** Differs between any two images of a generation's blocks. */
     public long stamp() {
         return stamp;
@@ -112,7 +107,7 @@ public final class BlockSummary {
         return List.of(number, next, depth, bytes, anchor)
                         .equals(List.of(other.number, other.next, other.depth, other.bytes, other.anchor))
                 && Arrays.equals(ids.toArray(), other.ids.toArray())
-                && (stamp == other.stamp || stamp == unstamped())
+                && stamp == other.stamp
                 && Arrays.equals(paths, other.paths)
                 && Arrays.equals(counts, other.counts);
     }
