@@ -123,7 +123,8 @@ final class FaultRun {
             return reply.isDone();
         });
         assertThat(reply.join().problem()).isEqualTo("422 write-skipped");
-        assertThat(deaths).hasValueBetween(3, 4);
+        // Two count against it. One more comes before them, unless its labeler had only just begun.
+        assertThat(deaths).hasValueBetween(2, 4);
         assertThat(ingest.send("DELETE", "/fatal/documents/" + document, "")
                         .ok()
                         .json()
