@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.wire.Problem;
 import io.sapwood.model.wire.Written;
 import java.io.IOException;
@@ -35,20 +36,25 @@ public final class Json {
         try {
             return MAPPER.readTree(json);
         } catch (JsonProcessingException e) {
-            JsonLocation at = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
-            String cause = e.getOriginalMessage()
-                    .replaceAll(
-                            "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one .*| \\(bound as .*",
-                            "");
-            boolean comma =
-                    cause.matches("Unexpected character \\(\'[]}]\'.*(expected a (valid )?value|start field name).*");
-            throw ErrorCode.MALFORMED_JSON.error(
-                    "The JSON is malformed: " + cause + (comma ? ". Is there a comma before it?" : ""),
-                    at.getLineNr(),
-                    at.getColumnNr());
+            throw malformed(e);
         } catch (IOException e) {
             throw ErrorCode.MALFORMED_JSON.error("The JSON is not in UTF-8: " + e.getMessage());
         }
+    }
+
+    /** The parser's complaint, in words for the one who wrote the JSON. */
+    public static SapwoodException malformed(JsonProcessingException e) {
+        JsonLocation at = Objects.requireNonNullElse(e.getLocation(), JsonLocation.NA);
+        String cause = e.getOriginalMessage()
+                .replaceAll(
+                        "(?s) \\((start marker|for \\w+ starting) at .*|: enable `.*| \\(not recognized as one .*| \\(bound as .*",
+                        "");
+        boolean comma =
+                cause.matches("Unexpected character \\(\'[]}]\'.*(expected a (valid )?value|start field name).*");
+        return ErrorCode.MALFORMED_JSON.error(
+                "The JSON is malformed: " + cause + (comma ? ". Is there a comma before it?" : ""),
+                at.getLineNr(),
+                at.getColumnNr());
     }
 
     /** With escapes for all that is not ASCII. So it survives UTF-8 even if it holds half a surrogate pair. */
@@ -72,6 +78,8 @@ public final class Json {
                 .put("blocksWritten", written.getBlocksWritten());
         written.getBlocksList()
                 .forEach(block -> json.withArrayProperty("blocks").add(block));
+        written.getWarningsList()
+                .forEach(warning -> json.withArrayProperty("warnings").add(warning));
         return json;
     }
 
