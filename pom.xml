@@ -32,6 +32,7 @@
   </modules>
 
   <properties>
+    <xmlresolver.version>5.3.3</xmlresolver.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
@@ -143,6 +144,12 @@
         <groupId>net.sf.saxon</groupId>
         <artifactId>Saxon-HE</artifactId>
         <version>12.10</version>
+      </dependency>
+      <dependency>
+        <!-- The one that Saxon asks for. -->
+        <groupId>org.xmlresolver</groupId>
+        <artifactId>xmlresolver</artifactId>
+        <version>${xmlresolver.version}</version>
       </dependency>
       <dependency>
         <groupId>com.fasterxml.woodstox</groupId>

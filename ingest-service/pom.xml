@@ -22,6 +22,14 @@
       <artifactId>woodstox-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.xmlresolver</groupId>
+      <artifactId>xmlresolver</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-csv</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.sapwood</groupId>
       <artifactId>query-engine</artifactId>
       <!-- Only to validate, which opens no store. -->

@@ -18,6 +18,8 @@ public enum Limit {
     DTD_DEPTH(500, "levels of brackets in a DTD's content model"),
     DTD_MEMORY_BYTES(128 << 20, "bytes of memory to read one DTD"),
     DTD_MILLIS(5_000, "milliseconds of processor time to read one DTD"),
+    ID_BYTES(256 << 10, "bytes in the names that a DTD gives for IDs and references to them"),
+    COLUMNS(10_000, "fields in one line of CSV"),
     INFLATION_BYTES(32 << 20, "bytes of decompressed data"),
     INFLATION_RATIO(200, "bytes of data for each compressed byte"),
     BATCH_DOCUMENTS(100_000, "documents in one batch"),

@@ -50,6 +50,8 @@ final class Answers {
                 continue;
             }
             document.put("version", written.getVersion());
+            written.getWarningsList()
+                    .forEach(warning -> document.withArrayProperty("warnings").add(warning));
             token = token.and(Token.parse(written.getToken()));
         }
         return of(false, body, token);

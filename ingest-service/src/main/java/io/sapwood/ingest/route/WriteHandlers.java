@@ -13,6 +13,7 @@ import io.sapwood.ingest.update.UpdateParts;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.Documents;
 import io.sapwood.ingest.write.ZipBatch;
+import io.sapwood.ingest.xml.Notation;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.condition.Conditional;
@@ -56,12 +57,13 @@ public final class WriteHandlers implements AutoCloseable {
         String name = call.name();
         Conditions conditions = WriteHeaders.conditions(call);
         Charset charset = WriteHeaders.charset(call);
+        Notation notation = Notation.of(call.parameters(), call.header("Content-Type"));
         String schema = WriteHeaders.schema(call);
-        limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
+limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
         return uploads.read(
                         call,
                         (body, inflation) -> documents.load(
-                                collection, new XmlSource(name, body, charset), conditions, schema, true))
+                                collection, new XmlSource(name, body, charset, notation), conditions, schema, true))
                 .thenApply(Answers::ofDocument);
     }
 
@@ -69,11 +71,12 @@ public final class WriteHandlers implements AutoCloseable {
         String collection = call.collection();
         Conditions conditions = WriteHeaders.conditions(call);
         Charset charset = WriteHeaders.charset(call);
+        Notation notation = Notation.of(call.parameters(), null);
         String schema = WriteHeaders.schema(call);
-        ZipBatch batch = new ZipBatch(
+ZipBatch batch = new ZipBatch(
                 limits,
                 (name, bytes) ->
-                        documents.load(collection, new XmlSource(name, bytes, charset), conditions, schema, false));
+                        documents.load(collection, new XmlSource(name, bytes, charset, notation), conditions, schema, false));
         return uploads.read(call, batch::run).thenApply(outcomes -> Answers.ofBatch(outcomes, collections.token()));
     }
 

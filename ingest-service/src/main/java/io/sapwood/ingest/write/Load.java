@@ -72,7 +72,7 @@ final class Load {
         InputStream bytes = digest == null ? source.bytes() : new DigestInputStream(source.bytes(), digest);
         boolean finished = false;
         try {
-            Optional<Doctype> doctype = parser.parse(new XmlSource(source.name(), bytes, source.charset()), writer);
+            Optional<Doctype> doctype = parser.parse(source.through(bytes), writer);
             NodeBatch rest = writer.finish();
             boolean single = exchange == null
                     && existing.isPresent()

@@ -20,9 +20,12 @@ import com.ctc.wstx.stax.WstxInputFactory;
 import com.ctc.wstx.util.PrefixedName;
 import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.wire.Doctype;
+import io.sapwood.model.wire.IdAttribute;
 import java.io.IOException;
 import java.io.Reader;
 import java.net.URI;
+import java.util.List;
 import java.util.Map;
 import javax.xml.stream.Location;
 import javax.xml.stream.XMLStreamException;
@@ -39,6 +42,7 @@ final class ConfinedReader extends TypedStreamReader {
     record Setting(String name, Limits limits, Meter meter, ResourceResolver resources, DtdCache dtds) {}
 
     private final Setting setting;
+    private List<IdAttribute> idAttributes = List.of();
 
     private ConfinedReader(
             InputBootstrapper start,
@@ -71,6 +75,11 @@ final class ConfinedReader extends TypedStreamReader {
         return getLastCharLocation();
     }
 
+    /** Adds what reading the DTD has shown. */
+    Doctype.Builder describe(Doctype.Builder doctype) {
+        return doctype.addAllIdAttributes(idAttributes).addAllWarnings(setting.resources.warnings());
+    }
+
     /** Woodstox reports a long text in segments, and does not look for a stray "]]>" across the end of one. */
     void checkEndOfSegment() throws XMLStreamException {
         for (int start = Math.max(mInputPtr - 2, 0); start < mInputPtr && start + 2 < mInputEnd; start++) {
@@ -93,6 +102,7 @@ final class ConfinedReader extends TypedStreamReader {
         }
         if (dtd != null) {
             mGeneralEntities = dtd.getGeneralEntityMap();
+            idAttributes = IdAttributes.of(dtd, setting.limits);
             ((DTDValidatorBase) mElementStack.validateAgainst(dtd)).setAttrValueNormalization(true);
         }
     }
@@ -114,7 +124,7 @@ final class ConfinedReader extends TypedStreamReader {
             // Its entities can change what the external subset means, so that is read anew.
             return combine(internal, readExternal(internal));
         }
-        ResourceResolver.Lookup file = setting.resources.find(setting.name, mDtdSystemId);
+        ResourceResolver.Lookup file = setting.resources.find(setting.name, mDtdPublicId, mDtdSystemId);
         DTDSubset external = setting.dtds.find(file, setting.resources);
         if (external == null) {
             external = readExternal(null);

@@ -21,6 +21,18 @@ final class DtdCache {
 
     private final Map<Key, SoftReference<Entry>> entries = new LinkedHashMap<>(CAPACITY, 0.75f, true);
 
+    private volatile SoftReference<@Nullable Catalogs> lastCatalogs = new SoftReference<>(null);
+
+    /** Those of one collection are kept, as its documents mostly come together. */
+    Catalogs catalogs(Map<String, ByteString> resources) {
+        Catalogs catalogs = lastCatalogs.get();
+        if (catalogs == null || !catalogs.areOf(resources)) {
+            catalogs = new Catalogs(resources);
+            lastCatalogs = new SoftReference<>(catalogs);
+        }
+        return catalogs;
+    }
+
     synchronized @Nullable DTDSubset find(ResourceResolver.Lookup file, ResourceResolver resources) {
         SoftReference<Entry> reference = entries.get(new Key(file.name(), file.content()));
         Entry entry = reference == null ? null : reference.get();

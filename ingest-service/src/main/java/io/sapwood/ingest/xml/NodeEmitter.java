@@ -188,7 +188,7 @@ final class NodeEmitter {
         if (info.getDTDSystemId() != null) {
             found.setSystemId(identifier(info.getDTDSystemId()));
         }
-        return found.build();
+        return reader.describe(found).build();
     }
 
     private String identifier(String text) {

@@ -32,19 +32,25 @@ import org.jspecify.annotations.Nullable;
  */
 final class ResourceResolver {
     private static final String URL_PREFIX = "file:/";
+    private static final int MAX_WARNINGS = 5;
+    private static final int MAX_ECHOED_CHARS = 200;
 
     /** What a system identifier in the source named {@code base} led to: no content if there is no such resource. */
     record Lookup(
             String base,
+            @Nullable String publicId,
             String systemId,
             String name,
             @Nullable ByteString content) {}
 
     private final Map<String, ByteString> byName;
+    private final DtdCache cache;
     private final Meter meter;
     private final Set<Lookup> dtdLookups = new LinkedHashSet<>();
+    private @Nullable Catalogs catalogs;
 
-    ResourceResolver(Map<String, ByteString> byName, Meter meter) {
+    ResourceResolver(Map<String, ByteString> byName, DtdCache cache, Meter meter) {
+        this.cache = cache;
         this.byName = byName;
         this.meter = meter;
     }
@@ -57,23 +63,30 @@ final class ResourceResolver {
         return url.startsWith(URL_PREFIX) ? unescape(url.substring(URL_PREFIX.length())) : url;
     }
 
-    /** Tries the path relative to the base, then its last segment; each as written, then with escapes decoded. */
-    Lookup find(String base, String systemId) {
+    /**
+     * Tries the catalogs, then the path relative to the base, then its last segment; the paths as written, then with escapes
+     * decoded.
+     */
+    Lookup find(String base, @Nullable String publicId, String systemId) {
+        if (catalogs == null) {
+            catalogs = cache.catalogs(byName);
+        }
+        String listed = Objects.requireNonNullElse(catalogs.find(publicId, systemId), "");
         String path = systemId.replace('\\', '/');
         String decoded = unescape(path.replace("+", "%2B"));
-        for (String name : List.of(resolve(base, path), resolve(base, decoded), last(path), last(decoded))) {
+        for (String name : List.of(listed, resolve(base, path), resolve(base, decoded), last(path), last(decoded))) {
             ByteString content = byName.get(name);
             if (content != null) {
-                return new Lookup(base, systemId, name, content);
+                return new Lookup(base, publicId, systemId, name, content);
             }
         }
-        return new Lookup(base, systemId, last(path), null);
+        return new Lookup(base, publicId, systemId, listed.isEmpty() ? last(path) : listed, null);
     }
 
     /** Resolves the external subset and parameter entities. One that is absent reads as empty. */
     XMLResolver forDtd() {
         return (publicId, systemId, baseUrl, entity) -> {
-            Lookup lookup = find(nameOf(baseUrl), systemId);
+            Lookup lookup = find(nameOf(baseUrl), publicId, systemId);
             dtdLookups.add(lookup);
             return open(lookup, bytes -> {});
         };
@@ -82,7 +95,7 @@ final class ResourceResolver {
     /** Resolves general entities, whose text is part of the document and so cannot be left out. */
     XMLResolver forContent() {
         return (publicId, systemId, baseUrl, entity) -> {
-            Lookup lookup = find(nameOf(baseUrl), systemId);
+            Lookup lookup = find(nameOf(baseUrl), publicId, systemId);
             if (lookup.content == null) {
                 throw missing("The entity \"" + entity + "\" is the file", lookup);
             }
@@ -97,11 +110,23 @@ final class ResourceResolver {
 
     /** Takes another parse's lookups for its own, if all would come out the same here. */
     boolean adopt(List<Lookup> lookups) {
-        if (!lookups.stream().allMatch(old -> old.equals(find(old.base, old.systemId)))) {
+        if (!lookups.stream().allMatch(old -> old.equals(find(old.base, old.publicId, old.systemId)))) {
             return false;
         }
         dtdLookups.addAll(lookups);
         return true;
+    }
+
+    /** One for each of the first DTDs and modules that were not there. */
+    List<String> warnings() {
+        return dtdLookups.stream()
+                .filter(lookup -> lookup.content == null)
+                .map(lookup -> "The DTD \""
+                        + lookup.systemId.substring(0, Math.min(lookup.systemId.length(), MAX_ECHOED_CHARS))
+                        + "\" is not among the collection's resources, so its default attributes and IDs do not apply.")
+                .distinct()
+                .limit(MAX_WARNINGS)
+                .toList();
     }
 
     SapwoodException undeclared(String entity) {
@@ -134,7 +159,7 @@ final class ResourceResolver {
     }
 
     /** Steps up from the collection's root stay at the root. */
-    private static String resolve(String base, String path) {
+    static String resolve(String base, String path) {
         String folder = path.startsWith("/") ? "" : base.substring(0, base.lastIndexOf('/') + 1);
         Deque<String> segments = new ArrayDeque<>();
         for (String segment : (folder + path).split("/", -1)) {

@@ -14,6 +14,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.NodeSink;
 import io.sapwood.model.wire.Doctype;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringReader;
@@ -68,12 +69,35 @@ public final class XmlParser {
     }
 
     /**
-     * Parses a document, and gives its DOCTYPE if it has one.
+     * Parses a document, and gives its DOCTYPE if it has one. JSON and CSV become the XML that stands for them.
      *
      * @param resources the DTDs and entities that it may refer to, by name
      * @param stripWhitespace whether to drop texts of whitespace alone, except under {@code xml:space="preserve"}
      */
     public Optional<Doctype> parse(
+            XmlSource source, Map<String, ByteString> resources, boolean stripWhitespace, NodeSink sink)
+            throws IOException {
+        Notation.Format format = source.notation().expected(source.name());
+        if (format == Notation.Format.XML) {
+            return parseXml(source, resources, stripWhitespace, sink);
+        }
+        XmlSource buffered = source.through(new BufferedInputStream(source.bytes()));
+        if (source.notation().isOverruledBy(buffered.bytes())) {
+            return parseXml(buffered, resources, stripWhitespace, sink);
+        }
+        try (Meter meter = new Meter(limits, held)) {
+            Reader characters = new DecodingReader(buffered.bytes(), source.charset(), meter::read);
+            DataNodes nodes = new DataNodes(sink, limits, meter);
+            if (format == Notation.Format.JSON || format == Notation.Format.JSONL) {
+                JsonInput.read(characters, format == Notation.Format.JSONL, nodes);
+            } else {
+                new CsvInput(limits, nodes).read(characters, format, source.notation());
+            }
+        }
+        return Optional.empty();
+    }
+
+    private Optional<Doctype> parseXml(
             XmlSource source, Map<String, ByteString> resources, boolean stripWhitespace, NodeSink sink)
             throws IOException {
         ConfinedReader.Setting setting = setting(source.name(), resources);
@@ -111,7 +135,7 @@ public final class XmlParser {
 
     private ConfinedReader.Setting setting(String name, Map<String, ByteString> resources) {
         Meter meter = new Meter(limits, held);
-        return new ConfinedReader.Setting(name, limits, meter, new ResourceResolver(resources, meter), dtds);
+        return new ConfinedReader.Setting(name, limits, meter, new ResourceResolver(resources, dtds, meter), dtds);
     }
 
     private static Optional<Doctype> run(

@@ -12,4 +12,13 @@ import org.jspecify.annotations.Nullable;
  * @param charset the encoding that the request names, if it does
  */
 public record XmlSource(
-        String name, InputStream bytes, @Nullable Charset charset) {}
+        String name, InputStream bytes, @Nullable Charset charset, Notation notation) {
+    public XmlSource(String name, InputStream bytes, @Nullable Charset charset) {
+        this(name, bytes, charset, Notation.UNSTATED);
+    }
+
+    /** The same document, read through another stream. */
+    public XmlSource through(InputStream other) {
+        return new XmlSource(name, other, charset, notation);
+    }
+}

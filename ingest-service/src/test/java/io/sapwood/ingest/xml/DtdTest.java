@@ -12,6 +12,8 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -45,6 +47,9 @@ class DtdTest {
                         .setName("d")
                         .setPublicId("-//D")
                         .setSystemId(systemId)
+                        .addWarnings(
+                                "The DTD \"" + systemId
+                                        + "\" is not among the collection's resources, so its default attributes and IDs do not apply.")
                         .build());
     }
 
@@ -136,5 +141,27 @@ class DtdTest {
         String subset = "<!ELEMENT d ANY><!ATTLIST d a CDATA 'inner'><!ATTLIST e f CDATA 'inner'>";
         assertThat(parsing.nodes("<!DOCTYPE d SYSTEM 'd.dtd' [" + subset + "]><d><e/></d>"))
                 .contains("@a=inner", "@b=outer", "@c=outer", "@f=inner");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiterString = " => ", textBlock = """
+            <!ATTLIST tree id ID #IMPLIED to IDREFS #IMPLIED> => 0 => id [tree], to [tree]
+            <!ATTLIST e@ id ID #IMPLIED> => 40 => id []
+            <!ATTLIST e@ id ID #IMPLIED><!ATTLIST other id CDATA #IMPLIED> => 40 => id [e0, e1, e10
+            """)
+    void keepsWhatIsDeclaredAsAnId(String declaration, int copies, String expected) {
+        String subset = IntStream.rangeClosed(0, copies)
+                .mapToObj(copy -> declaration.replace("@", Integer.toString(copy)))
+                .collect(Collectors.joining());
+        byte[] xml = ("<!DOCTYPE d [" + subset + "]><d/>").getBytes(UTF_8);
+        assertThat(
+                        parsing
+                                .into(new Transcript(), new ByteArrayInputStream(xml))
+                                .orElseThrow()
+                                .getIdAttributesList()
+                                .stream()
+                                .map(id -> id.getName() + " " + id.getElementsList())
+                                .collect(Collectors.joining(", ")))
+                .startsWith(expected);
     }
 }

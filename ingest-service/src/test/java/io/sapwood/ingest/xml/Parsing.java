@@ -27,6 +27,7 @@ final class Parsing {
     private final Map<String, ByteString> resources = new HashMap<>();
     private String name = "doc.xml";
     private @Nullable Charset charset;
+    private Notation notation = Notation.UNSTATED;
     private boolean strip;
 
     Parsing() {
@@ -42,6 +43,7 @@ final class Parsing {
     }
 
     Parsing resource(String resource, byte[] content) {
+
         resources.put(resource, ByteString.copyFrom(content));
         return this;
     }
@@ -56,6 +58,11 @@ final class Parsing {
         return this;
     }
 
+    Parsing written(Map<String, String> parameters, String contentType) {
+        notation = Notation.of(parameters, contentType);
+        return this;
+    }
+
     Parsing stripping() {
         strip = true;
         return this;
@@ -63,7 +70,7 @@ final class Parsing {
 
     Optional<Doctype> into(NodeSink sink, InputStream xml) {
         try {
-            return parser.parse(new XmlSource(name, xml, charset), resources, strip, sink);
+            return parser.parse(new XmlSource(name, xml, charset, notation), resources, strip, sink);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

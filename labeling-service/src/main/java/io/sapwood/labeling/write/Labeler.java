@@ -206,10 +206,10 @@ public final class Labeler {
             load.read(chunk, transaction);
             DocumentHead.Builder head = load.head();
             if (chunk.hasDoctype()) {
-                head.setDoctype(chunk.getDoctype());
+                head.setDoctype(chunk.getDoctype().toBuilder().clearWarnings());
             }
             uploads.end(event.getRequestId());
-            return write.store(key, head);
+            return write.store(key, head).addAllWarnings(chunk.getDoctype().getWarningsList());
         });
         // A repeat leaves what it has staged.
         uploads.abandon(event.getRequestId());
