@@ -1,5 +1,6 @@
 package io.sapwood.engine.sandbox;
 
+
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
@@ -66,6 +67,23 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                 entry -> entry.populate(ConfinedTransform::new, MapType.ANY_MAP_TYPE, ONE, LATE)
                         .arg(0, MapType.ANY_MAP_TYPE, ONE, null)
                         .setOptionDetails(TransformFn.makeOptionsParameter()));
+    
+        register(
+                "base-uri",
+                0,
+                entry -> entry.populate(
+                        UriFunctions.BaseOfContext::new, BuiltInAtomicType.ANY_URI, OPT, CITEM | BASE | LATE));
+        register(
+                "base-uri",
+                1,
+                entry -> entry.populate(UriFunctions.Base::new, BuiltInAtomicType.ANY_URI, OPT, BASE)
+                        .arg(0, AnyNodeTest.getInstance(), OPT | INS, EMPTY));
+        register(
+                "resolve-uri",
+                2,
+                entry -> entry.populate(UriFunctions.Resolve::new, BuiltInAtomicType.ANY_URI, OPT, CARD0)
+                        .arg(0, BuiltInAtomicType.STRING, OPT, null)
+                        .arg(1, BuiltInAtomicType.STRING, ONE, null));
         define(
                 "doc",
                 1,

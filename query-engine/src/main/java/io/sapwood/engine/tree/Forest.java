@@ -10,9 +10,7 @@ import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
 import java.time.Duration;
-import java.util.ArrayDeque;
 import java.util.Collections;
-import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Forest implements AutoCloseable {
     private static final Pattern OTHER_COLLECTION = Pattern.compile("sapwood://([^/]+)/?(.*)", Pattern.DOTALL);
-    private static final String SCHEME = "sapwood:";
+    
     private static final int CACHED_TESTS = 64;
     private static final int CACHED_TREES = 256;
 
@@ -196,7 +194,11 @@ public final class Forest implements AutoCloseable {
 
     /** What a query calls a document of this forest. */
     public String uriOf(String document) {
-        return collectionName.isEmpty() ? document : "sapwood://" + collectionName + "/" + document;
+        return collectionName.isEmpty() ? DocumentUris.listed(document) : absoluteUriOf(document);
+    }
+
+    String absoluteUriOf(String document) {
+        return DocumentUris.absolute(collectionName.isEmpty() ? document : "/" + collectionName + "/" + document);
     }
 
     String idPrefix() {
@@ -242,31 +244,24 @@ public final class Forest implements AutoCloseable {
         return context;
     }
 
-    /** The name of the document that a URI means, as it resolves against {@code sapwood:/}. Nothing in it is unescaped. */
+    /** The name of the document that a URI means, as it resolves against {@code sapwood:/}. */
     public static String nameOf(String uri) {
-        String path = uri.startsWith(SCHEME) ? uri.substring(SCHEME.length()) : uri;
-        if (!path.startsWith("/") && !path.contains("./")) {
-            return path;
-        }
-        Deque<String> segments = new ArrayDeque<>();
-        for (String segment : path.substring(path.startsWith("/") ? 1 : 0).split("/", -1)) {
-            if (segment.equals("..")) {
-                segments.pollLast();
-            } else if (!segment.equals(".")) {
-                segments.add(segment);
-            }
-        }
-        return String.join("/", segments);
+        return DocumentUris.nameOf(uri);
     }
 
     /** The document that a name or a URI means. */
     public @Nullable StoredTree find(String uri) {
         if (uri.startsWith("sapwood://")) {
             Address address = address(uri);
-            return address.forest().named(nameOf(address.name()));
+            return address.forest().find("sapwood:/" + address.name());
         }
         StoredTree tree = named(uri);
-        return tree != null || nameOf(uri).equals(uri) ? tree : named(nameOf(uri));
+        if (tree == null) {
+            for (String name : DocumentUris.readings(uri)) {
+                tree = tree != null || name.equals(uri) ? tree : named(name);
+            }
+        }
+        return tree;
     }
 
     private @Nullable StoredTree named(String name) {

@@ -6,8 +6,8 @@ import com.carrotsearch.hppc.BitMixer;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.wire.IdAttribute;
 import io.sapwood.store.tree.Position;
-import java.net.URI;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import net.sf.saxon.event.Receiver;
@@ -147,13 +147,9 @@ public final class StoredNode implements NodeInfo {
                 bases.push(base);
             }
         }
-        String resolved = getSystemId();
+        String resolved = tree.forest().absoluteUriOf(getSystemId());
         for (String base : bases) {
-            try {
-                resolved = URI.create(resolved).resolve(base).toString();
-            } catch (IllegalArgumentException e) {
-                resolved = base;
-            }
+            resolved = DocumentUris.resolve(resolved, base);
         }
         return resolved;
     }
@@ -264,7 +260,23 @@ public final class StoredNode implements NodeInfo {
 
     @Override
     public boolean isId() {
-        return kind == Type.ATTRIBUTE && getDisplayName().equals("xml:id");
+        return kind == Type.ATTRIBUTE && (getDisplayName().equals("xml:id") || isDeclaredAs(false));
+    }
+
+    @Override
+    public boolean isIdref() {
+        return kind == Type.ATTRIBUTE && isDeclaredAs(true);
+    }
+
+    private boolean isDeclaredAs(boolean reference) {
+        for (IdAttribute declared : tree.document().entry().head().getDoctype().getIdAttributesList()) {
+            if (declared.getReference() == reference && declared.getName().equals(getDisplayName())) {
+                return declared.getElementsCount() == 0
+                        || declared.getElementsList()
+                                .contains(requireNonNull(getParent()).getDisplayName());
+            }
+        }
+        return false;
     }
 
     @Override

@@ -14,7 +14,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.om.AxisInfo;
-import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.NoElementsSpaceStrippingRule;
 import net.sf.saxon.om.NodeInfo;
 import net.sf.saxon.om.SpaceStrippingRule;
@@ -132,16 +131,18 @@ public final class StoredTree implements TreeInfo {
                 : forest.documentNumber(serial());
     }
 
-    /** The only IDs are {@code xml:id} attributes, as a DTD's attribute types are not stored. */
     @Override
     public synchronized @Nullable NodeInfo selectID(String id, boolean getParent) {
         if (elementsById == null) {
             elementsById = new HashMap<>();
             AxisIterator elements = getRootNode().iterateAxis(AxisInfo.DESCENDANT, NodeKindTest.ELEMENT);
             for (NodeInfo element = elements.next(); element != null; element = elements.next()) {
-                String value = element.getAttributeValue(NamespaceUri.XML, "id");
-                if (value != null) {
-                    elementsById.putIfAbsent(Whitespace.trim(value), ((StoredNode) element).position());
+                AxisIterator attributes = element.iterateAxis(AxisInfo.ATTRIBUTE);
+                for (NodeInfo attribute = attributes.next(); attribute != null; attribute = attributes.next()) {
+                    if (attribute.isId()) {
+                        elementsById.putIfAbsent(
+                                Whitespace.trim(attribute.getStringValue()), ((StoredNode) element).position());
+                    }
                 }
             }
         }
