@@ -12,11 +12,6 @@
   <artifactId>query-engine</artifactId>
   <description>XQuery, structural joins and keyword search over snapshots.</description>
 
-  <properties>
-    <!-- The one that Saxon asks for. -->
-    <xmlresolver.version>5.3.3</xmlresolver.version>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.sapwood</groupId>
@@ -67,13 +62,17 @@
     <dependency>
       <groupId>org.xmlresolver</groupId>
       <artifactId>xmlresolver</artifactId>
-      <version>${xmlresolver.version}</version>
     </dependency>
     <dependency>
       <groupId>org.xmlresolver</groupId>
       <artifactId>xmlresolver</artifactId>
       <version>${xmlresolver.version}</version>
       <classifier>data</classifier>
+    </dependency>
+    <dependency>
+      <groupId>com.ibm.icu</groupId>
+      <artifactId>icu4j</artifactId>
+      <version>78.3</version>
     </dependency>
     <dependency>
       <groupId>org.ow2.asm</groupId>

@@ -5,6 +5,8 @@ import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredTree;
 import io.sapwood.engine.validate.Schemas;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.engine.locale.Languages;
+import io.sapwood.engine.locale.UcaCollation;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
@@ -102,9 +104,10 @@ public final class Sandbox extends Configuration implements Forest.Host {
             throw new XPathException("There is no collection \"" + uri + "\".", "FODC0002");
         });
         setModuleURIResolver(new Modules(resources));
-        CollationURIResolver standard = getCollationURIResolver();
-        setCollationURIResolver((uri, configuration) ->
-                uri.startsWith("http://www.w3.org/") ? standard.resolve(uri, configuration) : null);
+        
+        setCollationURIResolver((uri, configuration) -> UcaCollation.of(uri));
+        setLocalizerFactory(new Languages());
+        setDefaultLanguage("en");
         setParseOptions(getParseOptions()
                 .withModel(new BoundedTrees())
                 .withParserFeature("http://apache.org/xml/features/nonvalidating/load-external-dtd", false)
