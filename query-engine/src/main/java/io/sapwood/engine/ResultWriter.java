@@ -4,16 +4,11 @@ import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.xml.XmlWriter;
 import java.io.IOException;
-import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import javax.xml.transform.OutputKeys;
-import javax.xml.transform.stream.StreamResult;
 import net.sf.saxon.event.PipelineConfiguration;
-import net.sf.saxon.event.Receiver;
 import net.sf.saxon.event.SequenceReceiver;
-import net.sf.saxon.lib.SaxonOutputKeys;
 import net.sf.saxon.ma.arrays.ArrayItem;
 import net.sf.saxon.ma.map.MapItem;
 import net.sf.saxon.om.AttributeInfo;
@@ -26,7 +21,6 @@ import net.sf.saxon.om.NamespaceMap;
 import net.sf.saxon.om.NodeInfo;
 import net.sf.saxon.om.NodeName;
 import net.sf.saxon.s9api.Location;
-import net.sf.saxon.serialize.SerializationProperties;
 import net.sf.saxon.str.UnicodeString;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.SchemaType;
@@ -96,7 +90,9 @@ final class ResultWriter extends SequenceReceiver {
         if (markup && item instanceof StoredNode node) {
             write(() -> xml.stored(node.tree().document(), node.position()));
         } else if (onPage) {
-            String value = item instanceof FunctionItem ? serialize(item) : item.getStringValue();
+            String value = item instanceof FunctionItem function
+                    ? JsonItems.write(function, getPipelineConfiguration())
+                    : item.getStringValue();
             write(() -> result.value().write(value));
         }
         leave(item);
@@ -212,29 +208,5 @@ final class ResultWriter extends SequenceReceiver {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    /** What JSON cannot hold, such as a function or a sequence inside a map, is written as XQuery would write it. */
-    private String serialize(Item item) throws XPathException {
-        try {
-            return serialize(item, "json");
-        } catch (XPathException notJson) {
-            return serialize(item, "adaptive");
-        }
-    }
-
-    private String serialize(Item item, String method) throws XPathException {
-        SerializationProperties properties = new SerializationProperties();
-        properties.setProperty(OutputKeys.METHOD, method);
-        properties.setProperty(OutputKeys.OMIT_XML_DECLARATION, "yes");
-        properties.setProperty(SaxonOutputKeys.ESCAPE_SOLIDUS, "no");
-        StringWriter text = new StringWriter();
-        Receiver serializer = getConfiguration()
-                .getSerializerFactory()
-                .getReceiver(new StreamResult(text), properties, getPipelineConfiguration());
-        serializer.open();
-        serializer.append(item);
-        serializer.close();
-        return text.toString();
     }
 }
