@@ -3,6 +3,7 @@ package io.sapwood.engine;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.execute.Execution;
 import io.sapwood.engine.execute.Profile;
 import io.sapwood.engine.execute.SaxonSink;
@@ -57,6 +58,10 @@ final class Evaluation {
     /** Writes the reply to a request. Gives the plan of its body, if that is what has computed it. */
     @Nullable
     Plan write(QueryRequest request, ResultFormat format, OutputStream stream) throws XPathException {
+        if (request.hintsOnly()) {
+            new Result(format, 0, 0, stream).finish(hints(request));
+            return null;
+        }
         Replay out = new Replay(stream);
         Optional<Plan> plan = attempt(request.source(), (source, declined) -> {
             if (declined != null) {
@@ -142,9 +147,11 @@ final class Evaluation {
             return attempt.run(source, null);
         } catch (OutOfReach e) {
             if (!e.isOtherCollection()) {
-                throw e;
-            }
-            reason = "it reads another collection";
+throw e;
+}
+reason = "it reads another collection";
+        } catch (XPathException e) {
+            throw QueryErrors.of(e, source.text());
         } catch (Declined e) {
             reason = e.getMessage();
         } catch (Stopped e) {
@@ -177,18 +184,18 @@ final class Evaluation {
             out.open();
             push(query, execution, out, request.itemsNeeded());
         });
+        ObjectNode remarks = result.items() == 0 ? hints(request) : Json.object();
         result.finish(
                 !request.explain()
-                        ? null
-                        : Json.object()
-                                .set(
-                                        "plan",
-                                        Explanation.of(
-                                                method(query, request, declined),
-                                                result.items(),
-                                                query.plans(),
-                                                forest,
-                                                profile)));
+                        ? remarks
+                        : remarks.set(
+                                "plan",
+                                Explanation.of(
+                                        method(query, request, declined),
+                                        result.items(),
+                                        query.plans(),
+                                        forest,
+                                        profile)));
         return query.simplified();
     }
 
@@ -200,6 +207,13 @@ final class Evaluation {
         } else {
             execution.write(main, new SaxonSink(out), itemsNeeded);
         }
+    }
+
+    private ObjectNode hints(QueryRequest request) {
+        ObjectNode json = Json.object();
+        NamespaceHints.of(request.query(), request.source().namespaces(), forest.paths())
+                .forEach(hint -> json.withArrayProperty("hints").add(hint));
+        return json;
     }
 
     private String method(CompiledQuery query, QueryRequest request, @Nullable String declined) {

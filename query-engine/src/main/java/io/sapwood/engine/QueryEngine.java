@@ -17,6 +17,8 @@ import io.sapwood.model.catalog.Library;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.wire.UpdateQuery;
+import io.sapwood.store.StoredCollection;
+
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -219,9 +221,9 @@ public final class QueryEngine implements AutoCloseable {
      */
     public UpdateResult update(
             UpdateQuery query, Subject subject, @Nullable String document, Cancellation cancellation) {
-        return confined(subject.library(), cancellation, (compiler, guard) -> {
+return updating(query, subject, cancellation, (compiler, guard) -> {
             try (Forest forest = subject.forest(compiler.sandbox, document).withoutWordIndex()) {
-                return new Evaluation(compiler, forest, subject.neighbours()).update(query);
+return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             }
         });
     }
@@ -230,8 +232,7 @@ public final class QueryEngine implements AutoCloseable {
     public Optional<UpdateResult> updateWithin(
             UpdateQuery query, Subject subject, String document, Cancellation cancellation) {
         try {
-            return Optional.of(confined(
-                    subject.library(),
+            return Optional.of(updating(query, subject,
                     cancellation,
                     (compiler, guard) -> new Evaluation(
                                     compiler,
@@ -251,8 +252,17 @@ public final class QueryEngine implements AutoCloseable {
         watchdog.close();
     }
 
-    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job)
-            throws IOException {
+    private UpdateResult updating(
+            UpdateQuery query, Subject subject, Cancellation cancellation, Job<UpdateResult> job) {
+        try {
+            return confined(subject.library(), cancellation, job);
+        } catch (SapwoodException e) {
+            throw NamespaceHints.added(
+                    e, query.getText(), query.getNamespacesMap(), subject.documents().paths());
+        }
+    }
+
+    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
         try {
             confined(library, cancellation, (compiler, guard) -> {
                 job.run(compiler, new Unclocked(out, guard));

@@ -5,6 +5,7 @@ import io.sapwood.engine.sandbox.ResourceAccess;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.util.Objects;
+import java.util.Optional;
 import net.sf.saxon.expr.parser.XPathParser;
 import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.StructuredQName;
@@ -20,6 +21,11 @@ public final class QueryErrors {
     private QueryErrors() {}
 
     static SapwoodException of(XPathException error) {
+        return of(error, "");
+    }
+
+    /** With the text of the query, an error in another database's dialect can name Sapwood's words. */
+    static SapwoodException of(XPathException error, String query) {
         if (error instanceof XPathException.StackOverflow) {
             return tooDeep();
         }
@@ -30,9 +36,12 @@ public final class QueryErrors {
         if (code.equals("XPDY0002") && detail.contains("context item")) {
             detail += ". Start the path with / or //, or name a \"document\" in the request.";
         }
-        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code())
-                ? STATIC_STATUS
-                : DYNAMIC_STATUS;
+        String nearby = error.getLocator() instanceof XPathParser.NestedLocation nested ? nested.getNearbyText() : null;
+        Optional<String> advice = Dialects.advise(code, detail, nearby == null ? query : query + "\n" + nearby);
+        if (advice.isPresent()) {
+            detail += (detail.endsWith(".") ? " " : ". ") + advice.get();
+        }
+        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code()) ? STATIC_STATUS : DYNAMIC_STATUS;
         Location at = error.getLocator();
         String resource = at == null ? null : ResourceAccess.nameOf(at.getSystemId());
         if (at == null || resource == null || resource.isEmpty()) {

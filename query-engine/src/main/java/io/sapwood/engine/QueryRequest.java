@@ -13,17 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** The body of a query request, checked. Immutable. */
 public final class QueryRequest {
     private static final List<String> FIELDS = List.of(
-            "query",
-            "document",
-            "variables",
-            "namespaces",
-            "offset",
-            "limit",
-            "after",
-            "engine",
-            "explain",
-            "indexes",
-            "serialize");
+            "query", "document", "variables", "namespaces", "offset", "limit", "after", "engine", "explain", "indexes", "serialize", "hintsOnly");
 
     private final String query;
     private final @Nullable String document;
@@ -35,7 +25,8 @@ public final class QueryRequest {
     private final boolean explain;
     private final boolean indexes;
     private final boolean sql;
-    private final boolean serialize;
+private final boolean serialize;
+    private final boolean hintsOnly;
 
     private QueryRequest(Fields fields) {
         query = fields.string("query");
@@ -47,6 +38,7 @@ public final class QueryRequest {
         after = fields.optionalString("after");
         explain = fields.bool("explain", false);
         indexes = fields.bool("indexes", true);
+        hintsOnly = fields.bool("hintsOnly", false);
         String engine = Objects.requireNonNullElse(fields.optionalString("engine"), "native");
         sql = engine.equals("sql");
         if (!sql && !engine.equals("native")) {
@@ -72,7 +64,7 @@ public final class QueryRequest {
 
     /** Whether the SQL engine is asked for. Choosing the engine is the caller's job. */
     public boolean isSql() {
-        return sql;
+        return sql && !hintsOnly;
     }
 
     /** Whether the result is wanted as its output declarations say, and not as items. */
@@ -103,6 +95,10 @@ public final class QueryRequest {
 
     long limit() {
         return limit;
+    }
+
+    boolean hintsOnly() {
+        return hintsOnly;
     }
 
     boolean explain() {

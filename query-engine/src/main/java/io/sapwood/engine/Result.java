@@ -137,7 +137,7 @@ final class Result {
         try {
             if (json) {
                 out.write((written == 0 ? "{\"items\":[" : "") + "],\"more\":" + more
-                        + (explanation == null
+                        + (explanation == null || explanation.isEmpty()
                                 ? "}"
                                 : "," + explanation.toString().substring(1)));
             }

@@ -1,5 +1,6 @@
 package io.sapwood.labeling.edit;
 
+import io.sapwood.engine.NamespaceHints;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
@@ -72,7 +73,9 @@ public final class Editor {
             String what = operation.hasTarget()
                     ? "The target " + operation.getTarget() + " matches no node."
                     : "The document has no node " + operation.getNode() + ".";
-            throw ErrorCode.NO_MATCH.error(what + " Set \"optional\": true if that is fine.");
+            List<String> hints = NamespaceHints.of(operation.getTarget(), update.getNamespacesMap(), document.paths());
+            throw ErrorCode.NO_MATCH.error(
+                    what + " " + (hints.isEmpty() ? "Set \"optional\": true if that is fine." : hints.get(0)));
         }
         Fragment content = contentOf(operation);
         return Arrays.stream(targets)
