@@ -1,5 +1,7 @@
 package io.sapwood.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
@@ -11,6 +13,8 @@ import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import io.sapwood.cli.terminal.Tree;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.PushbackInputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -44,14 +48,15 @@ final class QueryCommand extends ClientCommand {
             throw wrongUsage("Give either a query or -f FILE.");
         }
         String text = options.text(query, terminal);
-        Request request = new Request("POST", collection.get(), "query").json(body(text));
+        Request request = new Request("POST", collection.get(), "query").json(body(text, terminal));
         try {
-            if (json.get() || !explain.get()) {
-                return relay(
-                        server,
-                        request.header("Accept", json.get() ? "application/json" : "text/plain"),
-                        terminal,
-                        !serialize.get());
+            if (json.get() || serialize.get()) {
+return relay(server, request.header("Accept", "application/json"), terminal, !serialize.get());
+            } else if (!explain.get()) {
+                if (server.call(request.header("Accept", "text/plain"), body -> print(body, terminal))) {
+                    options.showHints(text, collection.get(), server, terminal);
+                }
+                return Sapwood.DONE;
             }
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
@@ -69,8 +74,18 @@ final class QueryCommand extends ClientCommand {
         }
     }
 
-    private Json body(String text) {
-        Map<String, @Nullable Object> body = options.fields(text);
+    /** Prints the items, and tells whether they say that nothing was found. */
+    private static boolean print(InputStream items, Terminal terminal) throws IOException {
+        int length = "false".length() + 1;
+        PushbackInputStream all = new PushbackInputStream(items, length);
+        byte[] start = all.readNBytes(length);
+        all.unread(start);
+        terminal.data(all, true);
+        return List.of("", "0", "false").contains(new String(start, UTF_8));
+    }
+
+    private Json body(String text, Terminal terminal) {
+        Map<String, @Nullable Object> body = options.fields(text, terminal);
         body.put("offset", offset.orElse(0L));
         body.put("engine", engine.orElse("native"));
         body.put("explain", explain.get());

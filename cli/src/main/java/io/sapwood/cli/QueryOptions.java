@@ -2,6 +2,10 @@ package io.sapwood.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sapwood.cli.client.Failure;
+import io.sapwood.cli.client.Json;
+import io.sapwood.cli.client.Request;
+import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.syntax.Syntax;
@@ -11,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -18,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 final class QueryOptions {
     private final OptionalArgument<Path> file;
     private final OptionalArgument<String> document;
-    private final Argument<Map<String, String>> variables;
+    private final VariableOptions variables;
     private final Argument<Map<String, String>> namespaces;
 
     QueryOptions(Syntax syntax) {
         file = syntax.option("-f --file FILE", Path.class, "Read the query from a file; - is standard input.");
         document = syntax.option("--document NAME", String.class, "Make this document the context item.");
-        variables = syntax.mapOption("--variable NAME=VALUE", "Bind a variable to a string.");
+        variables = new VariableOptions(syntax);
         namespaces = syntax.mapOption("--namespace PREFIX=URI", "Bind a prefix.");
     }
 
@@ -35,7 +40,7 @@ final class QueryOptions {
     boolean anyGiven() {
         return hasFile()
                 || document.isGiven()
-                || !variables.get().isEmpty()
+                || variables.anyGiven()
                 || !namespaces.get().isEmpty();
     }
 
@@ -55,11 +60,26 @@ final class QueryOptions {
         }
     }
 
+    /** Shows what the server takes for the reason why a query has found nothing. */
+    void showHints(String text, String collection, Server server, Terminal terminal) {
+        Json request = new Json(Map.of("query", text, "namespaces", namespaces.get(), "hintsOnly", true));
+        List<Json> hints;
+        try {
+            hints = server.call(new Request("POST", collection, "query").json(request))
+                    .list("hints");
+        } catch (Failure e) {
+            // The command has succeeded, and an earlier release gives no hints.
+            return;
+        }
+        terminal.flush();
+        hints.forEach(hint -> terminal.complain("hint: " + hint.value(), ""));
+    }
+
     /** The fields of a request, to which the caller adds its own. */
-    Map<String, @Nullable Object> fields(String text) {
+    Map<String, @Nullable Object> fields(String text, Terminal terminal) {
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
         fields.put("query", text);
-        fields.put("variables", variables.get());
+        fields.put("variables", variables.values(text, terminal));
         fields.put("namespaces", namespaces.get());
         if (document.isGiven()) {
             fields.put("document", document.orNull());

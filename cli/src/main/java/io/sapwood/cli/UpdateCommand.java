@@ -81,7 +81,7 @@ final class UpdateCommand extends ClientCommand {
     }
 
     private void applyQuery(String text, Server server, Terminal terminal) {
-        Map<String, @Nullable Object> body = options.fields(text);
+        Map<String, @Nullable Object> body = options.fields(text, terminal);
         body.put("dryRun", dryRun.get());
         body.put("atomic", !notAtomic.get());
         Json reply;
@@ -102,6 +102,9 @@ final class UpdateCommand extends ClientCommand {
                         terminal.println(each.text("document") + verb + " at version " + each.number("version") + "."));
         terminal.println(
                 Text.count(reply.number("changed"), "document") + (dryRun.get() ? " would change." : " changed."));
+        if (reply.number("changed") == 0) {
+            options.showHints(text, collection.get(), server, terminal);
+        }
     }
 
     private Request conditional(Request request) {

@@ -24,6 +24,7 @@ final class WatchCommand extends ClientCommand {
             syntax.option("--search WORDS", String.class, "A standing search, instead of a query.");
     private final OptionalArgument<String> document =
             syntax.option("--document NAME", String.class, "The document to query or search.");
+    private final VariableOptions variables = new VariableOptions(syntax);
     private final Argument<Map<String, String>> namespaces =
             syntax.mapOption("--namespace PREFIX=URI", "Bind a prefix.");
     private final OptionalArgument<String> from =
@@ -43,11 +44,14 @@ final class WatchCommand extends ClientCommand {
             throw wrongUsage("Give either a query or --search.");
         } else if (!standing && (document.isGiven() || !namespaces.get().isEmpty())) {
             throw wrongUsage("--document and --namespace need a query or --search.");
+        } else if (!query.isGiven() && variables.anyGiven()) {
+            throw wrongUsage("Variables need a query.");
         }
         Request request = new Request("GET", collection.get(), standing ? "watch" : "changes")
                 .parameter("query", query.orNull())
                 .parameter("q", words.orNull())
                 .parameter("document", document.orNull())
+                .parameter("variables", variables.anyGiven() ? variables.values(query.orElse(""), terminal) : null)
                 .parameter("namespaces", namespaces.get().isEmpty() ? null : new Json(namespaces.get()));
         try {
             new Events(from.orNull(), (type, id, data) -> {

@@ -48,6 +48,9 @@ class SapwoodTest {
                 "search c a --limt 3",
                 "list --resources",
                 "load c a --encoding nope",
+                "load c a b --name d",
+                "query c 1 --json-variable n=abc",
+                "query c 1 --json-variable n=1 --variable n=a",
                 "list --url ftp://127.0.0.1"
             })
     void wrongUsageExitsWithTwoAndSendsNothing(String arguments) {
@@ -185,6 +188,43 @@ class SapwoodTest {
 
         assertThat(run("load", "c", folder.resolve("in").toString()).status()).isEqualTo(1);
         assertThat(puts()).containsExactly("/c");
+    }
+
+    @Test
+    void aResourceBringsAllItsModules() throws IOException {
+        String dtd = write("dtd/book.dtd", "<!ENTITY % pool PUBLIC '-//Pool'\n 'pool.mod'>%pool;");
+        write("dtd/pool.mod", "<!ENTITY % chars SYSTEM 'ent/chars.ent'>%chars;<!ENTITY % again SYSTEM 'book.dtd'>");
+        write("dtd/ent/chars.ent", "");
+
+        assertThat(run("load", "c", write("a.xml", "<a/>"), "--resource", dtd).status())
+                .isZero();
+        assertThat(puts())
+                .containsExactly(
+                        "/c/documents/a.xml",
+                        "/c/resources/book.dtd",
+                        "/c/resources/ent/chars.ent",
+                        "/c/resources/pool.mod");
+    }
+
+    @Test
+    void aCatalogBringsItsDtdsAndNoOtherFile() throws IOException {
+        String catalog = "<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>%s</catalog>";
+        write("in/catalog.xml", catalog.formatted("<nextCatalog catalog='more/catalog.xml'/><uri uri='private.txt'/>"));
+        write("in/more/catalog.xml", catalog.formatted("""
+                <nextCatalog catalog='../catalog.xml'/><group xml:base='x/'><rewriteSystem rewritePrefix='all/'/></group>"""));
+        for (String file : List.of("in/private.txt", "in/more/x/all/private.txt", "in/more/x/all/a/b.mod")) {
+            write(file, "");
+        }
+
+        assertThat(run("load", "c", write("in/a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a/>"))
+                        .status())
+                .isZero();
+        assertThat(puts())
+                .containsExactly(
+                        "/c/documents/a.xml",
+                        "/c/resources/catalog.xml",
+                        "/c/resources/more/catalog.xml",
+                        "/c/resources/more/x/all/a/b.mod");
     }
 
     private List<String> puts() {

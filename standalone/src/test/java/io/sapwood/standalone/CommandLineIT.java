@@ -179,6 +179,102 @@ class CommandLineIT {
     }
 
     @Test
+    void aCatalogLeadsToADtdWhoseIdsHoldAfterUpdates() throws Exception {
+        write("in/catalog.xml", """
+                <catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">
+                  <public publicId="-//Trees" uri="dtd/v2.dtd"/>
+                </catalog>""");
+        write("in/dtd/v2.dtd", "<!ATTLIST tree id ID #IMPLIED><!ATTLIST see idref IDREFS #IMPLIED>");
+        String doctype = "<!DOCTYPE r PUBLIC '-//Trees' 'trees.dtd'>";
+        write("in/a.dita", doctype + "<r><x id='t1'/><tree id='t1'>Ash</tree><see idref='t1'/></r>");
+        write("in/b.tei", doctype + "<r><see idref='t2'/></r>");
+        write("in/c.xhtml", "<!DOCTYPE r SYSTEM 'absent.dtd'><r/>");
+        write("in/d.json", "{}");
+
+        Result result = run("load", "cli-ids", "in");
+
+        assertThat(result.done()).startsWith("Loaded 3 documents").contains("2 resources");
+        assertThat(result.err()).contains("Skipped 1 file: in/d.json.", "in/c.xhtml: warning: The DTD \"absent.dtd\"");
+        String query = "string-join((/) ! (id('t1') || count(idref('t1'))), ' ')";
+        assertThat(server.query("cli-ids", query)).isEqualTo("Ash1 0 0");
+        server.update("cli-ids", "b.tei", "{`op`: `set`, `target`: `idref('t2')`, `value`: `t0 t1`}")
+                .ok();
+        server.updateByQuery("cli-ids", "insert node <tree id='t1'>Oak</tree> into /r", "`document`: `b.tei`")
+                .ok();
+        assertThat(server.query("cli-ids", query)).isEqualTo("Ash1 Oak1 0");
+    }
+
+    @Test
+    void jsonAndCsvAreLoadedAndVariablesHaveTypes() throws Exception {
+        String json = "{\"a\": [1.50, \"é\\n\", null, {}], \"\": false}";
+        write("in/a.json", json);
+        write("in/trees.csv", "name;height\nAsh;9\nOak;25\n");
+        write("input.txt", "Elm,3");
+
+        run("load", "cli-data", "in", "--include", "*.{json,csv}").done();
+        run("load", "cli-data", "-", "--name", "elm", "--format", "csv", "--no-header")
+                .done();
+        server.send("PUT", "/cli-data/documents/typed", json, "Content-Type", "application/json")
+                .ok();
+
+        assertThat(server.query(
+                        "cli-data",
+                        "('a.json', 'typed') ! deep-equal(doc(.), json-to-xml('" + json + "')), doc('elm')"))
+                .isEqualTo("true\ntrue\n<csv><record><entry>Elm</entry><entry>3</entry></record></csv>");
+        String tall = "//record[height > $n]/name/string()";
+        assertThat(run("query", "cli-data", tall, "--json-variable", "n=20").done())
+                .isEqualTo("Oak\n");
+        assertThat(run("query", "cli-data", tall, "--variable", "n=20").err()).contains("hint", "--json-variable n=20");
+        assertThat(run("watch", "cli-data", tall, "--json-variable", "n=20", "--events", "1")
+                        .done())
+                .isEqualTo("1 item:\n  Oak\n");
+    }
+
+    @Test
+    void aNameThatExistsOnlyInANamespaceEarnsAHint() throws Exception {
+        server.store("cli-feed", "d", "<feed xmlns='http://www.w3.org/2005/Atom'><title/></feed>");
+        String hint = "title exists only in a namespace, http://www.w3.org/2005/Atom";
+
+        assertThat(run("query", "cli-feed", "count(//title)").err()).contains(hint);
+        assertThat(server.update("cli-feed", "d", "{`op`: `delete`, `target`: `//title`}")
+                        .text())
+                .contains(hint);
+        for (String fields : List.of("", "`document`: `d`")) {
+            assertThat(server.updateByQuery("cli-feed", "rename node //title as 'a'", fields)
+                            .text())
+                    .contains("XUDY0027", hint);
+        }
+    }
+
+    @Test
+    void syncSendsWhatChangedAndKeepsWhatTheServerChanged() throws Exception {
+        for (String name : List.of("a.xml", "b.xml", "c.xml", "old.xml", "lib/m.xqm", "lib/n.xqm", ".hidden")) {
+            write("app/" + name, "<r>1</r>");
+        }
+        assertThat(run("sync", "cli-sync", "app").done()).endsWith("Synced cli-sync: 6 sent.\n");
+        for (String name : List.of("a.xml", "b.xml", "lib/m.xqm")) {
+            write("app/" + name, "<r>2</r>");
+        }
+        Files.delete(folder.resolve("app/old.xml"));
+        List.of("b.xml", "c.xml", "own.xml").forEach(name -> server.store("cli-sync", name, "<r>server</r>"));
+
+        assertThat(run("sync", "cli-sync", "app", "--dry-run").out()).contains("sent a.xml", "left old.xml");
+        assertThat(server.query("cli-sync", "string-join(/r, ' ')")).isEqualTo("1 server server 1 server");
+
+        Result result = run("sync", "cli-sync", "app", "--delete");
+        assertThat(result.status()).isEqualTo(1);
+        assertThat(result.out())
+                .startsWith("sent a.xml\nsent lib/m.xqm\ndeleted old.xml\nkept c.xml")
+                .endsWith("2 sent, 1 deleted, 1 kept, 1 unchanged; 1 failed.\n");
+        assertThat(result.err()).contains("b.xml: It has changed both", "--force");
+        assertThat(server.query("cli-sync", "string-join(/r, ' ')")).isEqualTo("2 server server server");
+        assertThat(server.get("/cli-sync/resources/lib/m.xqm").text()).isEqualTo("<r>2</r>");
+
+        assertThat(run("sync", "cli-sync", "app", "--force").done()).endsWith("2 sent, 3 unchanged.\n");
+        assertThat(server.query("cli-sync", "string-join(/r, ' ')")).isEqualTo("2 2 1 server");
+    }
+
+    @Test
     void labelsDrawsEachBlockUnderItsAnchor() throws Exception {
         write("d.xml", "<r><a><b>x</b><c/></a><d/></r>");
         run("load", "cli-labels", "d.xml", "--settings", "{\"blockSize\": 4, \"packSiblings\": false}")
@@ -218,6 +314,9 @@ class CommandLineIT {
         Path errors = folder.resolve("errors.txt");
         ProcessBuilder builder =
                 new ProcessBuilder(command).directory(folder.toFile()).redirectError(errors.toFile());
+        if (Files.exists(folder.resolve("input.txt"))) {
+            builder.redirectInput(folder.resolve("input.txt").toFile());
+        }
         builder.environment().put("SAPWOOD_URL", server.url());
         builder.environment().remove("JAVA_TOOL_OPTIONS"); // The JVM would announce them on standard error.
         Process process = builder.start();

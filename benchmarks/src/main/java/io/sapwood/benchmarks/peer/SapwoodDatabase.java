@@ -72,7 +72,7 @@ public final class SapwoodDatabase implements Database {
     @Override
     public void load(Path input) throws IOException {
         Terminal terminal = new Terminal(System.in, System.out, System.err, false, false);
-        Load.Options options = new Load.Options("", Corpus::isXml, null, List.of(), null);
+        Load.Options options = new Load.Options("", Corpus::isXml, null, List.of(), null, null, Map.of());
         try (Connection connection = connect()) {
             Outcome outcome = new Load(connection.server, collection, options, terminal).run(List.of(input));
             if (!outcome.isComplete()) {

@@ -35,6 +35,17 @@ public record Json(@Nullable Object value) {
         return new Json(read(parser));
     }
 
+    /** The text must be one value and no more. */
+    public static Json parse(String text) throws IOException {
+        JsonParser parser = FACTORY.createParser(text);
+        parser.nextToken();
+        Json json = new Json(read(parser));
+        if (parser.nextToken() != null) {
+            throw new JsonParseException(parser, "More follows the value");
+        }
+        return json;
+    }
+
     /** Reads an object, handing over the elements of one array field as they arrive, and returns its other fields. */
     public static Json stream(InputStream in, String arrayField, Consumer<Json> elements) throws IOException {
         JsonParser parser = FACTORY.createParser(in);

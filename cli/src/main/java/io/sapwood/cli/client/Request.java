@@ -53,6 +53,11 @@ public final class Request {
         return this;
     }
 
+    public Request parameters(Map<String, String> all) {
+        all.forEach(this::parameter);
+        return this;
+    }
+
     /** Adds a header, unless its value is null. */
     public Request header(String name, @Nullable String value) {
         if (value != null) {

@@ -9,6 +9,7 @@ import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.client.Json;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystemLoopException;
 import java.nio.file.FileSystems;
@@ -22,9 +23,11 @@ import java.nio.file.ProviderNotFoundException;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.zip.ZipException;
@@ -40,6 +43,9 @@ final class Inventory implements Closeable {
     private final Map<String, Source> documents = new TreeMap<>();
     private final Resources resources = new Resources();
     private final List<Json> settings = new ArrayList<>();
+    private final List<Path> spooled = new ArrayList<>();
+    private final Map<Path, String> passedOver = new HashMap<>();
+    private int catalogs;
 
     Inventory(Load.Options options, Outcome outcome) {
         this.options = options;
@@ -51,16 +57,21 @@ final class Inventory implements Closeable {
         String shown = input.toString();
         try {
             BasicFileAttributes attributes = Files.readAttributes(input, BasicFileAttributes.class);
-            int known = documents.size() + settings.size();
+            int known = found();
             if (attributes.isDirectory()) {
                 addFolder(input, shown.endsWith("/") ? shown : shown + "/", options.prefix());
             } else if (attributes.isRegularFile()) {
-                addFile(input, shown, options.prefix() + input.getFileName(), attributes.size());
+                addFile(
+                        input,
+                        shown,
+                        options.prefix() + Objects.requireNonNullElse(options.name(), input.getFileName()),
+                        attributes.size());
             } else {
                 throw new IOException("It is neither a regular file nor a folder");
             }
-            if (documents.size() + settings.size() == known && outcome.isComplete()) {
-                throw new IOException("It holds no XML file. --include says which file names to take");
+            if (found() == known && outcome.isComplete()) {
+                throw new IOException(
+                        "It holds no XML file. --include says which file names to take, such as '*.{json,csv}'");
             }
         } catch (NoSuchFileException e) {
             outcome.addFailure(shown, Failure.of(new IOException("There is no such file or folder", e)));
@@ -69,9 +80,36 @@ final class Inventory implements Closeable {
         }
     }
 
+    /** Adds a stream as one document. It goes to a file first, as a busy server may want it again. */
+    void add(InputStream in, String name) throws IOException {
+        Path file = Files.createTempDirectory("sapwood-").resolve("input");
+        spooled.addAll(List.of(file, requireNonNull(file.getParent())));
+        long size = Files.copy(in, file);
+        addDocument(new Source(
+                options.prefix() + withoutGz(name), file, "standard input", size, endsWith(name, ".gz"), false));
+    }
+
+    private int found() {
+        return documents.size() + settings.size() + catalogs;
+    }
+
     /** In name order. */
     List<Source> documents() {
         return List.copyOf(documents.values());
+    }
+
+    /** The files of folders and archives that are neither documents nor resources, as they are shown. */
+    List<String> skipped() {
+        Set<Path> sent = new HashSet<>();
+        resources
+                .files()
+                .values()
+                .forEach(file -> sent.add(file.toAbsolutePath().normalize()));
+        return passedOver.entrySet().stream()
+                .filter(file -> !sent.contains(file.getKey().toAbsolutePath().normalize()))
+                .map(Map.Entry::getValue)
+                .sorted()
+                .toList();
     }
 
     Resources resources() {
@@ -88,15 +126,21 @@ final class Inventory implements Closeable {
         for (FileSystem archive : archives) {
             archive.close();
         }
+        for (Path file : spooled) {
+            Files.deleteIfExists(file);
+        }
     }
 
     private void addFile(Path file, String shown, String name, long size) throws IOException {
-        if (endsWith(name, ".zip")) {
+        if (endsWith(file.toString(), ".zip")) {
             String folder = name.substring(
-                    0, name.length() - file.getFileName().toString().length());
+                    0, Math.max(name.lastIndexOf('/') + 1, options.prefix().length()));
             addFolder(openArchive(file).getPath("/"), shown + ":", folder);
+        } else if (FileKinds.isCatalog(file)) {
+            resources.addWhole(name, file);
+            catalogs++;
         } else {
-            addDocument(new Source(withoutGz(name), file, shown, size, endsWith(name, ".gz"), false));
+            addDocument(new Source(withoutGz(name), file, shown, size, endsWith(file.toString(), ".gz"), false));
         }
     }
 
@@ -142,6 +186,8 @@ final class Inventory implements Closeable {
                     try {
                         if ((onDisk && endsWith(path, ".zip")) || isIncluded(file)) {
                             addFile(file, shownPrefix + path, namePrefix + path, attributes.size());
+                        } else {
+                            passedOver.put(file, shownPrefix + path);
                         }
                     } catch (IOException e) {
                         return visitFileFailed(file, e);

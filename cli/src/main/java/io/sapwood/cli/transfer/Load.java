@@ -15,6 +15,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Stores files in a collection: first its settings, then the resources, then the documents. */
@@ -25,13 +27,17 @@ public final class Load {
      * @param include the file names to take from folders and archives
      * @param resources files to send as resources whatever they are called
      * @param settings JSON
+     * @param name that of the one document, in place of its file's
+     * @param notation the parameters that say how the documents are written
      */
     public record Options(
             String prefix,
             PathMatcher include,
             @Nullable Charset encoding,
             List<Path> resources,
-            @Nullable String settings) {}
+            @Nullable String settings,
+            @Nullable String name,
+            Map<String, String> notation) {}
 
     private final Server server;
     private final String collection;
@@ -51,9 +57,16 @@ public final class Load {
         Outcome outcome = new Outcome(terminal);
         try (Inventory inventory = new Inventory(options, outcome)) {
             for (Path resource : options.resources()) {
-                inventory.resources().add(String.valueOf(resource.getFileName()), resource);
+                inventory.resources().addWhole(String.valueOf(resource.getFileName()), resource);
             }
-            inputs.forEach(inventory::add);
+            for (Path input : inputs) {
+                if (input.toString().equals("-")) {
+                    inventory.add(terminal.in(), Objects.requireNonNullElse(options.name(), "stdin.xml"));
+                } else {
+                    inventory.add(input);
+                }
+            }
+            outcome.addSkipped(inventory.skipped());
 
             List<String> settings = options.settings() != null
                     ? List.of(options.settings())
@@ -68,7 +81,7 @@ public final class Load {
             List<Source> documents = inventory.documents();
             long bytes = documents.stream().mapToLong(Source::size).sum();
             try (ProgressBar progress = new ProgressBar(terminal, bytes, Text.size(bytes))) {
-                new Uploader(server, collection, options.encoding(), progress, outcome).send(documents);
+                new Uploader(server, collection, options, progress, outcome).send(documents);
             }
         }
         return outcome;

@@ -13,10 +13,13 @@ import java.util.TreeMap;
 
 /** What a load or an export moved and what it could not. Failures are shown as they happen. Thread-safe. */
 public final class Outcome {
+    private static final int MAX_SKIPPED_SHOWN = 5;
+
     private final Terminal terminal;
     private final List<Json> failures = new ArrayList<>();
     private final List<Json> warnings = new ArrayList<>();
     private final Set<String> warningsShown = new HashSet<>();
+    private final List<String> skipped = new ArrayList<>();
     private long documents;
     private long resources;
     private long bytes;
@@ -50,6 +53,18 @@ public final class Outcome {
         }
     }
 
+    synchronized void addSkipped(List<String> files) {
+        skipped.addAll(files);
+        if (!files.isEmpty()) {
+            terminal.complain(
+                    "Skipped " + Text.count(files.size(), "file") + ": "
+                            + String.join(", ", files.subList(0, Math.min(files.size(), MAX_SKIPPED_SHOWN)))
+                            + (files.size() > MAX_SKIPPED_SHOWN ? " and others, which --json lists" : "")
+                            + ". --include says which file names to take, such as '*.{xml,json,csv}'.",
+                    "");
+        }
+    }
+
     public synchronized boolean isComplete() {
         return failures.isEmpty();
     }
@@ -76,6 +91,8 @@ public final class Outcome {
                 "failures",
                 List.copyOf(failures),
                 "warnings",
-                List.copyOf(warnings))));
+                List.copyOf(warnings),
+                "skipped",
+                List.copyOf(skipped))));
     }
 }

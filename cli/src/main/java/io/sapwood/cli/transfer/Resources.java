@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.net.URLDecoder;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * The DTDs and entity files that a load sends, each under the name at which the server will look for it: the system
  * identifier resolved against the name of what refers to it or, if it is absolute, its last segment.
  *
- * <p>A document chooses its identifiers, so only files whose real names end in .dtd, .ent or .mod are ever taken.
+ * <p>A document chooses its identifiers, so only catalogs, and files whose real names end in .dtd, .ent or .mod, are ever taken.
  */
 final class Resources {
     private static final Pattern FILE_NAME = Pattern.compile("(?is).+\\.(dtd|ent|mod)");
@@ -46,6 +47,8 @@ final class Resources {
     private static final int DTD_BYTES = 8 << 20;
 
     private final Map<String, Path> files = new TreeMap<>();
+    private final Set<String> followed = new HashSet<>();
+    private final Set<Path> catalogs = new HashSet<>();
     private final Set<List<Object>> listedFolders = new HashSet<>();
 
     /** The files by resource name. */
@@ -53,14 +56,59 @@ final class Resources {
         return files;
     }
 
-    /** Returns whether the name is new. Refuses a name that stands for other content already. */
-    boolean add(String name, Path file) throws IOException {
+    /** Refuses a name that stands for other content already. */
+    void add(String name, Path file) throws IOException {
         Path other = files.putIfAbsent(name, file);
         if (other != null && Files.mismatch(other, file) >= 0) {
             throw new IOException(file + " and " + other + " differ, but both would be the resource " + name
                     + ". Load their common folder, or use two collections");
         }
-        return other == null;
+    }
+
+    /** Adds the file, and all that it refers to as a DTD or a catalog. */
+    void addWhole(String name, Path file) throws IOException {
+        add(name, file);
+        if (!followed.add(name)) {
+            return;
+        }
+        if (FileKinds.isCatalog(file)) {
+            for (String reference : CatalogEntries.of(file)) {
+                addListed(unescape(reference), file, name);
+            }
+        } else {
+            try (InputStream in = Files.newInputStream(file)) {
+                follow(systemIds(decode(in.readNBytes(DTD_BYTES), null), Long.MAX_VALUE), file, name);
+            }
+        }
+    }
+
+    /** A catalog may rewrite identifiers to any file below a folder. */
+    private void addListed(String path, Path catalog, String catalogName) throws IOException {
+        Path target;
+        try {
+            target = catalog.toAbsolutePath().resolveSibling(path);
+        } catch (InvalidPathException e) {
+            return;
+        }
+        if (Files.isDirectory(target)
+                && target.normalize()
+                        .startsWith(catalog.toAbsolutePath().resolveSibling(".").normalize())) {
+            try (Stream<Path> below = Files.walk(target)) {
+                for (Path file : below.toList()) {
+                    if (isSendable(file)) {
+                        addWhole(resolve(catalogName, "./" + path + "/" + target.relativize(file)), file);
+                    }
+                }
+            } catch (UncheckedIOException e) {
+                throw e.getCause();
+            }
+        } else if (isSendable(target) || (FileKinds.isCatalog(target) && catalogs.add(target.toRealPath()))) {
+            addWhole(resolve(catalogName, path), target);
+        }
+    }
+
+    static boolean isRelative(String path) {
+        return !path.startsWith("/") && !path.contains(":");
     }
 
     /** If the document refers to anything outside itself, adds what it names and what lies beside it. */
@@ -90,16 +138,14 @@ final class Resources {
     private void follow(List<String> identifiers, Path referrer, String referrerName) throws IOException {
         for (String identifier : identifiers) {
             String path = unescape(identifier);
-            boolean relative = !path.startsWith("/") && !path.contains(":");
+            boolean relative = isRelative(path);
             Path file = relative ? find(referrer, path) : null;
             if (file == null) {
                 file = find(referrer, lastSegment(path));
             }
             String name = relative ? resolve(referrerName, path) : lastSegment(path);
-            if (file != null && add(name, file)) {
-                try (InputStream in = Files.newInputStream(file)) {
-                    follow(systemIds(decode(in.readNBytes(DTD_BYTES), null), Long.MAX_VALUE), file, name);
-                }
+            if (file != null) {
+                addWhole(name, file);
             }
         }
     }
@@ -112,6 +158,8 @@ final class Resources {
                     if (isSendable(file)) {
                         files.putIfAbsent(
                                 resolve(siblingName, file.getFileName().toString()), file);
+                    } else if (FileKinds.isCatalog(file)) {
+                        addWhole(resolve(siblingName, file.getFileName().toString()), file);
                     }
                 }
             }

@@ -39,13 +39,15 @@ final class Uploader {
     private final Server server;
     private final String collection;
     private final @Nullable Charset encoding;
+    private final Map<String, String> notation;
     private final ProgressBar progress;
     private final Outcome outcome;
 
-    Uploader(Server server, String collection, @Nullable Charset encoding, ProgressBar progress, Outcome outcome) {
+    Uploader(Server server, String collection, Load.Options options, ProgressBar progress, Outcome outcome) {
         this.server = server;
         this.collection = collection;
-        this.encoding = encoding;
+        encoding = options.encoding();
+        notation = options.notation();
         this.progress = progress;
         this.outcome = outcome;
     }
@@ -106,6 +108,7 @@ final class Uploader {
         Json reply;
         try {
             reply = server.call(new Request("POST", collection, "documents")
+                    .parameters(notation)
                     .body(contentType("application/zip", batch.get(0)), archive::writeTo));
         } catch (Failure failure) {
             if (Parallel.endsAll(failure)) {
@@ -119,6 +122,7 @@ final class Uploader {
             if (document != null && (failure == null || !Parallel.endsAll(failure))) {
                 packed.remove(document.name());
                 progress.advance(document.size());
+                outcome.addWarnings(document.shown(), result);
                 finish(document, failure);
             }
         }
@@ -159,7 +163,8 @@ final class Uploader {
             // What swells goes compressed, so that the server's limit on decompression is the one that judges it.
             boolean compress = !document.gzipped() && document.swells();
             AtomicLong sent = new AtomicLong();
-            server.call(new Request("PUT", collection, "documents", document.name())
+            Json reply = server.call(new Request("PUT", collection, "documents", document.name())
+                    .parameters(notation)
                     .header("Content-Encoding", document.gzipped() || compress ? "gzip" : null)
                     .body(contentType("application/xml", document), out -> {
                         progress.advance(-sent.getAndSet(0));
@@ -171,6 +176,7 @@ final class Uploader {
                             copy(document, out, sent);
                         }
                     }));
+            outcome.addWarnings(document.shown(), reply);
         } catch (IOException e) {
             refusal = Failure.of(e);
         } catch (Failure failure) {
