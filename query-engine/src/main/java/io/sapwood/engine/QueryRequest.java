@@ -68,9 +68,9 @@ private final boolean serialize;
     }
 
     /** Whether the result is wanted as its output declarations say, and not as items. */
-    public boolean serializes() {
-        return serialize;
-    }
+public boolean serializes() {
+return serialize && !hintsOnly;
+}
 
     /** How many items decide the reply: those before the page, those on it, and one to tell that there are more. */
     public long itemsNeeded() {
