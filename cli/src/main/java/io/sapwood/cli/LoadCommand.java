@@ -44,6 +44,9 @@ final class LoadCommand extends ClientCommand {
             String.class,
             "Create the collection with these settings, such as '{\"language\": \"en\"}'.");
 
+    private final OptionalArgument<String> schema = syntax.option(
+            "--validate SCHEMA", String.class, "Store only what is valid by this resource of the collection.");
+
     LoadCommand() {
         super("Store XML, JSON or CSV from files, folders and archives, or an export.");
     }
@@ -62,7 +65,7 @@ final class LoadCommand extends ClientCommand {
                 resources.get(),
                 settings.orNull(),
                 name.orNull(),
-                notation());
+                parameters());
         Outcome outcome = new Load(server, collection.get(), options, terminal).run(inputs.get());
         String summary = "Loaded " + outcome.amount() + " into " + collection.get() + " in "
                 + Text.tenths((System.nanoTime() - startNanos) / 1e9) + " s" + outcome.shortfall() + ".";
@@ -70,11 +73,16 @@ final class LoadCommand extends ClientCommand {
         return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
     }
 
-    private Map<String, String> notation() {
+    private Map<String, String> parameters() {
         Map<String, String> parameters = new HashMap<>(Map.of(
-                "format", format.orElse(""),
-                "separator", separator.orElse(""),
-                "header", noHeader.get() ? "absent" : ""));
+                "format",
+                format.orElse(""),
+                "separator",
+                separator.orElse(""),
+                "validate",
+                schema.orElse(""),
+                "header",
+                noHeader.get() ? "absent" : ""));
         parameters.values().removeIf(String::isEmpty);
         return parameters;
     }

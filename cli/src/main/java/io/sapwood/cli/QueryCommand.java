@@ -51,7 +51,7 @@ final class QueryCommand extends ClientCommand {
         Request request = new Request("POST", collection.get(), "query").json(body(text, terminal));
         try {
             if (json.get() || serialize.get()) {
-return relay(server, request.header("Accept", "application/json"), terminal, !serialize.get());
+                return relay(server, request.header("Accept", "application/json"), terminal, !serialize.get());
             } else if (!explain.get()) {
                 if (server.call(request.header("Accept", "text/plain"), body -> print(body, terminal))) {
                     options.showHints(text, collection.get(), server, terminal);

@@ -147,9 +147,9 @@ final class Evaluation {
             return attempt.run(source, null);
         } catch (OutOfReach e) {
             if (!e.isOtherCollection()) {
-throw e;
-}
-reason = "it reads another collection";
+                throw e;
+            }
+            reason = "it reads another collection";
         } catch (XPathException e) {
             throw QueryErrors.of(e, source.text());
         } catch (Declined e) {

@@ -14,11 +14,10 @@ import io.sapwood.engine.tree.OutOfReach;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.Window;
 import io.sapwood.model.catalog.Library;
+import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.wire.UpdateQuery;
-import io.sapwood.store.StoredCollection;
-
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -221,9 +220,9 @@ public final class QueryEngine implements AutoCloseable {
      */
     public UpdateResult update(
             UpdateQuery query, Subject subject, @Nullable String document, Cancellation cancellation) {
-return updating(query, subject, cancellation, (compiler, guard) -> {
+        return updating(query, subject, cancellation, (compiler, guard) -> {
             try (Forest forest = subject.forest(compiler.sandbox, document).withoutWordIndex()) {
-return new Evaluation(compiler, forest, subject.neighbours()).update(query);
+                return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             }
         });
     }
@@ -232,13 +231,16 @@ return new Evaluation(compiler, forest, subject.neighbours()).update(query);
     public Optional<UpdateResult> updateWithin(
             UpdateQuery query, Subject subject, String document, Cancellation cancellation) {
         try {
-            return Optional.of(updating(query, subject,
+            return Optional.of(updating(
+                    query,
+                    subject,
                     cancellation,
                     (compiler, guard) -> new Evaluation(
                                     compiler,
                                     Forest.within(
                                             compiler.sandbox,
-                                            subject.documents().open(document), subject.settings()),
+                                            subject.documents().open(document),
+                                            subject.settings()),
                                     subject.neighbours())
                             .update(query)));
         } catch (OutOfReach e) {
@@ -258,11 +260,15 @@ return new Evaluation(compiler, forest, subject.neighbours()).update(query);
             return confined(subject.library(), cancellation, job);
         } catch (SapwoodException e) {
             throw NamespaceHints.added(
-                    e, query.getText(), query.getNamespacesMap(), subject.documents().paths());
+                    e,
+                    query.getText(),
+                    query.getNamespacesMap(),
+                    subject.documents().paths());
         }
     }
 
-    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job) throws IOException {
+    private void streamed(Library library, OutputStream out, Cancellation cancellation, StreamedJob job)
+            throws IOException {
         try {
             confined(library, cancellation, (compiler, guard) -> {
                 job.run(compiler, new Unclocked(out, guard));

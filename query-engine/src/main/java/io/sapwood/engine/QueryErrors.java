@@ -41,7 +41,9 @@ public final class QueryErrors {
         if (advice.isPresent()) {
             detail += (detail.endsWith(".") ? " " : ". ") + advice.get();
         }
-        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code()) ? STATIC_STATUS : DYNAMIC_STATUS;
+        int status = code.matches("X[PQU]ST.*|XTSE.*") || code.equals(ErrorCode.BAD_REQUEST.code())
+                ? STATIC_STATUS
+                : DYNAMIC_STATUS;
         Location at = error.getLocator();
         String resource = at == null ? null : ResourceAccess.nameOf(at.getSystemId());
         if (at == null || resource == null || resource.isEmpty()) {

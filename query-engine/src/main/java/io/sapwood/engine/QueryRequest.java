@@ -13,7 +13,18 @@ import org.jspecify.annotations.Nullable;
 /** The body of a query request, checked. Immutable. */
 public final class QueryRequest {
     private static final List<String> FIELDS = List.of(
-            "query", "document", "variables", "namespaces", "offset", "limit", "after", "engine", "explain", "indexes", "serialize", "hintsOnly");
+            "query",
+            "document",
+            "variables",
+            "namespaces",
+            "offset",
+            "limit",
+            "after",
+            "engine",
+            "explain",
+            "indexes",
+            "serialize",
+            "hintsOnly");
 
     private final String query;
     private final @Nullable String document;
@@ -25,7 +36,7 @@ public final class QueryRequest {
     private final boolean explain;
     private final boolean indexes;
     private final boolean sql;
-private final boolean serialize;
+    private final boolean serialize;
     private final boolean hintsOnly;
 
     private QueryRequest(Fields fields) {
@@ -68,9 +79,9 @@ private final boolean serialize;
     }
 
     /** Whether the result is wanted as its output declarations say, and not as items. */
-public boolean serializes() {
-return serialize && !hintsOnly;
-}
+    public boolean serializes() {
+        return serialize && !hintsOnly;
+    }
 
     /** How many items decide the reply: those before the page, those on it, and one to tell that there are more. */
     public long itemsNeeded() {

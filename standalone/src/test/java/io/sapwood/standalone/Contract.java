@@ -24,6 +24,7 @@ import io.sapwood.model.json.Json;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.net.http.HttpRequest;
 import java.util.Base64;
 import java.util.List;
 import java.util.Set;
@@ -112,6 +113,54 @@ abstract class Contract {
                 "412 version-mismatch",
                 () -> client.call(Operation.UPDATE, fields + ", `document`: `a`, `ifMatch`: `1`"));
         assertThat(client.values("//p/string()")).containsExactly("2", "14");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void resultsAreSerialisedAndDocumentsValidated(Protocol protocol) {
+        Client client = new Client(protocol, "schemas");
+        client.upload(Operation.PUT_RESOURCE, "`name`: `r.rnc`", "element r { text }".getBytes(UTF_8));
+        String fields = "`name`: `d`, `validate`: `r.rnc`";
+        refused("422 invalid-document", () -> client.upload(Operation.PUT_DOCUMENT, fields, "<s/>".getBytes(UTF_8)));
+        client.upload(Operation.PUT_DOCUMENT, fields, "<r>é</r>".getBytes(UTF_8));
+        JsonNode reply = client.call(
+                Operation.QUERY,
+                "`query`: `declare option output:method 'html'; <p>{string(/)}</p>`, `serialize`: true");
+        assertThat(reply.get("mediaType").asText()).isEqualTo("text/html; charset=utf-8");
+        assertThat(Base64.getDecoder().decode(reply.get("serialized").asText()))
+                .asString(UTF_8)
+                .isEqualToIgnoringWhitespace("<p>é</p>");
+    }
+
+    @Test
+    void anEndpointHasItsCallersRights() {
+        api().store("private", "d", "<secret/>");
+        api().store("other-app", "d", "<r/>");
+        api().send("PUT", "/other-app/resources/a.xqm", """
+            module namespace a = 'urn:a';
+            declare %rest:path('/peek') function a:peek() { collection('sapwood://private') };
+            declare %rest:path('/style') function a:style() { transform(map {'stylesheet-location': 'peek.xsl'})?output };
+            declare %updating %rest:path('/add') function a:add() { insert node <e/> into /r };""").ok();
+        api().send("PUT", "/other-app/resources/peek.xsl", """
+            <stylesheet version='3.0' xmlns='http://www.w3.org/1999/XSL/Transform' xmlns:xsl='http://www.w3.org/1999/XSL/Transform'>
+              <template name='xsl:initial-template'><copy-of select="document('sapwood://private/d')"/></template></stylesheet>""").ok();
+        for (String path : List.of("/apps/other-app/peek", "/apps/other-app/style")) {
+            assertThat(api().as(Secrets.READER).fetch(path).ok().text()).isEqualTo("<secret/>");
+            assertThat(api().as(Secrets.STRANGER).fetch(path).problem()).isEqualTo("403 forbidden");
+            assertThat(api().as(null).fetch(path).header("WWW-Authenticate")).startsWith("Basic");
+        }
+        assertThat(api().as(Secrets.READER).fetch("/apps/other-app/add").problem())
+                .isEqualTo("403 forbidden");
+        String password = "Basic " + Base64.getEncoder().encodeToString(("me:" + Secrets.STRANGER).getBytes(UTF_8));
+        HttpRequest.BodyPublisher none = HttpRequest.BodyPublishers.noBody();
+        api().as(null)
+                .sendTo("POST", "/apps/other-app/add", none, "Authorization", password)
+                .ok();
+        assertThat(api().as(null)
+                        .send("GET", "/other-app", none, "Authorization", password)
+                        .status())
+                .isEqualTo(401);
+        assertThat(api().query("other-app", "count(//e)")).isEqualTo("1");
     }
 
     @ParameterizedTest

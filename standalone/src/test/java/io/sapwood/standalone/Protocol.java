@@ -19,6 +19,7 @@ import io.grpc.stub.ClientCalls;
 import io.grpc.stub.StreamObserver;
 import io.sapwood.api.v1.Chunk;
 import io.sapwood.api.v1.Problem;
+import io.sapwood.api.v1.QueryReply;
 import io.sapwood.api.v1.SapwoodGrpc;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.call.Place;
@@ -75,6 +76,12 @@ enum Protocol {
             if (reply.status() / 100 != 2) {
                 throw new Refusal(Problem.parseFrom(
                         parse(Problem.getDescriptor(), reply.text()).toByteArray()));
+            }
+            if (fields.path("serialize").asBoolean()) {
+                return QueryReply.newBuilder()
+                        .setSerialized(ByteString.copyFrom(reply.response().body()))
+                        .setMediaType(reply.header("Content-Type"))
+                        .build();
             }
             if (!operation.rpc().getOutputType().equals(Chunk.getDescriptor())) {
                 return parse(operation.rpc().getOutputType(), reply.text());

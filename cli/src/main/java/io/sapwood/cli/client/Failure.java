@@ -42,7 +42,8 @@ public final class Failure extends RuntimeException {
 
     /** The same failure, to be shown above this piece of the input. */
     public Failure showing(String excerpt) {
-        return new Failure(problem, excerpt);
+        // The place is then in a module or a stylesheet, and not in what was sent.
+        return problem.text("detail").startsWith("In the resource \"") ? this : new Failure(problem, excerpt);
     }
 
     public Json problem() {

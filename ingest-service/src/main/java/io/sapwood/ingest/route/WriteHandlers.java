@@ -59,7 +59,7 @@ public final class WriteHandlers implements AutoCloseable {
         Charset charset = WriteHeaders.charset(call);
         Notation notation = Notation.of(call.parameters(), call.header("Content-Type"));
         String schema = WriteHeaders.schema(call);
-limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
+        limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
         return uploads.read(
                         call,
                         (body, inflation) -> documents.load(
@@ -73,10 +73,10 @@ limits.check(Limit.DOCUMENT_BYTES, call.declaredLength());
         Charset charset = WriteHeaders.charset(call);
         Notation notation = Notation.of(call.parameters(), null);
         String schema = WriteHeaders.schema(call);
-ZipBatch batch = new ZipBatch(
+        ZipBatch batch = new ZipBatch(
                 limits,
-                (name, bytes) ->
-                        documents.load(collection, new XmlSource(name, bytes, charset, notation), conditions, schema, false));
+                (name, bytes) -> documents.load(
+                        collection, new XmlSource(name, bytes, charset, notation), conditions, schema, false));
         return uploads.read(call, batch::run).thenApply(outcomes -> Answers.ofBatch(outcomes, collections.token()));
     }
 

@@ -34,15 +34,15 @@ final class ValidatingSink implements PlacedSink {
     ValidatingSink(NodeSink out, Validation validation) {
         this.out = out;
         this.validation = validation;
+        validation.send(checker -> {
+            checker.setDocumentLocator(place);
+            checker.startDocument();
+        });
     }
 
     @Override
     public void readFrom(Locator locator) {
         parser = locator;
-        validation.send(checker -> {
-            checker.setDocumentLocator(place);
-            checker.startDocument();
-        });
     }
 
     @Override

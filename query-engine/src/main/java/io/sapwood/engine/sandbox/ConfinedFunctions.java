@@ -1,6 +1,5 @@
 package io.sapwood.engine.sandbox;
 
-
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.tree.StoredTree;
@@ -67,7 +66,7 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                 entry -> entry.populate(ConfinedTransform::new, MapType.ANY_MAP_TYPE, ONE, LATE)
                         .arg(0, MapType.ANY_MAP_TYPE, ONE, null)
                         .setOptionDetails(TransformFn.makeOptionsParameter()));
-    
+
         register(
                 "base-uri",
                 0,

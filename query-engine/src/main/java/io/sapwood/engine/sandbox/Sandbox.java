@@ -1,12 +1,12 @@
 package io.sapwood.engine.sandbox;
 
 import io.sapwood.engine.guard.Allocations;
+import io.sapwood.engine.locale.Languages;
+import io.sapwood.engine.locale.UcaCollation;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.StoredTree;
 import io.sapwood.engine.validate.Schemas;
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.engine.locale.Languages;
-import io.sapwood.engine.locale.UcaCollation;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +28,6 @@ import net.sf.saxon.functions.registry.BuiltInFunctionSet;
 import net.sf.saxon.functions.registry.ConstructorFunctionLibrary;
 import net.sf.saxon.functions.registry.ExsltCommonFunctionSet;
 import net.sf.saxon.functions.registry.UseWhen30FunctionSet;
-import net.sf.saxon.lib.CollationURIResolver;
 import net.sf.saxon.lib.Feature;
 import net.sf.saxon.lib.ResourceRequest;
 import net.sf.saxon.lib.StandardLogger;
@@ -104,7 +103,7 @@ public final class Sandbox extends Configuration implements Forest.Host {
             throw new XPathException("There is no collection \"" + uri + "\".", "FODC0002");
         });
         setModuleURIResolver(new Modules(resources));
-        
+
         setCollationURIResolver((uri, configuration) -> UcaCollation.of(uri));
         setLocalizerFactory(new Languages());
         setDefaultLanguage("en");

@@ -17,9 +17,9 @@ import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.expr.XPathContext;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Forest implements AutoCloseable {
     private static final Pattern OTHER_COLLECTION = Pattern.compile("sapwood://([^/]+)/?(.*)", Pattern.DOTALL);
-    
+
     private static final int CACHED_TESTS = 64;
     private static final int CACHED_TREES = 256;
 
