@@ -96,9 +96,11 @@ final class SplitCluster implements AutoCloseable {
                             secrets.certificate.toString(),
                             "quarkus.http.ssl.certificate.key-files",
                             secrets.key.toString())));
-            // Without this limit an update can be made to kill a labeler.
+            // So an update can be made to kill a labeler, and none runs out of time in one that is frozen.
             labelers.add(service(
-                    "labeling", new Api(Server.freePort(), null), Map.of("sapwood.labeling.max-update-memory", "1T")));
+                    "labeling",
+                    new Api(Server.freePort(), null),
+                    Map.of("sapwood.labeling.max-update-memory", "1T", "sapwood.labeling.target-timeout", "10m")));
             replicas.add(replica(copy, Map.of()));
         }
         Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady);
