@@ -118,16 +118,12 @@ class MirrorTest {
             // The rows and digests of this text are those that format 1 had for the one above: no form, and the elision
             // kept.
             store.load("old", "<r><a>l.abbaye</a><b>organ</b><c>organ</c></r>").advance();
-            try (Database database = new Database(Location.of(store.tables.url(), "", ""), "test", 1);
-                    Session session = database.write()) {
-                session.define(List.of(
+            store.tables.change(
                         "update sapwood.blocks set digests = (select b.digests from sapwood.blocks b join sapwood.documents d on d.id = b.document where d.name = 'old')",
                         "update sapwood.words set word = 'l''abbay' where word = 'abbay'",
                         "alter table sapwood.words drop column form",
                         "alter table sapwood.collections rename column transactions to commits",
-                        "update sapwood.about set format = 1"));
-                session.commit();
-            }
+                        "update sapwood.about set format = 1");
 
             assertThat(upgraded.advance()).isTrue();
 
