@@ -51,6 +51,7 @@ final class CsvInput {
     private final List<Name> columns = new ArrayList<>();
     private int namedColumns;
     private char separator;
+    private boolean spaced;
     private int firstLine;
     private int line = 1;
 
@@ -61,9 +62,10 @@ final class CsvInput {
 
     void read(Reader characters, Notation.Format format, Notation notation) throws IOException {
         BufferedReader text = new BufferedReader(characters);
-        separator = separator(text, format, notation);
+        inspectStart(text, format, notation);
         try (CsvParser parser = FACTORY.createParser(text)) {
-            parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
+            parser.configure(CsvParser.Feature.TRIM_SPACES, spaced);
+parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
             if (!nextLine(parser)) {
                 throw malformed("The CSV is empty.");
             }
@@ -86,7 +88,7 @@ final class CsvInput {
         }
     }
 
-    private static char separator(BufferedReader text, Notation.Format format, Notation notation) throws IOException {
+    private void inspectStart(BufferedReader text, Notation.Format format, Notation notation) throws IOException {
         CharBuffer start = CharBuffer.allocate(SAMPLE_CHARS);
         text.mark(SAMPLE_CHARS + 1);
         boolean whole = false;
@@ -94,17 +96,20 @@ final class CsvInput {
             whole = text.read(start) < 0;
         }
         text.reset();
-        Matcher stated = SEPARATOR_LINE.matcher(start.flip());
+        String sample = start.flip().toString();
+        Matcher stated = SEPARATOR_LINE.matcher(sample);
         if (stated.lookingAt()) {
             // Its line stays, blank, so that the others keep their numbers.
             text.skip(stated.end());
-            return notation.separator() != 0
-                    ? notation.separator()
-                    : stated.group(1).charAt(0);
-        } else if (notation.separator() != 0) {
-            return notation.separator();
+            separator = stated.group(1).charAt(0);
+            sample = sample.substring(stated.end());
         }
-        return format == Notation.Format.TSV ? '\t' : CsvSeparator.of(start.toString(), whole);
+        if (notation.separator() != 0) {
+            separator = notation.separator();
+        } else if (separator == 0) {
+            separator = format == Notation.Format.TSV ? '\t' : CsvSeparator.of(sample, whole);
+        }
+        spaced = CsvSeparator.isSpaced(sample, separator);
     }
 
     /** Reads the fields of the next line that is not blank. */

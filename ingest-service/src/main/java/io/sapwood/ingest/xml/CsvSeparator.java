@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 
 /** Finds the character between the fields of CSV, from its first lines. */
 final class CsvSeparator {
-    private static final Pattern QUOTED = Pattern.compile("(?<![^,;\\t|\\r\\n])\"[^\"]*+(?:\"\"[^\"]*+)*+\"?");
+    private static final Pattern QUOTED = Pattern.compile("(?<![^,;\\t|\\r\\n ])\"[^\"]*+(?:\"\"[^\"]*+)*+\"?");
     private static final int MAX_LINES = 50;
 
     /**
@@ -45,6 +45,14 @@ final class CsvSeparator {
                     1);
         }
         return splits.isEmpty() ? ',' : splits.get(0).separator;
+    }
+
+    /** Whether a space follows each separator of the first line, so that spaces around fields are no data. */
+    static boolean isSpaced(String start, char separator) {
+        String first = start.strip().lines().findFirst().orElse("");
+        return separator > ' '
+                && first.indexOf(separator) >= 0
+                && first.replace(separator + " ", "").indexOf(separator) < 0;
     }
 
     static String describe(char separator) {
