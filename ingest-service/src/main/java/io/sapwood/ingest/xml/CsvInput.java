@@ -116,6 +116,7 @@ parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
     private boolean nextLine(CsvParser parser) throws IOException {
         while (parser.nextToken() == JsonToken.START_ARRAY) {
             line = parser.currentLocation().getLineNr();
+nodes.at(line, 1);
             fields.clear();
             while (parser.nextToken() == JsonToken.VALUE_STRING) {
                 fields.add(parser.getText());

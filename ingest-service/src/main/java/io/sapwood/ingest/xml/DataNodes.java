@@ -5,6 +5,7 @@ import io.sapwood.ingest.limit.Limits;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.node.NodeSink;
+import org.xml.sax.helpers.LocatorImpl;
 
 /** Takes the nodes that stand for JSON or CSV, under the limits that XML has. */
 final class DataNodes {
@@ -14,13 +15,23 @@ final class DataNodes {
     private final Limits limits;
     private final Meter meter;
     private final Utf8Value value = new Utf8Value();
-    private int depth;
+    private final LocatorImpl place = new LocatorImpl();
+private int depth;
 
     DataNodes(NodeSink sink, Limits limits, Meter meter) {
         this.sink = sink;
         this.limits = limits;
         this.meter = meter;
         meter.watch(() -> value.heapBytes() + BYTES_PER_LEVEL * depth);
+        if (sink instanceof PlacedSink placed) {
+            placed.readFrom(place);
+        }
+    }
+
+    /** Says where in the input the next nodes are. */
+    void at(int line, int column) {
+        place.setLineNumber(line);
+        place.setColumnNumber(column);
     }
 
     /** The number of open elements. */
