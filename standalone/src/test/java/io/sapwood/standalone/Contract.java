@@ -132,6 +132,18 @@ abstract class Contract {
                 .isEqualToIgnoringWhitespace("<p>é</p>");
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void otherFormatsWarningsAndHintsPass(Protocol protocol) {
+        Client client = new Client(protocol, "formats");
+        client.upload(Operation.PUT_DOCUMENT, "`name`: `a`, `format`: `csv`, `separator`: `:`, `header`: `absent`", "1:2".getBytes(UTF_8));
+        JsonNode stored = client.upload(Operation.PUT_DOCUMENT, "`name`: `b`", "<!DOCTYPE r SYSTEM 'r.dtd'><r xmlns='urn:r'/>".getBytes(UTF_8));
+
+        assertThat(client.values("//entry/string()")).containsExactly("1", "2");
+        assertThat(stored.get("warnings").get(0).asText()).contains("r.dtd");
+        assertThat(client.call(Operation.QUERY, "`query`: `count(/r)`, `hintsOnly`: true").get("hints").get(0).asText()).contains("urn:r");
+    }
+
     @Test
     void anEndpointHasItsCallersRights() {
         api().store("private", "d", "<secret/>");
