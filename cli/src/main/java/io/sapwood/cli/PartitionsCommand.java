@@ -20,7 +20,7 @@ final class PartitionsCommand extends ClientCommand {
     @Override
     int run(Server server, Terminal terminal) {
         String event = skip.orNull();
-        Json reply = server.call(event == null ? Request.ofPartitions("GET", "") : skipping(event));
+        Json reply = server.call(event == null ? Request.at("GET", "/v1/partitions") : skipping(event));
         if (json.get()) {
             terminal.data(reply + "\n");
         } else if (event == null) {
@@ -37,7 +37,7 @@ final class PartitionsCommand extends ClientCommand {
             throw wrongUsage("--skip takes a partition and an offset, such as 2:1507.");
         }
         String body = "{\"partition\": " + event.replace(":", ", \"offset\": ") + "}";
-        return Request.ofPartitions("POST", "/skip").json(body.getBytes(UTF_8));
+        return Request.at("POST", "/v1/partitions/skip").json(body.getBytes(UTF_8));
     }
 
     private static String describe(Json partition) {

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.IntFunction;
 import java.util.zip.GZIPInputStream;
 
 /** Inputs that are made for one run, and deleted when it ends. */
@@ -26,6 +27,17 @@ public final class TemporaryFiles {
             throw new IOException(input + " cannot be unpacked: " + e.getMessage(), e);
         }
         return copy;
+    }
+
+    /** A folder of documents, each made from its number. */
+    public static Path folderOf(int documents, IntFunction<String> content) throws IOException {
+        Path folder = Files.createDirectory(named("documents"));
+        for (int i = 0; i < documents; i++) {
+            Files.writeString(folder.resolve(i + ".xml"), content.apply(i))
+                    .toFile()
+                    .deleteOnExit();
+        }
+        return folder;
     }
 
     /** A path with this file name, in a folder of its own. */

@@ -172,6 +172,11 @@ final class BaseXDatabase implements Database {
         }
 
         @Override
+        public void update(String query) throws IOException {
+            query(query);
+        }
+
+        @Override
         public void insert(String document, String target, String xml) throws IOException {
             client.execute(insertion(document, target, xml));
         }

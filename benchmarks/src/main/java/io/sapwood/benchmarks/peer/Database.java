@@ -21,6 +21,9 @@ interface Database {
         /** The first ten such elements in document order, each as its document's name and its path. */
         List<String> firstHits(List<String> words) throws IOException;
 
+        /** Runs an updating query. */
+        void update(String query) throws IOException;
+
         /** Inserts the XML as the last child of the target. */
         void insert(String document, String target, String xml) throws IOException;
     }

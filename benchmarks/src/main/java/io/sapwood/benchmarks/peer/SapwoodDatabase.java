@@ -150,6 +150,26 @@ public final class SapwoodDatabase implements Database {
         }
 
         @Override
+        public void update(String query) {
+            server.call(new Request("POST", collection, "update").json(new Json(Map.of("query", query))));
+        }
+
+        void patch(String document, Map<String, String> operation) {
+            server.call(new Request("PATCH", collection, "documents", document)
+                    .json(new Json(Map.of("ops", List.of(operation)))));
+        }
+
+        void putResource(String name, String text) {
+            server.call(new Request("PUT", collection, "resources", name)
+                    .body("text/plain", out -> out.write(text.getBytes(UTF_8))));
+        }
+
+        /** The answer of an endpoint of the collection. */
+        byte[] get(String path) {
+            return server.call(Request.at("GET", "/apps/" + collection + path), InputStream::readAllBytes);
+        }
+
+        @Override
         public void insert(String document, String target, String xml) throws IOException {
             insert(document, target, "last", xml);
         }
@@ -173,7 +193,7 @@ public final class SapwoodDatabase implements Database {
             server.close();
         }
 
-        private byte[] query(Map<String, String> body) {
+        byte[] query(Map<String, ?> body) {
             Request request = new Request("POST", collection, "query").json(new Json(body));
             return server.call(request.header("Accept", "text/plain"), InputStream::readAllBytes);
         }

@@ -35,10 +35,10 @@ public final class Request {
         }
     }
 
-    /** The rest is what follows {@code /v1/partitions}. */
-    public static Request ofPartitions(String method, String rest) {
+    /** The path is the whole of it, escaped. */
+    public static Request at(String method, String path) {
         Request request = new Request(method);
-        request.target.replace(0, request.target.length(), "/v1/partitions" + rest);
+        request.target.replace(0, request.target.length(), path);
         return request;
     }
 
