@@ -32,13 +32,6 @@
     <dependency>
       <groupId>io.sapwood</groupId>
       <artifactId>query-engine</artifactId>
-      <!-- Only to validate, which opens no store. -->
-      <exclusions>
-        <exclusion>
-          <groupId>org.rocksdb</groupId>
-          <artifactId>rocksdbjni</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.sapwood</groupId>

@@ -27,6 +27,7 @@ final class Sample {
         Sample sample = new Sample(server);
         sample.everyKindOfNode();
         sample.everyKindOfUpdate();
+        sample.transactions();
         sample.mirroredTables();
         sample.koreanWords();
         sample.droppedCollections();
@@ -70,6 +71,26 @@ final class Sample {
         change("orchard", "rows.xml");
         query("orchard", "native", "//tree[@id = 't3']/following-sibling::*/name()");
         search("orchard", "quince");
+    }
+
+    /** In one shard, and with a part in each of several. */
+    private void transactions() {
+        for (int shards : List.of(1, 3)) {
+            String collection = "ledger-" + shards;
+            create(collection, "{`shards`: " + shards + "}");
+            List<String> updates = List.of(
+                    "for $n in 1 to 6 return put(<account><sum>{$n}</sum></account>, $n || '.xml')",
+                    "sapwood:delete('1.xml'), for $s in //sum[. > 1] return replace value of node $s with $s * 10");
+            for (int i = 0; i < updates.size(); i++) {
+                server.send(
+                        "POST",
+                        "/" + collection + "/update",
+                        json("{`query`: `" + updates.get(i) + "`, `atomic`: false}"),
+                        "Idempotency-Key",
+                        "update-" + i);
+            }
+            query(collection, "native", "sum(//sum)");
+        }
     }
 
     /** The first query waits for the tables, so that the updates change rows that are already there. */

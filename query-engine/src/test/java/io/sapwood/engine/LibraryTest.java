@@ -22,6 +22,12 @@ import org.junit.jupiter.api.io.TempDir;
 class LibraryTest {
     private static final Duration TIME_LIMIT = Duration.ofMillis(Long.getLong("sapwood.test.rounds", 1) * 50);
 
+    /** These have all the time that they need to fill the heap. */
+    private static final List<String> GREEDY_UPDATES = List.of(
+            "<a/> transform with {for $i in 1 to 2000000000 return insert node <b/> into .}",
+            "<a><b/></a> transform with {for $i in 1 to 2000000000 return delete node b}",
+            "fold-left(1 to 60, <a/>, function($a, $i) { $a transform with {insert nodes ($a, $a) into .} })");
+
     @Test
     void everyFunctionEndsAndTheNextQueryIsAnswered(@TempDir Path folder) throws Exception {
         Process calls = new ProcessBuilder(
@@ -54,6 +60,10 @@ class LibraryTest {
                     .anyMatch(line -> !line.endsWith("XPTY0004"));
         }
         assertThat(output).anyMatch(line -> line.endsWith("query-too-large"));
+        assertThat(output)
+                .filteredOn(line -> line.startsWith("update "))
+                .hasSameSizeAs(GREEDY_UPDATES)
+                .allMatch(line -> line.endsWith("query-too-large"));
     }
 
     public static void main(String[] arguments) throws Exception {
@@ -84,6 +94,7 @@ class LibraryTest {
             FutureTask<Boolean> task = new FutureTask<>(everyCall, true);
             QueryEngine.threads("calls-").newThread(task).start();
             task.get();
+            GREEDY_UPDATES.forEach(update -> report("update " + update, () -> patient.text(update)));
         }
     }
 

@@ -64,7 +64,7 @@ class ModulesTest {
     @Test
     void modulesAreFoundByLocationOrNamespaceAndReadResourcesBesideThem() {
         assertThat(queries.text(IMPORT + "t:tall() ! t:label(.), t:note()")).isEqualTo("<label>20 m</label>\na\nnote");
-        assertThat(queries.text("import module namespace u = 'urn:units'; u:metres(json-doc('my data.json')?a?2)"))
+        assertThat(queries.text("import module namespace u = 'urn:units'; u:metres(json-doc('my%20data.json')?a?2)"))
                 .isEqualTo("2 m");
         assertThat(queries.text("unparsed-text-lines('lib/note.txt')[2], unparsed-text-available('none')"))
                 .isEqualTo("note\nfalse");
@@ -135,7 +135,7 @@ class ModulesTest {
         method 'json' | array {//tree ! map {'id': string(@id)}} | application/json | [{"id":"a"},{"id":"b"}]
         method 'html'; declare option output:indent 'no' | <p>a<br/></p> | text/html | <p>a<br></p>
         method 'xhtml'; declare option output:indent 'no' | <br xmlns='http://www.w3.org/1999/xhtml'/> | application/xhtml+xml \
-            | <br xmlns="http://www.w3.org/1999/xhtml"/>
+            | <br xmlns="http://www.w3.org/1999/xhtml" />
         indent 'yes'; declare option output:media-type 'image/svg+xml' | <a><b/></a> | image/svg+xml | <a>~   <b/>~</a>~
         """)
     void aResultIsSerialisedAsItsPrologSays(String options, String body, String mediaType, String expected) {

@@ -138,7 +138,7 @@ class StylesheetsAndSchemasTest {
                     <pattern><rule context='tree[@height]'><assert test='@height &gt; 0'/></rule></pattern><include href='rules.sch'/>"""));
         for (String schema : List.of("r.xsd", "r.rnc", "r.rng", "r.sch", "old.sch")) {
             assertThat(queries.text("distinct-values(sapwood:validate(doc('a'), '" + schema
-                            + "')/@path ! replace(., '\\[1]', ''))"))
+                            + "')/@path ! replace(., '\\[1\\]', ''))"))
                     .as(schema)
                     .isEqualTo("/r/tree[2]\n/r/bush");
             assertThat(queries.text("count((doc('b'), doc('b')/r, <r><tree id='c'/></r>) ! sapwood:validate(., '"

@@ -119,11 +119,11 @@ class MirrorTest {
             // kept.
             store.load("old", "<r><a>l.abbaye</a><b>organ</b><c>organ</c></r>").advance();
             store.tables.change(
-                        "update sapwood.blocks set digests = (select b.digests from sapwood.blocks b join sapwood.documents d on d.id = b.document where d.name = 'old')",
-                        "update sapwood.words set word = 'l''abbay' where word = 'abbay'",
-                        "alter table sapwood.words drop column form",
-                        "alter table sapwood.collections rename column transactions to commits",
-                        "update sapwood.about set format = 1");
+                    "update sapwood.blocks set digests = (select b.digests from sapwood.blocks b join sapwood.documents d on d.id = b.document where d.name = 'old')",
+                    "update sapwood.words set word = 'l''abbay' where word = 'abbay'",
+                    "alter table sapwood.words drop column form",
+                    "alter table sapwood.collections rename column transactions to commits",
+                    "update sapwood.about set format = 1");
 
             assertThat(upgraded.advance()).isTrue();
 

@@ -38,11 +38,17 @@ public record Tables(String url) {
     }
 
     void change(String... statements) {
-try (Connection connection = DriverManager.getConnection(url); Statement statement = connection.createStatement()) {
-for (String sql : statements) { statement.execute(sql); }
-} catch (SQLException e) { throw new IllegalStateException(e); } }
+        try (Connection connection = DriverManager.getConnection(url);
+                Statement statement = connection.createStatement()) {
+            for (String sql : statements) {
+                statement.execute(sql);
+            }
+        } catch (SQLException e) {
+            throw new IllegalStateException(e);
+        }
+    }
 
-/** Every row of content, sorted, and without the ids that the database has chosen. */
+    /** Every row of content, sorted, and without the ids that the database has chosen. */
     public List<String> content() {
         return Stream.of(
                         "select name, version, nodes from sapwood.documents",

@@ -41,6 +41,19 @@ class ApplicationsIT {
           sapwood:output((<rest:response><http:response status='201'/></rest:response>, <added after='{count(//book)}'/>)) };
         declare %updating %rest:DELETE %rest:path('/books/{$id}') function a:remove($id) { delete node //book[@id = $id] };""";
 
+    private static final String MULTIPART = """
+        --x
+        Content-Disposition: form-data; name="f"
+
+        é
+        --x
+        Content-Disposition: form-data; name="f"; filename="a.xml"
+        Content-Type: application/xml
+
+        <a/>
+        --x--
+        """.replace("\n", "\r\n");
+
     private final Server server = Server.shared();
 
     @Test
@@ -58,6 +71,7 @@ class ApplicationsIT {
                                 "f=%27+%7D%26",
                                 "Content-Type",
                                 "application/x-www-form-urlencoded"),
+                        call("POST", "routes/echo/a", MULTIPART, "Content-Type", "multipart/form-data; boundary=x"),
                         call("POST", "routes/body", "<a>é</a>", "Content-Type", "text/xml"),
                         call("POST", "routes/body", "[true]", "Content-Type", "application/json"),
                         call("POST", "routes/body", "raw", "Content-Type", "image/gif"),
@@ -71,6 +85,7 @@ class ApplicationsIT {
                         "200 text/plain Emma",
                         "200 text/plain a b/c|3|x|y|2",
                         "200 text/plain a|11|none|' }&",
+                        "200 text/plain a|3|none|é|<a/>",
                         "200 text/plain <a>é</a>",
                         "200 text/plain [true()]",
                         "200 image/png raw",

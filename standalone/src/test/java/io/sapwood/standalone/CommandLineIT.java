@@ -221,8 +221,13 @@ class CommandLineIT {
                         "cli-data",
                         "('a.json', 'typed') ! deep-equal(doc(.), json-to-xml('" + json + "')), doc('elm')"))
                 .isEqualTo("true\ntrue\n<csv><record><entry>Elm</entry><entry>3</entry></record></csv>");
-        server.send("PUT", "/cli-data/resources/r.rnc", "element csv { element record { element n { xsd:int } }* }").ok();
-        assertThat(server.send("PUT", "/cli-data/documents/n.csv?validate=r.rnc", "n\n1\nx\n").json().get("line").asInt()).isEqualTo(3);
+        server.send("PUT", "/cli-data/resources/r.rnc", "element csv { element record { element n { xsd:int } }* }")
+                .ok();
+        assertThat(server.send("PUT", "/cli-data/documents/n.csv?validate=r.rnc", "n\n1\nx\n")
+                        .json()
+                        .get("line")
+                        .asInt())
+                .isEqualTo(3);
         String tall = "//record[height > $n]/name/string()";
         assertThat(run("query", "cli-data", tall, "--json-variable", "n=20").done())
                 .isEqualTo("Oak\n");

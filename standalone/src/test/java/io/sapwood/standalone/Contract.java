@@ -136,12 +136,20 @@ abstract class Contract {
     @EnumSource
     void otherFormatsWarningsAndHintsPass(Protocol protocol) {
         Client client = new Client(protocol, "formats");
-        client.upload(Operation.PUT_DOCUMENT, "`name`: `a`, `format`: `csv`, `separator`: `:`, `header`: `absent`", "1:2".getBytes(UTF_8));
-        JsonNode stored = client.upload(Operation.PUT_DOCUMENT, "`name`: `b`", "<!DOCTYPE r SYSTEM 'r.dtd'><r xmlns='urn:r'/>".getBytes(UTF_8));
+        client.upload(
+                Operation.PUT_DOCUMENT,
+                "`name`: `a`, `format`: `csv`, `separator`: `:`, `header`: `absent`",
+                "1:2".getBytes(UTF_8));
+        JsonNode stored = client.upload(
+                Operation.PUT_DOCUMENT, "`name`: `b`", "<!DOCTYPE r SYSTEM 'r.dtd'><r xmlns='urn:r'/>".getBytes(UTF_8));
 
         assertThat(client.values("//entry/string()")).containsExactly("1", "2");
         assertThat(stored.get("warnings").get(0).asText()).contains("r.dtd");
-        assertThat(client.call(Operation.QUERY, "`query`: `count(/r)`, `hintsOnly`: true").get("hints").get(0).asText()).contains("urn:r");
+        assertThat(client.call(Operation.QUERY, "`query`: `count(/r)`, `hintsOnly`: true")
+                        .get("hints")
+                        .get(0)
+                        .asText())
+                .contains("urn:r");
     }
 
     @Test

@@ -65,7 +65,7 @@ final class CsvInput {
         inspectStart(text, format, notation);
         try (CsvParser parser = FACTORY.createParser(text)) {
             parser.configure(CsvParser.Feature.TRIM_SPACES, spaced);
-parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
+            parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
             if (!nextLine(parser)) {
                 throw malformed("The CSV is empty.");
             }
@@ -116,7 +116,7 @@ parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
     private boolean nextLine(CsvParser parser) throws IOException {
         while (parser.nextToken() == JsonToken.START_ARRAY) {
             line = parser.currentLocation().getLineNr();
-nodes.at(line, 1);
+            nodes.at(line, 1);
             fields.clear();
             while (parser.nextToken() == JsonToken.VALUE_STRING) {
                 fields.add(parser.getText());

@@ -16,7 +16,7 @@ final class DataNodes {
     private final Meter meter;
     private final Utf8Value value = new Utf8Value();
     private final LocatorImpl place = new LocatorImpl();
-private int depth;
+    private int depth;
 
     DataNodes(NodeSink sink, Limits limits, Meter meter) {
         this.sink = sink;

@@ -77,8 +77,8 @@ final class JsonInput {
 
     private void take(JsonToken token) throws IOException {
         JsonLocation at = parser.currentTokenLocation();
-nodes.at(at.getLineNr(), at.getColumnNr());
-switch (token) {
+        nodes.at(at.getLineNr(), at.getColumnNr());
+        switch (token) {
             case FIELD_NAME -> key = parser.currentName();
             case START_OBJECT -> start("map");
             case START_ARRAY -> start("array");

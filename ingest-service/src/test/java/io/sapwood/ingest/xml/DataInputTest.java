@@ -35,7 +35,7 @@ class DataInputTest {
                 "\uFEFFname;height\r\nAsh;9\r\n\r\n;\r\nOak;",
                 "name\theight\rAsh\t9\rOak\t\r",
                 "name, height\n\"Ash\", \"9\"\nOak, \n",
-"sep=:\nname:height\nAsh:9\nOak:\n",
+                "sep=:\nname:height\nAsh:9\nOak:\n",
                 "\n\"name\", height ,,\n\"Ash\",\"9\",,\nOak,\"\",,\n"
             })
     void csvBecomesRecordsHoweverItWasSaved(String csv) {

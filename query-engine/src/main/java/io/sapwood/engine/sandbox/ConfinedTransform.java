@@ -46,6 +46,9 @@ final class ConfinedTransform extends TransformFn {
         }
         try (StoredTree.Numbering unused = StoredTree.numberApart()) {
             return super.call(context, new Sequence[] {options});
+        } catch (XPathException e) {
+            // Saxon wraps the error of a stylesheet that is not there, and loses its code.
+            throw e.getErrorCodeQName() == null && e.getCause() instanceof XPathException cause ? cause : e;
         }
     }
 

@@ -1,11 +1,10 @@
 package io.sapwood.query.route;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.http.ApplicationCall;
+import io.sapwood.edge.http.Forms;
 import io.sapwood.engine.Applications;
 import io.sapwood.engine.rest.Application;
 import io.sapwood.engine.rest.FormTokens;
@@ -16,7 +15,6 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -63,14 +61,12 @@ final class ApplicationRoute {
         Visit(ApplicationCall call, CollectionInfo collection, byte[] body) {
             this.call = call;
             this.collection = collection;
-            String type =
-                    Objects.requireNonNullElse(call.header("Content-Type"), "").toLowerCase(Locale.ROOT);
-            boolean isForm = type.startsWith("application/x-www-form-urlencoded");
+
             request = new RestRequest(
                     call.method(),
                     call.segments(),
                     call.query(),
-                    isForm ? ApplicationCall.parametersOf(new String(body, UTF_8)) : Map.of(),
+                    Forms.ofBody(Objects.requireNonNullElse(call.header("Content-Type"), ""), body),
                     name -> name.equalsIgnoreCase(FormToken.HEADER)
                             ? token().value()
                             : name.equalsIgnoreCase("Authorization") ? null : call.header(name),

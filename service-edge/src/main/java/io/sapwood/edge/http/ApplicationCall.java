@@ -1,8 +1,5 @@
 package io.sapwood.edge.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.netty.handler.codec.http.QueryStringDecoder;
 import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.access.SameSite;
 import io.sapwood.model.catalog.Names;
@@ -32,22 +29,11 @@ public final class ApplicationCall extends HttpCall {
                     + "|strict-transport-security|nel|report-to",
             Pattern.CASE_INSENSITIVE);
 
-    private static final int MAX_PARAMETERS = 10_000;
-
     private volatile List<Map.Entry<String, String>> headers = List.of();
     private volatile @Nullable String readableBy;
 
     public ApplicationCall(RoutingContext context, Rights rights) {
         super(context, rights);
-    }
-
-    /** The parameters of a query string, or of a form. */
-    public static Map<String, List<String>> parametersOf(String encoded) {
-        try {
-            return new QueryStringDecoder(encoded, UTF_8, false, MAX_PARAMETERS, true).parameters();
-        } catch (IllegalArgumentException e) {
-            throw ErrorCode.BAD_REQUEST.error("The parameters are not percent-encoded properly.");
-        }
     }
 
     @Override
@@ -70,7 +56,7 @@ public final class ApplicationCall extends HttpCall {
     }
 
     public Map<String, List<String>> query() {
-        return parametersOf(Objects.requireNonNullElse(request.query(), ""));
+        return Forms.ofEncoded(Objects.requireNonNullElse(request.query(), ""));
     }
 
     /** Without the query string. */

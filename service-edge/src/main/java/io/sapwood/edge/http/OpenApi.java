@@ -14,6 +14,7 @@ import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.call.Place;
 import io.sapwood.model.json.Json;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 
 /** The HTTP API in OpenAPI 3.0. It is derived from the operations and their gRPC messages, and so cannot fall behind them. */
@@ -32,6 +33,9 @@ public final class OpenApi {
                 .put("scheme", "bearer");
         api.root.putArray("security").add(Json.object()).addObject().putArray("token");
         operations.forEach(api::describe);
+        if (operations.contains(Operation.QUERY)) {
+            api.describeApplications();
+        }
         return api.root;
     }
 
@@ -69,6 +73,25 @@ public final class OpenApi {
                     .set("properties", fields);
         }
         responses(operation, json.putObject("responses"));
+    }
+
+    /** What is at each path is the collection's to say. */
+    private void describeApplications() {
+        ObjectNode path = root.withObjectProperty("paths")
+                .withObjectProperty(ApplicationCall.ROOT + "{collection}/{path}")
+                .put("summary", "A collection's RESTXQ endpoints, and its files");
+        for (String name : List.of("collection", "path")) {
+            parameter(path, "path", name)
+                    .put("required", true)
+                    .putObject("schema")
+                    .put("type", "string");
+        }
+        for (String method : List.of("get", "post", "put", "patch", "delete")) {
+            path.putObject(method)
+                    .putObject("responses")
+                    .putObject("default")
+                    .put("description", "The endpoint's answer, or a problem");
+        }
     }
 
     private void responses(Operation operation, ObjectNode responses) {
