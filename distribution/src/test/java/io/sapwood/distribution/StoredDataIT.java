@@ -72,7 +72,11 @@ class StoredDataIT {
         fixture.unpack(entry -> true, data);
         try (Server services = SplitServices.open(data)) {
             assertGoesOn(fixture, services);
-            assertThat(services.output()).doesNotContain("being rebuilt");
+            assertThat(services.output().lines())
+                    .filteredOn(line -> line.contains("being rebuilt"))
+                    .as("of the labeler and the replica")
+                    .hasSize(2)
+                    .allMatch(line -> line.contains("an earlier release"));
         }
     }
 
