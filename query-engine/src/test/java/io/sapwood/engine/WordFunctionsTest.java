@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.search.KeywordSearch;
 import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.store.TestStore;
@@ -148,6 +149,22 @@ class WordFunctionsTest {
                     .isInstanceOfSatisfying(
                             SapwoodException.class,
                             error -> assertThat(error.code()).isEqualTo("bad-search"));
+        }
+    }
+
+    @Test
+    void aNodeOfAnotherCollectionHasTheWordsOfThat(@TempDir Path folder) {
+        Settings english = Settings.parse("{\"language\": \"en\"}");
+        try (TestStore other = new TestStore(folder, english, new WordIndexer(english))) {
+            other.load("d", "<r>otter</r>");
+
+            String found = other.read(documents -> {
+                queries.allow(name -> new Neighbours.Neighbour(documents, english));
+                return queries.text(
+                        "(collection('sapwood://other'), doc('b.xml')) ! (sapwood:contains(., 'otters'), sapwood:score(., 'otters') > 0)");
+            });
+
+            assertThat(found.lines()).containsExactly("true", "true", "false", "false");
         }
     }
 

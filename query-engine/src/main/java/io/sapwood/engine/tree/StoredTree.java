@@ -183,7 +183,7 @@ public final class StoredTree implements TreeInfo {
         return userData == null ? null : userData.get(key);
     }
 
-    Forest forest() {
+    public Forest forest() {
         return forest;
     }
 

@@ -7,6 +7,7 @@ import static net.sf.saxon.functions.registry.BuiltInFunctionSet.OPT;
 import static net.sf.saxon.functions.registry.BuiltInFunctionSet.STAR;
 
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredNode;
 import java.util.Locale;
 import java.util.function.Supplier;
 import net.sf.saxon.expr.XPathContext;
@@ -23,6 +24,7 @@ import net.sf.saxon.type.BuiltInAtomicType;
 import net.sf.saxon.value.BooleanValue;
 import net.sf.saxon.value.DoubleValue;
 import net.sf.saxon.value.EmptySequence;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The functions that apply a search to nodes. Each may have a third argument, {@code $options as map(*)?}.
@@ -72,14 +74,13 @@ public final class WordFunction extends SystemFunction {
 
     @Override
     public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
-        NodeSearch search = NodeSearch.of(
-                Forest.of(context),
-                NodeSearch.Key.of(arguments[1].head(), arguments.length > 2 ? arguments[2].head() : null));
+        NodeSearch.Key key = NodeSearch.Key.of(arguments[1].head(), arguments.length > 2 ? arguments[2].head() : null);
         SequenceIterator nodes = arguments[0].iterate();
         NodeInfo node = (NodeInfo) nodes.next();
+        NodeSearch search = search(key, node, context);
         return switch (kind) {
             case CONTAINS -> {
-                while (node != null && !search.isHeldBy(node)) {
+                while (node != null && !search(key, node, context).isHeldBy(node)) {
                     node = (NodeInfo) nodes.next();
                 }
                 yield BooleanValue.get(node != null);
@@ -90,5 +91,10 @@ public final class WordFunction extends SystemFunction {
             case KWIC ->
                 node == null ? EmptySequence.getInstance() : Concordance.of(node, search, context.getController());
         };
+    }
+
+    /** A node of another collection has the words of that. */
+    private static NodeSearch search(NodeSearch.Key key, @Nullable NodeInfo node, XPathContext context) {
+        return NodeSearch.of(node instanceof StoredNode stored ? stored.tree().forest() : Forest.of(context), key);
     }
 }
