@@ -1,6 +1,7 @@
 package io.sapwood.engine;
 
 import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.words.WordFunction;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
@@ -128,6 +129,10 @@ public final class GreedyCalls {
     private static String argument(BuiltInFunctionSet.Entry entry, String name, int at, Greed greed) {
         SequenceType type = entry.paramTypes[at];
         String function = entry.name.getLocalPart();
+        if (at > 0 && entry.implementationFactory.get() instanceof WordFunction) {
+            // A long search would be refused before any node is read.
+            return at == 1 ? greed.pick("'absent'", "'a* \"a a\" OR ab'", "'a'") : "map {'fuzzy': 2, 'near': 1000}";
+        }
         String item = item(function, name, type.getPrimaryType(), at, greed);
         return Cardinality.allowsMany(type.getCardinality())
                 ? "(let $item := " + item + " return " + greed.count + " ! $item)"

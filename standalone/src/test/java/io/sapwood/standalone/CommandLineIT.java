@@ -54,6 +54,9 @@ class CommandLineIT {
                 .matches("(?s)2\n\n.+");
         assertThat(run("search", "cli-tour", "heron", "-grey").done())
                 .isEqualTo("birds.xml  /birds[1]/bird[2]\n    왜가리 heron\n1 hit\n");
+        assertThat(run("search", "cli-tour", "gray", "heron", "--fuzzy", "1", "--near", "1")
+                        .done())
+                .isEqualTo("birds.xml  /birds[1]/bird[1]\n    grey heron\n1 hit\n");
         assertThat(run("get", "cli-tour", "birds.xml").done())
                 .isEqualTo("<birds><bird>grey heron</bird><bird>왜가리 heron</bird></birds>");
         assertThat(run("list", "cli-tour").done()).containsPattern("birds.xml +2 ");

@@ -233,6 +233,10 @@ abstract class Contract {
                 Operation.SEARCH, "`q`: `heron`, `within`: `//x:b`, `namespaces`: {`x`: `urn:x`}, `explain`: true");
         assertThat(found.at("/hits/0/path").asText()).isEqualTo("/r[1]/x:b[1]");
         assertThat(found.at("/plan/documentsRead").asInt()).isEqualTo(1);
+        assertThat(client.call(Operation.SEARCH, "`q`: `herons`, `fuzzy`: 1, `near`: 3")
+                        .at("/hits/0/path")
+                        .asText())
+                .isEqualTo("/r[1]/x:b[1]");
         assertThat(client.call(Operation.LABELS, "`name`: `d`, `target`: `/r/*`")
                         .findValuesAsText("dewey"))
                 .containsExactly("1.1", "1.2");
@@ -318,6 +322,7 @@ abstract class Contract {
         refused("422 FOER0000", () -> client.values("error((), string-join((1 to 5000) ! '한'))"));
         refused("400 bad-name", () -> client.store("a\\\\b", "<r/>"));
         refused("400 bad-search", () -> client.call(Operation.SEARCH, "`q`: `-only`"));
+        refused("400 bad-search", () -> client.call(Operation.SEARCH, "`q`: `a b`, `near`: 0"));
         refused(
                 "422 no-match",
                 () -> client.call(
