@@ -14,6 +14,8 @@ public final class IndexedWords {
     /** Takes the occurrences in one document. */
     public interface Visitor {
         /**
+         * Is called in the order of the documents' names.
+         *
          * @param positions for each of the {@link Query#phrases}, in any order, the texts and attributes in which it counts;
          *     or, where it crosses inline markup, the elements that hold it
          */
