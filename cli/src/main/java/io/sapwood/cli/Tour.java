@@ -27,6 +27,7 @@ final class Tour {
     static final List<String> COMMANDS = List.of(
             "load c /",
             "load c /d.xml",
+            "sync c /",
             "query c 1",
             "query c -f /d.xml --variable a=1 --limit 1 --explain",
             "search c word",
