@@ -36,6 +36,7 @@ final class UriFunctions {
     /** {@code base-uri#0}. Saxon's would call its own {@code base-uri#1}. */
     static final class BaseOfContext extends ContextItemAccessorFunction {
         @Override
+        @SuppressWarnings("overrides") // Saxon declares it both with and without varargs.
         public Expression makeFunctionCall(Expression... none) {
             return ofArgument().makeFunctionCall(new ContextItemExpression());
         }
