@@ -55,7 +55,7 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
     };
 
     private interface Body {
-        Sequence call(Forest forest, @Nullable Item argument, XPathContext context) throws XPathException;
+        Sequence call(@Nullable Item argument, XPathContext context) throws XPathException;
     }
 
     private ConfinedFunctions(BuiltInFunctionSet standard) {
@@ -89,27 +89,27 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                 BuiltInAtomicType.STRING,
                 NodeKindTest.DOCUMENT,
                 OPT,
-                (forest, name, context) -> doc(forest, name));
+                (name, context) -> doc(Forest.of(context), name));
         define(
                 "doc-available",
                 1,
                 BuiltInAtomicType.STRING,
                 BuiltInAtomicType.BOOLEAN,
                 ONE,
-                (forest, name, context) ->
-                        BooleanValue.get(name != null && forest.find(name.getStringValue()) != null));
+                (name, context) ->
+                        BooleanValue.get(name != null && Forest.of(context).find(name.getStringValue()) != null));
         define(
                 "document-uri",
                 1,
                 AnyNodeTest.getInstance(),
                 BuiltInAtomicType.ANY_URI,
                 OPT,
-                (forest, node, context) -> documentUri(node));
+                (node, context) -> documentUri(node));
         register(
                 "document-uri",
                 0,
                 entry -> entry.populate(
-                        () -> new ForestFunction((forest, none, context) -> documentUri(context.getContextItem())),
+                        () -> new ForestFunction((none, context) -> documentUri(context.getContextItem())),
                         BuiltInAtomicType.ANY_URI,
                         OPT,
                         CITEM | LATE));
@@ -119,7 +119,7 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                 BuiltInAtomicType.STRING,
                 BuiltInAtomicType.STRING,
                 OPT,
-                (forest, name, context) -> EmptySequence.getInstance());
+                (name, context) -> EmptySequence.getInstance());
         register(
                 "put",
                 2,
@@ -133,16 +133,16 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                     BuiltInAtomicType.STRING,
                     NodeKindTest.DOCUMENT,
                     STAR,
-                    (forest, folder, context) -> each(
-                            forest, folder, (owner, entry) -> owner.open(entry).getRootNode()));
+                    (folder, context) -> each(
+                            Forest.of(context), folder, (owner, entry) -> owner.open(entry).getRootNode()));
             define(
                     "uri-collection",
                     arity,
                     BuiltInAtomicType.STRING,
                     BuiltInAtomicType.ANY_URI,
                     STAR,
-                    (forest, folder, context) ->
-                            each(forest, folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
+                    (folder, context) ->
+                            each(Forest.of(context), folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
         }
     }
 
@@ -198,7 +198,7 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
 
         @Override
         public Sequence call(XPathContext context, Sequence[] arguments) throws XPathException {
-            return body.call(Forest.of(context), arguments.length == 0 ? null : arguments[0].head(), context);
+            return body.call(arguments.length == 0 ? null : arguments[0].head(), context);
         }
 
         @Override
