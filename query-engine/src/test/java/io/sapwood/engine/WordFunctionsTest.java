@@ -169,6 +169,15 @@ class WordFunctionsTest {
     }
 
     @Test
+    void aMarkKeepsItsNameInAnotherSandbox() {
+        assertThat(queries.text("sapwood:mark(<a>x</a>, 'x')")).isEqualTo("<a><mark>x</mark></a>");
+        try (TestQueries fresh = new TestQueries(store)) {
+            assertThat(fresh.text("sapwood:mark(<b><c/><d/><e/>x</b>, 'x')/*[4]/name()"))
+                    .isEqualTo("mark");
+        }
+    }
+
+    @Test
     void theLargestFuzzySearchIsAnswered() {
         String words =
                 "string-join((1 to 16) ! codepoints-to-string(for $i in 1 to 40 return 1072 + ($i * .) mod 31), ' ')";

@@ -29,7 +29,8 @@ import net.sf.saxon.value.SequenceExtent;
 
 /** Copies a node, and puts a {@code mark} element around each match in its texts. One that crosses tags gets several. */
 final class Marker extends ProxyReceiver {
-    private static final NodeName MARK = new NoNamespaceName("mark");
+    /** Not static, as a name remembers its number in the first pool that it meets. */
+    private final NodeName mark = new NoNamespaceName("mark");
 
     /** By offset in the node's string value. */
     private final BitSet matched = new BitSet();
@@ -109,7 +110,7 @@ final class Marker extends ProxyReceiver {
                     ? NamespaceMap.emptyMap()
                     : scopes.element().remove("");
             super.startElement(
-                    MARK, Untyped.getInstance(), EmptyAttributeMap.getInstance(), scope, location, ReceiverOption.NONE);
+                    mark, Untyped.getInstance(), EmptyAttributeMap.getInstance(), scope, location, ReceiverOption.NONE);
             write(text, start, at);
             super.endElement();
         }
