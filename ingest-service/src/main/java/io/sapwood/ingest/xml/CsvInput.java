@@ -45,6 +45,9 @@ final class CsvInput {
                     .build())
             .build();
 
+    private static final CsvFactory TRIMMING =
+            FACTORY.rebuild().enable(CsvParser.Feature.TRIM_SPACES).build();
+
     private final Limits limits;
     private final DataNodes nodes;
     private final List<String> fields = new ArrayList<>();
@@ -63,8 +66,7 @@ final class CsvInput {
     void read(Reader characters, Notation.Format format, Notation notation) throws IOException {
         BufferedReader text = new BufferedReader(characters);
         inspectStart(text, format, notation);
-        try (CsvParser parser = FACTORY.createParser(text)) {
-            parser.configure(CsvParser.Feature.TRIM_SPACES, spaced);
+        try (CsvParser parser = (spaced ? TRIMMING : FACTORY).createParser(text)) {
             parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
             if (!nextLine(parser)) {
                 throw malformed("The CSV is empty.");
