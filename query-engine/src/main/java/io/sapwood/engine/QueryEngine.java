@@ -88,7 +88,7 @@ public final class QueryEngine implements AutoCloseable {
         return select(document, settings, xpath, namespaces, "", new Cancellation());
     }
 
-    /** @param variables a JSON object, or empty */
+    /** The positions of the nodes that an XPath selects. Its variables are a JSON object, or empty. */
     public long[] select(
             StoredDocument document,
             Settings settings,

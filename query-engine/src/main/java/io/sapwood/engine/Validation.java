@@ -33,7 +33,7 @@ public final class Validation {
         this.guard = guard;
     }
 
-    /** @param schema the name of a resource */
+    /** Validates by the resource whose name is {@code schema}. */
     public static <T> T run(QueryEngine engine, Library library, String schema, Parsing<T> parsing) throws IOException {
         try {
             return engine.confined(library, new Cancellation(), (compiler, guard) -> {

@@ -98,7 +98,8 @@ public final class UpdateForwarder implements AutoCloseable {
         return consumer.poll(POLL);
     }
 
-    private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
+    @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
+ private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
         // All are read first: while a transaction is open, the labelers cannot read past its start.
         Map<String, Optional<CollectionInfo>> found = new HashMap<>();
         List<ProducerRecord<byte[], byte[]>> events = new ArrayList<>();

@@ -38,7 +38,7 @@ public final class Preparer implements AutoCloseable {
         this.maxHeapBytes = maxHeapBytes;
     }
 
-    /** @param start whose event is an update, a query or a shard's part */
+    /** Begins on an event that is an update, a query or a shard's part. */
     public Preparation start(Start start) {
         Cancellation cancellation = new Cancellation();
         Resources snapshots = new Resources();

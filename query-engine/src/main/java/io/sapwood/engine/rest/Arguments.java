@@ -94,11 +94,8 @@ final class Arguments {
         values.forEach(variables.putArray(variable)::add);
         boolean single = type.getCardinality() == StaticProperty.EXACTLY_ONE;
         String name =
-                type.getPrimaryType() instanceof BuiltInAtomicType atomic && atomic != BuiltInAtomicType.ANY_ATOMIC
-                        ? atomic.getEQName()
-                        : type.getPrimaryType().isPlainType() && type.getPrimaryType() != BuiltInAtomicType.ANY_ATOMIC
-                                ? "xs:untypedAtomic"
-                                : "xs:string";
+                !type.getPrimaryType().isPlainType() || type.getPrimaryType().equals(BuiltInAtomicType.ANY_ATOMIC) ? "xs:string"
+ : type.getPrimaryType() instanceof BuiltInAtomicType atomic ? atomic.getEQName() : "xs:untypedAtomic";
         return declare(variable, name + (single ? "" : "*"));
     }
 
@@ -132,7 +129,7 @@ final class Arguments {
 
     /** The parameter's type says how the body is read, or else its media type does. */
     private String body(SequenceType declared, String variable) {
-        if (request.body().length == 0) {
+        if (request.body().isEmpty()) {
             if (!Cardinality.allowsZero(declared.getCardinality())) {
                 throw ErrorCode.BAD_REQUEST.error("The request needs a body.");
             }
@@ -143,8 +140,8 @@ final class Arguments {
         boolean open = type.getUType().subsumes(UType.ANY_NODE.union(UType.ANY_ATOMIC));
         boolean isText =
                 sent.type().equals("text") || sent.is("xml") || sent.is("json") || sent.is("x-www-form-urlencoded");
-        if (type == BuiltInAtomicType.BASE64_BINARY || (open && !isText)) {
-            variables.put(variable, Base64.getEncoder().encodeToString(request.body()));
+        if (type.equals(BuiltInAtomicType.BASE64_BINARY) || (open && !isText)) {
+            variables.put(variable, Base64.getEncoder().encodeToString(request.body().toByteArray()));
             return declare(variable, "xs:base64Binary");
         }
         variables.put(variable, text());
@@ -165,7 +162,7 @@ final class Arguments {
     }
 
     private String text() {
-        byte[] body = request.body();
+        byte[] body = request.body().toByteArray();
         Matcher named = CHARSET.matcher(request.header("Content-Type", ""));
         Matcher declared = ENCODING.matcher(new String(body, 0, Math.min(body.length, 200), ISO_8859_1));
         String name = named.find() ? named.group(1) : declared.find() ? declared.group(1) : "UTF-8";

@@ -1,5 +1,6 @@
 package io.sapwood.engine.rest;
 
+import com.google.protobuf.ByteString;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -20,7 +21,7 @@ public record RestRequest(
         Map<String, List<String>> query,
         Map<String, List<String>> form,
         Function<String, @Nullable String> headers,
-        byte[] body,
+        ByteString body,
         String baseUri,
         String uri) {
     String header(String name, String absent) {

@@ -134,15 +134,17 @@ final class ConfinedFunctions extends BuiltInFunctionSet {
                     NodeKindTest.DOCUMENT,
                     STAR,
                     (folder, context) -> each(
-                            Forest.of(context), folder, (owner, entry) -> owner.open(entry).getRootNode()));
+                            Forest.of(context),
+                            folder,
+                            (owner, entry) -> owner.open(entry).getRootNode()));
             define(
                     "uri-collection",
                     arity,
                     BuiltInAtomicType.STRING,
                     BuiltInAtomicType.ANY_URI,
                     STAR,
-                    (folder, context) ->
-                            each(Forest.of(context), folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
+                    (folder, context) -> each(
+                            Forest.of(context), folder, (owner, entry) -> new AnyURIValue(owner.uriOf(entry.name()))));
         }
     }
 

@@ -250,7 +250,7 @@ public final class CompiledQuery {
         return plans;
     }
 
-    /** @param source equal to the one that was compiled, but for the values of declared variables */
+    /** The source equals the one that was compiled, but for the values of declared variables. */
     public Execution start(Forest forest, Source source, Profile profile) throws XPathException {
         Controller controller = sandbox.controller(executable);
         sandbox.use(forest);

@@ -5,6 +5,7 @@ import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.http.ApplicationCall;
 import io.sapwood.edge.http.Forms;
+import com.google.protobuf.ByteString;
 import io.sapwood.engine.Applications;
 import io.sapwood.engine.rest.Application;
 import io.sapwood.engine.rest.FormTokens;
@@ -70,8 +71,7 @@ final class ApplicationRoute {
                     name -> name.equalsIgnoreCase(FormToken.HEADER)
                             ? token().value()
                             : name.equalsIgnoreCase("Authorization") ? null : call.header(name),
-                    body,
-                    call.baseUri(),
+                    ByteString.copyFrom(body), call.baseUri(),
                     call.uri());
         }
 
