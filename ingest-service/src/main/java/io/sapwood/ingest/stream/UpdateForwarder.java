@@ -99,7 +99,7 @@ public final class UpdateForwarder implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A failed send fails the commit.
- private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
+    private void forward(ConsumerRecords<byte[], byte[]> records, Clients current) {
         // All are read first: while a transaction is open, the labelers cannot read past its start.
         Map<String, Optional<CollectionInfo>> found = new HashMap<>();
         List<ProducerRecord<byte[], byte[]>> events = new ArrayList<>();

@@ -93,9 +93,10 @@ final class Arguments {
         check(values, type, binding);
         values.forEach(variables.putArray(variable)::add);
         boolean single = type.getCardinality() == StaticProperty.EXACTLY_ONE;
-        String name =
-                !type.getPrimaryType().isPlainType() || type.getPrimaryType().equals(BuiltInAtomicType.ANY_ATOMIC) ? "xs:string"
- : type.getPrimaryType() instanceof BuiltInAtomicType atomic ? atomic.getEQName() : "xs:untypedAtomic";
+        String name = !type.getPrimaryType().isPlainType()
+                        || type.getPrimaryType().equals(BuiltInAtomicType.ANY_ATOMIC)
+                ? "xs:string"
+                : type.getPrimaryType() instanceof BuiltInAtomicType atomic ? atomic.getEQName() : "xs:untypedAtomic";
         return declare(variable, name + (single ? "" : "*"));
     }
 
@@ -141,7 +142,8 @@ final class Arguments {
         boolean isText =
                 sent.type().equals("text") || sent.is("xml") || sent.is("json") || sent.is("x-www-form-urlencoded");
         if (type.equals(BuiltInAtomicType.BASE64_BINARY) || (open && !isText)) {
-            variables.put(variable, Base64.getEncoder().encodeToString(request.body().toByteArray()));
+            variables.put(
+                    variable, Base64.getEncoder().encodeToString(request.body().toByteArray()));
             return declare(variable, "xs:base64Binary");
         }
         variables.put(variable, text());

@@ -44,7 +44,8 @@ final class ConfinedTransform extends TransformFn {
                     absolute(options.get(SOURCE)), getStaticBaseUriString(), null, null, context, Loc.NONE, false);
             options = options.remove(SOURCE).addEntry(new StringValue("source-node"), source);
         }
-        StoredTree.Numbering numbering = StoredTree.numberApart(); try (numbering) {
+        StoredTree.Numbering numbering = StoredTree.numberApart();
+        try (numbering) {
             return super.call(context, new Sequence[] {options});
         } catch (XPathException e) {
             // Saxon wraps the error of a stylesheet that is not there, and loses its code.

@@ -1,11 +1,11 @@
 package io.sapwood.query.route;
 
+import com.google.protobuf.ByteString;
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.http.ApplicationCall;
 import io.sapwood.edge.http.Forms;
-import com.google.protobuf.ByteString;
 import io.sapwood.engine.Applications;
 import io.sapwood.engine.rest.Application;
 import io.sapwood.engine.rest.FormTokens;
@@ -71,7 +71,8 @@ final class ApplicationRoute {
                     name -> name.equalsIgnoreCase(FormToken.HEADER)
                             ? token().value()
                             : name.equalsIgnoreCase("Authorization") ? null : call.header(name),
-                    ByteString.copyFrom(body), call.baseUri(),
+                    ByteString.copyFrom(body),
+                    call.baseUri(),
                     call.uri());
         }
 
