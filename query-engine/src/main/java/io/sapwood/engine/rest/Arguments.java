@@ -117,7 +117,7 @@ final class Arguments {
             throw ErrorCode.BAD_REQUEST.error(what + (values.isEmpty() ? " is missing." : " may be given only once."));
         }
         if (type.getPrimaryType() instanceof BuiltInAtomicType atomic
-                && atomic != BuiltInAtomicType.ANY_ATOMIC
+                && !atomic.equals(BuiltInAtomicType.ANY_ATOMIC)
                 && !atomic.isNamespaceSensitive()) {
             for (String value : values) {
                 if (atomic.getStringConverter(RULES).convertString(StringView.tidy(value))
