@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.locale.UcaCollation;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.NodeKind;
@@ -66,6 +67,8 @@ public final class Agreement {
     /** @param documents by name, the XML of every document that the queries' store holds */
     public Agreement(TestQueries queries, SortedMap<String, String> documents) {
         this.queries = queries;
+        // Saxon-HE would only come near these collations, with the JDK's rules.
+        saxon.getUnderlyingConfiguration().setCollationURIResolver((uri, configuration) -> UcaCollation.of(uri));
         documents.forEach((name, xml) -> {
             try {
                 trees.put(

@@ -256,7 +256,7 @@ class StylesheetsAndSchemasTest {
 
     @Test
     void whatNeverEndsOrExplodesIsStopped() {
-        String backtracking = "((a*)*)*(a*)*b";
+        String backtracking = "(a|a){60}b";
         String input = "<r>{string-join((1 to 3000) ! 'a')}</r>";
         String laughs = IntStream.range(0, 40)
                 .mapToObj(n ->
