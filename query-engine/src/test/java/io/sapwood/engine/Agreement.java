@@ -181,7 +181,8 @@ public final class Agreement {
 
     private void compare(RandomQueries.Query query, ObjectNode request, List<String> expected, String origin) {
         List<String> actual = onStore(request);
-        if (actual.equals(expected) || (query.errorsMayDiffer() && (failed(expected) || failed(actual)))) {
+        boolean hung = failed(actual) && actual.get(0).contains("query-timeout");
+        if (actual.equals(expected) || (query.errorsMayDiffer() && !hung && (failed(expected) || failed(actual)))) {
             return;
         }
         int at = Arrays.mismatch(actual.toArray(), expected.toArray());

@@ -140,7 +140,8 @@ public final class Column {
             return starts[Math.max(found, 0)];
         }
         Piece piece = pieces[-found - 2];
-        int row = (int) Math.min(place - piece.placeShift(), Integer.MAX_VALUE);
+        // The shift is negative after a deletion, so the place is bounded before it is shifted.
+        int row = (int) (Math.min(place, piece.placeShift() + Integer.MAX_VALUE) - piece.placeShift());
         return Math.min(piece.end(), piece.part().rows.before(row) - piece.shift());
     }
 

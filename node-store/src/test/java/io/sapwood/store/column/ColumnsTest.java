@@ -220,6 +220,12 @@ class ColumnsTest {
             store.tidy();
         }
         assertThat(store.faults()).isEmpty();
+        assertThat(store.<Boolean>columns(
+                        columns -> IntStream.range(0, columns.paths().size())
+                                .mapToObj(columns::column)
+                                .allMatch(column -> column.firstFrom(Long.MAX_VALUE) == column.size())))
+                .as("no node lies after the last place")
+                .isTrue();
         assertThat(store.<Integer>columns(
                                 columns -> columns.column(PathDictionary.ROOT).size())
                         .longValue())
