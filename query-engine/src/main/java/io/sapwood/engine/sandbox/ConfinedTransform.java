@@ -1,6 +1,7 @@
 package io.sapwood.engine.sandbox;
 
 import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.model.error.SapwoodException;
 import java.net.URISyntaxException;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.parser.Loc;
@@ -48,7 +49,12 @@ final class ConfinedTransform extends TransformFn {
         try (numbering) {
             return super.call(context, new Sequence[] {options});
         } catch (XPathException e) {
-            // Saxon wraps the error of a stylesheet that is not there, and loses its code.
+            // Saxon wraps the refusal to read a document, and the error of a stylesheet that is not there.
+            for (Throwable cause = e; cause != null; cause = cause.getCause()) {
+                if (cause instanceof SapwoodException refusal) {
+                    throw refusal;
+                }
+            }
             throw e.getErrorCodeQName() == null && e.getCause() instanceof XPathException cause ? cause : e;
         }
     }
