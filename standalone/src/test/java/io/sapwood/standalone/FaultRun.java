@@ -50,6 +50,9 @@ final class FaultRun {
 
     /** Each kind of fault comes once before any comes again. */
     void run(int count) {
+        if (cluster.disks.isEmpty()) {
+            System.out.println("No disk is filled, as that needs unshare, nsenter and user namespaces.");
+        }
         compactEagerly();
         try (Workload workload = new Workload(cluster, seed)) {
             List<Fault> round = new ArrayList<>();
