@@ -112,7 +112,7 @@ class ConsoleIT {
         upload(Files.writeString(folder.resolve("broken.xml"), "<a>\n<b></a>"), "Line 2");
         upload(Files.writeString(folder.resolve(NAME), "<r><![CDATA[" + MARKUP + "]]></r>"), "Stored.");
         page.await("#documents", NAME);
-        run("/r/page.text()");
+        run("/r/text()");
         page.await("#items", MARKUP);
         page.find("#search-tab").click();
         page.find("#depth").sendKeys(Keys.BACK_SPACE, "0");
