@@ -16,6 +16,9 @@ enum Catalogue {
     GET,
     LIST,
     DELETE,
+    HISTORY,
+    DIFF,
+    REVERT,
     LABELS,
     EXPORT,
     VERIFY,
@@ -57,6 +60,9 @@ enum Catalogue {
             case GET -> new GetCommand();
             case LIST -> new ListCommand();
             case DELETE -> new DeleteCommand();
+            case HISTORY -> new HistoryCommand();
+            case DIFF -> new DiffCommand();
+            case REVERT -> new RevertCommand();
             case LABELS -> new LabelsCommand();
             case EXPORT -> new ExportCommand();
             case VERIFY -> new VerifyCommand();

@@ -6,6 +6,7 @@ import io.sapwood.cli.client.Json;
 import io.sapwood.cli.client.Request;
 import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
+import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import java.util.Map;
 import java.util.TreeMap;
@@ -16,13 +17,20 @@ final class GetCommand extends ClientCommand {
     private final Argument<String> name = syntax.parameter("NAME", String.class, "The name of the document.");
     private final Argument<Boolean> resource = syntax.flag("--resource", "NAME is a DTD or entity file.");
 
+    private final OptionalArgument<Long> version =
+            syntax.option("--version N", Long.class, "Print this version of it.");
+    private final OptionalArgument<String> at =
+            syntax.option("--at TOKEN|TIME", String.class, "Read the collection as it was then.");
+
     GetCommand() {
         super("Print a document.");
     }
 
     @Override
     int run(Server server, Terminal terminal) {
-        Request request = new Request("GET", collection.get(), resource.get() ? "resources" : "documents", name.get());
+        Request request = new Request("GET", collection.get(), resource.get() ? "resources" : "documents", name.get())
+                .parameter("version", version.orNull())
+                .parameter("at", at.orNull());
         if (!json.get()) {
             return relay(server, request, terminal, false);
         }

@@ -38,6 +38,9 @@ final class QueryCommand extends ClientCommand {
     private final Argument<Boolean> serialize =
             syntax.flag("--serialize", "Print the result as its output declarations say.");
 
+    private final OptionalArgument<String> at =
+            syntax.option("--at TOKEN|TIME", String.class, "Read the collection as it was then.");
+
     QueryCommand() {
         super("Run XPath or XQuery 3.1, and print an item a line.");
     }
@@ -86,6 +89,9 @@ final class QueryCommand extends ClientCommand {
 
     private Json body(String text, Terminal terminal) {
         Map<String, @Nullable Object> body = options.fields(text, terminal);
+        if (at.isGiven()) {
+            body.put("at", at.orNull());
+        }
         body.put("offset", offset.orElse(0L));
         body.put("engine", engine.orElse("native"));
         body.put("explain", explain.get());

@@ -33,6 +33,9 @@ final class SearchCommand extends ClientCommand {
     private final OptionalArgument<Integer> limit =
             syntax.option("--limit N", Integer.class, "Print at most N hits. Default: 10.");
 
+    private final OptionalArgument<String> at =
+            syntax.option("--at TOKEN|TIME", String.class, "Read the collection as it was then.");
+
     SearchCommand() {
         super("Find the smallest elements that hold all the words.");
     }
@@ -61,6 +64,7 @@ final class SearchCommand extends ClientCommand {
                 .parameter("document", document.orNull())
                 .parameter("within", within.orNull())
                 .parameter("order", order.orNull())
+                .parameter("at", at.orNull())
                 .parameter("offset", skipped)
                 .parameter("limit", limit.orNull());
         if (json.get()) {

@@ -10,6 +10,7 @@ import io.sapwood.labeling.edit.Editor;
 import io.sapwood.labeling.log.LabelerGroup;
 import io.sapwood.labeling.prepare.AllShards;
 import io.sapwood.labeling.prepare.Preparer;
+import io.sapwood.labeling.resend.Comparer;
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.labeling.write.LabelingMeters;
 import io.sapwood.model.catalog.Catalog;
@@ -71,8 +72,9 @@ final class LabelingService {
         DiskRoom room = edge.room();
         Cleaning cleaning = new Cleaning(cluster, () -> room.shortage().isPresent(), Clock.systemUTC());
         resources.add(Worker.every("cleaning", Cleaning.INTERVAL, cleaning::step));
+        Editor editor = new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout))));
         Preparer preparer = resources.add(new Preparer(
-                new Editor(resources.add(new QueryEngine(new QueryLimits(targetTimeout)))),
+                editor,
                 resources.add(new QueryEngine(new QueryLimits(queryTimeout))),
                 resources.add(new AllShards(cluster, copy, queryTimeout)),
                 maxUpdateBytes));
@@ -82,6 +84,7 @@ final class LabelingService {
                 room,
                 cleaning,
                 preparer,
+                resources.add(new Comparer(editor, maxUpdateBytes)),
                 Clock.systemUTC(),
                 new LabelingMeters(edge.meters()),
                 cluster.partitions());

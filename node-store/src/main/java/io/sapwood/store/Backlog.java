@@ -108,11 +108,15 @@ public final class Backlog {
         startJobs();
     }
 
-    /** Waits for the generations that these changes name in a head, or of which they replace a staged block. */
+    /** Waits for the generations that these changes name in a head or a step, or of which they replace a staged block. */
     synchronized void awaitAffected(List<Change> changes) throws InterruptedException {
         for (Change change : changes) {
             if (change instanceof Change.OfHead head && head.head() != null) {
                 await(head.document().collection(), head.head().getGeneration());
+            } else if (change instanceof Change.OfStep step
+                    && step.step() != null
+                    && step.step().getKeepsGeneration()) {
+                await(step.document().collection(), step.step().getBefore().getGeneration());
             } else if (change instanceof Change.OfBlock block && isUnfinished(block)) {
                 await(block.document().collection(), block.generation());
             }

@@ -3,7 +3,7 @@ package io.sapwood.store;
 import io.sapwood.model.block.Block;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Indexer;
-import io.sapwood.store.posting.PostingWriter;
+import io.sapwood.store.posting.PostingSinks;
 import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +17,7 @@ final class BlockDiff {
             @Nullable StoredBlock before,
             @Nullable StoredBlock after,
             List<Indexer> indexers,
-            PostingWriter postings,
+            PostingSinks postings,
             long serial) {
         BitSet removed = allRows(before);
         BitSet added = allRows(after);

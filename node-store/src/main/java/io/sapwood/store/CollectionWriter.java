@@ -78,6 +78,9 @@ final class CollectionWriter {
 
     void write(Map<DocumentKey, DocumentChanges> documents) {
         documents.forEach(this::writeDocument);
+        HistoryWriter history = new HistoryWriter(partition, state.paths(), view, batch);
+        documents.forEach(history::write);
+        deletedBytes += history.deletedBytes();
         postings.writeTo(batch);
         if (torn) {
             set(Keys.torn(partition), null);
@@ -141,7 +144,10 @@ final class CollectionWriter {
             Generation generation = record == null ? new Generation(nextSerial++) : Generation.decode(record);
             DocumentEntry edited = before != null && before.head().getGeneration() == id ? before : null;
             boolean named = head != null && head.getGeneration() == id;
-            blocks.getValue().values().forEach(change -> writeBlock(change, generation, record != null, named, edited));
+            boolean readable = named || changes.keeps(id);
+            blocks.getValue()
+                    .values()
+                    .forEach(change -> writeBlock(change, generation, record != null, readable, edited));
             if (head != null && named) {
                 after = new DocumentEntry(key, generation.serial, head, generation.signatureBytes());
             }
@@ -186,14 +192,14 @@ final class CollectionWriter {
             Change.OfBlock change,
             Generation generation,
             boolean mayExist,
-            boolean named,
+            boolean readable,
             @Nullable DocumentEntry edited) {
         byte[] key = Keys.block(collection, generation.serial, change.number());
         byte[] oldImage = mayExist ? view.get(Family.BLOCKS, key) : null;
         Block block = change.block();
         StoredBlock before = oldImage == null ? null : state.paths().resolve(Block.decode(oldImage));
         StoredBlock after = block == null ? null : state.paths().resolve(block);
-        if (named || before != null || after == null || state.isRetired()) {
+        if (readable || before != null || after == null || state.isRetired()) {
             BlockDiff.post(before, after, state.indexers(), postings, generation.serial);
         } else {
             StagedBlock unindexed = new StagedBlock(

@@ -43,6 +43,10 @@ public final class PartitionRecords {
         return record == null ? 0 : new ByteReader(record).readVarint();
     }
 
+    public History history(long collection) {
+        return new History(collection, partition, view);
+    }
+
     /** Adds deletions of the generation's blocks until {@code out} has {@code limit} changes. */
     public void deleteBlocks(DocumentKey document, long generation, long serial, List<Change> out, int limit) {
         try (View.Scan scan = view.scan(Family.RECORDS, Keys.summaries(document.collection(), serial))) {
@@ -53,13 +57,14 @@ public final class PartitionRecords {
         }
     }
 
-    /** Likewise for generations that no head names: replaced, deleted or abandoned ones. */
+    /** Likewise for generations that no head names and no step keeps: replaced, deleted or abandoned ones. */
     public void deleteUnnamed(long collection, Staged staged, List<Change> out, int limit) {
         try (View.Scan scan = view.scan(Family.RECORDS, Keys.Owned.UNNAMED.all(collection, partition))) {
             while (out.size() < limit && scan.next()) {
                 DocumentKey document = Keys.Owned.document(scan.key());
                 long generation = Keys.Owned.rest(scan.key()).readFixed(Long.BYTES);
-                if (!staged.contains(document, generation)) {
+                if (!staged.contains(document, generation)
+                        && view.get(Family.RECORDS, Keys.Owned.KEPT.key(document, partition, generation)) == null) {
                     byte[] record = requireNonNull(
                             view.get(Family.RECORDS, Keys.Owned.GENERATION.key(document, partition, generation)));
                     deleteBlocks(document, generation, Generation.decode(record).serial, out, limit);
@@ -103,9 +108,14 @@ public final class PartitionRecords {
         }
     }
 
-    /** Whether any partition has a generation, a receipt or a deletion of the collection. */
+    /** Whether any partition has a generation, a receipt, a deletion or history of the collection. */
     static boolean holdsAny(View view, long collection) {
-        return Stream.of(Keys.Owned.GENERATION, Keys.Owned.RECEIPT, Keys.Owned.DELETION)
+        return Stream.of(
+                        Keys.Owned.GENERATION,
+                        Keys.Owned.RECEIPT,
+                        Keys.Owned.DELETION,
+                        Keys.Owned.STEP,
+                        Keys.Owned.HORIZON)
                 .anyMatch(kind -> {
                     try (View.Scan scan = view.scan(Family.RECORDS, kind.all(collection))) {
                         return scan.next();

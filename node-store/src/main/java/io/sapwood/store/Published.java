@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.column.Revision;
 import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
@@ -13,6 +14,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The state that readers see, and the older ones that some still hold. Each is released by its last reader. */
@@ -22,7 +24,7 @@ final class Published {
     private final NavigableMap<Long, State> held = new TreeMap<>();
 
     /** What a state knows of a collection. It has a revision if the store keeps columns. */
-    record Shown(PathDictionary paths, @Nullable Revision revision) {}
+    record Shown(PathDictionary paths, @Nullable Revision revision, Supplier<List<Indexer>> indexers) {}
 
     final class State {
         final View view;

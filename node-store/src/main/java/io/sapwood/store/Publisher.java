@@ -26,6 +26,7 @@ final class Publisher {
     private final @Nullable SegmentKeeper segments;
     private final Trees trees;
     private final Published published;
+    private final Pasts pasts = new Pasts();
     private final Map<Integer, LogPosition> applied = new ConcurrentHashMap<>();
     /** The partitions in which a document may be between versions. */
     private final Set<Integer> halfway = new HashSet<>();
@@ -106,7 +107,9 @@ final class Publisher {
         collections.forEach(state -> revisions.put(
                 state.id(),
                 new Published.Shown(
-                        state.paths(), segments == null || state.isRetired() ? null : segments.revision(state))));
+                        state.paths(),
+                        segments == null || state.isRetired() ? null : segments.revision(state),
+                        state::newIndexers)));
         return revisions;
     }
 
@@ -130,7 +133,7 @@ final class Publisher {
     }
 
     Snapshot snapshot() {
-        return new Snapshot(published.acquire(), trees);
+        return new Snapshot(published.acquire(), trees, pasts);
     }
 
     synchronized Optional<Snapshot> snapshotWith(Map<Integer, Long> events) {
@@ -145,5 +148,6 @@ final class Publisher {
     /** Waits for open snapshots to be closed. */
     void close() {
         published.close();
+        pasts.close();
     }
 }

@@ -1,18 +1,26 @@
 package io.sapwood.store;
 
+import io.sapwood.model.change.DocumentKey;
+import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.tree.Trees;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The store at one moment. Safe for any thread; nothing taken from it may be used after it is closed. */
 public final class Snapshot implements AutoCloseable {
     private final Published.State state;
     private final Trees trees;
+    private final Pasts pasts;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    Snapshot(Published.State state, Trees trees) {
+    Snapshot(Published.State state, Trees trees, Pasts pasts) {
+        this.pasts = pasts;
         this.state = state;
         this.trees = trees;
     }
@@ -26,10 +34,31 @@ public final class Snapshot implements AutoCloseable {
                         id, unused -> new StoredCollection(id, known.paths(), known.revision(), state.view, trees));
     }
 
+    /**
+     * The collection as it was after so many node events of each of its partitions. None may be before its partition's
+     * {@linkplain History#horizon horizon}.
+     */
+    public StoredCollection collectionAt(long id, Map<Integer, Long> events) {
+        Past past = pasts.at(this, id, events);
+        return past.written.isEmpty() ? collection(id) : asItWas(id, past);
+    }
+
+    /** The version of a document that a step has superseded. */
+    public StoredDocument open(DocumentKey document, int partition, DocumentHead before) {
+        Past past = new Past(Map.of());
+        past.written.put(document.name(), new Past.Then(partition, Optional.of(before)));
+        return asItWas(document.collection(), past).open(document.name());
+    }
+
+    private StoredCollection asItWas(long id, Past past) {
+        Published.Shown known = state.collections.get(id);
+        return new PastCollection(collection(id), past, known == null ? List::of : known.indexers());
+    }
+
     /** Another hold on the same moment, which the caller closes. */
     public Snapshot share() {
         state.hold();
-        return new Snapshot(state, trees);
+        return new Snapshot(state, trees, pasts);
     }
 
     public LogPosition position(int partition) {

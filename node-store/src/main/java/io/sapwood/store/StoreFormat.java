@@ -16,14 +16,17 @@ import org.slf4j.LoggerFactory;
 final class StoreFormat {
     private static final Logger LOG = LoggerFactory.getLogger(StoreFormat.class);
 
+    /** Format 3 adds the keys of history. */
+    private static final int FORMAT = 3;
+
     /** Format 2 splits words differently, so a store of format 1 is rebuilt from the log. */
-    private static final int FORMAT = 2;
+    private static final int LEAST_USABLE = 2;
 
     private StoreFormat() {}
 
-    /** Empties a store that is torn, has an earlier format or copies another log. Throws {@link FormatException.TooNew} for a later format. */
+    /** Empties a store that is torn, has format 1 or copies another log. Throws {@link FormatException.TooNew} for a later format. */
     static void establish(Database database, String logId) {
-        byte[] wanted = new ByteWriter().writeVarint(FORMAT).writeString(logId).toByteArray();
+        byte[] wanted = record(FORMAT, logId);
         byte[] found = database.latest().get(Family.RECORDS, Keys.format());
         if (found != null) {
             FormatException.checkVersion("The store", new ByteReader(found).readVarint(), FORMAT);
@@ -34,12 +37,12 @@ final class StoreFormat {
         }
         if (torn || !Arrays.equals(found, wanted)) {
             try (Batch batch = database.batch()) {
-                if (found != null) {
+                if (found != null && (torn || !Arrays.equals(found, record(LEAST_USABLE, logId)))) {
                     LOG.warn(
                             "The store is being rebuilt, as it {}",
                             torn
                                     ? "was stopped in a write"
-                                    : new ByteReader(found).readVarint() < FORMAT
+                                    : new ByteReader(found).readVarint() < LEAST_USABLE
                                             ? "has the indexes of an earlier release"
                                             : "copied another log, or other collections");
                     batch.deleteRange(new byte[] {0}, new byte[] {2});
@@ -48,5 +51,9 @@ final class StoreFormat {
                 batch.commit();
             }
         }
+    }
+
+    private static byte[] record(int format, String logId) {
+        return new ByteWriter().writeVarint(format).writeString(logId).toByteArray();
     }
 }

@@ -78,7 +78,8 @@ final class StoreWriter {
     private static int endOfBatch(List<Change> changes, int from) {
         int to = from;
         for (long bytes = 0; to < changes.size() && bytes < BATCH_BYTES; to++) {
-            if (changes.get(to) instanceof Change.OfBlock change) {
+            Change.OfBlock change = changes.get(to).image();
+            if (change != null) {
                 bytes +=
                         change.block() == null ? DELETION_BYTES : change.block().image().length;
             }

@@ -28,12 +28,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The visible documents of one collection in one snapshot. Safe for any thread while that is open. */
-public final class StoredCollection {
-    private final long id;
+public sealed class StoredCollection permits PastCollection {
+    final long id;
+    final View view;
+    final Trees trees;
     private final PathDictionary paths;
     private final @Nullable Revision revision;
-    private final View view;
-    private final Trees trees;
     private final Map<String, StoredDocument> edited;
     private volatile @Nullable List<DocumentEntry> firstTwo;
 
@@ -104,6 +104,13 @@ public final class StoredCollection {
 
     public Postings postings() {
         return new Postings(view, id);
+    }
+
+    /** Whether the postings include those of generations that history keeps, and so may stay for long. */
+    public boolean hasHiddenPostings() {
+        try (View.Scan kept = view.scan(Family.RECORDS, Keys.Owned.KEPT.all(id))) {
+            return kept.next();
+        }
     }
 
     public Counts counts() {

@@ -20,6 +20,7 @@ public final class QueryRequest {
             "offset",
             "limit",
             "after",
+            "at",
             "engine",
             "explain",
             "indexes",
@@ -33,6 +34,7 @@ public final class QueryRequest {
     private final long offset;
     private final long limit;
     private final @Nullable String after;
+    private final @Nullable String at;
     private final boolean explain;
     private final boolean indexes;
     private final boolean sql;
@@ -47,6 +49,7 @@ public final class QueryRequest {
         offset = fields.number("offset", 0, Long.MAX_VALUE, 0);
         limit = fields.number("limit", 0, Long.MAX_VALUE, Long.MAX_VALUE);
         after = fields.optionalString("after");
+        at = fields.optionalString("at");
         explain = fields.bool("explain", false);
         indexes = fields.bool("indexes", true);
         hintsOnly = fields.bool("hintsOnly", false);
@@ -54,6 +57,10 @@ public final class QueryRequest {
         sql = engine.equals("sql");
         if (!sql && !engine.equals("native")) {
             throw ErrorCode.BAD_REQUEST.error("There is no engine \"" + engine + "\". Choose \"native\" or \"sql\".");
+        }
+        if (sql && at != null) {
+            throw ErrorCode.BAD_REQUEST.error(
+                    "The SQL mirror holds only the present, so \"at\" needs the native engine.");
         }
         serialize = fields.bool("serialize", false);
         if (serialize && (sql || explain || offset > 0 || fields.has("limit"))) {
@@ -71,6 +78,11 @@ public final class QueryRequest {
     /** The token of a write that the snapshot must show. Waiting for it is the caller's job. */
     public @Nullable String after() {
         return after;
+    }
+
+    /** A token or a time, as of which the collection is read. Finding that state is the caller's job. */
+    public @Nullable String at() {
+        return at;
     }
 
     /** Whether the SQL engine is asked for. Choosing the engine is the caller's job. */

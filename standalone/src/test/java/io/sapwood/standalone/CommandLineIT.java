@@ -68,6 +68,25 @@ class CommandLineIT {
     }
 
     @Test
+    void versionsAreListedComparedRevertedAndPurged() throws Exception {
+        write("d.xml", "<r><a>old</a><b n='1'/></r>");
+        run("load", "cli-past", "d.xml", "--settings", "{\"history\": \"1h\"}").done();
+        assertThat(run("load", "cli-past", "d.xml").done()).endsWith("; 1 unchanged.\n");
+        server.store("cli-past", "d.xml", "<r><a>new</a><c/></r>");
+        assertThat(run("diff", "cli-past", "d.xml").done())
+                .isEqualTo("/r/a[1]/text()[1]\n  - old\n  + new\n/r/b[1]\n  - <b n=\"1\"/>\n  + <c/>\n2 changes\n");
+        assertThat(run("revert", "cli-past", "d.xml", "--to", "1").done())
+                .isEqualTo("Stored version 1 of d.xml as version 3.\n");
+        String[] lines = run("history", "cli-past", "d.xml").done().split("\n");
+        assertThat(lines).hasSize(3).allMatch(line -> line.matches("\\d  stored   \\S+Z +v1-\\S+"));
+        assertThat(run("query", "cli-past", "string(//a)", "--at", lines[1].replaceAll(".* ", ""))
+                        .done())
+                .isEqualTo("new\n");
+        run("history", "cli-past", "d.xml", "--purge").done();
+        assertThat(run("get", "cli-past", "d.xml", "--version", "2").err()).contains("no longer kept");
+    }
+
+    @Test
     void anErrorInTheMiddleOfAResultIsShown() throws Exception {
         server.store("cli-midway", "d", "<r/>");
         for (String form : List.of("--no-indexes", "--json", "--explain")) {

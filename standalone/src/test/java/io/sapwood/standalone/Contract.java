@@ -117,6 +117,34 @@ abstract class Contract {
 
     @ParameterizedTest
     @EnumSource
+    void thePastIsReadWithTheRightToReadAndPurgedWithTheRightToWrite(Protocol protocol) {
+        Client client = new Client(protocol, "history");
+        client.call(Operation.PUT_COLLECTION, "`settings`: {`history`: `1h`}");
+        String token = client.store("d", "<r>1</r>").get("token").asText();
+        client.store("d", "<r>2</r>");
+        assertThat(client.store("d", "<r>2</r>").get("unchanged").asBoolean()).isTrue();
+        assertThat(client.call(Operation.LIST_VERSIONS, "`name`: `d`").findValuesAsText("version"))
+                .containsExactly("2", "1");
+        assertThat(client.call(Operation.QUERY, "`query`: `string(/)`, `at`: `" + token + "`")
+                        .findValuesAsText("value"))
+                .containsExactly("1");
+        JsonNode diff = client.call(Operation.DIFF, "`name`: `d`, `from`: 1, `was`: true");
+        assertThat(List.of(diff.at("/ops/0/target"), diff.at("/was/0"), diff.at("/ops/0/value")))
+                .map(JsonNode::asText)
+                .containsExactly("/r/text()[1]", "1", "2");
+        refused(
+                "403 forbidden",
+                () -> protocol.call(
+                        api().as(Secrets.READER),
+                        Operation.PURGE_HISTORY,
+                        "{`collection`: `" + client.collection + "`, `name`: `d`}",
+                        new byte[0]));
+        client.call(Operation.PURGE_HISTORY, "`name`: `d`");
+        refused("410 version-gone", () -> client.call(Operation.GET_DOCUMENT, "`name`: `d`, `version`: 1"));
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void resultsAreSerialisedAndDocumentsValidated(Protocol protocol) {
         Client client = new Client(protocol, "schemas");
         client.upload(Operation.PUT_RESOURCE, "`name`: `r.rnc`", "element r { text }".getBytes(UTF_8));

@@ -21,6 +21,7 @@ public final class Outcome {
     private final Set<String> warningsShown = new HashSet<>();
     private final List<String> skipped = new ArrayList<>();
     private long documents;
+    private long unchanged;
     private long resources;
     private long bytes;
 
@@ -42,8 +43,9 @@ public final class Outcome {
         terminal.complain(file + ": " + failure.summary(), failure.excerpt());
     }
 
-    /** Those of the server's reply about one file. Many files may share one, and only the first shows it. */
-    synchronized void addWarnings(String file, Json reply) {
+    /** Takes the server's reply about one file. Many files may share a warning, and only the first shows it. */
+    synchronized void addReply(String file, Json reply) {
+        unchanged += reply.flag("unchanged") ? 1 : 0;
         for (Json warning : reply.list("warnings")) {
             String detail = String.valueOf(warning.value());
             warnings.add(new Json(Map.of("file", file, "detail", detail)));
@@ -75,15 +77,18 @@ public final class Outcome {
                 + (resources > 0 ? " and " + Text.count(resources, "resource") : "");
     }
 
-    /** Such as "; 2 failed", or nothing. */
+    /** Such as "; 800 unchanged; 2 failed", or nothing. */
     public synchronized String shortfall() {
-        return failures.isEmpty() ? "" : "; " + Text.number(failures.size()) + " failed";
+        return (unchanged == 0 ? "" : "; " + Text.number(unchanged) + " unchanged")
+                + (failures.isEmpty() ? "" : "; " + Text.number(failures.size()) + " failed");
     }
 
     public synchronized Json toJson() {
         return new Json(new TreeMap<>(Map.of(
                 "documents",
                 documents,
+                "unchanged",
+                unchanged,
                 "resources",
                 resources,
                 "bytes",

@@ -122,7 +122,7 @@ final class Uploader {
             if (document != null && (failure == null || !Parallel.endsAll(failure))) {
                 packed.remove(document.name());
                 progress.advance(document.size());
-                outcome.addWarnings(document.shown(), result);
+                outcome.addReply(document.shown(), result);
                 finish(document, failure);
             }
         }
@@ -176,7 +176,7 @@ final class Uploader {
                             copy(document, out, sent);
                         }
                     }));
-            outcome.addWarnings(document.shown(), reply);
+            outcome.addReply(document.shown(), reply);
         } catch (IOException e) {
             refusal = Failure.of(e);
         } catch (Failure failure) {

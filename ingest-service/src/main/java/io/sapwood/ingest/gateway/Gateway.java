@@ -120,7 +120,13 @@ public final class Gateway implements AutoCloseable {
         int partition = new Shards(collection, partitions).of(header.getDocument());
         pulse.require(new TopicPartition(Topics.NODE_EVENTS, partition));
         Exchange exchange = new Exchange(
-                header.setFormat(Topics.EVENT_FORMAT).setRequestId(id).build(), partition, lane, limits);
+                header.setFormat(Topics.EVENT_FORMAT)
+                        .setRequestId(id)
+                        .setCatalog(catalog.position())
+                        .build(),
+                partition,
+                lane,
+                limits);
         waiting.put(id, exchange);
         exchange.outcome().whenComplete((written, failure) -> waiting.remove(id));
         return exchange;

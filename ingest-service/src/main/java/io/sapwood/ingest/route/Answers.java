@@ -50,6 +50,9 @@ final class Answers {
                 continue;
             }
             document.put("version", written.getVersion());
+            if (written.getUnchanged()) {
+                document.put("unchanged", true);
+            }
             written.getWarningsList()
                     .forEach(warning -> document.withArrayProperty("warnings").add(warning));
             token = token.and(Token.parse(written.getToken()));

@@ -19,6 +19,7 @@ import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Token;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.Update;
 import io.sapwood.model.wire.Written;
@@ -129,6 +130,13 @@ public final class WriteHandlers implements AutoCloseable {
         Conditions conditions = WriteHeaders.conditions(call);
         return uploads.run(() -> documents.delete(collections.require(collection), name, conditions))
                 .thenApply(Answers::ofDeletion);
+    }
+
+    CompletableFuture<WriteReply> purgeHistory(Call call) {
+        String collection = call.collection();
+        String name = call.name();
+        return uploads.run(() -> documents.purge(collections.require(collection), name))
+                .thenApply(written -> Answers.of(false, Json.object(), Token.parse(written.getToken())));
     }
 
     CompletableFuture<WriteReply> putCollection(Call call) {

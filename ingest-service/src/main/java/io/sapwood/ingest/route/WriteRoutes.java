@@ -25,6 +25,8 @@ public final class WriteRoutes {
                 handlers::putDocument,
                 Operation.DELETE_DOCUMENT,
                 handlers::deleteDocument,
+                Operation.PURGE_HISTORY,
+                handlers::purgeHistory,
                 Operation.PUT_DOCUMENTS,
                 handlers::putBatch,
                 Operation.PUT_RESOURCE,

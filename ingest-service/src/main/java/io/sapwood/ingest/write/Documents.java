@@ -15,6 +15,7 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.wire.Conditions;
 import io.sapwood.model.wire.DeleteDocument;
 import io.sapwood.model.wire.NodeEvent;
+import io.sapwood.model.wire.PurgeHistory;
 import io.sapwood.model.wire.Update;
 import io.sapwood.model.wire.UpdatePart;
 import io.sapwood.model.wire.Written;
@@ -88,15 +89,19 @@ public final class Documents {
     }
 
     public CompletableFuture<Written> update(CollectionInfo collection, Query query, Conditions conditions) {
-        return gateway.submit(header(collection, query.document(), query.seal(conditions))
-                .setCatalog(collections.token().catalog())
-                .setQuery(query.query()));
+        return gateway.submit(
+                header(collection, query.document(), query.seal(conditions)).setQuery(query.query()));
     }
 
     public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {
         DeleteDocument delete = DeleteDocument.getDefaultInstance();
         Conditions sealed = Preconditions.sealed(conditions, NodeEvent.BodyCase.DELETE, delete);
         return gateway.submit(header(collection, document, sealed).setDelete(delete));
+    }
+
+    public CompletableFuture<Written> purge(CollectionInfo collection, String document) {
+        return gateway.submit(header(collection, document, Conditions.getDefaultInstance())
+                .setPurge(PurgeHistory.getDefaultInstance()));
     }
 
     static NodeEvent.Builder header(CollectionInfo collection, String document, Conditions conditions) {

@@ -1,9 +1,11 @@
 package io.sapwood.labeling.edit;
 
+import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Notice;
 import io.sapwood.store.tree.StoredDocument;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 
 /**
  * The result of an update, not yet stored anywhere.
@@ -15,6 +17,11 @@ import java.util.Set;
  */
 public record Edited(
         StoredDocument document, List<Notice.Effect> effects, long relabeled, Set<Integer> blocks, long heapBytes) {
+    public Edited withHead(UnaryOperator<DocumentHead.Builder> change) {
+        DocumentHead head = change.apply(document.entry().head().toBuilder()).build();
+        return new Edited(document.withHead(head), effects, relabeled, blocks, heapBytes);
+    }
+
     public long version() {
         return document.entry().head().getVersion();
     }

@@ -129,7 +129,13 @@ public final class Editor {
             case REPLACE -> content.replace(target, edit.content());
             case DELETE -> content.delete(target);
             case SET -> content.set(target, operation.getValue());
-            case SET_ATTRIBUTE -> startTags.setAttribute(target, Name.of(operation.getName()), operation.getValue());
+            case SET_ATTRIBUTE -> {
+                if (operation.getContentCount() > 0) {
+                    startTags.setAll(target, edit.content());
+                } else {
+                    startTags.setAttribute(target, Name.of(operation.getName()), operation.getValue());
+                }
+            }
             case RENAME -> startTags.rename(target, Name.of(operation.getName()));
             case KIND_UNSPECIFIED, UNRECOGNIZED ->
                 throw ErrorCode.BAD_OPERATION.error("This release does not know the operation.");

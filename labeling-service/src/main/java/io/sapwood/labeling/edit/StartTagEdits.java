@@ -4,9 +4,12 @@ import io.sapwood.model.block.Row;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
+import io.sapwood.model.node.NodeSink;
 import io.sapwood.store.tree.StoredDocument;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Renames and new attributes, with the namespace declarations that they need. */
@@ -31,6 +34,28 @@ final class StartTagEdits {
             bindPrefix(tag, scope, name);
             tag.add(Row.leaf(NodeKind.ATTRIBUTE, tag.get(0).depth() + 1, splicer.newId(), name, value));
         }
+        rewrite(element, tag);
+    }
+
+    /** Gives an element the declarations and attributes of a fragment's only element. Those that it had keep their ids. */
+    void setAll(long element, Fragment model) {
+        List<Row> old = startTag(element);
+        Map<List<Object>, Long> ids = new HashMap<>();
+        old.forEach(row -> ids.put(List.of(row.kind(), row.name()), row.id()));
+        List<Row> tag = new ArrayList<>(old.subList(0, 1));
+        model.play(new NodeSink() {
+            @Override
+            public void startElement(Name name) {}
+
+            @Override
+            public void endElement() {}
+
+            @Override
+            public void leaf(NodeKind kind, Name name, byte[] utf8, int offset, int length) {
+                long id = ids.computeIfAbsent(List.of(kind, name), absent -> splicer.newId());
+                tag.add(Row.leaf(kind, tag.get(0).depth() + 1, id, name, utf8, offset, length));
+            }
+        });
         rewrite(element, tag);
     }
 

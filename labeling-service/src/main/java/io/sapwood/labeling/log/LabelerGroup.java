@@ -70,7 +70,8 @@ public final class LabelerGroup implements AutoCloseable {
                 member.pause(partitions);
                 start(partitions);
                 if (!joined) {
-                    // Kafka gives a member that returns its last share, and starts no round. But a handover takes two, and if
+                    // Kafka gives a member that returns its last share, and starts no round. But a handover takes two,
+                    // and if
                     // the member died between them, the partition that it gave up has no owner.
                     member.enforceRebalance("a labeler has started");
                 }

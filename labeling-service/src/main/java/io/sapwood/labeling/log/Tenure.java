@@ -103,7 +103,7 @@ final class Tenure implements AutoCloseable {
             producer.initTransactions();
             lease = resources.add(labeling.copy().lease(partition, stopping));
             store = lease.store();
-            labeler = new Labeler(labeling, store, partition);
+            labeler = resources.add(new Labeler(labeling, store, partition));
             LogPosition position = store.position(partition);
             taken = position.events();
             holds = resources.add(new Holds(position.held()));
@@ -274,6 +274,11 @@ final class Tenure implements AutoCloseable {
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;
         intake.committed(transaction.updates());
         labeling.cleaning().count(changes);
+        if (transaction.outcomes().stream()
+                .anyMatch(
+                        outcome -> outcome.event().hasPurge() && outcome.reply().hasWritten())) {
+            labeling.cleaning().demand();
+        }
         labeling.meters().committed(transaction, changes, System.nanoTime() - startedNanos);
         lease.apply(changes, commit, offset, sentAtMs);
     }

@@ -4,6 +4,7 @@ import io.sapwood.labeling.prepare.DocumentChange;
 import io.sapwood.labeling.prepare.Preparation;
 import io.sapwood.labeling.prepare.Prepared;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.Retention;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.change.DocumentKey;
@@ -11,7 +12,6 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Topics;
-import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.LoadChunk;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Receipt;
@@ -22,7 +22,6 @@ import io.sapwood.store.Snapshot;
 import io.sapwood.store.rocks.StoreException;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +30,7 @@ import org.slf4j.LoggerFactory;
  * The one writer of the documents of a partition. It turns each node event into label changes and an answer. Used by one
  * thread, and thrown away if a transaction fails.
  */
-public final class Labeler {
+public final class Labeler implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Labeler.class);
 
     private final Labeling labeling;
@@ -115,7 +114,9 @@ public final class Labeler {
             return true;
         }
         Optional<Shards> shards = labeling.shards(event);
-        Write write = new Write(event, offset, transaction, sweeper, labeling);
+        Retention retention =
+                shards.map(known -> known.collection().settings().history()).orElse(Retention.NONE);
+        Write write = new Write(event, offset, retention, transaction, sweeper, labeling);
         if (pending.preparation == null) {
             attempt(
                     event,
@@ -154,7 +155,9 @@ public final class Labeler {
             labeling.room().require();
             return load(event, shards.collection().settings(), write, transaction);
         } else if (event.hasDelete()) {
-            return Optional.of(write.replace(write::delete));
+            return write.repeat().or(() -> Optional.of(write.delete()));
+        } else if (event.hasPurge()) {
+            return write.purge();
         } else if (event.hasUpdatePart()) {
             UpdatePart part = event.getUpdatePart();
             DocumentKey key = Transaction.keyOf(event);
@@ -191,28 +194,26 @@ public final class Labeler {
 
     private Optional<Reply.Builder> load(NodeEvent event, Settings settings, Write write, Transaction transaction) {
         LoadChunk chunk = event.getLoad();
-        Upload.Load load = upload(
-                event,
-                chunk.getSequence(),
-                Upload.Load.class,
-                () -> new Upload.Load(
-                        Transaction.keyOf(event), ThreadLocalRandom.current().nextLong(), settings));
+        Load load = upload(
+                event, chunk.getSequence(), Load.class, () -> new Load(Transaction.keyOf(event), settings, labeling));
         if (!chunk.getLast()) {
             uploads.queue(event, load);
             return Optional.empty();
         }
-        Reply.Builder reply = write.replace(key -> {
-            uploads.drain(load, transaction);
-            load.read(chunk, transaction);
-            DocumentHead.Builder head = load.head();
-            if (chunk.hasDoctype()) {
-                head.setDoctype(chunk.getDoctype().toBuilder().clearWarnings());
-            }
-            uploads.end(event.getRequestId());
-            return write.store(key, head).addAllWarnings(chunk.getDoctype().getWarningsList());
-        });
-        // A repeat leaves what it has staged.
-        uploads.abandon(event.getRequestId());
+        Optional<Reply.Builder> repeat = write.repeat();
+        if (repeat.isPresent()) {
+            uploads.abandon(event.getRequestId());
+            return repeat;
+        }
+        uploads.drain(load, transaction);
+        load.read(chunk, transaction);
+        if (!load.confirm(chunk.getDoctype(), transaction)) {
+            uploads.defer(event, load);
+            return Optional.empty();
+        }
+        Reply.Builder reply = write.load(load, chunk);
+        uploads.end(event.getRequestId());
+        transaction.closeAfterwards(load);
         return Optional.of(reply);
     }
 
@@ -242,5 +243,11 @@ public final class Labeler {
         }
         LOG.error("Request {} in partition {} could not be applied", event.getRequestId(), partition, failure);
         return ErrorCode.INTERNAL.error("The write failed and changed nothing. The labeler's log has the cause.");
+    }
+
+    /** Forgets the uploads under way. */
+    @Override
+    public void close() {
+        uploads.close();
     }
 }

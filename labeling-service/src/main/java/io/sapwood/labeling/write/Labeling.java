@@ -1,6 +1,7 @@
 package io.sapwood.labeling.write;
 
 import io.sapwood.labeling.prepare.Preparer;
+import io.sapwood.labeling.resend.Comparer;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.log.Cleaning;
@@ -17,6 +18,7 @@ public record Labeling(
         DiskRoom room,
         Cleaning cleaning,
         Preparer preparer,
+        Comparer comparer,
         Clock clock,
         LabelingMeters meters,
         int partitions) {

@@ -1,27 +1,37 @@
 package io.sapwood.labeling.write;
 
+import io.sapwood.model.catalog.Retention;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.change.Change;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.PartitionRecords;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
  * Deletes from the log, a little with each transaction, what one partition no longer needs: generations that no head
- * names, dropped collections, and old receipts. All of it is found in the store, so a restart forgets nothing.
+ * names, dropped collections, old receipts and expired history. All of it is found in the store, so a restart forgets nothing.
  */
 final class Sweeper {
     private static final int CHANGES_PER_TRANSACTION = 512;
     private static final Duration RECEIPT_LIFETIME = Duration.ofHours(24);
+    /** So that steps, which expire as they came, go in bunches. */
+    private static final Duration EXPIRY_DELAY = Duration.ofSeconds(2);
+
     private static final Duration FULL_SWEEP_INTERVAL = Duration.ofMinutes(30);
 
     private final Labeling labeling;
     private final NodeStore store;
     private final Set<Long> due = new LinkedHashSet<>();
+    /** By collection: when its oldest step expires. */
+    private final Map<Long, Long> expiries = new HashMap<>();
+
     private long catalogPosition;
     private long nextFullSweepMs;
 
@@ -35,6 +45,13 @@ final class Sweeper {
         due.add(collection);
     }
 
+    /** Has the collection looked at by this time. */
+    void expect(long collection, long timeMs) {
+        if (timeMs < Long.MAX_VALUE) {
+            expiries.merge(collection, timeMs, Math::min);
+        }
+    }
+
     boolean hasWork() {
         return !due.isEmpty();
     }
@@ -44,11 +61,16 @@ final class Sweeper {
         long nowMs = labeling.clock().millis();
         if (nowMs >= nextFullSweepMs) {
             nextFullSweepMs = nowMs + FULL_SWEEP_INTERVAL.toMillis();
+            store.collections().forEach(collection -> expect(collection, 0));
             due.addAll(store.collections());
         }
         if (catalogPosition != labeling.catalog().position()) {
             catalogPosition = labeling.catalog().position();
             store.collections().stream().filter(this::isDropped).forEach(due::add);
+            store.collections().forEach(collection -> expect(collection, 0));
+        }
+        if (sweepHistory(transaction, nowMs)) {
+            return;
         }
         PartitionRecords records = transaction.records();
         List<Change> deletions = new ArrayList<>();
@@ -73,6 +95,31 @@ final class Sweeper {
             }
         }
         deletions.forEach(transaction::add);
+    }
+
+    /** True if it has removed anything. The generations that this frees are found in the next snapshot. */
+    private boolean sweepHistory(Transaction transaction, long nowMs) {
+        for (long collection : List.copyOf(expiries.keySet())) {
+            if (expiries.getOrDefault(collection, nowMs) <= nowMs - EXPIRY_DELAY.toMillis()) {
+                Chronicle chronicle =
+                        new Chronicle(collection, retention(collection, transaction.partition()), transaction);
+                expiries.remove(collection);
+                expect(collection, chronicle.sweep(nowMs));
+                if (chronicle.hasRemoved()) {
+                    visit(collection);
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private Retention retention(long collection, int partition) {
+        return labeling.catalog()
+                .byId(collection)
+                .filter(info -> new Shards(info, labeling.partitions()).all().anyMatch(own -> own == partition))
+                .map(info -> info.settings().history())
+                .orElse(Retention.NONE);
     }
 
     private boolean isDropped(long collection) {

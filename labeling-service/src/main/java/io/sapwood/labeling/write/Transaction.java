@@ -2,7 +2,6 @@ package io.sapwood.labeling.write;
 
 import io.sapwood.labeling.edit.Edited;
 import io.sapwood.labeling.prepare.DocumentChange;
-import io.sapwood.labeling.prepare.Preparation;
 import io.sapwood.labeling.prepare.Preparer;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.catalog.Shards;
@@ -10,12 +9,14 @@ import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Topics;
+import io.sapwood.model.wire.Horizon;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.model.wire.Reply;
 import io.sapwood.store.PartitionRecords;
 import io.sapwood.store.Snapshot;
+import io.sapwood.store.StoredCollection;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.SplicedChanges;
@@ -59,9 +60,10 @@ public final class Transaction implements AutoCloseable {
     private final Map<DocumentKey, Version> edited = new LinkedHashMap<>();
     private final Set<DocumentKey> replaced = new HashSet<>();
     private final Map<List<Object>, Receipt> receipts = new HashMap<>();
+    private final Map<Long, Optional<Horizon>> horizons = new HashMap<>();
     private final List<Notice> notices = new ArrayList<>();
     private final List<Forward> forwards = new ArrayList<>();
-    private final Resources preparations = new Resources();
+    private final Resources held = new Resources();
 
     /** The collections of which it writes anything. */
     private final Set<Long> touched = new HashSet<>();
@@ -90,7 +92,10 @@ public final class Transaction implements AutoCloseable {
         } else if (event.hasQuery()) {
             return hasRoom() && replaced.stream().noneMatch(other -> other.collection() == key.collection());
         }
-        return hasRoom() && admits(key, event.hasDelete() || event.getLoad().getLast());
+        return hasRoom()
+                && admits(
+                        key,
+                        event.hasDelete() || event.hasPurge() || event.getLoad().getLast());
     }
 
     /** Likewise for what an update has come to. */
@@ -123,14 +128,14 @@ public final class Transaction implements AutoCloseable {
         touched.add(event.getCollectionId());
     }
 
-    /** Keeps the snapshots of an update open, as its documents are read until the changes are complete. */
-    void closeAfterwards(Preparation preparation) {
-        preparations.add(preparation);
+    /** Keeps the snapshots of a write open, as its documents are read until the changes are complete. */
+    void closeAfterwards(AutoCloseable write) {
+        held.add(write);
     }
 
     @Override
     public void close() {
-        preparations.close();
+        held.close();
     }
 
     /** The label changes, without their checkpoint. */
@@ -167,6 +172,31 @@ public final class Transaction implements AutoCloseable {
 
     static DocumentKey keyOf(NodeEvent event) {
         return new DocumentKey(event.getCollectionId(), event.getDocument());
+    }
+
+    /** Keeps other writes of the document for the next transaction. */
+    void reserve(DocumentKey key) {
+        replaced.add(key);
+    }
+
+    Snapshot snapshot() {
+        return snapshot;
+    }
+
+    /** The document as the snapshot has it, without what this transaction does to it. */
+    Optional<StoredDocument> stored(DocumentKey key) {
+        StoredCollection collection = snapshot.collection(key.collection());
+        return collection.entry(key.name()).map(collection::open);
+    }
+
+    /** Whether an earlier event of this transaction was for the collection. */
+    boolean hasTouched(long collection) {
+        return touched.contains(collection);
+    }
+
+    Optional<Horizon> horizon(long collection) {
+        return horizons.computeIfAbsent(
+                collection, unread -> records().history(collection).horizon());
     }
 
     PartitionRecords records() {
@@ -222,8 +252,12 @@ public final class Transaction implements AutoCloseable {
 
     void add(Change change) {
         changes.add(change);
-        if (change instanceof Change.OfBlock block && block.block() != null) {
+        Change.OfBlock block = change.image();
+        if (block != null && block.block() != null) {
             bytes += block.block().heapBytes();
+        } else if (change instanceof Change.OfHorizon horizon) {
+            horizons.put(horizon.collection(), Optional.ofNullable(horizon.horizon()));
+
         } else if (change instanceof Change.OfHead head) {
             replaced.add(head.document());
         } else if (change instanceof Change.OfReceipt receipt && receipt.receipt() != null) {

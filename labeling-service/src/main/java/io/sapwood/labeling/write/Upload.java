@@ -2,29 +2,20 @@ package io.sapwood.labeling.write;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
-import io.sapwood.model.block.Block;
-import io.sapwood.model.block.DocumentLabeler;
-import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.error.FormatException;
-import io.sapwood.model.node.NodeBatchReader;
-import io.sapwood.model.wire.DocumentHead;
-import io.sapwood.model.wire.LoadChunk;
 import io.sapwood.model.wire.Update;
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A request that arrives as several events. It lives in memory only: after a restart its next event is refused, and what
  * it had staged is swept.
  */
-abstract sealed class Upload {
+abstract sealed class Upload implements AutoCloseable permits Load, Upload.Parts {
     final DocumentKey document;
     long lastEventMs;
     private int nextSequence;
 
-    private Upload(DocumentKey document) {
+    Upload(DocumentKey document) {
         this.document = document;
     }
 
@@ -34,50 +25,13 @@ abstract sealed class Upload {
         return sequence == nextSequence++;
     }
 
-    /** A new generation of a document. */
-    static final class Load extends Upload {
-        final long generation;
-
-        /** How many of its chunks wait to be staged. */
-        int queued;
-
-        private final List<Block> ready = new ArrayList<>();
-        private final DocumentLabeler labeler;
-        private final NodeBatchReader reader;
-        private DocumentHead.@Nullable Builder head;
-
-        Load(DocumentKey document, long generation, Settings settings) {
-            super(document);
-            this.generation = generation;
-            labeler = new DocumentLabeler(settings, ready::add);
-            reader = new NodeBatchReader(labeler);
-        }
-
-        /** Labels a chunk, and stages the blocks that are then finished. */
-        void read(LoadChunk chunk, Transaction transaction) {
-            if (head == null) {
-                reader.read(chunk.getNodes());
-                if (chunk.getComplete() || chunk.getLast()) {
-                    reader.finish();
-                    head = labeler.finish().setGeneration(generation);
-                }
-                stage(transaction);
-            }
-        }
-
-        /** Once a chunk has completed the document. */
-        DocumentHead.Builder head() {
-            if (head == null || head.getNodes() == 0) {
-                throw new FormatException.Corrupt("A load has no nodes");
-            }
-            return head;
-        }
-
-        private void stage(Transaction transaction) {
-            ready.forEach(block -> transaction.stage(document, generation, block));
-            ready.clear();
-        }
+    /** Makes the last event the next one again. */
+    void stepBack() {
+        nextSequence--;
     }
+
+    @Override
+    public void close() {}
 
     /** An update that is larger than a record. */
     static final class Parts extends Upload {

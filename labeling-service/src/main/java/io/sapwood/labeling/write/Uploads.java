@@ -10,6 +10,8 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -19,7 +21,7 @@ import java.util.function.Supplier;
  * The uploads under way in one partition. A load's chunks wait here, so that the writes behind them in the log can pass,
  * and are staged a slice at a time. The answer to a chunk is what lets its sender go on.
  */
-final class Uploads {
+final class Uploads implements AutoCloseable {
     /** An upload whose ingest-service died sends nothing more, not even that it is abandoned. */
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
@@ -42,13 +44,21 @@ final class Uploads {
     /** How long a chunk waits at most for its slice to fill, and then for a job of the store to. */
     private static final Duration GATHERING = Duration.ofMillis(300);
 
-    private record Chunk(NodeEvent event, Upload.Load load, long queuedAtNanos) {}
+    private record Chunk(NodeEvent event, Load load, long queuedAtNanos) {
+        /** Whether no nodes follow. */
+        boolean isFinal() {
+            return event.getLoad().getComplete() || event.getLoad().getLast();
+        }
+    }
 
     private final Backlog backlog;
     private final Sweeper sweeper;
     private final Map<String, Upload> byRequest = new HashMap<>();
     private final Set<Long> generations = new HashSet<>();
     private final Deque<Chunk> queued = new ArrayDeque<>();
+
+    /** For each load that is being compared or has to catch up, the newest chunk that it has read. */
+    private final Map<Load, Chunk> pending = new LinkedHashMap<>();
 
     /** The chunks that completed their documents, which are answered once the store has indexed those. */
     private final Deque<Chunk> indexing = new ArrayDeque<>();
@@ -71,7 +81,7 @@ final class Uploads {
         if (upload == null || !upload.advance(sequence, nowMs)) {
             throw NodeEvents.interrupted();
         }
-        if (upload instanceof Upload.Load load) {
+        if (upload instanceof Load load) {
             generations.add(load.generation);
         }
         return type.cast(upload);
@@ -86,7 +96,11 @@ final class Uploads {
     }
 
     boolean canStage() {
-        return !queued.isEmpty() && !backlog.isFull() && !expectsMore();
+        return !backlog.isFull() && (hasSlice() || pending.keySet().stream().anyMatch(Load::isBehind));
+    }
+
+    private boolean hasSlice() {
+        return !queued.isEmpty() && !expectsMore();
     }
 
     private boolean expectsMore() {
@@ -98,10 +112,18 @@ final class Uploads {
     }
 
     boolean owesAnswers() {
-        return !queued.isEmpty() || !indexing.isEmpty();
+        return !queued.isEmpty()
+                || !indexing.isEmpty()
+                || pending.values().stream().anyMatch(Chunk::isFinal);
     }
 
-    void queue(NodeEvent event, Upload.Load load) {
+    /** Has a load's last event come again, once the load is ready for it. */
+    void defer(NodeEvent last, Load load) {
+        load.stepBack();
+        pending.put(load, new Chunk(last, load, System.nanoTime()));
+    }
+
+    void queue(NodeEvent event, Load load) {
         queued.add(new Chunk(event, load, System.nanoTime()));
         queuedBytes += event.getSerializedSize();
         load.queued++;
@@ -110,10 +132,11 @@ final class Uploads {
 
     /** Stages a slice, and answers the chunks that are done with. {@code guard} runs the work of one event. */
     void stage(Transaction transaction, BiConsumer<NodeEvent, Runnable> guard) {
+        List.copyOf(pending.values()).forEach(chunk -> guard.accept(chunk.event(), () -> follow(chunk, transaction)));
         while (!indexing.isEmpty() && isIndexed(indexing.element())) {
             answer(indexing.remove(), transaction);
         }
-        long enough = canStage() ? Math.max(0, queuedBytes - sliceBytes()) : queuedBytes;
+        long enough = hasSlice() && !backlog.isFull() ? Math.max(0, queuedBytes - sliceBytes()) : queuedBytes;
         for (int chunks = 0; chunks < SLICE_CHUNKS && queuedBytes > enough; chunks++) {
             Chunk chunk = queued.remove();
             guard.accept(chunk.event(), () -> read(chunk, transaction));
@@ -121,7 +144,7 @@ final class Uploads {
     }
 
     /** Stages at once what is queued of a load whose last event has come early. */
-    void drain(Upload.Load load, Transaction transaction) {
+    void drain(Load load, Transaction transaction) {
         for (Iterator<Chunk> each = queued.iterator(); load.queued > 0; ) {
             Chunk chunk = each.next();
             if (chunk.load() == load) {
@@ -138,10 +161,33 @@ final class Uploads {
             return;
         }
         chunk.load().read(chunk.event().getLoad(), transaction);
-        if (chunk.event().getLoad().getComplete()) {
+        if (chunk.load().isPending()) {
+            pending.put(chunk.load(), chunk);
+        } else if (chunk.isFinal()) {
+            pending.remove(chunk.load());
             indexing.add(chunk);
-        } else {
+        }
+        if (!chunk.isFinal()) {
             answer(chunk, transaction);
+        }
+    }
+
+    /** Stages a slice of a load that is behind, and moves on one that is no longer pending. */
+    private void follow(Chunk chunk, Transaction transaction) {
+        Load load = chunk.load();
+        if (load.isBehind() && !backlog.isFull()) {
+            for (long bytes = 0; bytes < sliceBytes() && load.isBehind(); ) {
+                bytes += load.catchUp(transaction) + 1;
+            }
+            // Its sender gives up on a labeler that is silent for long.
+            int sequence = chunk.event().getLoad().getSequence();
+            transaction.answer(
+                    chunk.event(), Reply.newBuilder().setProgress(chunk.isFinal() ? sequence - 1 : sequence));
+        } else if (!load.isPending()) {
+            pending.remove(load);
+            if (chunk.isFinal()) {
+                indexing.add(chunk);
+            }
         }
     }
 
@@ -167,17 +213,22 @@ final class Uploads {
     }
 
     private void answer(Chunk chunk, Transaction transaction) {
-        if (isStaging(chunk.load().generation)) {
+        if (!isStaging(chunk.load().generation)) {
+            return;
+        } else if (chunk.event().getLoad().getLast()) {
+            transaction.forward(transaction.partition(), chunk.event());
+        } else {
             transaction.answer(
                     chunk.event(),
                     Reply.newBuilder().setProgress(chunk.event().getLoad().getSequence()));
         }
     }
 
-    /** Ends an upload whose generation, if it has one, a head now names. */
+    /** Ends an upload whose generation, if it has one, a head now names. The caller closes it. */
     void end(String requestId) {
-        if (byRequest.remove(requestId) instanceof Upload.Load load) {
+        if (byRequest.remove(requestId) instanceof Load load) {
             generations.remove(load.generation);
+            pending.remove(load);
         }
     }
 
@@ -186,6 +237,7 @@ final class Uploads {
         Upload upload = byRequest.get(requestId);
         if (upload != null) {
             end(requestId);
+            upload.close();
             sweeper.visit(upload.document.collection());
         }
     }
@@ -199,5 +251,10 @@ final class Uploads {
                     .toList()
                     .forEach(this::abandon);
         }
+    }
+
+    @Override
+    public void close() {
+        byRequest.values().forEach(Upload::close);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.sapwood.store.path.PathDictionary;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
@@ -114,6 +115,15 @@ public final class CollectionColumns {
             install(new Newest(revision, columns), base);
             return columns;
         }
+    }
+
+    /**
+     * The columns of other versions of some documents, pieced together from those of a revision. Null if too much differs. The
+     * caller closes them.
+     */
+    public @Nullable Columns derive(Columns base, DocumentSource source, Collection<String> differing) {
+        List<Stretch> layout = Layout.of(source, base.stretches(), differing, (long) MEMORY_FACTOR * segmentRows);
+        return layout == null ? null : new Rewrite(source, paths).patch(layout);
     }
 
     /**

@@ -176,7 +176,7 @@ public final class Columns implements AutoCloseable {
     }
 
     /** Another hold on the same columns, for one who has one already. Each is closed once. */
-    Columns share() {
+    public Columns share() {
         holders.incrementAndGet();
         return this;
     }

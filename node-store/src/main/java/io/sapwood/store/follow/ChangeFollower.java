@@ -159,9 +159,9 @@ public final class ChangeFollower implements AutoCloseable {
                 markReady(record.offset() + 1, true);
             } else if (change instanceof Change.OfDocument ofDocument && wanted.test(ofDocument)) {
                 held.add(change);
-                long size = change instanceof Change.OfBlock block && block.block() != null
-                        ? block.block().image().length
-                        : SMALL_CHANGE_BYTES;
+                Change.OfBlock block = change.image();
+                long size =
+                        block != null && block.block() != null ? block.block().image().length : SMALL_CHANGE_BYTES;
                 bytesAfterReady += size;
                 bytes += size;
             }

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
  * Gathers changes to a collection's postings, and writes each chunk once. A chunk that only gains postings is appended to
  * unread. A node that merely moves between blocks is removed and added alike, which cancels.
  */
-public final class PostingWriter {
+public final class PostingWriter implements PostingSinks {
     /** In a batch this small, one append in {@link #APPENDS_PER_REWRITE} rewrites its chunk, so that runs stay few. */
     private static final int SMALL_BATCH = 4_096;
 
@@ -46,7 +46,7 @@ public final class PostingWriter {
         buffer = new PostingBuffer((int) Math.min(expected, MAX_BUFFERED));
     }
 
-    /** A sink that adds, or removes, postings of one document. */
+    @Override
     public Indexer.Sink sink(long serial, boolean removal) {
         return (term, tag, node, payload) -> {
             buffer.add(term, serial, tag, node, payload, removal);

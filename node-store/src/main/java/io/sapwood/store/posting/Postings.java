@@ -5,8 +5,13 @@ import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -20,19 +25,26 @@ public final class Postings {
     private final View view;
     private final long collection;
     private final long serial;
+    private final Supplier<PostingOverlay> overlay;
 
     public Postings(View view, long collection) {
-        this(view, collection, EVERY_DOCUMENT);
+        this(view, collection, () -> PostingOverlay.NONE);
     }
 
-    private Postings(View view, long collection, long serial) {
+    /** As they were in the past. The overlay is asked for only when postings are read. */
+    public Postings(View view, long collection, Supplier<PostingOverlay> overlay) {
+        this(view, collection, EVERY_DOCUMENT, overlay);
+    }
+
+    private Postings(View view, long collection, long serial, Supplier<PostingOverlay> overlay) {
         this.view = view;
         this.collection = collection;
         this.serial = serial;
+        this.overlay = overlay;
     }
 
     public Postings ofDocument(long documentSerial) {
-        return new Postings(view, collection, documentSerial);
+        return new Postings(view, collection, documentSerial, overlay);
     }
 
     public PostingList term(byte[] term) {
@@ -53,10 +65,10 @@ public final class Postings {
 
     /** Over the terms of the whole collection. The caller closes it. */
     public TermCursor terms() {
-        return new TermCursor(view, collection);
+        return new TermCursor(view, collection, overlay.get());
     }
 
-    /** Every chunk of the collection with its term, one at a time. */
+    /** Every stored chunk of the collection with its term, one at a time. */
     public void forEachChunk(BiConsumer<BytesRef, PostingList> action) {
         try (View.Scan scan = view.scan(Family.POSTINGS, Keys.collection(collection))) {
             while (scan.next()) {
@@ -70,18 +82,29 @@ public final class Postings {
     }
 
     private PostingList read(byte[] from, byte[] to) {
+        PostingOverlay changes = overlay.get();
+        if (changes.meets(from, to)) {
+            Map<byte[], byte[]> byKey = new TreeMap<>(Arrays::compareUnsigned);
+            scan(from, to, chunk -> byKey.put(chunk.key(), chunk.value()));
+            changes.apply(from, to, byKey);
+            return new PostingList(List.copyOf(byKey.values()), serial);
+        }
         List<byte[]> chunks = new ArrayList<>();
+        scan(from, to, chunk -> chunks.add(chunk.value()));
+        return new PostingList(chunks, serial);
+    }
+
+    private void scan(byte[] from, byte[] to, Consumer<View.Scan> visitor) {
         try (View.Scan scan = view.scan(Family.POSTINGS, from, to)) {
             while (scan.next()) {
                 byte[] elsewhere = serial == EVERY_DOCUMENT ? null : nextKeyOfDocument(scan.key());
                 if (elsewhere == null) {
-                    chunks.add(scan.value());
+                    visitor.accept(scan);
                 } else {
                     scan.skipTo(elsewhere);
                 }
             }
         }
-        return new PostingList(chunks, serial);
     }
 
     /** Null if the key's zone may hold the document; otherwise the least later key whose zone may. */

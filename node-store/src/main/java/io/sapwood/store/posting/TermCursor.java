@@ -3,6 +3,7 @@ package io.sapwood.store.posting;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
+import java.util.Arrays;
 import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
@@ -11,17 +12,25 @@ public final class TermCursor implements AutoCloseable {
     private final View.Scan scan;
     private final long collection;
 
-    TermCursor(View view, long collection) {
+    private final PostingOverlay overlay;
+
+    TermCursor(View view, long collection, PostingOverlay overlay) {
+        this.overlay = overlay;
         this.collection = collection;
         scan = view.scan(Family.POSTINGS, Keys.collection(collection));
     }
 
     /** The least term that is not before the target, which holds no zero byte; or null. */
     public @Nullable BytesRef ceiling(BytesRef target) {
-        scan.skipTo(Keys.collection(collection)
+        byte[] from = Keys.collection(collection)
                 .writeBytes(target.bytes, target.offset, target.length)
-                .toByteArray());
-        return scan.next() ? termOf(scan.key()) : null;
+                .toByteArray();
+        scan.skipTo(from);
+        byte[] least = overlay.ceilingKey(from);
+        if (scan.next() && (least == null || Arrays.compareUnsigned(scan.key(), least) < 0)) {
+            least = scan.key();
+        }
+        return least == null ? null : termOf(least);
     }
 
     static BytesRef termOf(byte[] key) {

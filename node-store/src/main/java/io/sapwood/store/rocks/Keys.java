@@ -17,16 +17,22 @@ import java.util.Arrays;
  *           0 'T' partition                              nothing; marks postings written ahead of their batch
  *           collection 'C'                               counts of documents and nodes, and the next serial
  *           collection 'D' path                          a record of the PathDictionary
+ *           collection 'E' partition name 0 version      Step
  *           collection 'G' partition name 0 generation   Generation
  *           collection 'H' name                          DocumentEntry
  *           collection 'J' partition offset [index]      Notice
+ *           collection 'K' partition name 0 generation   nothing; marks a generation that a step keeps
+ *           collection 'L' partition events name         the version and the time of a step
  *           collection 'O' serial block                  BlockSummary
+ *           collection 'Q' name 0 generation block version   BlockSummary of a past image
  *           collection 'R' partition name 0 key          Receipt
  *           collection 'S' serial                        name
  *           collection 'U' serial block                  generation, image length; marks a StagedBlock
  *           collection 'V' partition name 0              the version of its deletion
  *           collection 'W' partition name 0 generation   nothing; marks a generation that no head names
+ *           collection 'Z' partition                     Horizon
  * BLOCKS    collection serial block                      the image
+ *           collection 255 name 0 generation block version   a past image, and the last version that had it
  * POSTINGS  collection term 0 zone                       see PostingRuns
  * </pre>
  */
@@ -130,12 +136,38 @@ public final class Keys {
                 .toByteArray();
     }
 
+    /** What the keys of a generation's past images, or of their summaries, start with. */
+    public static ByteWriter past(Family family, DocumentKey document, long generation) {
+        return collection(document.collection())
+                .writeByte(family == Family.BLOCKS ? 0xFF : 'Q')
+                .writeBytes(document.name().getBytes(UTF_8))
+                .writeByte(0)
+                .writeFixed(generation, Long.BYTES);
+    }
+
+    public static byte[] past(Family family, DocumentKey document, long generation, int block, long version) {
+        return past(family, document, generation)
+                .writeFixed(block, Integer.BYTES)
+                .writeFixed(version, Long.BYTES)
+                .toByteArray();
+    }
+
+    public static ByteWriter timeline(long collection, int partition, long events) {
+        return collection(collection)
+                .writeByte('L')
+                .writeFixed(partition, PARTITION_BYTES)
+                .writeFixed(events, Long.BYTES);
+    }
+
     /** The kinds of record that are kept by log partition, for the labeler of that partition to sweep. */
     public enum Owned {
+        STEP('E'),
         GENERATION('G'),
+        KEPT('K'),
         RECEIPT('R'),
         DELETION('V'),
-        UNNAMED('W');
+        UNNAMED('W'),
+        HORIZON('Z');
 
         private static final int NAME_AT = COLLECTION_BYTES + 1 + PARTITION_BYTES;
 
@@ -157,8 +189,8 @@ public final class Keys {
             return of(document, partition).toByteArray();
         }
 
-        public byte[] key(DocumentKey document, int partition, long generation) {
-            return of(document, partition).writeFixed(generation, Long.BYTES).toByteArray();
+        public byte[] key(DocumentKey document, int partition, long number) {
+            return of(document, partition).writeFixed(number, Long.BYTES).toByteArray();
         }
 
         public byte[] key(DocumentKey document, int partition, String idempotencyKey) {

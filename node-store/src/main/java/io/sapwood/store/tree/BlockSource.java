@@ -8,9 +8,20 @@ import io.sapwood.store.posting.Postings;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
+import org.jspecify.annotations.Nullable;
 
-/** Where one document's blocks and postings come from in one snapshot. */
-record BlockSource(DocumentEntry entry, PathDictionary paths, View view, BlockCache cache) {
+/**
+ * Where one document's blocks and postings come from in one snapshot.
+ *
+ * @param past null for the version that the snapshot shows
+ */
+record BlockSource(
+        DocumentEntry entry,
+        PathDictionary paths,
+        View view,
+        Postings all,
+        @Nullable PastImages past,
+        BlockCache cache) {
     StoredBlock block(BlockSlot slot) {
         StoredBlock block = slot.block;
         if (block == null) {
@@ -30,16 +41,28 @@ record BlockSource(DocumentEntry entry, PathDictionary paths, View view, BlockCa
     }
 
     Postings postings() {
-        return new Postings(view, entry.key().collection()).ofDocument(entry.serial());
+        return all.ofDocument(entry.serial());
+    }
+
+    Block bareBlock(BlockSlot slot) {
+        StoredBlock block = slot.block;
+        return block == null ? decode(slot) : block.block();
     }
 
     private StoredBlock read(BlockSlot slot) {
-        byte[] image =
-                view.get(Family.BLOCKS, Keys.block(entry.key().collection(), entry.serial(), slot.summary.number()));
+        return paths.resolve(decode(slot));
+    }
+
+    private Block decode(BlockSlot slot) {
+        byte[] image = past == null ? null : past.image(slot.summary.number());
+        if (image == null) {
+            image = view.get(
+                    Family.BLOCKS, Keys.block(entry.key().collection(), entry.serial(), slot.summary.number()));
+        }
         if (image == null) {
             throw new FormatException.Corrupt(
                     "Block " + slot.summary.number() + " of " + entry.name() + " is not in the store");
         }
-        return paths.resolve(Block.decode(image));
+        return Block.decode(image);
     }
 }

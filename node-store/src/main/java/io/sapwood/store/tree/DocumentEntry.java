@@ -27,9 +27,9 @@ public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, Byt
         return paths.mayBeIn(signatureWords());
     }
 
-    /** The entry of a version that the store has not seen, and so may hold any path. */
-    DocumentEntry edited(DocumentHead newHead) {
-        return new DocumentEntry(key, serial, newHead, ANY_PATHS);
+    /** The entry of a version that the store has not seen, or no longer shows, and so may hold any path. */
+    public static DocumentEntry unsigned(DocumentKey key, long serial, DocumentHead head) {
+        return new DocumentEntry(key, serial, head, ANY_PATHS);
     }
 
     public long[] signatureWords() {

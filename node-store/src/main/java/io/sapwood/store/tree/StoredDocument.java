@@ -84,6 +84,11 @@ public final class StoredDocument {
         return source.blockUncached(outline.slot(ordinal));
     }
 
+    /** As {@link #blockUncached}, for one who needs no paths. */
+    public Block bareBlock(int ordinal) {
+        return source.bareBlock(outline.slot(ordinal));
+    }
+
     /** The {@linkplain BlockSummary#stamp stamp} of each block. */
     public long[] stamps() {
         return outline.stamps();
@@ -235,7 +240,7 @@ public final class StoredDocument {
 
     /** The version that splices have made. */
     public StoredDocument withHead(DocumentHead head) {
-        return new StoredDocument(entry.edited(head), outline, source, edits);
+        return new StoredDocument(DocumentEntry.unsigned(entry.key(), entry.serial(), head), outline, source, edits);
     }
 
     /** The numbers of the blocks that {@link #splice} has added, replaced or removed, each once. */

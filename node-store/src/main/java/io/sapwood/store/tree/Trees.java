@@ -7,6 +7,7 @@ import io.sapwood.model.block.Block;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.StoredBlock;
+import io.sapwood.store.posting.Postings;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
@@ -55,7 +56,18 @@ public final class Trees {
 
     /** The document is usable for as long as the view is open. */
     public StoredDocument open(DocumentEntry entry, PathDictionary paths, View view) {
-        return new StoredDocument(entry, outline(entry, view), new BlockSource(entry, paths, view, blocks), null);
+        return open(entry, paths, view, new Postings(view, entry.key().collection()), null);
+    }
+
+    /** Likewise for a version that history keeps. It has the outline that it had, and shares that with older snapshots. */
+    public StoredDocument openPast(DocumentEntry entry, PathDictionary paths, View view, Postings postings) {
+        return open(entry, paths, view, postings, new PastImages(entry, view));
+    }
+
+    private StoredDocument open(
+            DocumentEntry entry, PathDictionary paths, View view, Postings postings, @Nullable PastImages past) {
+        return new StoredDocument(
+                entry, outline(entry, view, past), new BlockSource(entry, paths, view, postings, past, blocks), null);
     }
 
     /**
@@ -72,7 +84,7 @@ public final class Trees {
         Cached cached = outlines.getIfPresent(Version.of(from));
         if (cached == null) {
             if (to.head().getNextBlock() > SMALL_DOCUMENT_BLOCKS) {
-                outline(to, view);
+                outline(to, view, null);
             }
             return new Cleanup(state, () -> {});
         }
@@ -124,12 +136,12 @@ public final class Trees {
         return slot;
     }
 
-    private Outline outline(DocumentEntry entry, View view) {
-        return outlines.get(Version.of(entry), version -> new Cached(read(entry, view), 0))
+    private Outline outline(DocumentEntry entry, View view, @Nullable PastImages past) {
+        return outlines.get(Version.of(entry), version -> new Cached(read(entry, view, past), 0))
                 .outline();
     }
 
-    private static Outline read(DocumentEntry entry, View view) {
+    private static Outline read(DocumentEntry entry, View view, @Nullable PastImages past) {
         IntObjectHashMap<BlockSummary> byNumber = new IntObjectHashMap<>();
         try (View.Scan scan =
                 view.scan(Family.RECORDS, Keys.summaries(entry.key().collection(), entry.serial()))) {
@@ -137,6 +149,9 @@ public final class Trees {
                 BlockSummary summary = BlockSummary.decode(scan.value());
                 byNumber.put(summary.number(), summary);
             }
+        }
+        if (past != null) {
+            past.forEachSummary(summary -> byNumber.put(summary.number(), summary));
         }
         List<BlockSlot> slots = new ArrayList<>(byNumber.size());
         int number = 0;

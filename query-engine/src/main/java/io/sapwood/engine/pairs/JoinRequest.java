@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param document the only document to join, or null for all of the collection
  * @param limit how many pairs to list; all are counted
  * @param after the token of a write that the answer must include
+ * @param at a token or a time, as of which the collection is read
  */
 public record JoinRequest(
         PathPattern ancestor,
@@ -28,6 +29,7 @@ public record JoinRequest(
         @Nullable String document,
         long limit,
         @Nullable String after,
+        @Nullable String at,
         boolean explain) {
     private static final List<String> FIELDS = List.of(
             "ancestor",
@@ -39,6 +41,7 @@ public record JoinRequest(
             "namespaces",
             "limit",
             "after",
+            "at",
             "explain");
 
     public static JoinRequest parse(JsonNode json) {
@@ -51,6 +54,7 @@ public record JoinRequest(
                 fields.optionalString("document"),
                 fields.number("limit", 0, Long.MAX_VALUE, Long.MAX_VALUE),
                 fields.optionalString("after"),
+                fields.optionalString("at"),
                 fields.bool("explain", false));
     }
 

@@ -39,11 +39,12 @@ final class SearchPostings {
         this.collection = collection;
         Postings postings =
                 only == null ? collection.postings() : collection.postings().ofDocument(only.serial());
+        boolean hasHidden = only == null && collection.hasHiddenPostings();
         for (Term term : parsed.terms()) {
             context.checkTime();
             PostingList list = term.fetch(postings, context);
             lists.put(term, list);
-            counts.put(term, list.count());
+            counts.put(term, hasHidden ? countVisible(term) : list.count());
         }
         query = parsed.rarestFirst(this::count);
     }
@@ -53,7 +54,7 @@ final class SearchPostings {
         return query;
     }
 
-    /** Those of documents that are not visible count too. */
+    /** Those of documents that are being loaded or swept may count too. */
     long count(Term term) {
         return requireNonNull(counts.get(term));
     }

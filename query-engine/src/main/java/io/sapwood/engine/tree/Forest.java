@@ -137,7 +137,10 @@ public final class Forest implements AutoCloseable {
         }
         Columns columns = collection.columns(onlyIfCheap);
         for (long started = System.nanoTime();
-                columns == null && !onlyIfCheap && System.nanoTime() - started < COLUMN_PATIENCE.toNanos(); ) {
+                columns == null
+                        && !onlyIfCheap
+                        && collection.keepsColumns()
+                        && System.nanoTime() - started < COLUMN_PATIENCE.toNanos(); ) {
             LockSupport.parkNanos(COLUMN_POLL.toNanos());
             Guard.check();
             columns = collection.columns(false);

@@ -49,6 +49,12 @@ public final class XmlWriter {
 
     /** Writes a stored node other than an attribute. An element declares every namespace that is in scope at it. */
     public void stored(StoredDocument document, long node) throws IOException {
+        boolean isElement = node != Position.ROOT && document.kind(node) == NodeKind.ELEMENT;
+        stored(document, node, isElement ? Namespaces.inScope(document, node) : Map.of());
+    }
+
+    /** Likewise, but an element has these declarations in place of its own. */
+    public void stored(StoredDocument document, long node, Map<String, String> declarations) throws IOException {
         int outside = open.size();
         int top = Math.max(document.depth(node), 0);
         long first = Math.max(node, 0);
@@ -62,8 +68,7 @@ public final class XmlWriter {
                     row(block, row);
                 }
                 if (Position.of(ordinal, row) == node && block.is(row, NodeKind.ELEMENT)) {
-                    for (Map.Entry<String, String> binding :
-                            Namespaces.inScope(document, node).entrySet()) {
+                    for (Map.Entry<String, String> binding : declarations.entrySet()) {
                         namespace(binding.getKey(), binding.getValue());
                     }
                 }

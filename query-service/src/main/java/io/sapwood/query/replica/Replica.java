@@ -6,6 +6,7 @@ import io.micrometer.core.instrument.Timer;
 import io.sapwood.edge.Edge;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
@@ -107,6 +108,10 @@ public final class Replica implements WriteBarrier, AutoCloseable {
     /** Runs the listener, on any thread, after writes have become visible. */
     public void onPublish(Runnable listener) {
         copy.onPublish(listener);
+    }
+
+    public Shards shards(CollectionInfo collection) {
+        return new Shards(collection, cluster.partitions());
     }
 
     /** By partition. */

@@ -48,10 +48,10 @@ final class CollectionRoutes {
     }
 
     void documents(Call call) {
-        Parameters parameters = new Parameters(call, "limit", "offset", "startAfter", "prefix");
+        Parameters parameters = new Parameters(call, "limit", "offset", "startAfter", "prefix", "at");
         int limit = Math.min(parameters.count("limit", DEFAULT_PAGE), LARGEST_PAGE);
         int offset = parameters.count("offset", 0);
-        reads.collection(call, parameters.after(), read -> {
+        reads.collectionAt(call, parameters.after(), parameters.optional("at"), read -> {
             List<DocumentEntry> entries = read.collection()
                     .entries(parameters.string("prefix", ""), parameters.string("startAfter", ""))
                     .skip(offset)
@@ -71,8 +71,15 @@ final class CollectionRoutes {
 
     void document(Call call) {
         String name = call.name();
-        reads.collection(call, new Parameters(call).after(), read -> {
-            StoredDocument document = read.collection().open(name);
+        Parameters parameters = new Parameters(call, "version", "at");
+        OptionalLong wanted = parameters.version("version");
+        if (wanted.isPresent() && parameters.optional("at") != null) {
+            throw ErrorCode.BAD_REQUEST.error("Give \"version\" or \"at\", and not both.");
+        }
+        reads.collectionAt(call, parameters.after(), parameters.optional("at"), read -> {
+            StoredDocument document = wanted.isPresent()
+                    ? reads.timeline(read).open(name, wanted.getAsLong())
+                    : read.collection().open(name);
             OptionalLong version = OptionalLong.of(document.entry().head().getVersion());
             call.head(new Call.Head(200, "application/xml; charset=utf-8", version));
             if (isWanted(call, version) && call.wantsBody()) {

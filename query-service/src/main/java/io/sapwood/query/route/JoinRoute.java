@@ -18,9 +18,10 @@ final class JoinRoute {
     void join(Call call) {
         reads.withBody(call, body -> {
             JoinRequest request = JoinRequest.parse(body);
-            reads.collection(
+            reads.collectionAt(
                     call,
                     request.after(),
+                    request.at(),
                     read -> JoinReply.write(request, read.collection(), read.out(), engine, read.cancellation()));
         });
     }

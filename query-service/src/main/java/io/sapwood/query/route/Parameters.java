@@ -10,6 +10,7 @@ import io.sapwood.model.json.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,27 @@ final class Parameters {
     Map<String, String> stringMap(String name) {
         JsonNode holder = Json.object().set(name, json(name));
         return new Fields(holder, "The parameter", ErrorCode.BAD_REQUEST, List.of(name)).stringMap(name);
+    }
+
+    /** False if absent. */
+    boolean flag(String name) {
+        String value = string(name, "false");
+        return switch (value) {
+            case "true", "" -> true;
+            case "false" -> false;
+            default ->
+                throw ErrorCode.BAD_REQUEST.error("\"" + name + "\" must be true or false, not \"" + value + "\".");
+        };
+    }
+
+    /** The number of a version. */
+    OptionalLong version(String name) {
+        String value = values.get(name);
+        if (value != null && !value.matches("\\d{1,18}")) {
+            throw ErrorCode.BAD_REQUEST.error(
+                    "\"" + name + "\" must be the number of a version, not \"" + value + "\".");
+        }
+        return value == null ? OptionalLong.empty() : OptionalLong.of(Long.parseLong(value));
     }
 
     /** A whole number from 0. */

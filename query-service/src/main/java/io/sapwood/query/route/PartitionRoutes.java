@@ -92,7 +92,7 @@ public final class PartitionRoutes {
         String kind = switch (event.getBodyCase()) {
             case LOAD -> "load";
             case UPDATE, UPDATE_PART, QUERY, SHARD_PART -> "update";
-            case DELETE -> "delete";
+            case DELETE, PURGE -> "delete";
             default -> "other";
         };
         return Json.object()

@@ -30,6 +30,8 @@ final class QueryRoute {
             QueryRequest request = QueryRequest.parse(body);
             if (request.isSql()) {
                 reads.collection(call, request.after(), read -> inSql(request, format, read));
+            } else if (request.at() != null) {
+                reads.collectionAt(call, request.after(), request.at(), read -> natively(call, request, format, read));
             } else {
                 List<String> kind = List.of(call.collection(), request.query());
                 reads.collectionByPace(call, request.after(), kind, read -> natively(call, request, format, read));

@@ -24,6 +24,9 @@ public final class ReadRoutes {
         endpoints.serve(Operation.GET_COLLECTION, collections::collection);
         endpoints.serve(Operation.LIST_DOCUMENTS, collections::documents);
         endpoints.serve(Operation.GET_DOCUMENT, collections::document);
+        HistoryRoutes history = new HistoryRoutes(reads, engine);
+        endpoints.serve(Operation.LIST_VERSIONS, history::versions);
+        endpoints.serve(Operation.DIFF, history::diff);
         endpoints.serve(Operation.LIST_RESOURCES, collections::resources);
         endpoints.serve(Operation.GET_RESOURCE, collections::resource);
         endpoints.serve(Operation.CHANGES, watches::changes);

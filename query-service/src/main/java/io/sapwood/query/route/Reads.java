@@ -15,6 +15,8 @@ import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Token;
+import io.sapwood.query.history.PointInTime;
+import io.sapwood.query.history.Timeline;
 import io.sapwood.query.replica.Replica;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoredCollection;
@@ -51,11 +53,21 @@ public final class Reads implements AutoCloseable {
     record Read(
             CollectionInfo info,
             Snapshot snapshot,
+            StoredCollection collection,
             Neighbours neighbours,
             OutputStream out,
             Cancellation cancellation) {
-        StoredCollection collection() {
-            return snapshot.collection(info.id());
+        Read(
+                CollectionInfo info,
+                Snapshot snapshot,
+                Neighbours neighbours,
+                OutputStream out,
+                Cancellation cancellation) {
+            this(info, snapshot, snapshot.collection(info.id()), neighbours, out, cancellation);
+        }
+
+        Read of(StoredCollection past) {
+            return new Read(info, snapshot, past, neighbours, out, cancellation);
         }
 
         Subject subject() {
@@ -105,6 +117,23 @@ public final class Reads implements AutoCloseable {
             CollectionInfo info = replica.collection(name);
             reader.read(new Read(info, snapshot, neighbours(call, snapshot), out, cancellation));
         });
+    }
+
+    /** Likewise as the collection was {@code at} a token or a time, if one is given. */
+    void collectionAt(Call call, @Nullable String after, @Nullable String at, Reader reader) {
+        if (at == null) {
+            collection(call, after, reader);
+            return;
+        }
+        PointInTime point = PointInTime.parse(at);
+        collection(
+                call,
+                point.needs(after),
+                read -> reader.read(read.of(timeline(read).at(point))));
+    }
+
+    Timeline timeline(Read read) {
+        return new Timeline(read.snapshot(), replica.shards(read.info()));
     }
 
     /**

@@ -42,6 +42,7 @@ final class SearchRoute {
                 "within",
                 "namespaces",
                 "document",
+                "at",
                 "explain");
         String xpath = parameters.optional("within");
         Map<String, String> namespaces = xpath == null ? Map.of() : parameters.stringMap("namespaces");
@@ -54,12 +55,13 @@ final class SearchRoute {
                 SearchRequest.Order.named(parameters.string("order", "score")),
                 parameters.optional("document"),
                 null,
-                explain(parameters.string("explain", "false")));
+                parameters.flag("explain"));
         int offset = parameters.count("offset", 0);
         int limit = parameters.count("limit", DEFAULT_LIMIT);
-        reads.collection(
+        reads.collectionAt(
                 call,
                 parameters.after(),
+                parameters.optional("at"),
                 read -> engine.withinMemory(() -> {
                     Settings settings = read.info().settings();
                     Within within = xpath == null ? null : new Within(settings, xpath, namespaces);
@@ -79,14 +81,6 @@ final class SearchRoute {
                     result.explanation().ifPresent(explanation -> reply.putPOJO("plan", explanation));
                     read.send(reply);
                 }));
-    }
-
-    private static boolean explain(String value) {
-        return switch (value) {
-            case "true", "" -> true;
-            case "false" -> false;
-            default -> throw ErrorCode.BAD_REQUEST.error("\"explain\" must be true or false, not \"" + value + "\".");
-        };
     }
 
     private final class Within implements Function<StoredDocument, long[]> {

@@ -26,6 +26,9 @@ public enum Operation {
     UPDATE_DOCUMENT("PATCH", "/{collection}/documents/{name}", Right.WRITE, Body.JSON, "Apply operations, all or none"),
     DELETE_DOCUMENT("DELETE", "/{collection}/documents/{name}", Right.WRITE, Body.NONE, "Delete a document"),
 
+    LIST_VERSIONS("GET", "/{collection}/history/{name}", Right.READ, Body.NONE, "List a document's versions"),
+    PURGE_HISTORY("DELETE", "/{collection}/history/{name}", Right.WRITE, Body.NONE, "Remove a document's past"),
+    DIFF("GET", "/{collection}/diff/{name}", Right.READ, Body.NONE, "Give the operations between two versions"),
     UPDATE("POST", "/{collection}/update", Right.WRITE, Body.JSON, "Run XQuery Update, as one transaction"),
     LIST_RESOURCES("GET", "/{collection}/resources", Right.READ, Body.NONE, "List DTDs and entity files"),
     GET_RESOURCE("GET", "/{collection}/resources/{name}", Right.READ, Body.NONE, "Give a DTD or entity file"),

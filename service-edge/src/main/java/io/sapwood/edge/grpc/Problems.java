@@ -65,6 +65,7 @@ public final class Problems {
             case 401 -> GrpcStatus.UNAUTHENTICATED;
             case 403 -> GrpcStatus.PERMISSION_DENIED;
             case 404 -> GrpcStatus.NOT_FOUND;
+            case 410 -> GrpcStatus.NOT_FOUND;
             case 409, 412, 421 -> GrpcStatus.FAILED_PRECONDITION;
             case 413, 429, 507 -> GrpcStatus.RESOURCE_EXHAUSTED;
             case 500 -> GrpcStatus.INTERNAL;

@@ -38,7 +38,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A collection may be reserved before it is created. It then has an id and is found by that, but not by its name.
  */
 public final class Catalog implements AutoCloseable {
-    static final int FORMAT = 2;
+    static final int FORMAT = 3;
+
+    /** Only settings with history need the newest format, so an upgrade that sets none can be undone. */
+    static final int FORMAT_WITHOUT_HISTORY = 2;
+
     private static final Duration PATIENCE = Duration.ofSeconds(30);
 
     private final Map<Long, CollectionInfo> byId = new HashMap<>();

@@ -143,11 +143,12 @@ public final class CatalogWriter implements AutoCloseable {
     }
 
     private static CatalogValue.Builder value(Settings settings) {
-        return value().setSettings(settings.toJson().toString());
+        return value().setFormat(settings.history().isOn() ? Catalog.FORMAT : Catalog.FORMAT_WITHOUT_HISTORY)
+                .setSettings(settings.toJson().toString());
     }
 
     private static CatalogValue.Builder value() {
-        return CatalogValue.newBuilder().setFormat(Catalog.FORMAT);
+        return CatalogValue.newBuilder().setFormat(Catalog.FORMAT_WITHOUT_HISTORY);
     }
 
     private void write(String collection, long nonce, String resource, CatalogValue.@Nullable Builder value) {

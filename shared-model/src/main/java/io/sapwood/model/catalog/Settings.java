@@ -30,8 +30,8 @@ public record Settings(
         String language,
         List<String> inlineElements,
         boolean relationalMirror,
-        int shards) {
-
+        int shards,
+        Retention history) {
     public static final int FROM_DATA = -1;
 
     /** The shards of a collection whose catalog record names none. */
@@ -54,9 +54,9 @@ public record Settings(
             "language",
             "inlineElements",
             "relationalMirror",
-            "shards");
-
-    private static final List<String> CHANGEABLE = List.of("stripWhitespace", "relationalMirror");
+            "shards",
+            "history");
+    private static final List<String> CHANGEABLE = List.of("stripWhitespace", "relationalMirror", "history");
 
     /** These settings, overridden by those that the JSON object gives. */
     public Settings with(JsonNode json) {
@@ -72,7 +72,8 @@ public record Settings(
                 fields.has("language") ? fields.string("language") : language,
                 fields.has("inlineElements") ? fields.strings("inlineElements") : inlineElements,
                 fields.bool("relationalMirror", relationalMirror),
-                (int) fields.number("shards", 1, Integer.MAX_VALUE, shards));
+                (int) fields.number("shards", 1, Integer.MAX_VALUE, shards),
+                json.has("history") ? Retention.parse(fields.has("history") ? fields.string("history") : "") : history);
         if (!merged.language.isEmpty() && !LANGUAGES.contains(merged.language)) {
             throw ErrorCode.BAD_SETTING.error("There is no language \"" + merged.language + "\". Choose one of "
                     + String.join(", ", LANGUAGES) + ", or leave it out.");
@@ -93,7 +94,8 @@ public record Settings(
     }
 
     private static Settings defaults(int shards) {
-        return new Settings(256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of(), false, shards);
+        return new Settings(
+                256, true, 2, 64, FROM_DATA, FROM_DATA, false, "", List.of(), false, shards, Retention.NONE);
     }
 
     public ObjectNode toJson() {
@@ -109,7 +111,7 @@ public record Settings(
                 .put("relationalMirror", relationalMirror)
                 .put("shards", shards == ALL_PARTITIONS ? null : shards);
         inlineElements.forEach(json.putArray("inlineElements")::add);
-        return json;
+        return history.isOn() ? json.put("history", history.text()) : json;
     }
 
     /** The settings in which the other differs and that a collection cannot change. */

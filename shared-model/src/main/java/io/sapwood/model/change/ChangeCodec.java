@@ -1,6 +1,7 @@
 package io.sapwood.model.change;
 
 import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.MessageLite;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
@@ -8,7 +9,9 @@ import io.sapwood.model.error.FormatException;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.Commit;
 import io.sapwood.model.wire.DocumentHead;
+import io.sapwood.model.wire.Horizon;
 import io.sapwood.model.wire.Receipt;
+import io.sapwood.model.wire.Step;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -24,6 +27,9 @@ import org.jspecify.annotations.Nullable;
  * format 'H' collection document                                     DocumentHead
  * format 'R' collection document idempotency key                     Receipt
  * 2      'V' collection document                                     the version of its deletion, a varint
+ * 3      'P' collection document version generation number part      as 'B', of an image that is kept for history
+ * 3      'S' collection document version                             Step
+ * 3      'Z' collection, and an empty name                           Horizon
  * format 'C'                                                         Commit
  * </pre>
  *
@@ -31,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ChangeCodec {
     private static final int FIRST_FORMAT = 1;
-    private static final int FORMAT = 2;
+    private static final int FORMAT = 3;
     private static final int PART_BYTES = Topics.MAX_RECORD_BYTES / 2;
 
     private final Deque<byte[]> parts = new ArrayDeque<>();
@@ -43,17 +49,21 @@ public final class ChangeCodec {
 
     public static void encode(Change change, RecordSink out) {
         if (change instanceof Change.OfBlock block) {
-            encodeBlock(block, out);
+            encodeBlock(key('B', block.document()).toByteArray(), block, out);
+        } else if (change instanceof Change.OfPastBlock past) {
+            encodeBlock(key('P', past.document()).writeVarint(past.version()).toByteArray(), past.image(), out);
+        } else if (change instanceof Change.OfStep step) {
+            out.send(key('S', step.document()).writeVarint(step.version()).toByteArray(), bytesOf(step.step()));
+        } else if (change instanceof Change.OfHorizon horizon) {
+            out.send(key('Z', horizon.document()).toByteArray(), bytesOf(horizon.horizon()));
         } else if (change instanceof Change.OfHead head) {
-            DocumentHead value = head.head();
-            out.send(key('H', head.document()).toByteArray(), value == null ? null : value.toByteArray());
+            out.send(key('H', head.document()).toByteArray(), bytesOf(head.head()));
         } else if (change instanceof Change.OfReceipt receipt) {
-            Receipt value = receipt.receipt();
             out.send(
                     key('R', receipt.document())
                             .writeString(receipt.idempotencyKey())
                             .toByteArray(),
-                    value == null ? null : value.toByteArray());
+                    bytesOf(receipt.receipt()));
         } else if (change instanceof Change.OfDeletion deletion) {
             out.send(
                     key('V', deletion.document()).toByteArray(),
@@ -65,12 +75,17 @@ public final class ChangeCodec {
         }
     }
 
-    private static void encodeBlock(Change.OfBlock change, RecordSink out) {
+    private static byte @Nullable [] bytesOf(@Nullable MessageLite message) {
+        return message == null ? null : message.toByteArray();
+    }
+
+    private static void encodeBlock(byte[] keyStart, Change.OfBlock change, RecordSink out) {
         Block block = change.block();
         byte[] image = block == null ? new byte[0] : block.image();
         int count = partsOf(image.length);
         for (int part = Math.max(1, Math.max(count, partsOf(change.replacedBytes()))) - 1; part >= 0; part--) {
-            byte[] key = key('B', change.document())
+            byte[] key = new ByteWriter()
+                    .writeBytes(keyStart)
                     .writeFixed(change.generation(), Long.BYTES)
                     .writeVarint(change.number())
                     .writeVarint(part)
@@ -93,7 +108,12 @@ public final class ChangeCodec {
 
     private static ByteWriter key(char type, DocumentKey document) {
         return new ByteWriter()
-                .writeByte(type == 'V' ? FORMAT : FIRST_FORMAT)
+                .writeByte(
+                        switch (type) {
+                            case 'V' -> 2;
+                            case 'P', 'S', 'Z' -> 3;
+                            default -> FIRST_FORMAT;
+                        })
                 .writeByte(type)
                 .writeVarint(document.collection())
                 .writeString(document.name());
@@ -118,6 +138,14 @@ public final class ChangeCodec {
                 case 'R' ->
                     new Change.OfReceipt(document, in.readString(), value == null ? null : Receipt.parseFrom(value));
                 case 'V' -> new Change.OfDeletion(document, value == null ? 0 : new ByteReader(value).readVarint());
+                case 'P' -> {
+                    long version = in.readVarint();
+                    Change.OfBlock image = decodeBlock(offset, document, in, value);
+                    yield image == null ? null : new Change.OfPastBlock(version, image);
+                }
+                case 'S' -> new Change.OfStep(document, in.readVarint(), value == null ? null : Step.parseFrom(value));
+                case 'Z' ->
+                    new Change.OfHorizon(document.collection(), value == null ? null : Horizon.parseFrom(value));
                 default ->
                     throw new FormatException.Corrupt("Label change " + offset + " has the unknown type " + type);
             };
@@ -131,7 +159,8 @@ public final class ChangeCodec {
         return parts.isEmpty() ? next : firstPartOffset;
     }
 
-    private @Nullable Change decodeBlock(long offset, DocumentKey document, ByteReader key, byte @Nullable [] value) {
+    private Change.@Nullable OfBlock decodeBlock(
+            long offset, DocumentKey document, ByteReader key, byte @Nullable [] value) {
         long generation = key.readFixed(Long.BYTES);
         int number = key.readInt();
         int part = key.readInt();

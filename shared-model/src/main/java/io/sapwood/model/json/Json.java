@@ -76,6 +76,9 @@ public final class Json {
                 .put("matched", written.getMatched())
                 .put("relabeled", written.getRelabeled())
                 .put("blocksWritten", written.getBlocksWritten());
+        if (written.getUnchanged()) {
+            json.put("unchanged", true);
+        }
         written.getBlocksList()
                 .forEach(block -> json.withArrayProperty("blocks").add(block));
         written.getWarningsList()

@@ -8,6 +8,7 @@ import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 import org.apache.kafka.clients.admin.Config;
@@ -43,6 +44,7 @@ public final class Cleaning {
     private final BooleanSupplier shortOfRoom;
     private final InstantSource clock;
     private final AtomicLong deadBytes = new AtomicLong();
+    private final AtomicBoolean demanded = new AtomicBoolean();
 
     /** The count when it was last found too small. */
     private long weighedBytes;
@@ -63,7 +65,8 @@ public final class Cleaning {
     public void count(List<Change> changes) {
         long shrunk = 0;
         for (Change change : changes) {
-            if (change instanceof Change.OfBlock image) {
+            Change.OfBlock image = change.image();
+            if (image != null) {
                 Block block = image.block();
                 shrunk += Math.max(0, image.replacedBytes() - (block == null ? 0 : block.image().length));
             }
@@ -71,13 +74,20 @@ public final class Cleaning {
         deadBytes.addAndGet(shrunk);
     }
 
+    /** Has a spell begin however little is dead, for what must not stay in the log. */
+    public void demand() {
+        demanded.set(true);
+    }
+
     /** Begins, keeps up or ends a spell. It waits for Kafka. */
     public synchronized void step() {
         Instant now = clock.instant();
         long dead = deadBytes.get();
-        boolean due = dead >= LEAST_DEAD_BYTES
-                && (shortOfRoom.getAsBoolean()
-                        || (dead > weighedBytes && dead >= logBytes() / LOG_BYTES_PER_DEAD_BYTE));
+        boolean demand = demanded.get();
+        boolean due = demand
+                || (dead >= LEAST_DEAD_BYTES
+                        && (shortOfRoom.getAsBoolean()
+                                || (dead > weighedBytes && dead >= logBytes() / LOG_BYTES_PER_DEAD_BYTE)));
         weighedBytes = due ? 0 : dead;
         if (!due && now.isBefore(nextLook)) {
             return;
@@ -103,6 +113,7 @@ public final class Cleaning {
         }
         if (due) {
             deadBytes.addAndGet(-dead);
+            demanded.compareAndSet(demand, false);
         }
         nextLook = now.plus(ownSpell ? INTERVAL : IDLE_INTERVAL);
     }

@@ -15,6 +15,14 @@ public final class NodeBatchReader {
         this.sink = sink;
     }
 
+    /** A reader that starts at a later batch, before which so many elements are open. */
+    public static NodeBatchReader resuming(NodeSink sink, int depth) {
+        NodeBatchReader reader = new NodeBatchReader(sink);
+        reader.depth = depth;
+        reader.inStartTag = true;
+        return reader;
+    }
+
     /** Plays one batch. Throws {@link FormatException} if its columns disagree or its events are out of order. */
     public void read(NodeBatch batch) {
         Name[] names = batch.getNamesList().stream().map(Name::of).toArray(Name[]::new);
