@@ -41,7 +41,7 @@ public final class TemporaryFiles {
     }
 
     /** A path with this file name, in a folder of its own. */
-    static Path named(String name) throws IOException {
+    public static Path named(String name) throws IOException {
         Path folder = Files.createTempDirectory("benchmark-input-");
         Path file = folder.resolve(name);
         folder.toFile().deleteOnExit();

@@ -80,6 +80,17 @@ final class BaseXDatabase implements Database {
         }
     }
 
+    /** Puts each document in the place of the one of its name. */
+    void replace(Corpus documents) throws IOException {
+        String puts = documents.documents().entrySet().stream()
+                .map(document -> "db:put(" + literal(DATABASE) + ", "
+                        + literal(document.getValue().toUri().toString()) + ", " + literal(document.getKey()) + ")")
+                .collect(Collectors.joining(","));
+        try (BaseXClient client = loadingClient()) {
+            client.execute("XQUERY " + puts);
+        }
+    }
+
     @Override
     public void drop() throws IOException {
         try (BaseXClient client = client()) {

@@ -16,6 +16,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 
 /** One collection of a Sapwood that its launcher starts, with all defaults, and that is reached over HTTP. */
 public final class SapwoodDatabase implements Database {
@@ -86,8 +88,30 @@ public final class SapwoodDatabase implements Database {
 
     /** Creates the collection with a relational mirror. */
     void mirror() {
+        configure(Map.of("relationalMirror", true));
+    }
+
+    void configure(Map<String, ?> settings) {
         try (Connection connection = connect()) {
-            connection.server.call(new Request("PUT", collection).json(new Json(Map.of("relationalMirror", true))));
+            connection.server.call(new Request("PUT", collection).json(new Json(settings)));
+        }
+    }
+
+    /** How many documents are past their first version. */
+    long countRewritten() {
+        AtomicLong count = new AtomicLong();
+        try (Connection connection = connect()) {
+            connection.server.forEachDocument(
+                    collection, null, entry -> count.addAndGet(entry.number("version") > 1 ? 1 : 0));
+        }
+        return count.get();
+    }
+
+    long labelChangeBytes() throws IOException {
+        try (Stream<Path> files = Files.walk(process.dataFolder().resolve("kafka"))) {
+            return files.filter(file -> file.toString().matches(".*sapwood\\.label-changes-.*\\.log"))
+                    .mapToLong(file -> file.toFile().length())
+                    .sum();
         }
     }
 

@@ -203,7 +203,7 @@ public final class Sync {
                     .body("application/octet-stream", out -> Files.copy(file, out));
         }
         Json reply = server.call(request);
-        report.outcome().addWarnings(name, reply);
+        report.outcome().addReply(name, reply);
         return new State(now.file(), isDocument ? reply.text("version") : now.file());
     }
 }
