@@ -28,6 +28,8 @@ final class QueryCommand extends ClientCommand {
     private final QueryOptions options = new QueryOptions(syntax);
     private final OptionalArgument<Long> offset = syntax.option("--offset N", Long.class, "Skip the first N items.");
     private final OptionalArgument<Long> limit = syntax.option("--limit N", Long.class, "Print at most N items.");
+    private final OptionalArgument<String> cursor =
+            syntax.option("--cursor TEXT", String.class, "Continue after the page that had this as \"next\".");
     private final OptionalArgument<String> engine = syntax.option(
             "--engine native|sql",
             String.class,
@@ -55,7 +57,7 @@ final class QueryCommand extends ClientCommand {
         try {
             if (json.get() || serialize.get()) {
                 return relay(server, request.header("Accept", "application/json"), terminal, !serialize.get());
-            } else if (!explain.get()) {
+            } else if (!explain.get() && !(limit.isGiven() && terminal.isErrorWatched())) {
                 if (server.call(request.header("Accept", "text/plain"), body -> print(body, terminal))) {
                     options.showHints(text, collection.get(), server, terminal);
                 }
@@ -63,17 +65,28 @@ final class QueryCommand extends ClientCommand {
             }
             Json rest = server.call(
                     request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
-            terminal.println("");
-            if (rest.has("sql")) {
-                rest.text("sql").lines().forEach(terminal::println);
-            } else if (rest.has("plan")) {
-                plan(rest.get("plan")).print(terminal);
-            } else {
-                terminal.println("The server gave no plan.");
+            if (explain.get()) {
+                printPlan(rest, terminal);
+            }
+            terminal.flush();
+            rest.list("hints").forEach(hint -> terminal.complain("hint: " + hint.value(), ""));
+            if (rest.has("next") && terminal.isErrorWatched()) {
+                terminal.complain("There are more. Continue with --cursor " + rest.text("next"), "");
             }
             return Sapwood.DONE;
         } catch (Failure failure) {
             throw failure.showing(Excerpt.of(text, failure.line(), failure.column()));
+        }
+    }
+
+    private static void printPlan(Json reply, Terminal terminal) {
+        terminal.println("");
+        if (reply.has("sql")) {
+            reply.text("sql").lines().forEach(terminal::println);
+        } else if (reply.has("plan")) {
+            plan(reply.get("plan")).print(terminal);
+        } else {
+            terminal.println("The server gave no plan.");
         }
     }
 
@@ -101,6 +114,9 @@ final class QueryCommand extends ClientCommand {
         }
         if (limit.isGiven()) {
             body.put("limit", limit.orNull());
+        }
+        if (cursor.isGiven()) {
+            body.put("cursor", cursor.orNull());
         }
         return new Json(body);
     }

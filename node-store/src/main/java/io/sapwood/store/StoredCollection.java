@@ -66,6 +66,10 @@ public sealed class StoredCollection permits PastCollection {
         return edited.values();
     }
 
+    public long id() {
+        return id;
+    }
+
     public PathDictionary paths() {
         return paths;
     }

@@ -8,8 +8,10 @@ import io.sapwood.engine.execute.Execution;
 import io.sapwood.engine.execute.Profile;
 import io.sapwood.engine.execute.SaxonSink;
 import io.sapwood.engine.guard.Stopped;
+import io.sapwood.engine.page.PageCursor;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.translate.CompiledQuery;
+import io.sapwood.engine.tree.Boundary;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.OutOfReach;
@@ -172,19 +174,25 @@ final class Evaluation {
         CompiledQuery query = prepared.query();
         Profile profile = request.explain() ? new Profile(true) : Profile.OFF;
         Execution execution = startReading(prepared, source, profile);
-        ResultWriter items = new ResultWriter(execution.controller().makePipelineConfiguration(), result);
+        Paging paging = new Paging(compiler, forest, request);
+        Boundary from = paging.start(query);
+        ResultWriter items = new ResultWriter(execution.controller().makePipelineConfiguration(), result, from);
         Plan main = query.main();
         result.fill(() -> {
             if (main != null
                     && (forest.paths().hasNamespaces() ? prepared.isDirectAmongNamespaces() : prepared.isDirect())) {
-                execution.write(main, new DirectSink(result, items), request.itemsNeeded());
+                execution.write(main, new DirectSink(result, items), request.itemsNeeded(), from);
                 return;
             }
             Outputter out = new ComplexContentOutputter(items);
             out.open();
-            push(query, execution, out, request.itemsNeeded());
+            push(query, execution, out, request.itemsNeeded(), from);
         });
         ObjectNode remarks = result.items() == 0 ? hints(request) : Json.object();
+        PageCursor next = paging.next(query, result);
+        if (next != null) {
+            remarks.put("next", next.toString());
+        }
         result.finish(
                 !request.explain()
                         ? remarks
@@ -200,12 +208,18 @@ final class Evaluation {
     }
 
     /** Sends the result, whose constructed nodes are then never built. */
-    static void push(CompiledQuery query, Execution execution, Outputter out, long itemsNeeded) throws XPathException {
+    static void push(CompiledQuery query, Execution execution, Outputter out) throws XPathException {
+        push(query, execution, out, Long.MAX_VALUE, null);
+    }
+
+    private static void push(
+            CompiledQuery query, Execution execution, Outputter out, long itemsNeeded, @Nullable Boundary from)
+            throws XPathException {
         Plan main = query.main();
         if (main == null) {
             query.push(execution, out);
         } else {
-            execution.write(main, new SaxonSink(out), itemsNeeded);
+            execution.write(main, new SaxonSink(out), itemsNeeded, from);
         }
     }
 

@@ -146,7 +146,7 @@ public final class QueryEngine implements AutoCloseable {
             Outputter items = new ComplexContentOutputter(
                     serialization.open(stream, execution.controller().makePipelineConfiguration()));
             items.open();
-            Evaluation.push(query, execution, items, Long.MAX_VALUE);
+            Evaluation.push(query, execution, items);
             items.close();
         });
     }

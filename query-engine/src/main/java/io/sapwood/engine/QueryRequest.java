@@ -1,6 +1,7 @@
 package io.sapwood.engine;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.engine.page.PageCursor;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
@@ -19,6 +20,7 @@ public final class QueryRequest {
             "namespaces",
             "offset",
             "limit",
+            "cursor",
             "after",
             "at",
             "engine",
@@ -33,6 +35,7 @@ public final class QueryRequest {
     private final Map<String, String> namespaces;
     private final long offset;
     private final long limit;
+    private final @Nullable PageCursor cursor;
     private final @Nullable String after;
     private final @Nullable String at;
     private final boolean explain;
@@ -63,11 +66,16 @@ public final class QueryRequest {
                     "The SQL mirror holds only the present, so \"at\" needs the native engine.");
         }
         serialize = fields.bool("serialize", false);
-        if (serialize && (sql || explain || offset > 0 || fields.has("limit"))) {
+        String next = fields.optionalString("cursor");
+        if (serialize && (sql || explain || offset > 0 || fields.has("limit") || next != null)) {
             throw ErrorCode.BAD_REQUEST.error(
                     "A serialised result is one document. It has no pages and no explanation, and"
                             + " needs the native engine.");
         }
+        if (sql && next != null) {
+            throw ErrorCode.BAD_REQUEST.error("A cursor needs the native engine. With \"sql\", page by \"offset\".");
+        }
+        cursor = next == null ? null : PageCursor.parse(next, hash());
     }
 
     /** Throws a {@link SapwoodException} that names the field at fault. */
@@ -118,6 +126,16 @@ public final class QueryRequest {
 
     long limit() {
         return limit;
+    }
+
+    @Nullable
+    PageCursor cursor() {
+        return cursor;
+    }
+
+    /** The same for all pages of a query, in any process. */
+    int hash() {
+        return Objects.hash(query, document);
     }
 
     boolean hintsOnly() {

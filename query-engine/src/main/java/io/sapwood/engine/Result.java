@@ -44,6 +44,8 @@ final class Result {
     private long toSkip;
     private long written;
     private boolean more;
+    private long stored;
+    private @Nullable StoredNode lastStored;
 
     Result(ResultFormat format, long offset, long limit, OutputStream stream) {
         this.limit = limit;
@@ -65,6 +67,16 @@ final class Result {
 
     long items() {
         return written;
+    }
+
+    boolean hasMore() {
+        return more;
+    }
+
+    /** The last item of a page that {@linkplain #namesOrigins names origins}, if all its items have one. */
+    @Nullable
+    StoredNode lastIfAllStored() {
+        return stored == written ? lastStored : null;
     }
 
     /** Starts the next item, unless it comes before the page. */
@@ -94,6 +106,8 @@ final class Result {
                 ? node.getDisplayName()
                 : null;
         if (json && item instanceof StoredNode node) {
+            stored++;
+            lastStored = node;
             StoredDocument document = node.tree().document();
             endItem(name, node.tree().uri(), document.publicId(document.id(node.position())));
         } else {

@@ -1,6 +1,7 @@
 package io.sapwood.engine;
 
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.tree.Boundary;
 import io.sapwood.engine.tree.StoredNode;
 import io.sapwood.engine.xml.XmlWriter;
 import java.io.IOException;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ResultWriter extends SequenceReceiver {
     private final Result result;
+    private final @Nullable Boundary from;
     private final XmlWriter xml;
 
     /** The namespaces in scope at each open element. */
@@ -49,7 +51,13 @@ final class ResultWriter extends SequenceReceiver {
     }
 
     ResultWriter(PipelineConfiguration pipe, Result result) {
+        this(pipe, result, null);
+    }
+
+    /** @param from the items that it has passed are dropped */
+    ResultWriter(PipelineConfiguration pipe, Result result, @Nullable Boundary from) {
         super(pipe);
+        this.from = from;
         this.result = result;
         xml = new XmlWriter(result.value());
     }
@@ -78,6 +86,9 @@ final class ResultWriter extends SequenceReceiver {
 
     @Override
     public void append(Item item, Location location, int properties) throws XPathException {
+        if (depth == 0 && from != null && from.hasPassed(item)) {
+            return;
+        }
         boolean markup = item instanceof NodeInfo node
                 && node.getNodeKind() != Type.TEXT
                 && node.getNodeKind() != Type.ATTRIBUTE

@@ -145,6 +145,27 @@ abstract class Contract {
 
     @ParameterizedTest
     @EnumSource
+    void aCursorOutlivesItsItemAndServesOnlyItsOwnQuery(Protocol protocol) {
+        Client client = new Client(protocol, "cursors");
+        client.store("a", "<r><p>1</p><p>2</p><p>3</p></r>");
+        client.store("b", "<r><p>4</p></r>");
+        String query = "`query`: `//p/text()`, `limit`: 2";
+        String cursor = ", `cursor`: `"
+                + client.call(Operation.QUERY, query).get("next").asText() + "`";
+        client.call(Operation.UPDATE, "`query`: `delete node //p[. < 3]`");
+
+        JsonNode page = client.call(Operation.QUERY, query + cursor);
+
+        assertThat(page.findValuesAsText("value")).containsExactly("3", "4");
+        assertThat(page.has("next")).isFalse();
+        refused("400 bad-cursor", () -> client.call(Operation.QUERY, "`query`: `//p`" + cursor));
+        Client other = new Client(protocol, "cursors-other");
+        other.store("a", "<r/>");
+        refused("400 bad-cursor", () -> other.call(Operation.QUERY, query + cursor));
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void resultsAreSerialisedAndDocumentsValidated(Protocol protocol) {
         Client client = new Client(protocol, "schemas");
         client.upload(Operation.PUT_RESOURCE, "`name`: `r.rnc`", "element r { text }".getBytes(UTF_8));

@@ -57,6 +57,11 @@ public final class Terminal {
         return in;
     }
 
+    /** Whether a person reads standard error. */
+    public boolean isErrorWatched() {
+        return errWatched;
+    }
+
     /** Writes the text as it is. What came from a server or a file must have been through {@link Text#line}. */
     public void print(String text) {
         byte[] bytes = text.getBytes(UTF_8);

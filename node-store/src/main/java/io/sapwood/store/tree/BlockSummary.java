@@ -144,7 +144,7 @@ public final class BlockSummary {
         return ids.id(row);
     }
 
-    IdRuns ids() {
+    public IdRuns ids() {
         return ids;
     }
 

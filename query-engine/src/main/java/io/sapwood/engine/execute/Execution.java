@@ -3,6 +3,7 @@ package io.sapwood.engine.execute;
 import io.sapwood.engine.compute.Comparisons;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.plan.Plan.Variable;
+import io.sapwood.engine.tree.Boundary;
 import io.sapwood.engine.tree.ColumnTrees;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.vector.Batch;
@@ -72,9 +73,14 @@ public final class Execution {
      * Writes the value of a plan without free variables, as it is computed.
      *
      * @param wanted after so many items the sink will end the evaluation
+     * @param from where a value in document order is to start; null for all of it
      */
-    public void write(Plan plan, Sink sink, long wanted) {
-        new Emitter(this, sink).emit(plan, Scope.ROOT, wanted);
+    public void write(Plan plan, Sink sink, long wanted, @Nullable Boundary from) {
+        if (from == null) {
+            new Emitter(this, sink).emit(plan, Scope.ROOT, wanted);
+        } else {
+            new Remainder(this, sink, from).emit(plan, Scope.ROOT, wanted);
+        }
     }
 
     /** Keeps one value for each key, for as long as it is asked for with the very same inputs. */

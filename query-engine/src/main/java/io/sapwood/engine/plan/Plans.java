@@ -216,6 +216,32 @@ public final class Plans {
                         /* right= */ compare.left());
     }
 
+    /** Whether all that the plan gives lies in the subtree of the variable's node. */
+    public static boolean staysBelow(Plan plan, Variable node) {
+        if (plan instanceof Step step) {
+            return step.axis().downward() != null && staysBelow(step.input(), node);
+        } else if (plan instanceof Filter
+                || plan instanceof Slice
+                || plan instanceof Reverse
+                || plan instanceof InOrder) {
+            return staysBelow(children(plan).get(0), node);
+        } else if (plan instanceof Combine || plan instanceof Concat) {
+            return children(plan).stream().allMatch(part -> staysBelow(part, node));
+        } else if (plan instanceof If choice) {
+            return staysBelow(choice.then(), node) && staysBelow(choice.otherwise(), node);
+        } else if (plan instanceof Flwor flwor) {
+            Variable inner = node;
+            for (Clause clause : flwor.clauses()) {
+                if (clause.isBlocking()) {
+                    return false;
+                }
+                inner = clause instanceof Clause.For each && staysBelow(each.input(), inner) ? each.item() : inner;
+            }
+            return staysBelow(flwor.result(), inner);
+        }
+        return plan.equals(node) || plan.equals(Plan.EMPTY);
+    }
+
     /** What the downward steps at the end of a plan start from. */
     public static Plan startOfPattern(Plan plan) {
         return plan instanceof Step step && step.axis().downward() != null ? startOfPattern(step.input()) : plan;

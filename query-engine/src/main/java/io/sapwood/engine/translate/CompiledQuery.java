@@ -22,6 +22,7 @@ import net.sf.saxon.Controller;
 import net.sf.saxon.event.Outputter;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.Literal;
+import net.sf.saxon.expr.StaticProperty;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.XPathContextMajor;
 import net.sf.saxon.expr.elab.PushEvaluator;
@@ -68,6 +69,10 @@ public final class CompiledQuery {
             return new Source(text, namespaces, Json.object(), hasDocument, planned);
         }
 
+        public Source withPlans() {
+            return new Source(text, namespaces, variables, hasDocument, true);
+        }
+
         public Source unplanned() {
             return new Source(text, namespaces, variables, hasDocument, false);
         }
@@ -80,6 +85,7 @@ public final class CompiledQuery {
     private boolean usesVariables;
     private final List<Plan> plans = new ArrayList<>();
     private boolean updating;
+    private boolean ordered;
     private @Nullable Plan simplified;
     private @Nullable Plan main;
     private @Nullable Expression body;
@@ -101,6 +107,7 @@ public final class CompiledQuery {
         compiled.module = query.getMainModule();
         compiled.usesVariables = compilation.usesVariables();
         compiled.updating = compilation.isUpdating();
+        compiled.ordered = query.getBody().hasSpecialProperty(StaticProperty.ORDERED_NODESET);
         Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
         query.getMainModule()
                 .getGlobalFunctionLibrary()
@@ -233,6 +240,11 @@ public final class CompiledQuery {
     /** Whether its items are the primitives of updates. */
     public boolean isUpdating() {
         return updating;
+    }
+
+    /** Whether Saxon knows that the nodes of its result come once each and in document order. */
+    public boolean isOrdered() {
+        return ordered;
     }
 
     /** The plan of the whole body, or null if Saxon evaluates that. */

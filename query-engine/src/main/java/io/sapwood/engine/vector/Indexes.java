@@ -5,12 +5,27 @@ import com.carrotsearch.hppc.IntIntHashMap;
 import io.sapwood.engine.guard.Guard;
 import java.util.Arrays;
 import java.util.function.IntBinaryOperator;
+import java.util.function.IntPredicate;
 
 /** Arrays of indexes. */
 public final class Indexes {
     public static final int[] NONE = {};
 
     private Indexes() {}
+
+    /** The first index below {@code size} that passes a test which all later ones pass too, or else {@code size}. */
+    public static int first(int size, IntPredicate test) {
+        int low = 0;
+        for (int high = size; low < high; ) {
+            int middle = (low + high) >>> 1;
+            if (test.test(middle)) {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        return low;
+    }
 
     public static int[] range(int from, int to) {
         int[] indexes = new int[Declined.unlessWithin(to - from, Declined.MAX_ITEMS)];

@@ -8,6 +8,7 @@ public enum ErrorCode {
     BAD_NAME(400),
     BAD_SETTING(400),
     BAD_TOKEN(400),
+    BAD_CURSOR(400),
     BAD_SEARCH(400),
     BAD_OPERATION(400),
     BAD_ENCODING(400),
