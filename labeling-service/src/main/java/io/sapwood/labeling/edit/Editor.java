@@ -35,7 +35,7 @@ public final class Editor {
         if (update.getSimultaneous()) {
             ContentEdits content = new ContentEdits(splicer);
             for (List<Edit> run : runs(document, update.getOperationsList())) {
-                effects.add(apply(run.get(0).operation().getKind(), run, splicer, content, allowance));
+                effects.add(apply(run.get(0).operation().getKind(), run, document, splicer, content, allowance));
             }
             content.finish();
             return splicer.finish(effects);
@@ -44,7 +44,8 @@ public final class Editor {
             try {
                 ContentEdits content = new ContentEdits(splicer);
                 List<Edit> edits = edits(splicer.document(), settings, operation, update, allowance);
-                Notice.Effect effect = apply(operation.getKind(), edits, splicer, content, allowance);
+                Notice.Effect effect =
+                        apply(operation.getKind(), edits, splicer.document(), splicer, content, allowance);
                 content.finish();
                 effects.add(effect);
             } catch (SapwoodException e) {
@@ -102,8 +103,14 @@ public final class Editor {
         return operation.getContentCount() == 0 ? NO_CONTENT : new Fragment(operation.getContentList());
     }
 
+    /** @param before has all the targets, which the effect lists in the order of their bucket numbers there */
     private static Notice.Effect apply(
-            Operation.Kind kind, List<Edit> edits, Splicer splicer, ContentEdits content, Allowance allowance) {
+            Operation.Kind kind,
+            List<Edit> edits,
+            StoredDocument before,
+            Splicer splicer,
+            ContentEdits content,
+            Allowance allowance) {
         long firstId = splicer.nextId();
         StartTagEdits startTags = new StartTagEdits(splicer);
         TargetGroups groups = new TargetGroups(splicer, edits);
@@ -114,8 +121,11 @@ public final class Editor {
 
         StoredDocument document = splicer.document();
         Notice.Effect.Builder effect = Notice.Effect.newBuilder().setKind(kind).setMatched(edits.size());
-        edits.subList(0, allowance.tell(edits.size()))
-                .forEach(edit -> effect.addNodes(document.publicId(edit.target())));
+        edits.stream()
+                .mapToLong(edit -> before.positionOf(edit.target()))
+                .sorted()
+                .limit(allowance.tell(edits.size()))
+                .forEach(position -> effect.addNodes(before.publicId(before.id(position))));
         if (splicer.nextId() > firstId) {
             effect.setFirstCreated(document.publicId(firstId)).setCreated(splicer.nextId() - firstId);
         }

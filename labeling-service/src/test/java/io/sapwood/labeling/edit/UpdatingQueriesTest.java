@@ -4,11 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.Subject;
 import io.sapwood.engine.UpdateResult;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.wire.DocumentWrite;
+import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.UpdateQuery;
 import java.nio.file.Path;
 import java.util.List;
@@ -226,6 +229,32 @@ class UpdatingQueriesTest {
                             query.setVariables("{\"v\": \"" + illegal + "\"}").build()))
                     .hasMessageMatching(
                             "XML cannot hold the character U.0000.|A variable holds half of a surrogate pair.*");
+        }
+    }
+
+    @Test
+    void theChangeFeedHasAnOperationsNodesInTheOrderOfTheirBucketNumbers(@TempDir Path own) {
+        try (EditedStore edited = new EditedStore(own, "{}", "<r><b x='1'/><c/></r>")) {
+            edited.run("insert node <a/> as first into /r");
+            List<Long> inOrder = edited.ids("//a | //@x | //c");
+            UpdateQuery query = UpdateQuery.newBuilder()
+                    .setText("delete node (//c, //@x, //a)")
+                    .build();
+
+            Edited result = edited.store.read(collection -> edited.editor.apply(
+                    collection.open(EditedStore.NAME),
+                    edited.store.settings(),
+                    edited.engine
+                            .update(query, Subject.of(collection, edited.store.settings()), null, new Cancellation())
+                            .writes()
+                            .get(0)
+                            .getUpdate(),
+                    EditedStore.allowance()));
+
+            assertThat(result.effects())
+                    .singleElement()
+                    .extracting(Notice.Effect::getNodesList)
+                    .isEqualTo(inOrder);
         }
     }
 }
