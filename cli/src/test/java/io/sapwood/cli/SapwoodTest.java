@@ -62,6 +62,17 @@ class SapwoodTest {
     }
 
     @Test
+    void aPersonIsToldTheCursorOfTheNextPage() {
+        server.on("POST /c/query", 200, "{'items': [{'value': '<a/>'}], 'more': true, 'next': 'third'}");
+
+        Result result = run(true, "query", "c", "//a", "--limit", "1", "--cursor", "second");
+
+        assertThat(server.received.get("POST /c/query")).contains("\"cursor\":\"second\"");
+        assertThat(result.out()).isEqualTo("<a/>\n");
+        assertThat(result.err()).contains("--cursor third");
+    }
+
+    @Test
     void aStoppedServerIsReportedWithTheCure() {
         server.close();
 
@@ -242,9 +253,13 @@ class SapwoodTest {
     }
 
     private Result run(String... arguments) {
+        return run(false, arguments);
+    }
+
+    private Result run(boolean errWatched, String... arguments) {
         ByteArrayOutputStream out = new ByteArrayOutputStream();
         ByteArrayOutputStream err = new ByteArrayOutputStream();
-        Terminal terminal = new Terminal(InputStream.nullInputStream(), out, err, false, false);
+        Terminal terminal = new Terminal(InputStream.nullInputStream(), out, err, false, errWatched);
         int status = new Sapwood(terminal, Map.of("SAPWOOD_URL", server.url())).run(arguments);
         return new Result(status, out.toString(UTF_8), err.toString(UTF_8));
     }
