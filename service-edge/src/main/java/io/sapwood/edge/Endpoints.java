@@ -26,10 +26,14 @@ import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.StaticHandler;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /** The routes of a service. Every request but for health or a page is authenticated first, and every call is authorised. */
 public final class Endpoints {
@@ -42,26 +46,24 @@ public final class Endpoints {
     private final RequestTimes times;
     private final Map<Operation, Consumer<Call>> served = new ConcurrentSkipListMap<>();
 
+    /** The routes that are for certain methods, each with a pattern of its paths. */
+    private final Map<Route, Pattern> addresses = new ConcurrentHashMap<>();
+
     Endpoints(Router router, AccessControl access, PrometheusMeterRegistry meters, BooleanSupplier ready) {
         this.router = router;
         this.access = access;
         times = new RequestTimes(meters);
         router.route().order(-1).handler(this::authenticate);
-        router.get("/q/metrics").handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
-        router.get("/q/openapi")
+        route("/q/metrics", HttpMethod.GET)
+                .handler(context -> text(context, "text/plain; version=0.0.4", meters.scrape()));
+        route("/q/openapi", HttpMethod.GET)
                 .handler(context ->
                         text(context, Call.JSON, OpenApi.of(served.keySet()).toPrettyString()));
-        router.postWithRegex("/grpc\\.(health|reflection)\\..*").handler(new StandardServices(ready));
+        routeMatching("/grpc\\.(health|reflection)\\..*", HttpMethod.POST).handler(new StandardServices(ready));
         router.errorHandler(
                 400, context -> refuse(context, ErrorCode.BAD_REQUEST.error("The address is not a well-formed URL.")));
         for (int status : List.of(404, 405)) {
-            router.errorHandler(
-                    status,
-                    context -> refuse(
-                            context,
-                            ErrorCode.NOT_FOUND.error(
-                                    "There is no route " + context.request().method() + " "
-                                            + context.request().path() + ".")));
+            router.errorHandler(status, this::refuseUnrouted);
         }
     }
 
@@ -80,10 +82,10 @@ public final class Endpoints {
             }
         };
         served.put(operation, guarded);
-        Route http = router.routeWithRegex(HttpMethod.valueOf(operation.method()), Addresses.pattern(operation));
+        Route http = routeMatching(Addresses.pattern(operation), HttpMethod.valueOf(operation.method()));
         (operation == Operation.GET_DOCUMENT ? http.method(HttpMethod.HEAD) : http)
                 .handler(context -> guarded.accept(new HttpCall(context, context.get(RIGHTS))));
-        router.post("/" + SapwoodGrpc.SERVICE_NAME + "/" + name)
+        route("/" + SapwoodGrpc.SERVICE_NAME + "/" + name, HttpMethod.POST)
                 .handler(context -> GrpcCall.start(operation, context, context.get(RIGHTS), guarded));
     }
 
@@ -116,8 +118,8 @@ public final class Endpoints {
     /** Serves the files of a web page from a folder of the class path: its index at {@code /}, and all at {@code /console}. */
     public void servePage(String folder) {
         StaticHandler files = StaticHandler.create(folder).setMaxAgeSeconds(0).setDefaultContentEncoding("UTF-8");
-        router.get("/").handler(context -> context.reroute(PAGE_FILES + "index.html"));
-        router.get(PAGE_FILES + "*").handler(context -> {
+        route("/", HttpMethod.GET).handler(context -> context.reroute(PAGE_FILES + "index.html"));
+        known(Pattern.quote(PAGE_FILES) + ".*", router.get(PAGE_FILES + "*")).handler(context -> {
             context.response()
                     .putHeader(
                             "Content-Security-Policy",
@@ -125,6 +127,39 @@ public final class Endpoints {
                     .putHeader("X-Content-Type-Options", "nosniff");
             files.handle(context);
         });
+    }
+
+    private Route route(String path, HttpMethod method) {
+        return known(Pattern.quote(path), router.route(method, path));
+    }
+
+    private Route routeMatching(String paths, HttpMethod method) {
+        return known(paths, router.routeWithRegex(method, paths));
+    }
+
+    private Route known(String paths, Route route) {
+        addresses.put(route, Pattern.compile(paths));
+        return route;
+    }
+
+    private void refuseUnrouted(RoutingContext context) {
+        HttpMethod method = context.request().method();
+        String path = context.request().path();
+        Set<String> allowed = new TreeSet<>();
+        addresses.forEach((route, paths) -> {
+            if (paths.matcher(context.normalizedPath()).matches()) {
+                route.methods().forEach(each -> allowed.add(each.name()));
+            }
+        });
+        if (allowed.isEmpty() || allowed.contains(method.name())) {
+            refuse(context, ErrorCode.NOT_FOUND.error("There is no route " + method + " " + path + "."));
+        } else {
+            String methods = String.join(", ", allowed);
+            context.response().putHeader(HttpHeaders.ALLOW, methods);
+            refuse(
+                    context,
+                    ErrorCode.METHOD_NOT_ALLOWED.error(path + " takes " + methods + ", and not " + method + "."));
+        }
     }
 
     /** The page holds no data, and is where a token is entered. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.block.Book;
 import io.sapwood.model.json.Json;
+import java.net.http.HttpRequest;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -223,6 +224,22 @@ class DocumentsIT {
     })
     void aBadReadGetsAProblem(String path, String problem) {
         assertThat(server.get(path).problem()).isEqualTo(problem);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            GET    | /v1/collections/c/query       | POST
+            POST   | /v1/collections/c/documents/d | DELETE, GET, HEAD, PATCH, PUT
+            DELETE | /v1/collections               | GET
+            GET    | /sapwood.v1.Sapwood/Query     | POST
+            POST   | /q/metrics                    | GET
+            PUT    | /console/main.js              | GET
+            """)
+    void aWrongMethodIsToldTheRightOnes(String method, String path, String allowed) {
+        Api.Reply reply = server.sendTo(method, path, HttpRequest.BodyPublishers.noBody());
+
+        assertThat(reply.problem()).isEqualTo("405 method-not-allowed");
+        assertThat(reply.header("Allow")).isEqualTo(allowed);
     }
 
     private static String span(JsonNode label) {
