@@ -4,33 +4,18 @@ import static io.sapwood.engine.TestQueries.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sapwood.model.catalog.Settings;
-import io.sapwood.store.TestStore;
-import java.nio.file.Path;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class AdviceTest {
-    private static TestStore store;
-    private static TestQueries queries;
+class AdviceTest extends QueryFixture {
 
     @BeforeAll
-    static void load(@TempDir Path folder) {
-        store = new TestStore(folder, Settings.DEFAULTS);
+    void load() {
         store.load("feed.xml", "<feed xmlns='urn:atom'><title>t</title><link title='l'/><id/></feed>");
         store.load("plain.xml", "<id/>");
-        queries = new TestQueries(store);
-    }
-
-    @AfterAll
-    static void close() {
-        queries.close();
-        store.close();
     }
 
     @ParameterizedTest

@@ -4,39 +4,23 @@ import static io.sapwood.engine.TestQueries.request;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
-import io.sapwood.store.TestStore;
-import java.nio.file.Path;
 import java.time.Duration;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** URIs, collations, other languages and JSON. */
-class LanguageTest {
+class LanguageTest extends QueryFixture {
     private static final String UCA = "http://www.w3.org/2013/collation/UCA";
 
-    private static TestStore store;
-    private static TestQueries queries;
-
     @BeforeAll
-    static void load(@TempDir Path folder) {
-        store = new TestStore(folder, Settings.DEFAULTS);
+    void load() {
         store.load("trees.xml", "<r><tree id='a'><height>9</height></tree><tree id='b'/></r>");
         store.load("my guide/é.xml", "<r xml:base='http://example.org/a/'><e xml:base='b/'/></r>");
-        queries = new TestQueries(store);
-    }
-
-    @AfterAll
-    static void close() {
-        queries.close();
-        store.close();
     }
 
     @ParameterizedTest

@@ -7,40 +7,24 @@ import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
-import io.sapwood.store.TestStore;
 import io.sapwood.store.tree.Position;
-import java.nio.file.Path;
 import java.util.Map;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class QueryEngineTest {
+class QueryEngineTest extends QueryFixture {
     private static final String A = "<r xmlns:p=\"urn:p\"><p:a x=\"1\">one &amp; \"two\"</p:a><b/><!--c--><?d e?></r>";
 
-    private static TestStore store;
-    private static TestQueries queries;
-
     @BeforeAll
-    static void load(@TempDir Path folder) {
-        store = new TestStore(folder, Settings.DEFAULTS);
+    void load() {
         store.load("more/c.xml", "<r><b>3</b></r>");
         store.load("b.xml", "<r><b>1</b><b>2</b></r>");
         store.load("a.xml", A);
-        queries = new TestQueries(store);
-    }
-
-    @AfterAll
-    static void close() {
-        queries.close();
-        store.close();
     }
 
     @ParameterizedTest
@@ -151,7 +135,7 @@ class QueryEngineTest {
         assertThat(error.code() + " " + error.line() + ":" + error.column()).isEqualTo("XPST0003 2:4");
     }
 
-    private static long[] select(String xpath) {
+    private long[] select(String xpath) {
         return store.read(collection ->
                 queries.engine().select(collection.open("a.xml"), store.settings(), xpath, Map.of("x", "urn:p")));
     }
