@@ -11,9 +11,9 @@ import io.sapwood.engine.rest.Invocation;
 import io.sapwood.engine.rest.ResponseHead;
 import io.sapwood.engine.rest.RestRequest;
 import io.sapwood.engine.sandbox.Modules;
-import io.sapwood.engine.sandbox.ResourceAccess;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.translate.DeclaredFunction;
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.model.catalog.Library;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
@@ -156,7 +156,7 @@ public final class Applications {
         List<DeclaredFunction> functions = new ArrayList<>();
         List<SapwoodException> failures = new ArrayList<>();
         Modules.of(library).forEach((name, namespace) -> {
-            String uri = ResourceAccess.uriOf(name);
+            String uri = DocumentUris.absolute(name);
             String text =
                     library.resources().getOrDefault(name, ByteString.EMPTY).toStringUtf8();
             if (!text.contains("%") || !text.contains("path")) {
@@ -166,6 +166,7 @@ public final class Applications {
                     Invocation.importOf(namespace, uri) + "()", Map.of(), Json.object(), false, false);
             try {
                 engine
+                        .sandboxes()
                         .confined(
                                 library,
                                 new Cancellation(),

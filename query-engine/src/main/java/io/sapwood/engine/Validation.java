@@ -1,7 +1,7 @@
 package io.sapwood.engine;
 
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.engine.sandbox.ResourceAccess;
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.engine.validate.Fault;
 import io.sapwood.model.catalog.Library;
 import io.sapwood.model.error.ErrorCode;
@@ -36,10 +36,10 @@ public final class Validation {
     /** Validates by the resource whose name is {@code schema}. */
     public static <T> T run(QueryEngine engine, Library library, String schema, Parsing<T> parsing) throws IOException {
         try {
-            return engine.confined(library, new Cancellation(), (compiler, guard) -> {
+            return engine.sandboxes().confined(library, new Cancellation(), (compiler, guard) -> {
                 ContentHandler checker = compiler.sandbox
                         .schemas()
-                        .get(ResourceAccess.uriOf(schema))
+                        .get(DocumentUris.absolute(schema))
                         .checker(fault -> refuse(fault, schema));
                 guard.pause();
                 try {

@@ -294,4 +294,17 @@ class StylesheetsAndSchemasTest {
                                     error -> assertThat(error.code()).isIn("query-timeout", "query-too-large")));
         }
     }
+
+    @Test
+    void aResourceIsFoundWhateverItsNameAndWhatIsNoUriIsRefused() {
+        queries.resource("e\u0301 [100%]/any.rnc", "include \"{r}.rnc\"")
+                .resource("e\u0301 [100%]/{r}.rnc", "start = element r { empty }");
+
+        assertThat(queries.text("count(sapwood:validate(<s/>, 'e\u0301 [100%]/any.rnc')) > 0"))
+                .isEqualTo("true");
+        assertThatThrownBy(() -> queries.text("sapwood:validate(<r/>, 'x:[|')"))
+                .hasMessageContaining("cannot name a schema");
+        assertThatThrownBy(() -> queries.text("transform(map {'stylesheet-location': 'x:[|'})"))
+                .hasMessageContaining("is not a URI");
+    }
 }

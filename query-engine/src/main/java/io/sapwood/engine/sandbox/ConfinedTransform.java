@@ -1,12 +1,11 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.engine.tree.StoredTree;
 import io.sapwood.model.error.SapwoodException;
-import java.net.URISyntaxException;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.parser.Loc;
 import net.sf.saxon.functions.DocumentFn;
-import net.sf.saxon.functions.ResolveURI;
 import net.sf.saxon.functions.TransformFn;
 import net.sf.saxon.ma.map.MapItem;
 import net.sf.saxon.om.GroundedValue;
@@ -60,11 +59,10 @@ final class ConfinedTransform extends TransformFn {
     }
 
     private String absolute(GroundedValue location) throws XPathException {
-        try {
-            return ResolveURI.makeAbsolute(location.getStringValue().replace(" ", "%20"), getStaticBaseUriString())
-                    .toString();
-        } catch (URISyntaxException e) {
+        String uri = DocumentUris.resolveOrNull(getStaticBaseUriString(), location.getStringValue());
+        if (uri == null) {
             throw new XPathException("\"" + location.getStringValue() + "\" is not a URI.", "FOXT0002");
         }
+        return uri;
     }
 }

@@ -1,5 +1,6 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.model.catalog.Library;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -45,7 +46,7 @@ public final class Modules implements ModuleURIResolver {
                 ? List.of(locations)
                 : of(resources.library()).entrySet().stream()
                         .filter(module -> module.getValue().equals(namespace))
-                        .map(module -> ResourceAccess.uriOf(module.getKey()))
+                        .map(module -> DocumentUris.absolute(module.getKey()))
                         .toList();
         // Other databases want their own functions imported.
         if (uris.isEmpty() && !Sandbox.PREFIXES.containsValue(NamespaceUri.of(namespace))) {

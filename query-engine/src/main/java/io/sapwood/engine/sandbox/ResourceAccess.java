@@ -1,37 +1,20 @@
 package io.sapwood.engine.sandbox;
 
 import com.google.protobuf.ByteString;
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.model.catalog.Library;
-import java.net.URI;
-import java.net.URISyntaxException;
 import javax.xml.transform.stream.StreamSource;
 import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
 
-/** The resources that the present query of a sandbox may read. Each has the URI {@code sapwood:/} and then its name. */
+/** The resources that the present query of a sandbox may read. Their URIs are formed as {@linkplain DocumentUris those of documents}. */
 public final class ResourceAccess {
-    private static final String SCHEME = "sapwood";
 
     private volatile Library library = Library.NONE;
 
-    public static String uriOf(String name) {
-        try {
-            return new URI(SCHEME, null, "/" + name, null).toASCIIString();
-        } catch (URISyntaxException e) {
-            throw new IllegalArgumentException(e);
-        }
-    }
-
     /** The name that an absolute URI means, or null if it leads out of the collection. */
     public static @Nullable String nameOf(@Nullable String uri) {
-        try {
-            URI parsed = new URI(String.valueOf(uri).replace(" ", "%20"));
-            return SCHEME.equals(parsed.getScheme()) && parsed.getRawAuthority() == null && parsed.getPath() != null
-                    ? parsed.normalize().getPath().substring(1)
-                    : null;
-        } catch (URISyntaxException e) {
-            return null;
-        }
+        return uri != null && DocumentUris.isOwn(uri) ? DocumentUris.nameOf(uri.split("\\?", 2)[0]) : null;
     }
 
     public Library library() {

@@ -1,7 +1,7 @@
 package io.sapwood.engine.sandbox;
 
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.engine.validate.Fault;
-import java.net.URISyntaxException;
 import java.util.ArrayList;
 import java.util.List;
 import net.sf.saxon.event.Builder;
@@ -10,7 +10,6 @@ import net.sf.saxon.event.Outputter;
 import net.sf.saxon.event.ReceiverOption;
 import net.sf.saxon.expr.XPathContext;
 import net.sf.saxon.expr.parser.Loc;
-import net.sf.saxon.functions.ResolveURI;
 import net.sf.saxon.functions.SystemFunction;
 import net.sf.saxon.om.Item;
 import net.sf.saxon.om.NoNamespaceName;
@@ -32,14 +31,12 @@ final class Validate extends SystemFunction {
             throw new XPathException("Only a document node or an element can be validated.", "XPTY0004");
         }
         String name = arguments[1].head().getStringValue();
-        List<Fault> faults = new ArrayList<>();
-        try {
-            String uri = ResolveURI.makeAbsolute(name.replace(" ", "%20"), getStaticBaseUriString())
-                    .toString();
-            ((Sandbox) context.getConfiguration()).schemas().get(uri).check(node, faults::add);
-        } catch (URISyntaxException e) {
+        String uri = DocumentUris.resolveOrNull(getStaticBaseUriString(), name);
+        if (uri == null) {
             throw new XPathException("\"" + name + "\" cannot name a schema.", "FODC0005");
         }
+        List<Fault> faults = new ArrayList<>();
+        ((Sandbox) context.getConfiguration()).schemas().get(uri).check(node, faults::add);
         List<Item> errors = new ArrayList<>();
         for (Fault fault : faults) {
             Builder builder = context.getController().makeBuilder();

@@ -3,15 +3,18 @@ package io.sapwood.engine.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.URLDecoder;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The names of documents as URIs. A document's absolute URI is {@code sapwood:/} and its name, percent-encoded. A name in
+ * The names of documents and resources as URIs. The absolute URI is {@code sapwood:/} and its name, percent-encoded. A name in
  * which no character means anything to a URI is also its own relative URI.
  */
 public final class DocumentUris {
@@ -19,6 +22,7 @@ public final class DocumentUris {
     private static final String ROOT = SCHEME + "/";
     private static final String UNRESERVED = "-._~!$&'()*+,;=@/";
     private static final Pattern HAS_SCHEME = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*+:");
+    private static final Pattern OWN = Pattern.compile(ROOT + "(?!/|\\.\\./)");
     private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
 
     /** A URI would be taken apart at these. */
@@ -55,6 +59,21 @@ public final class DocumentUris {
         }
     }
 
+    /** As {@link #resolve}, but null if even so that is no URI. */
+    public static @Nullable String resolveOrNull(@Nullable String absoluteBase, String reference) {
+        try {
+            return new URI(resolve(Objects.requireNonNullElse(absoluteBase, ""), reference.replace(" ", "%20")))
+                    .toString();
+        } catch (URISyntaxException e) {
+            return null;
+        }
+    }
+
+    /** Whether a URI is absolute, and stays in the query's own collection. */
+    public static boolean isOwn(String uri) {
+        return OWN.matcher(uri).lookingAt();
+    }
+
     /** The name that an absolute URI stands for if that can serve as a URI, and otherwise the URI. */
     public static String shortest(String uri) {
         if (!uri.startsWith(ROOT) || uri.startsWith(ROOT + "/") || uri.contains("#") || uri.contains("?")) {
@@ -65,7 +84,7 @@ public final class DocumentUris {
     }
 
     /** The name that a URI means. Only an absolute one is unescaped, as a relative one may be a name. */
-    static String nameOf(String uri) {
+    public static String nameOf(String uri) {
         return uri.startsWith(SCHEME) ? normalised(unescape(uri.substring(SCHEME.length()))) : normalised(uri);
     }
 

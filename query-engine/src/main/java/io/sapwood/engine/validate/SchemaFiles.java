@@ -1,23 +1,20 @@
 package io.sapwood.engine.validate;
 
 import com.google.protobuf.ByteString;
+import io.sapwood.engine.tree.DocumentUris;
 import io.sapwood.model.error.ErrorCode;
 import java.io.InputStream;
-import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The files that a schema is made of, which are resources or do not exist. */
 record SchemaFiles(Function<@Nullable String, @Nullable ByteString> resources) {
     static String absolute(String location, @Nullable String base) {
-        try {
-            return new URI(base == null ? "" : base)
-                    .resolve(new URI(location.replace(" ", "%20")))
-                    .toString();
-        } catch (URISyntaxException e) {
+        String uri = DocumentUris.resolveOrNull(base, location);
+        if (uri == null) {
             throw ErrorCode.BAD_SCHEMA.error("A schema refers to \"" + location + "\", which is not a URI.");
         }
+        return uri;
     }
 
     boolean has(@Nullable String uri) {
