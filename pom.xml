@@ -243,7 +243,8 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-Xmx1g</argLine>
+            <!-- No test runs long enough to repay the optimising compiler. The collector is the server's. -->
+            <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>

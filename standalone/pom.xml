@@ -122,6 +122,8 @@
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <!-- These tests spend much of their time waiting for a server. -->
           <forkCount>2</forkCount>
+          <!-- So ClusterIT, which is the longest, never comes last and leaves one fork idle. -->
+          <runOrder>alphabetical</runOrder>
         </configuration>
         <executions>
           <execution>

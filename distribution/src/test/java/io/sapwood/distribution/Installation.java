@@ -11,7 +11,7 @@ import java.util.List;
 
 /** The archive, unpacked under a name with a space, and started through a symbolic link from another folder. */
 record Installation(Path home, Path link, String javaOptions) {
-    private static final String QUICK = "-XX:TieredStopAtLevel=1";
+    private static final String QUICK = "-XX:TieredStopAtLevel=1 -XX:CompileThresholdScaling=5";
 
     /** It makes no archive of classes, which would go on in the background.  */
     static Installation unpack(Path folder) throws IOException {

@@ -77,7 +77,8 @@ final class SplitServices {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx512m",
                 "-XX:+UseSerialGC",
-                "-XX:TieredStopAtLevel=1");
+                "-XX:TieredStopAtLevel=1",
+                "-XX:CompileThresholdScaling=5");
         command.command().addAll(List.of(arguments));
         command.environment().keySet().removeIf(name -> name.startsWith("SAPWOOD_"));
         return command;

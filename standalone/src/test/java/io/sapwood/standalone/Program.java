@@ -28,8 +28,10 @@ final class Program {
         command.command().addAll(0, launcher);
     }
 
+    /** Most of what these JVMs run is their start, and little of that repays its compilation. */
     static ProcessBuilder java(List<String> arguments) {
-        List<String> command = new ArrayList<>(List.of(tool("java"), "-XX:TieredStopAtLevel=1"));
+        List<String> command =
+                new ArrayList<>(List.of(tool("java"), "-XX:TieredStopAtLevel=1", "-XX:CompileThresholdScaling=5"));
         command.addAll(arguments);
         return new ProcessBuilder(command).redirectErrorStream(true);
     }

@@ -27,6 +27,8 @@ import org.apache.kafka.clients.admin.Admin;
 
 /** The packaged standalone server as a process of its own. */
 final class Server extends Api implements AutoCloseable {
+    static final Path JAR = Path.of("target", "quarkus-app", "quarkus-run.jar");
+
     private static final Duration START_TIMEOUT = Duration.ofSeconds(Long.getLong("patience", 180));
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     private static Server shared;
@@ -63,9 +65,9 @@ final class Server extends Api implements AutoCloseable {
 
     static List<String> javaArguments(List<String> arguments) {
         List<String> all = new ArrayList<>(List.of("-Xmx1g", "-XX:+UseParallelGC", "-XX:+ExitOnOutOfMemoryError"));
+        all.addAll(ClassArchive.flags());
         arguments.stream().filter(Server::isForJvm).forEach(all::add);
-        all.addAll(List.of(
-                "-jar", Path.of("target", "quarkus-app", "quarkus-run.jar").toString()));
+        all.addAll(List.of("-jar", JAR.toString()));
         arguments.stream().filter(argument -> !isForJvm(argument)).forEach(all::add);
         return all;
     }
@@ -86,12 +88,15 @@ final class Server extends Api implements AutoCloseable {
         }
     }
 
-    /** Polls until the condition holds. The limit only keeps a broken build from hanging. */
+    /**
+     * Polls until the condition holds, and less often as that takes longer: what it waits for needs the processors. The limit
+     * only keeps a broken build from hanging.
+     */
     static void await(Supplier<String> what, BooleanSupplier condition) {
         long deadline = System.nanoTime() + START_TIMEOUT.toNanos();
-        while (!condition.getAsBoolean()) {
+        for (int pauseMs = 20; !condition.getAsBoolean(); pauseMs = Math.min(pauseMs + 2, 200)) {
             assertThat(System.nanoTime() - deadline).as(what).isNegative();
-            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(pauseMs));
         }
     }
 
