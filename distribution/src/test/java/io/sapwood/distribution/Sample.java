@@ -29,6 +29,7 @@ final class Sample {
         sample.everyKindOfUpdate();
         sample.transactions();
         sample.mirroredTables();
+        sample.history();
         sample.koreanWords();
         sample.droppedCollections();
         sample.describeAll();
@@ -110,6 +111,25 @@ final class Sample {
         }
     }
 
+    /** Versions that an update, a difference, a new generation and a deletion have replaced. They are kept for millennia. */
+    private void history() {
+        create("archive", "{`history`: `999999w`, `blockSize`: 8}");
+        store("archive", "rows.xml", rows());
+        String first =
+                server.get("/archive/history/rows.xml").at("/versions/0/token").asText();
+        change("archive", "rows.xml");
+        store("archive", "rows.xml", rows().replace("<age>2", "<age>20"));
+        store("archive", "rows.xml", "<fallow/>");
+        store("archive", "gone.xml", "<note>quince</note>");
+        server.send("DELETE", "/archive/documents/gone.xml", "");
+        for (JsonNode version : ask("/archive/history/rows.xml").get("versions")) {
+            ask("/archive/documents/rows.xml?version=" + version.get("version"));
+        }
+        ask("/archive/history/gone.xml");
+        ask("/archive/documents/gone.xml?version=1");
+        search("archive", "apple", "&at=" + first);
+    }
+
     private void koreanWords() {
         create("korean", "{`language`: `ko`}");
         store("korean", "d.xml", "<글><문장>왜가리가 강에서 물고기를 잡는다</문장><문장>나무가 자란다</문장></글>");
@@ -179,8 +199,9 @@ final class Sample {
     }
 
     /** Keeps which elements are found. Ranking and snippets are not stored, and may improve. */
-    private void search(String collection, String words) {
-        JsonNode answer = ask("/" + collection + "/search?order=document&q=" + encode(words));
+    private void search(String collection, String words, String... parameters) {
+        JsonNode answer =
+                ask("/" + collection + "/search?order=document&q=" + encode(words) + String.join("", parameters));
         ((ObjectNode) answer).retain("total", "hits");
         answer.get("hits").forEach(hit -> ((ObjectNode) hit).retain("document", "node", "path"));
     }

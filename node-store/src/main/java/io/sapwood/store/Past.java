@@ -8,6 +8,7 @@ import io.sapwood.store.column.Columns;
 import io.sapwood.store.posting.PostingOverlay;
 import java.lang.ref.WeakReference;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
@@ -44,7 +45,7 @@ final class Past implements AutoCloseable {
 
     /** Notes the writes that a snapshot has beyond those that are known. */
     void catchUp(Snapshot snapshot, long collection) {
-        for (int partition : known.keySet()) {
+        for (int partition : List.copyOf(known.keySet())) {
             History history = snapshot.partition(partition).history(collection);
             long shown = snapshot.position(partition).events();
             history.forEachAfter(requireNonNull(known.get(partition)), write -> {

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -241,7 +242,11 @@ class HistoryIT {
                     cluster,
                     Topics.LABEL_CHANGES,
                     Map.of("min.compaction.lag.ms", "0", "max.compaction.lag.ms", "200"));
+            server.send("PUT", "/filler", "{\"shards\": " + cluster.partitions() + "}")
+                    .ok();
             Server.await(() -> "compaction", () -> {
+                // Only a later record closes a segment, which is then cleaned.
+                server.store("filler", UUID.randomUUID().toString(), "<r/>");
                 List<ByteBuffer> heads = new ArrayList<>();
                 readLog(cluster, record -> {
                     if (record.key()[1] == 'H') {

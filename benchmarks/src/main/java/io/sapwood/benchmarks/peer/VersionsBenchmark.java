@@ -6,7 +6,9 @@ import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.Timer;
 import io.sapwood.benchmarks.input.TemporaryFiles;
 import io.sapwood.benchmarks.input.XmarkOptions;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,7 +22,6 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -176,9 +177,13 @@ public final class VersionsBenchmark implements Benchmark {
 
     private static Path edited(Path file, UnaryOperator<String> change) throws IOException {
         Path copy = TemporaryFiles.named(file.getFileName().toString());
-        try (Stream<String> lines = Files.lines(file)) {
-            return Files.write(copy, (Iterable<String>) lines.map(change)::iterator);
+        try (BufferedReader in = Files.newBufferedReader(file);
+                Writer out = Files.newBufferedWriter(copy)) {
+            for (String line = in.readLine(); line != null; line = in.readLine()) {
+                out.write(change.apply(line) + "\n");
+            }
         }
+        return copy;
     }
 
     /** From 1 to about 140 KB. */

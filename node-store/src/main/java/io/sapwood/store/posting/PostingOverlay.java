@@ -24,7 +24,7 @@ public final class PostingOverlay {
 
     private PostingOverlay() {}
 
-    /** @param source posts the changes */
+    /** Of the changes that the source posts. */
     public static PostingOverlay of(long collection, Consumer<PostingSinks> source) {
         PostingBuffer buffer = new PostingBuffer(0);
         source.accept((serial, removal) -> (term, tag, node, payload) -> {

@@ -68,7 +68,7 @@ public final class Differ {
         while (gap.goesOnAt(old) && gap.goesOnAt(fresh)) {
             long oldNode = old.position();
             long freshNode = fresh.position();
-            Verdict verdict = compare(gap.depth);
+            Verdict verdict = gap.depth > 0 && old.passShared(fresh) ? Verdict.EQUAL : compare(gap.depth);
             if (verdict == Verdict.EQUAL) {
                 gap.closeAt(oldNode, freshNode);
                 gap.reopen();

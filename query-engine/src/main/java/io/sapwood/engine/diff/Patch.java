@@ -59,6 +59,8 @@ public final class Patch {
     }
 
     /**
+     * Gives {@code ops} and {@code namespaces}.
+     *
      * @param showsOld whether to add {@code was}, with the start of what each operation replaces or removes
      * @param checkpoint is run now and then, and ends the work by throwing
      */

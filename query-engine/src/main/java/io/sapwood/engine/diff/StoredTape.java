@@ -76,4 +76,27 @@ public final class StoredTape implements Tape {
     public int nextAtOrAbove(int from, int depth) {
         return document.nextBlockAtOrAbove(from, depth);
     }
+
+    /** Two versions of one generation share the blocks that no edit between them has touched. */
+    @Override
+    public int pagesSharedWith(Tape other, int page, int otherPage, int depth) {
+        if (!(other instanceof StoredTape twin)
+                || twin.document.entry().serial() != document.entry().serial()) {
+            return 0;
+        }
+        int whole = 0;
+        for (int count = 0;
+                depthAt(page + count) >= depth
+                        && twin.depthAt(otherPage + count) >= depth
+                        && document.summary(page + count).stamp()
+                                == twin.document.summary(otherPage + count).stamp(); ) {
+            count++;
+            whole = depthAt(page + count) <= depth && twin.depthAt(otherPage + count) <= depth ? count : whole;
+        }
+        return whole;
+    }
+
+    private int depthAt(int ordinal) {
+        return ordinal < document.blockCount() ? document.summary(ordinal).depth() : -1;
+    }
 }

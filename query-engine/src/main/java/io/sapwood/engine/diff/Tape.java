@@ -31,4 +31,9 @@ public interface Tape {
 
     /** The first page from this one on that has a node no deeper than {@code depth}, or the index after the last. */
     int nextAtOrAbove(int from, int depth);
+
+    /** How many pages from this one on are known, unread, to equal another tape's, and to hold whole subtrees of this depth. */
+    default int pagesSharedWith(Tape other, int page, int otherPage, int depth) {
+        return 0;
+    }
 }

@@ -109,6 +109,16 @@ public final class Walker {
         }
     }
 
+    /** Has both pass the siblings that their tapes know to be equal. False if there are none. */
+    boolean passShared(Walker other) {
+        int pages = row > 0 || other.row > 0 ? 0 : tape.pagesSharedWith(other.tape, page, other.page, depth);
+        if (pages > 0) {
+            moveTo(Position.of(page + pages, 0));
+            other.moveTo(Position.of(other.page + pages, 0));
+        }
+        return pages > 0;
+    }
+
     /** Whether the nodes have the same kind and name. */
     boolean hasLabelOf(Walker other) {
         return kind() == other.kind() && name().equals(other.name());

@@ -48,6 +48,10 @@ public final class OpenApi {
         ObjectNode fields = Json.object();
         for (FieldDescriptor field : operation.rpc().getInputType().getFields()) {
             String name = field.getJsonName();
+            // Resources share their request with documents, and have no past.
+            if (operation == Operation.GET_RESOURCE && List.of("version", "at").contains(name)) {
+                continue;
+            }
             switch (Place.of(operation, name)) {
                 case PATH -> parameter(json, "path", name).put("required", true).set("schema", schema(field));
                 case HEADER ->

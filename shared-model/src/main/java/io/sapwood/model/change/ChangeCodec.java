@@ -138,11 +138,7 @@ public final class ChangeCodec {
                 case 'R' ->
                     new Change.OfReceipt(document, in.readString(), value == null ? null : Receipt.parseFrom(value));
                 case 'V' -> new Change.OfDeletion(document, value == null ? 0 : new ByteReader(value).readVarint());
-                case 'P' -> {
-                    long version = in.readVarint();
-                    Change.OfBlock image = decodeBlock(offset, document, in, value);
-                    yield image == null ? null : new Change.OfPastBlock(version, image);
-                }
+                case 'P' -> past(in.readVarint(), decodeBlock(offset, document, in, value));
                 case 'S' -> new Change.OfStep(document, in.readVarint(), value == null ? null : Step.parseFrom(value));
                 case 'Z' ->
                     new Change.OfHorizon(document.collection(), value == null ? null : Horizon.parseFrom(value));
@@ -152,6 +148,10 @@ public final class ChangeCodec {
         } catch (InvalidProtocolBufferException e) {
             throw new FormatException.Corrupt("Label change " + offset + " is malformed: " + e.getMessage());
         }
+    }
+
+    private static @Nullable Change past(long version, Change.@Nullable OfBlock image) {
+        return image == null ? null : new Change.OfPastBlock(version, image);
     }
 
     /** Where a new reader must start so as to miss nothing, if this one has read everything before {@code next}. */
