@@ -37,6 +37,7 @@ final class Tour {
                 client.send("POST", collection + "/query", body, "application/json");
                 client.send("POST", collection + "/query", body, "text/plain");
             }
+            client.send("POST", collection + "/query", "{\"query\": \"//*\", \"limit\": 2}", "application/json");
         }
     }
 

@@ -54,6 +54,7 @@ class CursorsTest {
             "for $e in //* where $e/node() return $e",
             "for $e in //* let $n := count($e/*) where $n < 3 and $n != 1 return $e/@*",
             "for $e in /*/* return if ($e/@x) then $e/node() else $e//*",
+            "for $e in /*/* return $e/*[last()]",
             "for $d in collection(), $e in $d/*/* return $e//text()",
             "let $all := //* return $all[count($all) > 2]",
             "declare context item := doc('d'); //*:a//node()");

@@ -89,7 +89,7 @@ final class FlworRules {
         if (clause instanceof Where where) {
             Plans.conjuncts(simplifier.condition(where.condition()))
                     .forEach(condition -> addCondition(clauses, condition));
-        } else if (clause instanceof For each && each.position() == null && Simplifier.isOne(each.input())) {
+        } else if (clause instanceof For each && each.position() == null && Plans.isOne(each.input())) {
             clauses.add(new Let(each.item(), each.input()));
         } else {
             clauses.add(clause);
@@ -177,8 +177,8 @@ final class FlworRules {
             }
         }
         return !hasStep
-                || Simplifier.isAtMostOne(each.input())
-                || (atNode && Simplifier.isOrdered(each.input()))
+                || Plans.isAtMostOne(each.input())
+                || (atNode && Plans.isOrdered(each.input()))
                 || (below && isOneLevel(each.input()));
     }
 
@@ -188,7 +188,7 @@ final class FlworRules {
             return (step.axis() == Direction.CHILD || step.axis() == Direction.ATTRIBUTE) && isOneLevel(step.input());
         }
         return plan instanceof Documents
-                || Simplifier.isAtMostOne(plan)
+                || Plans.isAtMostOne(plan)
                 || (plan instanceof Filter filter && isOneLevel(filter.input()));
     }
 }

@@ -24,7 +24,6 @@ import io.sapwood.engine.plan.Plan.InOrder;
 import io.sapwood.engine.plan.Plan.Not;
 import io.sapwood.engine.plan.Plan.Or;
 import io.sapwood.engine.plan.Plan.Reverse;
-import io.sapwood.engine.plan.Plan.Root;
 import io.sapwood.engine.plan.Plan.SetOperator;
 import io.sapwood.engine.plan.Plan.Slice;
 import io.sapwood.engine.plan.Plan.Step;
@@ -59,7 +58,7 @@ final class Simplifier {
             return step(anyOrder(step.input()), step.axis(), step.test());
         } else if (plan instanceof InOrder ordered) {
             Plan input = anyOrder(ordered.input());
-            return isOrdered(input) ? input : new InOrder(input);
+            return Plans.isOrdered(input) ? input : new InOrder(input);
         } else if (plan instanceof Combine combine) {
             return new Combine(combine.operator(), anyOrder(combine.left()), anyOrder(combine.right()));
         } else if (plan instanceof Filter filter) {
@@ -70,7 +69,7 @@ final class Simplifier {
         } else if (plan instanceof Reverse reverse) {
             return reverse.input() instanceof Reverse twice
                     ? twice.input()
-                    : isAtMostOne(reverse.input()) ? reverse.input() : plan;
+                    : Plans.isAtMostOne(reverse.input()) ? reverse.input() : plan;
         } else if (plan instanceof Count count) {
             return new Count(
                     hasNoRepeats(count.input())
@@ -250,39 +249,9 @@ final class Simplifier {
             }
             return part.equals(each.item())
                     && each.position() == null
-                    && isOrdered(each.input())
+                    && Plans.isOrdered(each.input())
                     && isPathFrom(flwor.result(), each.item());
         }
-    }
-
-    /** Whether the plan gives nodes once each and in document order, or else at most one item. */
-    static boolean isOrdered(Plan plan) {
-        return plan instanceof Step
-                || plan instanceof Documents
-                || plan instanceof InOrder
-                || plan instanceof Combine
-                || (plan instanceof Filter filter && isOrdered(filter.input()))
-                || (plan instanceof Slice slice && isOrdered(slice.input()))
-                || isAtMostOne(plan);
-    }
-
-    static boolean isAtMostOne(Plan plan) {
-        if (plan instanceof Step step) {
-            boolean named = step.axis() == Direction.ATTRIBUTE
-                    && step.test().uri() != null
-                    && step.test().local() != null;
-            return (named || step.axis() == Direction.SELF || step.axis() == Direction.PARENT)
-                    && isAtMostOne(step.input());
-        }
-        return isOne(plan)
-                || (plan instanceof Filter filter && isAtMostOne(filter.input()))
-                || (plan instanceof Slice slice && Plan.ONE.equals(slice.length()));
-    }
-
-    static boolean isOne(Plan plan) {
-        return plan instanceof Root
-                || (plan instanceof Variable variable && variable.single())
-                || (plan instanceof Documents documents && !documents.all());
     }
 
     private static boolean givesNodes(Plan plan) {

@@ -8,7 +8,6 @@ import io.sapwood.engine.plan.Clause.GroupBy;
 import io.sapwood.engine.plan.Clause.OrderBy;
 import io.sapwood.engine.plan.Direction;
 import io.sapwood.engine.plan.Plan;
-import io.sapwood.engine.plan.Plan.Combine;
 import io.sapwood.engine.plan.Plan.Documents;
 import io.sapwood.engine.plan.Plan.Filter;
 import io.sapwood.engine.plan.Plan.Flwor;
@@ -44,19 +43,15 @@ public final class DocumentOrder {
     }
 
     private boolean isOrdered(Plan plan) {
-        if (plan instanceof Flwor flwor) {
+        if (Plans.isOrdered(plan) || plan.equals(Plan.EMPTY)) {
+            return true;
+        } else if (plan instanceof Flwor flwor) {
             return isOrderedLoop(flwor);
         } else if (plan instanceof If choice) {
             return isOrdered(choice.then()) && isOrdered(choice.otherwise());
-        } else if (plan instanceof Filter || plan instanceof Slice) {
-            return isOrdered(Plans.children(plan).get(0));
         }
-        return plan instanceof Step
-                || plan instanceof InOrder
-                || plan instanceof Combine
-                || plan instanceof Documents
-                || (plan instanceof Variable variable && variable.single())
-                || plan.equals(Plan.EMPTY);
+        return (plan instanceof Filter || plan instanceof Slice)
+                && isOrdered(Plans.children(plan).get(0));
     }
 
     /** Each {@code for} takes nodes in order, and what it makes of one comes before all that it makes of the next. */

@@ -216,6 +216,36 @@ public final class Plans {
                         /* right= */ compare.left());
     }
 
+    /** Whether the plan gives nodes once each and in document order, or else at most one item. */
+    public static boolean isOrdered(Plan plan) {
+        return plan instanceof Step
+                || plan instanceof Documents
+                || plan instanceof InOrder
+                || plan instanceof Combine
+                || (plan instanceof Filter filter && isOrdered(filter.input()))
+                || (plan instanceof Slice slice && isOrdered(slice.input()))
+                || isAtMostOne(plan);
+    }
+
+    public static boolean isAtMostOne(Plan plan) {
+        if (plan instanceof Step step) {
+            boolean named = step.axis() == Direction.ATTRIBUTE
+                    && step.test().uri() != null
+                    && step.test().local() != null;
+            return (named || step.axis() == Direction.SELF || step.axis() == Direction.PARENT)
+                    && isAtMostOne(step.input());
+        }
+        return isOne(plan)
+                || (plan instanceof Filter filter && isAtMostOne(filter.input()))
+                || (plan instanceof Slice slice && Plan.ONE.equals(slice.length()));
+    }
+
+    public static boolean isOne(Plan plan) {
+        return plan instanceof Root
+                || (plan instanceof Variable variable && variable.single())
+                || (plan instanceof Documents documents && !documents.all());
+    }
+
     /** Whether all that the plan gives lies in the subtree of the variable's node. */
     public static boolean staysBelow(Plan plan, Variable node) {
         if (plan instanceof Step step) {
