@@ -37,7 +37,7 @@ public final class PageCursor {
         this.bookmark = bookmark;
     }
 
-    /** @param query a hash of what was asked */
+    /** The one that follows the last item of a page. The query is given as a hash. */
     public static PageCursor after(StoredNode last, int query) {
         StoredDocument document = last.tree().document();
         return new PageCursor(document.entry().key().collection(), query, Bookmark.of(document, last.position()));
