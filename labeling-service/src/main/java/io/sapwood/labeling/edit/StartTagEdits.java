@@ -37,13 +37,16 @@ final class StartTagEdits {
         rewrite(element, tag);
     }
 
-    /** Gives an element the declarations and attributes of a fragment's only element. Those that it had keep their ids. */
+    /** Gives an element the declarations and attributes of a fragment's only element. Those that it had keep their ids, unless they
+     * have changed places. */
     void setAll(long element, Fragment model) {
         List<Row> old = startTag(element);
-        Map<List<Object>, Long> ids = new HashMap<>();
-        old.forEach(row -> ids.put(List.of(row.kind(), row.name()), row.id()));
+        Map<List<Object>, Integer> places = new HashMap<>();
+        old.forEach(row -> places.put(List.of(row.kind(), row.name()), places.size()));
         List<Row> tag = new ArrayList<>(old.subList(0, 1));
         model.play(new NodeSink() {
+            private int lastKept;
+
             @Override
             public void startElement(Name name) {}
 
@@ -52,7 +55,9 @@ final class StartTagEdits {
 
             @Override
             public void leaf(NodeKind kind, Name name, byte[] utf8, int offset, int length) {
-                long id = ids.computeIfAbsent(List.of(kind, name), absent -> splicer.newId());
+                int place = places.getOrDefault(List.of(kind, name), 0);
+                long id = place > lastKept ? old.get(place).id() : splicer.newId();
+                lastKept = Math.max(lastKept, place);
                 tag.add(Row.leaf(kind, tag.get(0).depth() + 1, id, name, utf8, offset, length));
             }
         });

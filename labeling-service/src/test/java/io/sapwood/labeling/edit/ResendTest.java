@@ -23,6 +23,7 @@ import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -50,8 +51,14 @@ class ResendTest {
                 xml = round % 10 == 0
                         ? new RandomXml(random).document(150)
                         : versions.after(xml, 1 + random.nextInt(6));
+                List<Long> before = allIds(store);
                 if (resend(store, xml, batchBytes).isPresent()) {
                     differences++;
+                    List<Long> ids = allIds(store);
+                    assertThat(ids.stream().filter(before::contains))
+                            .as("no node changes places")
+                            .containsExactlyElementsOf(
+                                    before.stream().filter(ids::contains).toList());
                     assertThat(store.xml()).as("round %d", round).isEqualTo(canonical(store, xml));
                     assertThat(resend(store, xml, batchBytes).orElseThrow().effects())
                             .isEmpty();
@@ -135,6 +142,12 @@ class ResendTest {
 
     private static String run(IntFunction<String> sibling, int from, int to) {
         return IntStream.range(from, to).mapToObj(sibling).collect(Collectors.joining());
+    }
+
+    private static List<Long> allIds(EditedStore store) {
+        return store.read(document -> LongStream.iterate(0, at -> at < document.end(), document::next)
+                .mapToObj(document::id)
+                .toList());
     }
 
     private static String canonical(EditedStore store, String xml) {
