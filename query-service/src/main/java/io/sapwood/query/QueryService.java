@@ -53,6 +53,7 @@ import org.jspecify.annotations.Nullable;
 @Singleton
 final class QueryService implements WriteBarrier, CopyOwner {
     private static final Duration MIRROR_TAKEOVER = Duration.ofSeconds(5);
+    private static final long MIRROR_MEMORY_BYTES = 512 << 20;
 
     /** A labeler in this process writes the replica's store. */
     private static final int BEFORE_LABELER = ObserverMethod.DEFAULT_PRIORITY - 1;
@@ -100,10 +101,13 @@ final class QueryService implements WriteBarrier, CopyOwner {
                 Runtime.getRuntime().maxMemory() / 8,
                 edge.meters()));
         subscriptions = subscribed;
+        int mirrorThreads = edge.setting("sapwood.mirror.threads", Integer.class)
+                .orElse(Math.min(4, Runtime.getRuntime().availableProcessors()));
         Mirror.Options mirroring = new Mirror.Options(
-                mirrorLocation(edge, options.folder()),
+                mirrorLocation(edge, options.folder(), mirrorThreads),
                 cluster.logId(),
                 threads,
+                mirrorThreads,
                 MIRROR_TAKEOVER,
                 limits.timeout().dividedBy(2));
         Mirror mirror = resources
@@ -131,13 +135,16 @@ final class QueryService implements WriteBarrier, CopyOwner {
                 .orElseGet(QueryLimits::defaults);
     }
 
-    private static Location mirrorLocation(Edge edge, Path folder) {
+    private static Location mirrorLocation(Edge edge, Path folder, int threads) {
+        long memory = edge.setting("sapwood.mirror.memory", MemorySize.class)
+                .map(MemorySize::asLongValue)
+                .orElse(MIRROR_MEMORY_BYTES);
         return edge.text("sapwood.mirror.url")
                 .map(url -> Location.of(
                         url,
                         edge.text("sapwood.mirror.user").orElse(""),
                         edge.text("sapwood.mirror.password").orElse("")))
-                .orElseGet(() -> Location.embedded(folder));
+                .orElseGet(() -> Location.embedded(folder, memory, threads));
     }
 
     void endStreams(@Observes ShutdownDelayInitiatedEvent event) {

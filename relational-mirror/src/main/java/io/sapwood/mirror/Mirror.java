@@ -20,9 +20,12 @@ import io.sapwood.store.Snapshot;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.Phaser;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -40,14 +43,25 @@ public final class Mirror implements AutoCloseable {
     private static final long LOOK_AGAIN_MS = 20;
     private static final long WATCH_MS = 50;
 
+    /** While no query waits for the tables, the writer rests this many times as long as it has worked. */
+    private static final int REST_FACTOR = 6;
+
+    private static final Duration LONGEST_REST = Duration.ofSeconds(30);
+
+    /** Other programs read a shared database, and cannot say that they wait. */
+    private static final Duration LONGEST_SHARED_REST = Duration.ofMillis(100);
+
     private final Source source;
     private final Options options;
     private final Database database;
     private final MirrorWriter writer;
     private final ScheduledThreadPoolExecutor canceller =
             new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "sapwood-mirror-watchdog"));
+    private final ExecutorService shredders;
+    private final Semaphore wanted = new Semaphore(0);
     private final AtomicLong rowsWritten = new AtomicLong();
     private final Phaser commits = new Phaser(1);
+    private long workedNanos;
     private volatile long currentAtNanos = System.nanoTime();
     private volatile boolean stopped;
     private volatile @Nullable String failure;
@@ -57,10 +71,12 @@ public final class Mirror implements AutoCloseable {
      *
      * @param logId names the log that the replica copies
      * @param queries how many may run at once
+     * @param threads how many shred a large document
      * @param takeover how long another replica may leave a shared database behind before this one writes it
      * @param patience how long a query waits for the tables to catch up
      */
-    public record Options(Location location, String logId, int queries, Duration takeover, Duration patience) {}
+    public record Options(
+            Location location, String logId, int queries, int threads, Duration takeover, Duration patience) {}
 
     /** Unwinds the writer, whose transaction is then taken back. */
     private static final class Stopping extends RuntimeException {
@@ -72,8 +88,10 @@ public final class Mirror implements AutoCloseable {
         this.options = options;
         database = new Database(options.location(), options.logId(), options.queries() + 1);
         String name = database.isShared() ? UUID.randomUUID().toString() : "embedded";
+        shredders = Executors.newFixedThreadPool(options.threads(), Guard.threads("sapwood-mirror-"));
         writer = new MirrorWriter(
-                source, new Writing(database, name, options.takeover(), this::checkRunning, this::committed));
+                source,
+                new Writing(database, name, options.takeover(), shredders, this::checkRunning, this::committed));
         canceller.setRemoveOnCancelPolicy(true);
     }
 
@@ -81,6 +99,7 @@ public final class Mirror implements AutoCloseable {
     public boolean advance() {
         long started = System.nanoTime();
         boolean current = false;
+        wanted.drainPermits();
         try {
             current = writer.advance();
             if (failure != null) {
@@ -90,6 +109,9 @@ public final class Mirror implements AutoCloseable {
         } catch (Stopping e) {
             return false;
         } catch (DatabaseException | FormatException e) {
+            if (e instanceof DatabaseException ofDatabase) {
+                database.noteFailure(ofDatabase);
+            }
             if (failure == null) {
                 LOG.warn(
                         "The relational mirror in {} is falling behind, and keeps trying: {}",
@@ -98,8 +120,17 @@ public final class Mirror implements AutoCloseable {
             }
             failure = e.getMessage();
         }
+        workedNanos = System.nanoTime() - started;
         currentAtNanos = current ? started : currentAtNanos;
         return current;
+    }
+
+    /** Pauses after an advance, so that a stream of writes is copied in batches and keeps most of the machine. A query ends it. */
+    public void rest() throws InterruptedException {
+        long longest = (database.isShared() ? LONGEST_SHARED_REST : LONGEST_REST).toNanos();
+        if (wanted.tryAcquire(Math.min(REST_FACTOR * workedNanos, longest), TimeUnit.NANOSECONDS)) {
+            LOG.trace("A query waits for the tables");
+        }
     }
 
     /** Whether the last advance failed. */
@@ -129,6 +160,7 @@ public final class Mirror implements AutoCloseable {
     /** Makes an advance that is under way end soon. */
     public void stop() {
         stopped = true;
+        wanted.release();
     }
 
     /** Only once no advance is under way. */
@@ -136,6 +168,7 @@ public final class Mirror implements AutoCloseable {
     public void close() {
         writer.close();
         canceller.shutdownNow();
+        shredders.shutdownNow();
         database.close();
     }
 
@@ -158,6 +191,7 @@ public final class Mirror implements AutoCloseable {
                 throw ErrorCode.UNAVAILABLE.error("The relational mirror is still catching up with the collection."
                         + " Try again later, or leave \"engine\" out.");
             }
+            wanted.release();
             awaitCommit(phase);
         }
     }
@@ -186,7 +220,14 @@ public final class Mirror implements AutoCloseable {
         }
     }
 
-    static SapwoodException unavailable(@Nullable String reason) {
+    /** A failure that is the database's own, as a caller is to see it. */
+    SapwoodException unavailable(DatabaseException failure) {
+        database.noteFailure(failure);
+        wanted.release();
+        return unavailable(failure.getMessage());
+    }
+
+    private static SapwoodException unavailable(@Nullable String reason) {
         return ErrorCode.UNAVAILABLE.error(
                 "The mirror's database cannot be used now. The native engine still answers. " + reason);
     }

@@ -52,10 +52,10 @@ final class SqlEvaluator implements Evaluator {
             }
         } catch (DatabaseException e) {
             Guard.check();
-            throw e.isAboutStatement()
+            throw e.isAboutStatement() || e.isOutOfMemory()
                     ? ErrorCode.NOT_TRANSLATABLE.error(
                             "The mirror's database could not evaluate the query: " + e.getMessage())
-                    : Mirror.unavailable(e.getMessage());
+                    : mirror.unavailable(e);
         }
     }
 

@@ -29,7 +29,7 @@ class MirrorTest {
     Path folder;
 
     @ParameterizedTest
-    @CsvSource({"H2, 1", "H2, 3", "H2, 16", "H2, 256", "POSTGRESQL, 8"})
+    @CsvSource({"H2, 1", "H2, 3", "H2, 256", "DUCKDB, 2", "DUCKDB, 16", "POSTGRESQL, 8"})
     void followingEditsLeavesTheRowsOfAFirstCopy(Dialect dialect, int blockSize) {
         Random random = new Random(blockSize);
         String settings = "{\"blockSize\": " + blockSize + ", \"bucketSize\": 2, \"inlineElements\": [\"b\"]}";
@@ -87,11 +87,11 @@ class MirrorTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"H2", "POSTGRESQL"})
     void oneReplicaWritesUntilItLeavesWorkUndone(Dialect dialect) {
         try (MirroredStore store = new MirroredStore(dialect, folder, "{\"blockSize\": 8}");
-                Mirror patient = store.mirrorIn(store.tables, Duration.ofDays(1));
-                Mirror heir = store.mirrorIn(store.tables, Duration.ZERO)) {
+                Mirror patient = store.mirrorIn(store.location, Duration.ofDays(1));
+                Mirror heir = store.mirrorIn(store.location, Duration.ZERO)) {
             store.load("d", new RandomXml(new Random(1)).document(200)).advance();
             store.edit("d", 5);
             assertThat(patient.advance()).isFalse();
@@ -109,10 +109,10 @@ class MirrorTest {
     }
 
     @ParameterizedTest
-    @EnumSource
+    @EnumSource(names = {"H2", "POSTGRESQL"})
     void theWordsOfFormatOneAreBroughtAlong(Dialect dialect) {
         try (MirroredStore store = new MirroredStore(dialect, folder, "{\"language\": \"en\"}");
-                Mirror upgraded = store.mirrorIn(store.tables, Duration.ZERO)) {
+                Mirror upgraded = store.mirrorIn(store.location, Duration.ZERO)) {
             store.load("d", "<r><a>l'abbaye</a><b>Organization</b><c>organ</c></r>")
                     .advance();
             // The rows and digests of this text are those that format 1 had for the one above: no form, and the elision
@@ -177,7 +177,12 @@ class MirrorTest {
                 Mirror stranger = new Mirror(
                         store,
                         new Mirror.Options(
-                                Location.of(store.tables.url(), "", ""), "other", 1, Duration.ZERO, Duration.ZERO))) {
+                                Location.of(store.tables.url(), "", ""),
+                                "other",
+                                1,
+                                1,
+                                Duration.ZERO,
+                                Duration.ZERO))) {
             store.load("d", "<a/>").advance();
             store.load("e", "<b/>");
             assertThat(stranger.advance()).isFalse();
@@ -189,14 +194,41 @@ class MirrorTest {
 
     @Test
     void aDamagedEmbeddedDatabaseIsMadeAnew(@TempDir Path home) throws IOException {
-        Location location = Location.embedded(home);
+        Location location = Location.embedded(home, 64 << 20, 1);
+        Path ofH2 = Files.writeString(home.resolve("mirror.mv.db"), "an earlier release's");
         Files.writeString(location.file(), "not a database ".repeat(2_000));
         try (MirroredStore store = new MirroredStore(Dialect.H2, folder, "{}");
-                Mirror embedded =
-                        new Mirror(store, new Mirror.Options(location, "test", 1, Duration.ZERO, Duration.ZERO))) {
+                Mirror embedded = store.mirrorIn(location, Duration.ZERO)) {
             store.load("d", "<a>one</a>");
             assertThat(embedded.advance()).isTrue();
-            assertThat(new Tables(location.url()).content()).isEqualTo(store.freshContent());
+            store.advance();
+            assertThat(new Tables(location.url()).content()).isEqualTo(store.tables.content(false));
+            assertThat(ofH2).doesNotExist();
+        }
+    }
+
+    @Test
+    void theEmbeddedDatabaseIsNotMadeUntilItIsNeeded() {
+        try (MirroredStore store = new MirroredStore(Dialect.DUCKDB, folder, "{}")) {
+            store.setMirrored(false);
+            store.load("d", "<a/>").advance();
+            assertThat(store.location.file()).doesNotExist();
+        }
+    }
+
+    /** It is shredded in pieces, on several threads, and then edited while its writer is away. */
+    @Test
+    void aLongDocumentIsCopiedWholeAndFoundAgainAfterARestart() {
+        try (MirroredStore store = new MirroredStore(Dialect.DUCKDB, folder, "{\"blockSize\": 2048}")) {
+            store.load("d", "<r>" + "<a n='1'>two words</a><!--c-->".repeat(2_500) + "<z/></r>")
+                    .advance();
+            store.assertAgree(TestQueries.request("/"));
+            store.mirror.close();
+            store.edit("d", 2);
+            try (Mirror restarted = store.mirrorIn(store.location, Duration.ZERO)) {
+                assertThat(restarted.advance()).isTrue();
+                assertThat(store.tables.content()).isEqualTo(store.freshContent());
+            }
         }
     }
 

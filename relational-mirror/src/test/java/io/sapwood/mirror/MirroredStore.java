@@ -44,6 +44,7 @@ final class MirroredStore implements Source, AutoCloseable {
 
     final TestStore store;
     final TestQueries queries;
+    final Location location;
     final Tables tables;
     final Mirror mirror;
 
@@ -54,18 +55,22 @@ final class MirroredStore implements Source, AutoCloseable {
     private long catalog = 1;
 
     MirroredStore(Dialect dialect, Path folder, String settings) {
-        tables = dialect == Dialect.H2 ? inMemory() : new Tables(Postgres.get().newDatabase());
+        location = switch (dialect) {
+            case DUCKDB -> Location.embedded(folder, 256 << 20, 2);
+            case POSTGRESQL -> Location.of(Postgres.get().newDatabase(), "", "");
+            case H2 -> inMemory();
+        };
+        tables = new Tables(location.url());
         Settings parsed = Settings.parse(settings);
         store = new TestStore(folder, parsed, new WordIndexer(parsed));
         queries = new TestQueries(store);
         setMirrored(true);
-        mirror = mirrorIn(tables, Duration.ZERO);
+        mirror = mirrorIn(location, Duration.ZERO);
     }
 
     /** Another replica's. */
-    Mirror mirrorIn(Tables where, Duration takeover) {
-        return new Mirror(
-                this, new Mirror.Options(Location.of(where.url(), "", ""), "test", 2, takeover, Duration.ZERO));
+    Mirror mirrorIn(Location where, Duration takeover) {
+        return new Mirror(this, new Mirror.Options(where, "test", 2, 2, takeover, Duration.ZERO));
     }
 
     void setMirrored(boolean mirrored) {
@@ -98,10 +103,10 @@ final class MirroredStore implements Source, AutoCloseable {
 
     /** What a first copy of the store as it is now would hold. */
     List<String> freshContent() {
-        Tables fresh = inMemory();
+        Location fresh = inMemory();
         try (Mirror copy = mirrorIn(fresh, Duration.ZERO)) {
             assertThat(copy.advance()).isTrue();
-            return fresh.content();
+            return new Tables(fresh.url()).content(tables.hasBlocks());
         }
     }
 
@@ -172,8 +177,8 @@ final class MirroredStore implements Source, AutoCloseable {
         store.close();
     }
 
-    private static Tables inMemory() {
-        return new Tables("jdbc:h2:mem:test" + DATABASES.incrementAndGet());
+    private static Location inMemory() {
+        return Location.of("jdbc:h2:mem:test" + DATABASES.incrementAndGet(), "", "");
     }
 
     private static String outcome(Supplier<JsonNode> reply) {

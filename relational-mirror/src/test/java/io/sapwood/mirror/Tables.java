@@ -1,5 +1,6 @@
 package io.sapwood.mirror;
 
+import java.sql.Blob;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.ResultSet;
@@ -27,6 +28,7 @@ public record Tables(String url) {
                 List<String> row = new ArrayList<>();
                 for (int column = 1; column <= results.getMetaData().getColumnCount(); column++) {
                     Object value = results.getObject(column);
+                    value = value instanceof Blob ? results.getBytes(column) : value;
                     row.add(value instanceof byte[] bytes ? HexFormat.of().formatHex(bytes) : String.valueOf(value));
                 }
                 rows.add(String.join(" | ", row));
@@ -50,6 +52,14 @@ public record Tables(String url) {
 
     /** Every row of content, sorted, and without the ids that the database has chosen. */
     public List<String> content() {
+        return content(hasBlocks());
+    }
+
+    boolean hasBlocks() {
+        return !url.startsWith("jdbc:duckdb:");
+    }
+
+    List<String> content(boolean withBlocks) {
         return Stream.of(
                         "select name, version, nodes from sapwood.documents",
                         "select " + NODE + ", t.bucket_end from sapwood.nodes t" + OF_PATH,
@@ -57,6 +67,7 @@ public record Tables(String url) {
                         "select d.name, t.node, t.place, t.word, t.form, t.element, t.detached from sapwood.words t"
                                 + OF_DOCUMENT,
                         "select d.name, t.block from sapwood.blocks t" + OF_DOCUMENT)
+                .filter(sql -> withBlocks || !sql.contains("sapwood.blocks"))
                 .flatMap(sql -> select(sql).stream())
                 .sorted()
                 .toList();

@@ -74,7 +74,10 @@ public final class MirrorKeeper implements AutoCloseable {
         try {
             if (mirror.isFailing()) {
                 Thread.sleep(AFTER_FAILURE_MS);
-            } else if (moved.tryAcquire(IDLE_MS, TimeUnit.MILLISECONDS)) {
+                return;
+            }
+            mirror.rest();
+            if (moved.tryAcquire(IDLE_MS, TimeUnit.MILLISECONDS)) {
                 moved.drainPermits();
             }
         } catch (InterruptedException e) {

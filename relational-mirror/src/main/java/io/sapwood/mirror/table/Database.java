@@ -12,7 +12,9 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Properties;
 import java.util.function.Predicate;
+import org.duckdb.DuckDBDriver;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,12 +35,18 @@ public final class Database implements AutoCloseable {
     private @Nullable HikariDataSource pool;
     private volatile boolean checked;
 
+    /** Keeps the embedded database open, whatever the pool does. */
+    private @Nullable Connection anchor;
+
+    /** A failure of the embedded database that only closing it can mend. */
+    private volatile @Nullable DatabaseException breakdown;
+
     /** @param logId names the log that the tables copy */
     public Database(Location location, String logId, int connections) {
         this.location = location;
         this.logId = logId;
         this.connections = connections;
-        dialect = Dialect.of(location.url());
+        dialect = location.dialect();
     }
 
     /** Whether other processes may write it too. */
@@ -46,19 +54,32 @@ public final class Database implements AutoCloseable {
         return location.file() == null;
     }
 
-    /** False for an embedded database that has never been needed. */
+    /** False for an embedded database that has never been needed. The H2 file that had its place is deleted. */
     public boolean exists() {
         Path file = location.file();
+        if (file != null) {
+            delete(file.resolveSibling("mirror.mv.db"));
+        }
         return file == null || Files.exists(file);
     }
 
     /** Makes the tables if they are missing. An embedded database that is unreadable, or another log's, is made anew. */
     public void prepare() {
-        if (checked) {
+        DatabaseException failure = breakdown;
+        if (checked && failure == null) {
             return;
         }
+        checked = false;
+        breakdown = null;
+        if (failure != null) {
+            close();
+        }
+        if (exists() && failure != null && failure.isUnreadableFile()) {
+            rebuild("is damaged");
+        }
+
         if (String.valueOf(location.file()).contains(";")) {
-            throw new DatabaseException("H2 cannot keep a file whose path has a semicolon."
+            throw new DatabaseException("DuckDB cannot keep a file whose path has a semicolon."
                     + " Choose another data folder, or set sapwood.mirror.url.");
         }
         try {
@@ -83,6 +104,13 @@ public final class Database implements AutoCloseable {
     /** Has the tables checked again before they are next used. */
     public void doubt() {
         checked = false;
+    }
+
+    /** Hears of a failure, after which the embedded database may have to be opened or made anew. */
+    public void noteFailure(DatabaseException failure) {
+        if (!isShared() && (failure.isFatal() || failure.isUnreadableFile())) {
+            breakdown = failure;
+        }
     }
 
     public Session write() {
@@ -161,19 +189,24 @@ public final class Database implements AutoCloseable {
         }
         LOG.warn("The mirror in {} is being rebuilt, as it {}", file, reason);
         close();
+        delete(file.resolveSibling(file.getFileName() + ".wal"));
+        delete(file);
+        install();
+    }
+
+    private static void delete(Path file) {
         try {
             Files.deleteIfExists(file);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        install();
     }
 
     private Session open(int isolation) {
         try {
             Connection connection = pool().getConnection();
             try {
-                if (isolation != Connection.TRANSACTION_READ_COMMITTED) {
+                if (isolation != Connection.TRANSACTION_READ_COMMITTED && isShared()) {
                     connection.setTransactionIsolation(isolation);
                 }
             } catch (SQLException e) {
@@ -186,7 +219,10 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    private synchronized HikariDataSource pool() {
+    private synchronized HikariDataSource pool() throws SQLException {
+        if (anchor == null && !isShared()) {
+            anchor = new DuckDBDriver().connect(location.url(), new Properties());
+        }
         if (pool == null) {
             HikariConfig config = new HikariConfig();
             config.setPoolName("sapwood-mirror");
@@ -198,7 +234,9 @@ public final class Database implements AutoCloseable {
             config.setConnectionInitSql(dialect.onConnect());
             config.setIsolateInternalQueries(true);
             config.setAutoCommit(false);
-            config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+            if (isShared()) {
+                config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
+            }
             config.setMaximumPoolSize(connections);
             config.setMinimumIdle(1);
             config.setConnectionTimeout(CONNECT_TIMEOUT_MS);
@@ -215,6 +253,15 @@ public final class Database implements AutoCloseable {
         if (pool != null) {
             pool.close();
             pool = null;
+        }
+        try {
+            if (anchor != null) {
+                anchor.close();
+            }
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        } finally {
+            anchor = null;
         }
     }
 }

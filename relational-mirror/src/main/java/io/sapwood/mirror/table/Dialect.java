@@ -3,7 +3,6 @@ package io.sapwood.mirror.table;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.model.error.ErrorCode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -16,36 +15,81 @@ import org.jspecify.annotations.Nullable;
 
 /** All that differs between the databases. */
 public enum Dialect {
-    H2("jdbc:h2:"),
-    POSTGRESQL("jdbc:postgresql:");
+    DUCKDB("org.duckdb.DuckDBDriver", "schema-duckdb.sql"),
+    POSTGRESQL("org.postgresql.Driver", "schema.sql forms-postgresql.sql dewey-postgresql.sql"),
+    H2("org.h2.Driver", "schema.sql dewey-h2.sql");
 
-    private final String scheme;
+    private final String driver;
+    private final String schemaFiles;
 
-    Dialect(String scheme) {
-        this.scheme = scheme;
+    Dialect(String driver, String schemaFiles) {
+        this.driver = driver;
+        this.schemaFiles = schemaFiles;
     }
 
-    /** The refusal does not quote the URL, which may hold a password. */
-    public static Dialect of(String url) {
-        return Stream.of(values())
-                .filter(dialect -> url.startsWith(dialect.scheme))
-                .findAny()
-                .orElseThrow(() -> ErrorCode.BAD_SETTING.error(
-                        "sapwood.mirror.url must start with jdbc:postgresql: or jdbc:h2:, or be left out."));
+    /** The tables that documents are written to. */
+    public List<Table> tables() {
+        return this == DUCKDB
+                ? List.of(Table.NODES, Table.ATTRIBUTES, Table.WORD_RUNS)
+                : List.of(Table.NODES, Table.ATTRIBUTES, Table.WORDS, Table.BLOCKS);
     }
 
-    /** A string as bytes, which order as its code points do. */
-    public Sql utf8(Sql string) {
-        return this == H2 ? Sql.of("stringtoutf8(%s)", string) : Sql.of("convert_to(%s, 'UTF8')", string);
+    /** A string as something that orders as its code points do. */
+    public Sql byCodePoints(Sql string) {
+        return switch (this) {
+            case DUCKDB -> string;
+            case POSTGRESQL -> Sql.of("(%s collate \"C\")", string);
+            case H2 -> Sql.of("stringtoutf8(%s)", string);
+        };
     }
 
-    /** Has the planner's statistics of a table taken anew. */
-    public Sql analyze(Table table) {
-        return this == H2 ? Sql.of("analyze table %s", table.sql()) : Sql.of("analyze %s", table.sql());
+    /** The number of bytes that a string has in UTF-8. */
+    public Sql octets(Sql string) {
+        return this == DUCKDB ? Sql.of("strlen(%s)", string) : Sql.of("octet_length(%s)", string);
+    }
+
+    /** A node's place in the mirror: a document, and one of its bucket numbers. */
+    public record Spot(Sql document, Sql bucket) {}
+
+    /**
+     * That a spot lies between two others of one document. Given an equality of documents, DuckDB would join by that and
+     * then try all pairs. So it gets one key, which starts with the document, and joins by ranges.
+     */
+    public Sql between(Spot spot, Spot start, Spot end, boolean fromStart) {
+        Sql after = fromStart ? Sql.of(">=") : Sql.of(">");
+        if (this == DUCKDB) {
+            return Sql.of("%s %s %s and %s <= %s", key(spot), after, key(start), key(spot), key(end));
+        }
+        return Sql.of(
+                "%s = %s and %s %s %s and %s <= %s",
+                spot.document(), start.document(), spot.bucket(), after, start.bucket(), spot.bucket(), end.bucket());
+    }
+
+    /** An insert as a query, which gives these columns of the new rows. */
+    public Sql returning(Sql insert, Sql columns) {
+        return this == H2
+                ? Sql.of("select %s from final table (%s)", columns, insert)
+                : Sql.of("%s returning %s", insert, columns);
+    }
+
+    /** What makes a query lock its rows, and leave out those that another has locked. */
+    public Sql locking() {
+        return this == DUCKDB ? Sql.EMPTY : Sql.of(" for update skip locked");
+    }
+
+    /** The statements that have the planner's statistics taken anew. DuckDB keeps its own as rows are written. */
+    public List<Sql> analysis() {
+        return this == DUCKDB
+                ? List.of()
+                : tables().stream()
+                        .map(table -> this == H2
+                                ? Sql.of("analyze table %s", table.sql())
+                                : Sql.of("analyze %s", table.sql()))
+                        .toList();
     }
 
     String driver() {
-        return this == H2 ? "org.h2.Driver" : "org.postgresql.Driver";
+        return driver;
     }
 
     /** The level at which a transaction reads all tables as of one moment, and holds up no writer. */
@@ -55,34 +99,34 @@ public enum Dialect {
 
     /** Settings of the driver, which the URL overrides. */
     Map<String, String> properties() {
-        return this == H2
-                ? Map.of()
-                : Map.of("reWriteBatchedInserts", "true", "tcpKeepAlive", "true", "ApplicationName", "sapwood");
+        return this == POSTGRESQL ? Map.of("tcpKeepAlive", "true", "ApplicationName", "sapwood") : Map.of();
     }
 
     /** Compiling a plan of many correlated subqueries takes PostgreSQL longer than running it. */
     @Nullable
     String onConnect() {
-        return this == H2 ? null : "set jit = off";
+        return this == POSTGRESQL ? "set jit = off; set standard_conforming_strings = on" : null;
     }
 
     /** What a writer's transaction starts with, so that one who freezes in it does not keep the others out. */
     Optional<Sql> boundIdleness() {
-        return this == H2
-                ? Optional.empty()
-                : Optional.of(Sql.of("set local idle_in_transaction_session_timeout = '10s'"));
+        return this == POSTGRESQL
+                ? Optional.of(Sql.of("set local idle_in_transaction_session_timeout = '10s'"))
+                : Optional.empty();
     }
 
-    /** The statements that make the tables and the view. */
+    /** The statements that make the tables and the views. */
     List<String> schema() {
-        return (this == H2
-                        ? Stream.of("schema.sql", "dewey-h2.sql")
-                        : Stream.of("schema.sql", "forms-postgresql.sql", "dewey-postgresql.sql"))
+        return Stream.of(schemaFiles.split(" ", -1))
                 .flatMap(file ->
                         Stream.of(resource(file).replaceAll("(?m)^--.*\n", "").split("\n\n", -1)))
                 .filter(statement -> !statement.isBlank())
                 .map(statement -> statement.replace("{text}", this == H2 ? "varchar" : "varchar collate \"C\""))
                 .toList();
+    }
+
+    private static Sql key(Spot spot) {
+        return Sql.of("(encode(%s || ':') || %s)", spot.document(), spot.bucket());
     }
 
     private static String resource(String name) {

@@ -13,7 +13,9 @@ public final class Doubles {
 
     /** The string as an {@code xs:double}, or null if it is none. */
     public static @Nullable Double parse(String text) {
-        return FORM.matcher(text).matches() ? Double.valueOf(text.replace("INF", "Infinity")) : null;
+        return mayBeNumber(text) && FORM.matcher(text).matches()
+                ? Double.valueOf(text.replace("INF", "Infinity"))
+                : null;
     }
 
     /** The same in SQL. */
@@ -21,5 +23,16 @@ public final class Doubles {
         return Sql.of(
                 "case when %s ~ %s then cast(replace(%s, 'INF', 'Infinity') as double precision) end",
                 text, Sql.bound(FORM.pattern()), text);
+    }
+
+    /** Spares most texts the pattern. */
+    private static boolean mayBeNumber(String text) {
+        for (int at = 0; at < text.length(); at++) {
+            char first = text.charAt(at);
+            if (first > ' ') {
+                return first <= '9' || text.startsWith("INF", at) || text.startsWith("NaN", at);
+            }
+        }
+        return false;
     }
 }

@@ -4,22 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import net.sf.saxon.type.Type;
 import org.jspecify.annotations.Nullable;
 
-/** One collection's rows of the table of paths. A parent's id is lower than its children's. For one thread. */
+/** One collection's rows of the table of paths. A parent's id is lower than its children's. Threads may add paths side by side. */
 public final class Paths {
     /** Past this, the column {@code xpath} is null. It would grow with the square of a document's depth. */
     private static final int MAX_XPATH_CHARS = 2_000;
-
-    private static final Sql INSERT = Sql.of(
-            "insert into sapwood.paths (collection, parent, kind, uri, name, depth, xpath) values (?, ?, ?, ?, ?, ?, ?)");
 
     /** What a path leads to. */
     public enum Kind {
@@ -70,7 +66,7 @@ public final class Paths {
 
     private final long collection;
     private final Map<Integer, Entry> entries = new LinkedHashMap<>();
-    private final Map<Step, Integer> ids = new HashMap<>();
+    private final Map<Step, Integer> ids = new ConcurrentHashMap<>();
 
     public Paths(Session session, long collection) {
         this.collection = collection;
@@ -115,20 +111,28 @@ public final class Paths {
 
     private int obtain(Session session, Step step) {
         Integer known = ids.get(step);
+        return known != null ? known : insert(session, step);
+    }
+
+    private synchronized int insert(Session session, Step step) {
+        Integer known = ids.get(step);
         if (known != null) {
             return known;
         }
+
         Entry entry =
                 step.parent() == 0 ? new Entry(step, -1, "/") : new Entry(step, depth(step.parent()) + 1, xpath(step));
-        int id = Math.toIntExact(session.insert(
-                INSERT,
-                collection,
-                step.parent() == 0 ? Session.Null.LONG : (Object) (long) step.parent(),
-                step.kind().label(),
-                step.uri(),
-                step.name(),
-                entry.depth(),
-                Objects.requireNonNullElse(entry.xpath(), Session.Null.STRING)));
+        Sql insert = Sql.of(
+                "insert into sapwood.paths (collection, parent, kind, uri, name, depth, xpath) values (%s, %s, %s, %s, %s, %s, %s)",
+                Sql.number(collection),
+                step.parent() == 0 ? Sql.NULL : Sql.number(step.parent()),
+                Sql.bound(step.kind().label()),
+                Sql.bound(step.uri()),
+                Sql.bound(step.name()),
+                Sql.number(entry.depth()),
+                entry.xpath() == null ? Sql.NULL : Sql.bound(entry.xpath()));
+        int id =
+                session.insert(insert, Sql.of("id"), row -> (int) row.number(0)).get(0);
         add(id, entry);
         return id;
     }

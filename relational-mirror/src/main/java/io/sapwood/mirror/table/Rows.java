@@ -2,6 +2,7 @@ package io.sapwood.mirror.table;
 
 import static java.util.Objects.requireNonNull;
 
+import java.sql.Blob;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -39,11 +40,14 @@ public final class Rows implements AutoCloseable {
     }
 
     public byte[] bytes(int column) {
-        return access(() -> results.getBytes(column + 1));
+        return requireNonNull(access(() -> results.getBytes(column + 1)));
     }
 
     public @Nullable Object object(int column) {
-        return access(() -> results.getObject(column + 1));
+        return access(() -> {
+            Object value = results.getObject(column + 1);
+            return value instanceof Blob ? results.getBytes(column + 1) : value;
+        });
     }
 
     @Override

@@ -2,29 +2,24 @@ package io.sapwood.mirror.table;
 
 import java.sql.Connection;
 import java.sql.PreparedStatement;
-import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.sql.Types;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A connection, always in a transaction. Closing it takes back what has not been committed. For one thread, but for
- * {@link #cancel}. Every failure is a {@link DatabaseException}.
+ * {@link #cancel}; the methods that write take turns. Every failure is a {@link DatabaseException}.
  */
 public final class Session implements AutoCloseable {
     private static final int FETCHED_ROWS = 2_000;
 
     private final Connection connection;
     private final Dialect dialect;
-    private final Map<String, PreparedStatement> batched = new HashMap<>();
+
     private volatile @Nullable Statement latest;
 
     Session(Connection connection, Dialect dialect) {
@@ -68,7 +63,7 @@ public final class Session implements AutoCloseable {
     }
 
     /** Gives the number of rows changed. */
-    public int update(Sql sql) {
+    public synchronized int update(Sql sql) {
         try (PreparedStatement statement = connection.prepareStatement(sql.text())) {
             return bind(statement, sql.parameters()).executeUpdate();
         } catch (SQLException e) {
@@ -76,33 +71,19 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    /** Inserts one row, and gives the id that the database made for it. */
-    public long insert(Sql sql, Object... values) {
-        try (PreparedStatement statement = connection.prepareStatement(sql.text(), new String[] {"id"})) {
-            bind(statement, List.of(values)).executeUpdate();
-            try (ResultSet keys = statement.getGeneratedKeys()) {
-                keys.next();
-                return keys.getLong(1);
-            }
-        } catch (SQLException e) {
-            throw new DatabaseException(e);
-        }
+    /** Runs an insert, and reads these columns of the new rows. */
+    public synchronized <T> List<T> insert(Sql insert, Sql columns, Function<Rows, T> reader) {
+        return list(dialect.returning(insert, columns), reader);
     }
 
-    /** Runs a statement once for each list of values, and gives the number of rows changed. */
-    public long batch(Sql sql, List<List<Object>> batch) {
+    /** Adds rows, of which there is at least one, in bulk. */
+    public synchronized void append(Table table, List<@Nullable Object[]> rows) {
         try {
-            PreparedStatement statement = batched.get(sql.text());
-            if (statement == null) {
-                statement = connection.prepareStatement(sql.text());
-                batched.put(sql.text(), statement);
+            switch (dialect) {
+                case DUCKDB -> Bulk.append(connection, table, rows);
+                case POSTGRESQL -> Bulk.copy(connection, table, rows);
+                case H2 -> Bulk.insert(connection, table, rows);
             }
-            for (List<Object> values : batch) {
-                bind(statement, values).addBatch();
-            }
-            return Arrays.stream(statement.executeBatch())
-                    .mapToLong(count -> count == Statement.SUCCESS_NO_INFO ? 1 : count)
-                    .sum();
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
@@ -156,26 +137,8 @@ public final class Session implements AutoCloseable {
     private PreparedStatement bind(PreparedStatement statement, List<Object> values) throws SQLException {
         latest = statement;
         for (int i = 0; i < values.size(); i++) {
-            Object value = values.get(i);
-            if (value instanceof Null typed) {
-                statement.setNull(i + 1, typed.type);
-            } else {
-                statement.setObject(i + 1, value);
-            }
+            statement.setObject(i + 1, values.get(i));
         }
         return statement;
-    }
-
-    /** A null that names its type, without which PostgreSQL's driver prepares a batch anew whenever a type changes. */
-    public enum Null {
-        STRING(Types.VARCHAR),
-        DOUBLE(Types.DOUBLE),
-        LONG(Types.BIGINT);
-
-        private final int type;
-
-        Null(int type) {
-            this.type = type;
-        }
     }
 }

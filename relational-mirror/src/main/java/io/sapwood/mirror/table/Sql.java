@@ -3,6 +3,7 @@ package io.sapwood.mirror.table;
 import com.google.errorprone.annotations.CompileTimeConstant;
 import com.google.errorprone.annotations.Immutable;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -15,6 +16,7 @@ public final class Sql {
     public static final Sql EMPTY = of("");
     public static final Sql TRUE = of("true");
     public static final Sql FALSE = of("false");
+    public static final Sql NULL = of("null");
 
     private static final String SLOT = "%s";
 
@@ -63,6 +65,15 @@ public final class Sql {
     /** A number in the text itself, where the database's planner sees it. */
     public static Sql number(long number) {
         return new Sql(Long.toString(number), List.of());
+    }
+
+    /** That a column has one of these numbers. */
+    public static Sql among(Sql column, Collection<? extends Number> numbers) {
+        Sql list = join(
+                ", ", numbers.stream().map(number -> number(number.longValue())).toList());
+        return numbers.isEmpty()
+                ? FALSE
+                : numbers.size() == 1 ? of("%s = %s", column, list) : of("%s in (%s)", column, list);
     }
 
     public static Sql bound(String value) {

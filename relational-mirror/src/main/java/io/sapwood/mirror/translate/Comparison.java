@@ -81,9 +81,9 @@ final class Comparison {
                 ? Sql.of("%s %s %s", values.string(left), symbol, values.string(right))
                 : Sql.of(
                         "%s %s %s",
-                        context.dialect().utf8(values.string(left)),
+                        context.dialect().byCodePoints(values.string(left)),
                         symbol,
-                        context.dialect().utf8(values.string(right)));
+                        context.dialect().byCodePoints(values.string(right)));
     }
 
     private Sql compareNumbers(Atom left, Sql symbol, Atom right) {

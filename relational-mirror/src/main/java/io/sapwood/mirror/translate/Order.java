@@ -49,7 +49,7 @@ record Order(List<Place> places, boolean repeats) {
             if (place.manyDocuments()) {
                 keys.add(Sql.of(
                         "(select %s from sapwood.documents d where d.id = %s)",
-                        dialect.utf8(Sql.of("d.name")), place.row().document()));
+                        dialect.byCodePoints(Sql.of("d.name")), place.row().document()));
             }
             keys.add(place.row().start());
         }

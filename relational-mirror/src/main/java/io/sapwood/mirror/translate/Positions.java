@@ -67,7 +67,7 @@ record Positions(Expression predicate, boolean fromEnd, long skipped, long count
         if (count > 1 && !base.order().isDocumentOrderOf(candidate)) {
             throw Grammar.refuse("a range of positions in a sequence that is not in document order", predicate);
         }
-        Sql key = document == null ? Sql.of("%s, %s", candidate.document(), candidate.id()) : candidate.id();
+        Sql key = document == null ? Sql.of("%s || '.' || %s", candidate.document(), candidate.id()) : candidate.id();
         Sql chosen = Sql.of(
                 "%s%s offset %s rows%s",
                 candidates.select(key),
@@ -80,7 +80,7 @@ record Positions(Expression predicate, boolean fromEnd, long skipped, long count
         Sql operator = count > 1 ? Sql.of("in") : Sql.of("=");
         select.where(
                 document == null
-                        ? Sql.of("(%s, %s) %s (%s)", row.document(), row.id(), operator, chosen)
+                        ? Sql.of("%s || '.' || %s %s (%s)", row.document(), row.id(), operator, chosen)
                         : Sql.of("%s %s and %s %s (%s)", row.document(), document, row.id(), operator, chosen));
         // Even one node needs a place if the statement is to know its document.
         boolean single = count <= 1 && document != null;

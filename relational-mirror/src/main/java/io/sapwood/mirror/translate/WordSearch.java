@@ -141,12 +141,14 @@ final class WordSearch {
         Session session = context.target.session();
         long nodes =
                 session.number(Sql.of("select sum(nodes) from sapwood.documents where %s", searched(Sql.of("id"))));
-        Sql length = Sql.of("""
-                select coalesce(sum(case when p.kind = 'element' then 0 else octet_length(s.content) end
-                + coalesce((select sum(octet_length(a.content)) from sapwood.attributes a
+        Sql length = Sql.of(
+                """
+                select coalesce(sum(case when p.kind = 'element' then 0 else %s end
+                + coalesce((select sum(%s) from sapwood.attributes a
                 where a.document = s.document and a.parent = s.id), 0)), 0)
                 from sapwood.nodes s left join sapwood.paths p on p.id = s.path
-                where s.document = hit.document and s.bucket_start between hit.bucket_start and hit.bucket_end""");
+                where s.document = hit.document and s.bucket_start between hit.bucket_start and hit.bucket_end""",
+                context.dialect().octets(Sql.of("s.content")), context.dialect().octets(Sql.of("a.content")));
         Sql norm = Sql.of(
                 "%s + %s * cast((%s) as double precision)",
                 Sql.bound((double) Scorer.SATURATION * (1 - Scorer.LENGTH_WEIGHT)),

@@ -1,47 +1,36 @@
 package io.sapwood.mirror.write;
 
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
+import io.sapwood.mirror.table.Table;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
-/** Gathers changes to rows, and sends them in batches. */
+/** Gathers changes to rows, and sends them in batches: first what is deleted, and then what is added. */
 final class Batches {
-    private static final int MAX_ROWS = 4_000;
-    private static final int MAX_CHARS = 2 << 20;
+    private static final int MAX_ROWS = 60_000;
+    private static final int MAX_CHARS = 4 << 20;
+    private static final int KEYS_A_STATEMENT = 4_000;
 
-    /** In the order in which they are sent. Those of nodes and attributes take {@link NodeRow#values}. */
-    enum Change {
-        DELETE_WORDS(Sql.of("delete from sapwood.words where document = ? and node = ?")),
-        DELETE_NODE(Sql.of("delete from sapwood.nodes where document = ? and id = ?")),
-        DELETE_ATTRIBUTE(Sql.of("delete from sapwood.attributes where document = ? and id = ?")),
-        DELETE_BLOCK(Sql.of("delete from sapwood.blocks where document = ? and block = ?")),
-        UPDATE_NODE(Sql.of("update sapwood.nodes set parent = ?, path = ?, prefix = ?, bucket_start = ?, content = ?,"
-                + " number = ?, bucket_end = ? where document = ? and id = ?")),
-        UPDATE_ATTRIBUTE(Sql.of("update sapwood.attributes set parent = ?, path = ?, prefix = ?, bucket_start = ?,"
-                + " content = ?, number = ? where document = ? and id = ?")),
-        UPDATE_BLOCK(Sql.of("update sapwood.blocks set digests = ? where document = ? and block = ?")),
-        INSERT_NODE(Sql.of("insert into sapwood.nodes (parent, path, prefix, bucket_start, content, number, bucket_end,"
-                + " document, id) values (?, ?, ?, ?, ?, ?, ?, ?, ?)")),
-        INSERT_ATTRIBUTE(Sql.of("insert into sapwood.attributes (parent, path, prefix, bucket_start, content, number,"
-                + " document, id) values (?, ?, ?, ?, ?, ?, ?, ?)")),
-        INSERT_WORD(
-                Sql.of(
-                        "insert into sapwood.words (document, node, place, word, form, element, detached) values (?, ?, ?, ?, ?, ?, ?)")),
-        INSERT_BLOCK(Sql.of("insert into sapwood.blocks (digests, document, block) values (?, ?, ?)"));
+    /** H2 holds the rows of a delete in memory, so one covers no more keys than this. */
+    private static final int DELETED_AT_ONCE = 10_000;
 
-        private final Sql sql;
+    /** A row for a table. */
+    record Addition(Table table, @Nullable Object[] values) {}
 
-        Change(Sql sql) {
-            this.sql = sql;
-        }
-    }
+    private record Part(Table table, long document) {}
 
     private final Session session;
     private final Runnable checkpoint;
-    private final Map<Change, List<List<Object>>> waiting = new EnumMap<>(Change.class);
+    private final List<Long> cleared = new ArrayList<>();
+    private final Map<Part, List<Long>> deleted = new LinkedHashMap<>();
+    private final Map<Table, List<@Nullable Object[]>> added = new EnumMap<>(Table.class);
     private int waitingRows;
     private long waitingChars;
     private long written;
@@ -52,26 +41,59 @@ final class Batches {
         this.checkpoint = checkpoint;
     }
 
-    void add(Change change, List<Object> values) {
-        waiting.computeIfAbsent(change, absent -> new ArrayList<>()).add(values);
-        for (Object value : values) {
+    void add(Addition row) {
+        added.computeIfAbsent(row.table(), absent -> new ArrayList<>()).add(row.values());
+        for (Object value : row.values()) {
             waitingChars += value instanceof String text ? text.length() : 0;
         }
-        if (++waitingRows >= MAX_ROWS || waitingChars >= MAX_CHARS) {
-            flush();
-        }
+        count();
     }
 
-    /** Runs a statement now, after those that wait. */
+    /** Deletes a document's rows that have this {@linkplain Table#key key}. */
+    void delete(Table table, long document, long key) {
+        deleted.computeIfAbsent(new Part(table, document), absent -> new ArrayList<>())
+                .add(key);
+        count();
+    }
+
+    /** Deletes all of a document's content. */
+    void clear(long document) {
+        cleared.add(document);
+        count();
+    }
+
+    /** Throws if the writer is to stop. Safe for any thread. */
+    void check() {
+        checkpoint.run();
+    }
+
+    /** Runs a statement on another table, at once. */
     void run(Sql statement) {
-        flush();
+        checkpoint.run();
         written += session.update(statement);
     }
 
     void flush() {
         checkpoint.run();
-        waiting.forEach((change, batch) -> written += session.batch(change.sql, batch));
-        waiting.clear();
+        for (Table table : session.dialect().tables()) {
+            if (session.dialect() == Dialect.H2) {
+                cleared.forEach(document -> clearByRanges(table, document));
+            } else {
+                deleteWhere(table, Sql.TRUE, Sql.of("document"), cleared);
+            }
+        }
+        deleted.forEach((part, keys) -> deleteWhere(
+                part.table(),
+                Sql.of("document = %s", Sql.number(part.document())),
+                part.table().key(),
+                keys));
+        added.forEach((table, rows) -> {
+            session.append(table, rows);
+            written += rows.size();
+        });
+        cleared.clear();
+        deleted.clear();
+        added.clear();
         waitingRows = 0;
         waitingChars = 0;
     }
@@ -79,5 +101,34 @@ final class Batches {
     /** The rows that have been inserted, updated or deleted, and those that wait. */
     long rows() {
         return written + waitingRows;
+    }
+
+    private void count() {
+        if (++waitingRows >= MAX_ROWS || waitingChars >= MAX_CHARS) {
+            flush();
+        }
+    }
+
+    private void deleteWhere(Table table, Sql condition, Sql column, List<Long> values) {
+        for (int from = 0; from < values.size(); from += KEYS_A_STATEMENT) {
+            Sql among = Sql.among(column, values.subList(from, Math.min(from + KEYS_A_STATEMENT, values.size())));
+            run(Sql.of("delete from %s where %s and %s", table.sql(), condition, among));
+        }
+    }
+
+    private void clearByRanges(Table table, long document) {
+        for (long from = 0; ; from += DELETED_AT_ONCE) {
+            Sql rest = Sql.of(
+                    "from %s where document = %s and %s >= %s",
+                    table.sql(), Sql.bound(document), table.key(), Sql.bound(from));
+            Optional<Long> next = session.first(
+                    Sql.of("select %s %s order by document, %s fetch first 1 row only", table.key(), rest, table.key()),
+                    row -> row.number(0));
+            if (next.isEmpty()) {
+                return;
+            }
+            from = next.get();
+            run(Sql.of("delete %s and %s < %s", rest, table.key(), Sql.bound(from + DELETED_AT_ONCE)));
+        }
     }
 }

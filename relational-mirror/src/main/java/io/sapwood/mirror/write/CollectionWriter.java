@@ -5,7 +5,6 @@ import io.sapwood.mirror.table.Progress;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.table.Table;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.log.Token;
 import io.sapwood.store.Journal;
@@ -31,8 +30,11 @@ import org.jspecify.annotations.Nullable;
  * keeps its place until the others have seen it leave work undone for a while.
  */
 final class CollectionWriter implements AutoCloseable {
-    /** After this many rows a transaction ends with its document, unless that could part the documents of one write. */
-    private static final int ROWS_A_TRANSACTION = 20_000;
+    /** After this many rows a transaction ends with its group of documents, unless that could part the documents of one write. */
+    private static final int ROWS_A_TRANSACTION = 100_000;
+
+    /** Documents are looked up and registered in groups of this many. */
+    private static final int GROUP = 128;
 
     private static final int ROWS_BEFORE_ANALYSIS = 200;
     private static final int PAGE = 1_000;
@@ -87,6 +89,9 @@ final class CollectionWriter implements AutoCloseable {
             boolean due = isMine(found)
                     ? !found.applied().events().equals(at.events())
                     : !current && now - stalledSinceNanos >= writing.patience().toNanos();
+            if (current && isMine(found)) {
+                moveBase(snapshot);
+            }
             return (due && found.allowsWriterAt(at)) ? write(session, found, snapshot, at) : current;
         }
     }
@@ -121,12 +126,16 @@ final class CollectionWriter implements AutoCloseable {
         Progress progress = found;
         paths = paths == null ? new Paths(session, collection.id()) : paths;
         Batches batches = new Batches(session, writing.checkpoint());
-        DocumentWriter documents = new DocumentWriter(session, batches, paths, collection);
+        DocumentWriter documents = new DocumentWriter(session, batches, paths, collection, writing.threads());
         StoredCollection now = snapshot.collection(collection.id());
         long committed = 0;
         Changed changed = changed(session, found.applied(), snapshot);
         for (Iterator<String> names = changed.names(); names.hasNext(); ) {
-            documents.write(names.next(), now, base == null ? null : base.collection(collection.id()));
+            Set<String> group = new LinkedHashSet<>();
+            while (names.hasNext() && group.size() < GROUP) {
+                group.add(names.next());
+            }
+            documents.write(group, now, base == null ? null : base.collection(collection.id()));
             if (changed.separable() && batches.rows() - committed >= ROWS_A_TRANSACTION && names.hasNext()) {
                 progress = commit(session, batches, progress, progress.applied(), at, committed);
                 committed = batches.rows();
@@ -151,8 +160,8 @@ final class CollectionWriter implements AutoCloseable {
         session.beginWriting();
         return session.first(
                         Sql.of(
-                                "select id from sapwood.collections where id = %s for update skip locked",
-                                Sql.bound(collection)),
+                                "select id from sapwood.collections where id = %s%s",
+                                Sql.bound(collection), session.dialect().locking()),
                         row -> row.number(0))
                 .isPresent();
     }
@@ -222,7 +231,7 @@ final class CollectionWriter implements AutoCloseable {
         if (rowsSinceAnalysis >= Math.max(ROWS_BEFORE_ANALYSIS, rowsEver / 2)) {
             rowsEver += rowsSinceAnalysis;
             rowsSinceAnalysis = 0;
-            Stream.of(Table.values()).map(session.dialect()::analyze).forEach(session::update);
+            session.dialect().analysis().forEach(session::update);
             session.commit();
         }
     }

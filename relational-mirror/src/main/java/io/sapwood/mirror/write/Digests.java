@@ -1,5 +1,6 @@
 package io.sapwood.mirror.write;
 
+import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Table;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
@@ -7,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,7 +65,13 @@ final class Digests {
         return digests;
     }
 
-    static byte[] encode(Map<Long, Digest> digests) {
+    /** The embedded database keeps none. They would not compress, and its one writer mostly has the old version at hand. */
+    static boolean areStored(Session session) {
+        return session.dialect().tables().contains(Table.BLOCKS);
+    }
+
+    /** The row of the table of blocks. */
+    static Batches.Addition addition(long document, int block, Map<Long, Digest> digests) {
         ByteWriter out = new ByteWriter(16 * digests.size());
         digests.forEach((id, digest) -> {
             out.writeVarint(2 * id + (digest.table() == Table.ATTRIBUTES ? 1 : 0));
@@ -72,10 +80,11 @@ final class Digests {
                 out.writeFixed(digest.words(), Long.BYTES);
             }
         });
-        return out.toByteArray();
+        return new Batches.Addition(Table.BLOCKS, new Object[] {document, block, out.toByteArray()});
     }
 
-    static void decode(byte[] record, Map<Long, Digest> into) {
+    static Map<Long, Digest> decode(byte[] record) {
+        Map<Long, Digest> into = new HashMap<>();
         ByteReader in = new ByteReader(record);
         while (in.remaining() > 0) {
             long code = in.readVarint();
@@ -83,6 +92,7 @@ final class Digests {
             long words = in.readByte() == 0 ? 0 : in.readFixed(Long.BYTES);
             into.put(code / 2, new Digest(code % 2 == 0 ? Table.NODES : Table.ATTRIBUTES, row, words));
         }
+        return into;
     }
 
     private void feed() {

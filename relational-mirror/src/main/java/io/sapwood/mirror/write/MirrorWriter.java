@@ -127,7 +127,9 @@ public final class MirrorWriter implements AutoCloseable {
         Batches batches = new Batches(session, writing.checkpoint());
         Sql id = Sql.bound(collection);
         session.list(Sql.of("select id from sapwood.documents where collection = %s", id), row -> row.number(0))
-                .forEach(document -> DocumentWriter.remove(session, batches, document));
+                .forEach(batches::clear);
+        batches.flush();
+        batches.run(Sql.of("delete from sapwood.documents where collection = %s", id));
         batches.run(Sql.of("delete from sapwood.paths where collection = %s", id));
         batches.run(Sql.of("delete from sapwood.collections where id = %s", id));
         session.commit();

@@ -1,12 +1,9 @@
 package io.sapwood.mirror.write;
 
 import io.sapwood.mirror.table.Doubles;
-import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Table;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.node.NodeKind;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,26 +20,28 @@ record NodeRow(
         @Nullable String content,
         SortKeys.Span span) {
 
-    /** The columns {@code parent} to {@code number}, then {@code bucket_end} where there is one, then the key. */
-    List<Object> values(long document) {
+    Batches.Addition addition(long document) {
         boolean untyped = kind == NodeKind.ELEMENT || kind == NodeKind.TEXT || kind == NodeKind.ATTRIBUTE;
         Double number = untyped && content != null ? Doubles.parse(content) : null;
-        List<Object> values = new ArrayList<>(List.of(
-                parent,
-                path,
-                prefix,
-                span.start().toByteArray(),
-                Objects.requireNonNullElse(content, Session.Null.STRING),
-                Objects.requireNonNullElse(number, Session.Null.DOUBLE)));
-        if (!kind.inStartTag()) {
-            values.add(span.end().toByteArray());
-        }
-        values.add(document);
-        values.add(id);
-        return values;
+        byte[] start = span.start().toByteArray();
+        return new Batches.Addition(
+                Table.of(kind),
+                kind.inStartTag()
+                        ? new @Nullable Object[] {document, id, parent, path, prefix, start, content, number}
+                        : new @Nullable Object[] {
+                            document,
+                            id,
+                            parent,
+                            path,
+                            prefix,
+                            start,
+                            content,
+                            number,
+                            span.end().toByteArray()
+                        });
     }
 
-    /** Writes all that {@link #values} depends on but the key. */
+    /** Writes all that {@link #addition} depends on but the key. */
     void describe(ByteWriter out) {
         out.writeVarint(parent).writeVarint(path).writeString(prefix);
         out.writeVarint(span.start().size()).writeBytes(span.start().toByteArray());

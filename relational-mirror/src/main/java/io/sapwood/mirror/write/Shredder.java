@@ -1,8 +1,10 @@
 package io.sapwood.mirror.write;
 
 import io.sapwood.engine.search.Flow;
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Paths;
 import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Table;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.node.Name;
@@ -10,11 +12,14 @@ import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.word.WordIndexer;
+import io.sapwood.store.word.WordTerms;
 import io.sapwood.store.word.Words;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the blocks of one version of a document into rows. Paths that are new are inserted on the way. */
@@ -96,7 +101,7 @@ final class Shredder {
                             kind,
                             block.name(row)),
                     block.name(row).prefix(),
-                    kind == NodeKind.ELEMENT ? soleText(Position.of(ordinal, row)) : block.value(row),
+                    kind == NodeKind.ELEMENT ? soleText(block, ordinal, row) : block.value(row),
                     spans.get(row)));
         }
         return rows;
@@ -115,6 +120,51 @@ final class Shredder {
         });
     }
 
+    /** Gives the words of the wanted rows as rows of the table that the database has for them. */
+    void wordRows(long id, int ordinal, List<NodeRow> rows, BitSet wanted, Consumer<Batches.Addition> out) {
+        if (wordTable() == Table.WORD_RUNS) {
+            WordRun run = new WordRun(id, rows, out);
+            words(ordinal, rows, wanted, run);
+            run.end();
+            return;
+        }
+        words(
+                ordinal,
+                rows,
+                wanted,
+                (row, place, words, at, element) ->
+                        out.accept(new Batches.Addition(Table.WORDS, new @Nullable Object[] {
+                            id,
+                            rows.get(row).id(),
+                            place,
+                            spelling(words.term(at)),
+                            element,
+                            words.isDetached(at),
+                            words.hasForm(at) ? spelling(words.formOrTerm(at)) : null
+                        })));
+    }
+
+    Table wordTable() {
+        return session.dialect() == Dialect.DUCKDB ? Table.WORD_RUNS : Table.WORDS;
+    }
+
+    private static String spelling(BytesRef term) {
+        return WordTerms.spelling(term).utf8ToString();
+    }
+
+    private @Nullable String soleText(Block block, int ordinal, int row) {
+        int end = block.end(row);
+        if (end == block.size()) {
+            return soleText(Position.of(ordinal, row));
+        }
+        int first = row + 1;
+        while (first < end && block.kind(first).inStartTag()) {
+            first++;
+        }
+        return first == end ? "" : first + 1 == end && block.is(first, NodeKind.TEXT) ? block.value(first) : null;
+    }
+
+    /** For an element that may go on in the next block. */
     private @Nullable String soleText(long element) {
         long first = document.contentStart(element);
         long end = document.subtreeEnd(element);

@@ -2,6 +2,7 @@ package io.sapwood.mirror.write;
 
 import io.sapwood.mirror.table.Database;
 import java.time.Duration;
+import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
 
 /**
@@ -9,7 +10,14 @@ import java.util.function.LongConsumer;
  *
  * @param name tells this writer from the others
  * @param patience how long another writer may leave work undone before this one takes its place
+ * @param threads shred large documents
  * @param checkpoint is run often, and stops the writer by throwing
  * @param onCommit is told how many rows a transaction has written
  */
-public record Writing(Database database, String name, Duration patience, Runnable checkpoint, LongConsumer onCommit) {}
+public record Writing(
+        Database database,
+        String name,
+        Duration patience,
+        Executor threads,
+        Runnable checkpoint,
+        LongConsumer onCommit) {}
