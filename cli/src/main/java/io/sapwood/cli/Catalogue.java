@@ -10,6 +10,7 @@ enum Catalogue {
     LOAD,
     SYNC,
     QUERY,
+    SQL,
     SEARCH,
     UPDATE,
     WATCH,
@@ -54,6 +55,7 @@ enum Catalogue {
             case LOAD -> new LoadCommand();
             case SYNC -> new SyncCommand();
             case QUERY -> new QueryCommand();
+            case SQL -> new SqlCommand();
             case SEARCH -> new SearchCommand();
             case UPDATE -> new UpdateCommand();
             case WATCH -> new WatchCommand();

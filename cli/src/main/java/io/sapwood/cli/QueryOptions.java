@@ -47,9 +47,10 @@ final class QueryOptions {
     /** That of the file, or else the one that is given. */
     String text(OptionalArgument<String> given, Terminal terminal) throws IOException {
         Path path = file.orNull();
-        if (path == null) {
-            return given.orElse("");
-        }
+        return path == null ? given.orElse("") : text(path, terminal);
+    }
+
+    static String text(Path path, Terminal terminal) throws IOException {
         try {
             String text = UTF_8.newDecoder()
                     .decode(ByteBuffer.wrap(ClientCommand.read(path, terminal)))

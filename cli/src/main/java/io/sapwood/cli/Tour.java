@@ -38,6 +38,7 @@ final class Tour {
             "list c --json",
             "delete c d",
             "labels c d",
+            "sql c s",
             "export c /export",
             "verify c",
             "partitions",
@@ -48,7 +49,7 @@ final class Tour {
     /** The answer to all but a watch, with enough in it for each command to have something to show. */
     private static final String ANSWER = """
             {"collections": [{}], "documents": [{"name": "d.xml"}], "hits": [{"score": 0.5}], "items": [{}],
-             "labels": [{}], "plan": {}, "settings": {}, "sound": true, "blocksWritten": 1}""";
+             "columns": ["a"], "labels": [{}], "plan": {}, "settings": {}, "sound": true, "blocksWritten": 1}""";
 
     private static final String EVENT = "event: change\ndata: {\"ops\": [{}]}\n\n";
 

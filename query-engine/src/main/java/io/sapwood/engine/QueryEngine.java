@@ -42,6 +42,11 @@ public final class QueryEngine implements AutoCloseable {
         void run() throws IOException;
     }
 
+    /** Its loops call {@link Guard#check} too. */
+    public interface Streaming {
+        void writeTo(OutputStream out) throws IOException;
+    }
+
     public QueryEngine(QueryLimits limits) {
         this.limits = limits;
         sandboxes = new Sandboxes(limits.timeout());
@@ -178,6 +183,11 @@ public final class QueryEngine implements AutoCloseable {
                     }
                 })
                 .orElse(null);
+    }
+
+    /** Runs work that is no query under all of a query's limits. It is given the stream to write to. */
+    public void withinLimits(OutputStream out, Cancellation cancellation, Streaming work) throws IOException {
+        sandboxes.withinLimits(out, cancellation, work);
     }
 
     /** Runs work that is no query, such as a search, under the same limits of memory. It has to mind its own time. */

@@ -39,7 +39,16 @@ final class Sandboxes implements AutoCloseable {
 
     /** Runs work that needs no sandbox, under the limits of memory alone. */
     void withinMemory(QueryEngine.Work work) throws IOException {
-        Guard guard = watchdog.guard(Duration.ofNanos(Long.MAX_VALUE), () -> false);
+        under(watchdog.guard(Duration.ofNanos(Long.MAX_VALUE), () -> false), work);
+    }
+
+    /** Likewise under all limits, for work that writes to a stream. */
+    void withinLimits(OutputStream out, Cancellation cancellation, QueryEngine.Streaming work) throws IOException {
+        Guard guard = watchdog.guard(timeout, cancellation::isCancelled);
+        under(guard, () -> work.writeTo(new Unclocked(out, guard)));
+    }
+
+    private static void under(Guard guard, QueryEngine.Work work) throws IOException {
         try (guard) {
             work.run();
         } catch (Stopped e) {

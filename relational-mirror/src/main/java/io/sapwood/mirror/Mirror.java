@@ -3,11 +3,16 @@ package io.sapwood.mirror;
 import io.sapwood.engine.Evaluator;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.mirror.statement.RowFormat;
+import io.sapwood.mirror.statement.SqlRequest;
 import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
 import io.sapwood.mirror.table.Progress;
+import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.write.MirrorWriter;
 import io.sapwood.mirror.write.Source;
 import io.sapwood.mirror.write.Writing;
@@ -17,6 +22,8 @@ import io.sapwood.model.error.FormatException;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Token;
 import io.sapwood.store.Snapshot;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
@@ -86,7 +93,7 @@ public final class Mirror implements AutoCloseable {
     public Mirror(Source source, Options options) {
         this.source = source;
         this.options = options;
-        database = new Database(options.location(), options.logId(), options.queries() + 1);
+        database = new Database(options.location(), options.logId(), options.queries());
         String name = database.isShared() ? UUID.randomUUID().toString() : "embedded";
         shredders = Executors.newFixedThreadPool(options.threads(), Guard.threads("sapwood-mirror-"));
         writer = new MirrorWriter(
@@ -150,11 +157,52 @@ public final class Mirror implements AutoCloseable {
 
     /** Evaluates a query in SQL, once the tables have every write that the snapshot has. */
     public Evaluator evaluator(CollectionInfo collection, Snapshot snapshot, QueryRequest request) {
+        requireMirrored(collection, ", or leave \"engine\" out.");
+        return new SqlEvaluator(this, collection, snapshot, request);
+    }
+
+    /** Runs a caller's statement on the collection's rows alone, as current as for a query. The thread must have a {@link Guard}. */
+    public void run(
+            SqlRequest request, CollectionInfo collection, Snapshot snapshot, RowFormat format, OutputStream out)
+            throws IOException {
+        select(collection, snapshot, request.confinedTo(collection), rows -> format.write(rows, out));
+    }
+
+    private interface Reader {
+        void read(Rows rows) throws IOException;
+    }
+
+    private void select(CollectionInfo collection, Snapshot snapshot, Sql statement, Reader reader) throws IOException {
+        requireMirrored(collection, ".");
+        if (options.location().dialect() == Dialect.H2) {
+            throw ErrorCode.BAD_SQL.error(
+                    "This server's mirror is in H2, where a statement cannot be confined. Leave sapwood.mirror.url out, or name PostgreSQL.");
+        }
+        try (Session session = readAfter(Database.Use.STATEMENT, snapshot, collection)) {
+            Future<?> watch = cancelWhen(Guard.stopping(), session);
+            try (Rows rows = session.stream(statement)) {
+                reader.read(rows);
+                Guard.check();
+            } catch (DatabaseException e) {
+                Guard.check();
+                if (e.isOutOfMemory()) {
+                    throw ErrorCode.QUERY_TOO_LARGE.error(
+                            "The statement needs more memory than it may take. " + e.getMessage());
+                }
+                throw e.isAboutStatement() ? ErrorCode.BAD_SQL.error(String.valueOf(e.getMessage())) : e;
+            } finally {
+                watch.cancel(false);
+            }
+        } catch (DatabaseException e) {
+            throw unavailable(e);
+        }
+    }
+
+    private static void requireMirrored(CollectionInfo collection, String otherwise) {
         if (!collection.settings().relationalMirror()) {
             throw ErrorCode.NOT_MIRRORED.error("The collection \"" + collection.name()
-                    + "\" has no relational mirror. PUT {\"relationalMirror\": true} to it, or leave \"engine\" out.");
+                    + "\" has no relational mirror. PUT {\"relationalMirror\": true} to it" + otherwise);
         }
-        return new SqlEvaluator(this, collection, snapshot, request);
     }
 
     /** Makes an advance that is under way end soon. */
@@ -173,16 +221,18 @@ public final class Mirror implements AutoCloseable {
     }
 
     /** A transaction in which the tables have every write to the collection that the snapshot has. */
-    Session readAfter(Snapshot snapshot, CollectionInfo collection) {
+    Session readAfter(Database.Use use, Snapshot snapshot, CollectionInfo collection) {
         Token at = Progress.tokenOf(snapshot, source.partitions(), 0);
         long deadline = System.nanoTime() + options.patience().toNanos();
         while (true) {
             Guard.check();
             int phase = commits.getPhase();
             String failed = failure;
-            Optional<Session> session = database.readIf(tables -> Progress.read(tables, collection.id())
-                    .filter(progress -> progress.covers(snapshot, at, collection.id()))
-                    .isPresent());
+            Optional<Session> session = database.readIf(
+                    use,
+                    tables -> Progress.read(tables, collection.id())
+                            .filter(progress -> progress.covers(snapshot, at, collection.id()))
+                            .isPresent());
             if (session.isPresent()) {
                 return session.get();
             } else if (failed != null) {

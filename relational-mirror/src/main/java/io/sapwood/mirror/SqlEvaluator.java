@@ -9,6 +9,7 @@ import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.translate.ParsedQuery;
 import io.sapwood.mirror.run.Execution;
+import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
 import io.sapwood.mirror.table.Paths;
 import io.sapwood.mirror.table.Session;
@@ -40,7 +41,7 @@ final class SqlEvaluator implements Evaluator {
     @Override
     public void evaluate(ParsedQuery query, Output out) throws XPathException, IOException {
         Translator.check(query);
-        try (Session session = mirror.readAfter(snapshot, collection)) {
+        try (Session session = mirror.readAfter(Database.Use.QUERY, snapshot, collection)) {
             Future<?> watch = mirror.cancelWhen(Guard.stopping(), session);
             try {
                 Target target =

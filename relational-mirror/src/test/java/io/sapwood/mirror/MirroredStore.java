@@ -10,6 +10,8 @@ import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.ResultFormat;
 import io.sapwood.engine.TestQueries;
 import io.sapwood.labeling.edit.RandomEditor;
+import io.sapwood.mirror.statement.RowFormat;
+import io.sapwood.mirror.statement.SqlRequest;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
 import io.sapwood.mirror.write.Source;
@@ -124,6 +126,26 @@ final class MirroredStore implements Source, AutoCloseable {
             throw new UncheckedIOException(e);
         }
         return out.toString(UTF_8);
+    }
+
+    /** The reply to a statement of a caller's. */
+    String run(RowFormat format, Cancellation cancellation, String sql, Object... parameters) {
+        SqlRequest request =
+                SqlRequest.parse(Json.object().put("sql", sql).set("parameters", Json.MAPPER.valueToTree(parameters)));
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        try (Snapshot snapshot = snapshot()) {
+            queries.engine()
+                    .withinLimits(
+                            out, cancellation, stream -> mirror.run(request, collection, snapshot, format, stream));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return out.toString(UTF_8);
+    }
+
+    /** The same as lines of CSV. */
+    List<String> csv(String sql, Object... parameters) {
+        return run(RowFormat.CSV, new Cancellation(), sql, parameters).lines().toList();
     }
 
     /** The reply of the SQL engine, or the code of its error. */

@@ -1,20 +1,42 @@
 package io.sapwood.cli.terminal;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.StringJoiner;
+import java.util.stream.Stream;
 
-/** Rows of a name and numbers, printed in columns. */
+/** Rows printed in columns. A column that has a number is flush right. */
 public final class Table {
     private final List<List<String>> rows = new ArrayList<>();
+    private final BitSet numeric = new BitSet();
 
     public Table(String... headings) {
-        rows.add(List.of(headings));
+        rows.add(Stream.of(headings).map(Text::line).toList());
     }
 
     public void add(String name, long... numbers) {
         List<String> row = new ArrayList<>(List.of(Text.line(name)));
         for (long number : numbers) {
             row.add(Text.number(number));
+        }
+        numeric.set(1, row.size());
+        rows.add(row);
+    }
+
+    /** Null is left blank. */
+    public void addValues(List<?> values) {
+        List<String> row = new ArrayList<>();
+        for (Object value : values) {
+            if (value instanceof Number) {
+                numeric.set(row.size());
+            }
+            row.add(
+                    value instanceof Double number
+                            ? BigDecimal.valueOf(number).toString()
+                            : Text.line(Objects.toString(value, "")));
         }
         rows.add(row);
     }
@@ -27,11 +49,12 @@ public final class Table {
             }
         }
         for (List<String> row : rows) {
-            StringBuilder line = new StringBuilder(row.get(0)).append(" ".repeat(widths[0] - Text.width(row.get(0))));
-            for (int i = 1; i < widths.length; i++) {
-                line.append(" ".repeat(2 + widths[i] - row.get(i).length())).append(row.get(i));
+            StringJoiner line = new StringJoiner("  ");
+            for (int i = 0; i < widths.length; i++) {
+                String padding = " ".repeat(widths[i] - Text.width(row.get(i)));
+                line.add(numeric.get(i) ? padding + row.get(i) : row.get(i) + padding);
             }
-            terminal.println(line.toString());
+            terminal.println(line.toString().stripTrailing());
         }
     }
 }

@@ -170,8 +170,7 @@ public final class Execution {
     }
 
     private Cursor cursor(Part part, Sql statement, int keys) {
-        return cursors.computeIfAbsent(
-                part, absent -> new Cursor(target.session().query(statement), keys));
+        return cursors.computeIfAbsent(part, absent -> new Cursor(target.session().stream(statement), keys));
     }
 
     private void explain(Part part, ArrayNode siblings, List<Sql> statements) {

@@ -10,7 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.function.Predicate;
@@ -32,7 +34,7 @@ public final class Database implements AutoCloseable {
     private final Dialect dialect;
     private final String logId;
     private final int connections;
-    private @Nullable HikariDataSource pool;
+    private final Map<Use, HikariDataSource> pools = new EnumMap<>(Use.class);
     private volatile boolean checked;
 
     /** Keeps the embedded database open, whatever the pool does. */
@@ -40,6 +42,13 @@ public final class Database implements AutoCloseable {
 
     /** A failure of the embedded database that only closing it can mend. */
     private volatile @Nullable DatabaseException breakdown;
+
+    /** Each has connections of its own, so that readers who wait for their clients never keep the writer out. */
+    public enum Use {
+        WRITE,
+        QUERY,
+        STATEMENT
+    }
 
     /** @param logId names the log that the tables copy */
     public Database(Location location, String logId, int connections) {
@@ -114,17 +123,20 @@ public final class Database implements AutoCloseable {
     }
 
     public Session write() {
-        return open(Connection.TRANSACTION_READ_COMMITTED);
+        return open(Use.WRITE);
     }
 
     /** A transaction that sees all tables as of one moment, if they have been prepared and then pass the test. */
-    public Optional<Session> readIf(Predicate<Session> test) {
+    public Optional<Session> readIf(Use use, Predicate<Session> test) {
         if (!checked) {
             return Optional.empty();
         }
-        Session session = open(dialect.snapshotIsolation());
+        Session session = open(use);
         boolean passed = false;
         try {
+            if (use == Use.STATEMENT) {
+                session.define(dialect.confinement());
+            }
             passed = test.test(session);
             return passed ? Optional.of(session) : Optional.empty();
         } finally {
@@ -202,58 +214,49 @@ public final class Database implements AutoCloseable {
         }
     }
 
-    private Session open(int isolation) {
+    private Session open(Use use) {
         try {
-            Connection connection = pool().getConnection();
-            try {
-                if (isolation != Connection.TRANSACTION_READ_COMMITTED && isShared()) {
-                    connection.setTransactionIsolation(isolation);
-                }
-            } catch (SQLException e) {
-                connection.close();
-                throw e;
-            }
-            return new Session(connection, dialect);
+            return new Session(pool(use).getConnection(), dialect);
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
     }
 
-    private synchronized HikariDataSource pool() throws SQLException {
+    private synchronized HikariDataSource pool(Use use) throws SQLException {
         if (anchor == null && !isShared()) {
             anchor = new DuckDBDriver().connect(location.url(), new Properties());
         }
-        if (pool == null) {
-            HikariConfig config = new HikariConfig();
-            config.setPoolName("sapwood-mirror");
-            config.setDriverClassName(dialect.driver());
-            config.setJdbcUrl(location.url());
-            config.setUsername(location.user().isEmpty() ? null : location.user());
-            config.setPassword(location.password().isEmpty() ? null : location.password());
-            dialect.properties().forEach(config::addDataSourceProperty);
-            config.setConnectionInitSql(dialect.onConnect());
-            config.setIsolateInternalQueries(true);
-            config.setAutoCommit(false);
-            if (isShared()) {
-                config.setTransactionIsolation("TRANSACTION_READ_COMMITTED");
-            }
-            config.setMaximumPoolSize(connections);
-            config.setMinimumIdle(1);
-            config.setConnectionTimeout(CONNECT_TIMEOUT_MS);
-            config.setValidationTimeout(CONNECT_TIMEOUT_MS / 3);
-            config.setInitializationFailTimeout(-1);
-            pool = new HikariDataSource(config);
+        return pools.computeIfAbsent(use, this::newPool);
+    }
+
+    private HikariDataSource newPool(Use use) {
+        HikariConfig config = new HikariConfig();
+        config.setPoolName("sapwood-mirror");
+        config.setDriverClassName(dialect.driver());
+        config.setJdbcUrl(location.url());
+        config.setUsername(location.user().isEmpty() ? null : location.user());
+        config.setPassword(location.password().isEmpty() ? null : location.password());
+        dialect.properties(use == Use.STATEMENT).forEach(config::addDataSourceProperty);
+        config.setConnectionInitSql(dialect.onConnect());
+        config.setIsolateInternalQueries(true);
+        config.setAutoCommit(false);
+        if (isShared()) {
+            config.setTransactionIsolation(
+                    use == Use.WRITE ? "TRANSACTION_READ_COMMITTED" : dialect.snapshotIsolation());
         }
-        return pool;
+        config.setMaximumPoolSize(use == Use.WRITE ? 1 : connections);
+        config.setMinimumIdle(use == Use.WRITE ? 1 : 0);
+        config.setConnectionTimeout(CONNECT_TIMEOUT_MS);
+        config.setValidationTimeout(CONNECT_TIMEOUT_MS / 3);
+        config.setInitializationFailTimeout(-1);
+        return new HikariDataSource(config);
     }
 
     /** Closes the connections. The next use opens new ones. */
     @Override
     public synchronized void close() {
-        if (pool != null) {
-            pool.close();
-            pool = null;
-        }
+        pools.values().forEach(HikariDataSource::close);
+        pools.clear();
         try {
             if (anchor != null) {
                 anchor.close();

@@ -29,7 +29,8 @@ public final class DatabaseException extends RuntimeException {
 
     /** Whether a statement has needed more memory, or more room to spill, than it may take. */
     public boolean isOutOfMemory() {
-        return state().matches("53[24]00") || String.valueOf(getMessage()).startsWith("Out of Memory Error");
+        return state().matches("53[24]00")
+                || String.valueOf(getMessage()).matches("(Out of Memory Error|Result set exceeded).*");
     }
 
     /** Whether the embedded database takes no statement until it has been opened again. */

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.sql.Connection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -93,13 +93,27 @@ public enum Dialect {
     }
 
     /** The level at which a transaction reads all tables as of one moment, and holds up no writer. */
-    int snapshotIsolation() {
-        return this == H2 ? Connection.TRANSACTION_SERIALIZABLE : Connection.TRANSACTION_REPEATABLE_READ;
+    String snapshotIsolation() {
+        return this == H2 ? "TRANSACTION_SERIALIZABLE" : "TRANSACTION_REPEATABLE_READ";
     }
 
-    /** Settings of the driver, which the URL overrides. */
-    Map<String, String> properties() {
-        return this == POSTGRESQL ? Map.of("tcpKeepAlive", "true", "ApplicationName", "sapwood") : Map.of();
+    /** Settings of the driver, which the URL overrides. Those for callers' statements keep a long result out of memory. */
+    Map<String, String> properties(boolean forCallers) {
+        Map<String, String> properties = new HashMap<>();
+        if (this == POSTGRESQL) {
+            properties.putAll(Map.of("tcpKeepAlive", "true", "ApplicationName", "sapwood"));
+        }
+        if (this == POSTGRESQL && forCallers) {
+            properties.putAll(Map.of("maxResultBuffer", "5p", "adaptiveFetch", "true", "adaptiveFetchMaximum", "2000"));
+        }
+        return properties;
+    }
+
+    /** What a transaction starts with that may write nothing, and may find only the database's own tables by plain names. */
+    List<String> confinement() {
+        return this == POSTGRESQL
+                ? List.of("set transaction read only; set local search_path = pg_catalog")
+                : List.of("rollback", "begin transaction read only");
     }
 
     /** Compiling a plan of many correlated subqueries takes PostgreSQL longer than running it. */

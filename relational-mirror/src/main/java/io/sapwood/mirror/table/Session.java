@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.postgresql.PGConnection;
 
 /**
  * A connection, always in a transaction. Closing it takes back what has not been committed. For one thread, but for
@@ -16,11 +18,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Session implements AutoCloseable {
     private static final int FETCHED_ROWS = 2_000;
+    private static final int SPOOLED_ROWS = 30_000;
 
     private final Connection connection;
     private final Dialect dialect;
 
     private volatile @Nullable Statement latest;
+
+    /** Keeps a late cancellation from the connection's next user. */
+    private final Object closing = new Object();
+
+    private boolean closed;
+    private int spools;
 
     Session(Connection connection, Dialect dialect) {
         this.connection = connection;
@@ -33,10 +42,34 @@ public final class Session implements AutoCloseable {
 
     /** Several results can be open at once. */
     public Rows query(Sql sql) {
+        return new Rows(prepare(sql), rows -> null);
+    }
+
+    /**
+     * As {@link #query}, for a result of any length. DuckDB would hold it whole and outside its limit of memory, so there it
+     * goes into a temporary table, which can spill to disk and ends with the transaction.
+     */
+    public Rows stream(Sql sql) {
+        if (dialect != Dialect.DUCKDB) {
+            return query(sql);
+        }
+        Sql spool = Sql.of("spool%s", Sql.number(spools++));
+        update(Sql.of("create temporary table %s as select row_number() over () as \"#\", * from (%s)", spool, sql));
+        long[] read = {0};
+        Supplier<PreparedStatement> page = () -> prepare(Sql.of(
+                "select * exclude (\"#\") from %s where \"#\" > %s and \"#\" <= %s",
+                spool, Sql.number(read[0]), Sql.number(read[0] + SPOOLED_ROWS)));
+        return new Rows(page.get(), rows -> {
+            read[0] += SPOOLED_ROWS;
+            return rows == read[0] ? page.get() : null;
+        });
+    }
+
+    private PreparedStatement prepare(Sql sql) {
         try {
             PreparedStatement statement = connection.prepareStatement(sql.text());
             statement.setFetchSize(FETCHED_ROWS);
-            return new Rows(bind(statement, sql.parameters()));
+            return bind(statement, sql.parameters());
         } catch (SQLException e) {
             throw new DatabaseException(e);
         }
@@ -104,9 +137,20 @@ public final class Session implements AutoCloseable {
 
     /** Stops the statement that is running, if any. Safe for any thread. */
     public void cancel() {
+        synchronized (closing) {
+            if (!closed) {
+                interrupt();
+            }
+        }
+    }
+
+    private void interrupt() {
         Statement statement = latest;
         try {
-            if (statement != null && !statement.isClosed()) {
+            if (dialect == Dialect.POSTGRESQL) {
+                // The statement's own method does nothing while further rows are being fetched.
+                connection.unwrap(PGConnection.class).cancelQuery();
+            } else if (statement != null && !statement.isClosed()) {
                 statement.cancel();
             }
         } catch (SQLException e) {
@@ -118,6 +162,9 @@ public final class Session implements AutoCloseable {
     @Override
     public void close() {
         try {
+            synchronized (closing) {
+                closed = true;
+            }
             connection.close();
         } catch (SQLException e) {
             throw new DatabaseException(e);
@@ -134,7 +181,7 @@ public final class Session implements AutoCloseable {
         }
     }
 
-    private PreparedStatement bind(PreparedStatement statement, List<Object> values) throws SQLException {
+    private PreparedStatement bind(PreparedStatement statement, List<@Nullable Object> values) throws SQLException {
         latest = statement;
         for (int i = 0; i < values.size(); i++) {
             statement.setObject(i + 1, values.get(i));

@@ -6,10 +6,12 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A statement, or part of one, with its parameters. Its text is made only of constants and numbers, which the compiler
- * checks, so a string from outside can only ever be a parameter. Immutable.
+ * checks, so a string from outside can only ever be a parameter, or be quoted, or have been screened.
+ * Immutable.
  */
 @Immutable
 public final class Sql {
@@ -23,9 +25,9 @@ public final class Sql {
     private final String text;
 
     @SuppressWarnings("Immutable") // It holds strings and numbers, and is never changed.
-    private final List<Object> parameters;
+    private final List<@Nullable Object> parameters;
 
-    private Sql(String text, List<Object> parameters) {
+    private Sql(String text, List<@Nullable Object> parameters) {
         this.text = text;
         this.parameters = parameters;
     }
@@ -33,7 +35,7 @@ public final class Sql {
     /** The template with the parts in place of its {@code %s}s. */
     public static Sql of(@CompileTimeConstant String template, Sql... parts) {
         StringBuilder text = new StringBuilder();
-        List<Object> parameters = new ArrayList<>();
+        List<@Nullable Object> parameters = new ArrayList<>();
         int from = 0;
         for (Sql part : parts) {
             int slot = template.indexOf(SLOT, from);
@@ -45,9 +47,9 @@ public final class Sql {
     }
 
     public static Sql join(@CompileTimeConstant String separator, List<Sql> parts) {
-        return new Sql(
-                parts.stream().map(Sql::text).collect(Collectors.joining(separator)),
-                parts.stream().flatMap(part -> part.parameters.stream()).toList());
+        List<@Nullable Object> parameters = new ArrayList<>();
+        parts.forEach(part -> parameters.addAll(part.parameters));
+        return new Sql(parts.stream().map(Sql::text).collect(Collectors.joining(separator)), parameters);
     }
 
     /** True if there are no conditions. */
@@ -76,6 +78,16 @@ public final class Sql {
                 : numbers.size() == 1 ? of("%s = %s", column, list) : of("%s in (%s)", column, list);
     }
 
+    /** The name of a table or a column, in quotes. */
+    public static Sql name(String name) {
+        return new Sql('"' + name.replace("\"", "\"\"") + '"', List.of());
+    }
+
+    /** A caller's own statement. Only for one that has been checked token by token. */
+    public static Sql screened(String text, List<@Nullable Object> parameters) {
+        return new Sql(text, parameters);
+    }
+
     public static Sql bound(String value) {
         return new Sql("cast(? as varchar)", List.of(value));
     }
@@ -92,7 +104,7 @@ public final class Sql {
         return text;
     }
 
-    public List<Object> parameters() {
+    public List<@Nullable Object> parameters() {
         return parameters;
     }
 

@@ -8,9 +8,9 @@ import java.util.regex.Pattern;
 /** The rights of one caller. Immutable. */
 public final class Rights {
     public static final Rights NONE = of(List.of());
-    static final Rights ALL = of(List.of("write:*"));
+    static final Rights ALL = of(List.of("write:*", "sql:*"));
 
-    private static final Pattern GRANT = Pattern.compile("(read|write):([^\\s:*]+\\*?|\\*)");
+    private static final Pattern GRANT = Pattern.compile("(read|write|sql):([^\\s:*]+\\*?|\\*)");
 
     private record Grant(Right right, String collections) {
         boolean covers(String collection) {
@@ -26,7 +26,7 @@ public final class Rights {
         this.grants = grants;
     }
 
-    /** Whether the text is a grant: {@code read:NAME} or {@code write:NAME}, where the name may end in a star. */
+    /** Whether the text is a grant: {@code read:NAME}, {@code write:NAME} or {@code sql:NAME}, where the name may end in a star. */
     static boolean isGrant(String text) {
         return GRANT.matcher(text).matches();
     }
@@ -41,7 +41,7 @@ public final class Rights {
 
     public boolean allow(Right right, String collection) {
         for (Grant grant : grants) {
-            if (grant.right().compareTo(right) >= 0 && grant.covers(collection)) {
+            if (grant.right().includes(right) && grant.covers(collection)) {
                 return true;
             }
         }

@@ -97,7 +97,12 @@ public abstract class Call {
     }
 
     /** Whether the caller would rather have plain text than JSON. */
-    public boolean prefersText() {
+    public final boolean prefersText() {
+        return prefers("text/plain");
+    }
+
+    /** Whether the caller would rather have this media type than JSON. */
+    public boolean prefers(String mediaType) {
         return false;
     }
 

@@ -9,6 +9,7 @@ public enum Operation {
     QUERY("POST", "/{collection}/query", Right.READ, Body.JSON, "Run XPath or XQuery 3.1"),
     SEARCH("GET", "/{collection}/search", Right.READ, Body.NONE, "Find the smallest elements that hold some words"),
     JOIN("POST", "/{collection}/join", Right.READ, Body.JSON, "Run one structural join"),
+    SQL("POST", "/{collection}/sql", Right.SQL, Body.JSON, "Run one read-only statement on the SQL mirror"),
     LABELS("GET", "/{collection}/labels/{name}", Right.READ, Body.NONE, "Describe the labels of nodes"),
     VERIFY("GET", "/{collection}/verify", Right.READ, Body.NONE, "Check labels and indexes against the blocks"),
     CHANGES("GET", "/{collection}/changes", Right.READ, Body.NONE, "Follow every change, as events"),

@@ -8,13 +8,14 @@ import com.google.protobuf.Message;
 import com.google.protobuf.util.JsonFormat;
 import io.sapwood.api.v1.Chunk;
 import io.sapwood.api.v1.QueryReply;
+import io.sapwood.api.v1.SqlReply;
 import io.sapwood.edge.call.Call;
 import io.vertx.core.buffer.Buffer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the body of one reply into messages as it is written. A streamed JSON reply starts with a list of objects, and is
- * cut between them.
+ * cut between them. That of SQL has its columns before that list, and each message repeats them.
  */
 final class ReplyMessages {
     private static final JsonFormat.Parser PARSER = JsonFormat.parser();
@@ -28,13 +29,17 @@ final class ReplyMessages {
     private Buffer held = Buffer.buffer();
 
     private int listStart;
-    private boolean listEnded;
+
+    /** How many lists have yet to end, up to the one that is cut. */
+    private int listsLeft;
+
     private int nesting;
     private boolean inString;
     private boolean escaped;
 
     ReplyMessages(MethodDescriptor rpc) {
         this.rpc = rpc;
+        listsLeft = rpc.getOutputType().equals(SqlReply.getDescriptor()) ? 2 : 1;
     }
 
     /** The message that this part completes, if any. */
@@ -83,7 +88,7 @@ final class ReplyMessages {
 
     private int lastCommaInList(int from) {
         int comma = -1;
-        for (int at = from; at < held.length() && !listEnded; at++) {
+        for (int at = from; at < held.length() && listsLeft > 0; at++) {
             byte next = held.getByte(at);
             if (inString) {
                 inString = escaped || next != '"';
@@ -93,8 +98,8 @@ final class ReplyMessages {
             switch (next) {
                 case '"' -> inString = true;
                 case '{', '[' -> listStart = ++nesting == IN_LIST ? at + 1 : listStart;
-                case '}', ']' -> listEnded = --nesting < IN_LIST;
-                case ',' -> comma = nesting == IN_LIST ? at : comma;
+                case '}', ']' -> listsLeft -= --nesting < IN_LIST ? 1 : 0;
+                case ',' -> comma = nesting == IN_LIST && listsLeft == 1 ? at : comma;
                 default -> {}
             }
         }

@@ -83,13 +83,13 @@ public sealed class HttpCall extends Call permits ApplicationCall {
 
     /** Vert.x gives the accepted types best first. */
     @Override
-    public boolean prefersText() {
+    public boolean prefers(String mediaType) {
         return context.parsedHeaders().accept().stream()
                 .filter(type -> type.weight() > 0)
                 .map(type -> type.value().strip().toLowerCase(Locale.ROOT))
-                .filter(type -> type.equals("text/plain") || type.equals(JSON))
+                .filter(type -> type.equals(mediaType) || type.equals(JSON))
                 .findFirst()
-                .filter("text/plain"::equals)
+                .filter(mediaType::equals)
                 .isPresent();
     }
 

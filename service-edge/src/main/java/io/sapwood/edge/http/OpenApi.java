@@ -4,7 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
+import com.google.protobuf.ListValue;
 import com.google.protobuf.Struct;
+import com.google.protobuf.Value;
 import io.sapwood.api.v1.Chunk;
 import io.sapwood.api.v1.Event;
 import io.sapwood.api.v1.Problem;
@@ -112,7 +114,10 @@ public final class OpenApi {
             content(done, "text/plain").putObject("schema").put("type", "string");
             content(done, "*/*").set("schema", schema(reply.findFieldByName("serialized")));
         }
-        if (operation.right() == Right.READ) {
+        if (operation == Operation.SQL) {
+            content(done, "text/csv").putObject("schema").put("type", "string");
+        }
+        if (operation.right() != Right.WRITE) {
             done.putObject("headers")
                     .putObject(ProblemTrailer.NAME)
                     .put(
@@ -162,6 +167,10 @@ public final class OpenApi {
     private ObjectNode reference(Descriptor message) {
         if (message.equals(Struct.getDescriptor())) {
             return Json.object().put("type", "object");
+        } else if (message.equals(Value.getDescriptor())) {
+            return Json.object().put("nullable", true);
+        } else if (message.equals(ListValue.getDescriptor())) {
+            return Json.object().put("type", "array").set("items", reference(Value.getDescriptor()));
         }
         String name = message.getFullName()
                 .substring(message.getFile().getPackage().length() + 1)

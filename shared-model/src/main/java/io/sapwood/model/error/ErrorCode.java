@@ -10,6 +10,7 @@ public enum ErrorCode {
     BAD_TOKEN(400),
     BAD_CURSOR(400),
     BAD_SEARCH(400),
+    BAD_SQL(400),
     BAD_OPERATION(400),
     BAD_ENCODING(400),
     MALFORMED_CSV(400),
