@@ -250,6 +250,8 @@
           <configuration>
             <!-- No test runs long enough to repay the optimising compiler. The collector is the server's. -->
             <argLine>-Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseParallelGC</argLine>
+            <!-- Most modules wait for the one before, so that has both cores. -->
+            <forkCount>2</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>

@@ -149,13 +149,6 @@
           </execution>
         </executions>
       </plugin>
-      <plugin>
-        <artifactId>maven-surefire-plugin</artifactId>
-        <configuration>
-          <!-- Every later module waits for this one, so it has both cores. -->
-          <forkCount>2</forkCount>
-        </configuration>
-      </plugin>
     </plugins>
   </build>
 </project>
