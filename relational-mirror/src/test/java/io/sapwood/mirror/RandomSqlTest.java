@@ -43,7 +43,8 @@ class RandomSqlTest {
         int undecided = 0;
         for (int i = 0; i < QUERIES; i++) {
             JsonNode request = queries.next();
-            String expected = store.natively(request);
+            // Only the native engine has cursors.
+            String expected = store.natively(request).replaceFirst(",\"next\":\"[\\w-]+\"}$", "}");
             String actual = store.inSql(request);
             withItems += expected.contains("\"value\"") ? 1 : 0;
             // An edit may put a word in a number's place, and XQuery lets an engine answer without looking at it.

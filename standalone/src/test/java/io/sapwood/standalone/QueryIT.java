@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.model.json.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -28,8 +29,10 @@ class QueryIT {
         server.store("query-pages", "b.xml", "<r><n>3</n></r>");
         server.store("query-pages", "a.xml", "<r><n>1</n><n>2</n></r>");
 
-        assertThat(query("query-pages", "{`query`: `//n`, `offset`: 1, `limit`: 1}")
-                        .json())
+        ObjectNode page = (ObjectNode) query("query-pages", "{`query`: `//n`, `offset`: 1, `limit`: 1}")
+                .json();
+        assertThat(page.remove("next").asText()).isNotEmpty();
+        assertThat(page)
                 .isEqualTo(
                         json(
                                 "{`items`: [{`type`: `element`, `value`: `<n>2</n>`, `document`: `a.xml`, `node`: 4}], `more`: true}"));
