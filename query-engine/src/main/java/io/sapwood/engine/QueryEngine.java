@@ -4,7 +4,7 @@ import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.sandbox.Sandbox;
-import io.sapwood.engine.translate.ParsedQuery;
+import io.sapwood.engine.translate.PlannedQuery;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.engine.tree.StoredNode;
@@ -148,7 +148,7 @@ public final class QueryEngine implements AutoCloseable {
         });
     }
 
-    /** As {@link #run}, but Saxon only parses the query. The limits are the same. */
+    /** As {@link #run}, but the query is only planned here. The limits are the same. */
     public void run(
             QueryRequest request, Evaluator evaluator, ResultFormat format, OutputStream out, Cancellation cancellation)
             throws IOException {
@@ -156,7 +156,7 @@ public final class QueryEngine implements AutoCloseable {
             Sandbox sandbox = compiler.sandbox;
             Result result = new Result(format, request.offset(), request.limit(), stream);
             result.fill(() -> evaluator.evaluate(
-                    new ParsedQuery(sandbox, request.source()),
+                    new PlannedQuery(sandbox, request.source()),
                     new Output(sandbox.makePipelineConfiguration(), result)));
             result.finish(request.explain() ? evaluator.explain() : null);
         });

@@ -7,7 +7,7 @@ import io.sapwood.engine.Evaluator;
 import io.sapwood.engine.Output;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.engine.translate.ParsedQuery;
+import io.sapwood.engine.translate.PlannedQuery;
 import io.sapwood.mirror.run.Execution;
 import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
@@ -39,14 +39,15 @@ final class SqlEvaluator implements Evaluator {
     }
 
     @Override
-    public void evaluate(ParsedQuery query, Output out) throws XPathException, IOException {
-        Translator.check(query);
+    public void evaluate(PlannedQuery query, Output out) throws XPathException, IOException {
+
         try (Session session = mirror.readAfter(Database.Use.QUERY, snapshot, collection)) {
             Future<?> watch = mirror.cancelWhen(Guard.stopping(), session);
             try {
                 Target target =
                         new Target(session, collection, new Paths(session, collection.id()), request.document());
-                execution = new Execution(Translator.translate(query, target, request.itemsNeeded()), target, out);
+                execution = new Execution(
+                        Translator.translate(query, target, request.itemsNeeded()), target, query.controller(), out);
                 execution.run();
             } finally {
                 watch.cancel(false);

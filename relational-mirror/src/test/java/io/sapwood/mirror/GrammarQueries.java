@@ -15,14 +15,25 @@ final class GrammarQueries {
     private static final List<String> OPERATORS = List.of("=", "=", "=", "!=", "<", "<=", ">", ">=");
     private static final List<String> POSITIONS =
             List.of("1", "1", "2", "3", "last()", "position() < 3", "position() > 1", "position() = last()");
+    private static final List<String> AXES = List.of(
+            "parent::",
+            "self::",
+            "descendant::",
+            "descendant-or-self::",
+            "ancestor::",
+            "following-sibling::",
+            "preceding-sibling::");
     private static final List<String> SEARCHES = List.of(
             "otter", "red fox", "\"red fox\"", "heron otter", "otter OR heron", "her*", "fox -otter", "水", "2 heron");
 
     private final Random random;
+    private final boolean inH2;
     private final List<String> documents;
     private final List<String> variables = new ArrayList<>();
 
-    GrammarQueries(Random random, List<String> documents) {
+    /** @param inH2 leaves out what needs a correlated table, which H2 lacks */
+    GrammarQueries(Random random, List<String> documents, boolean inH2) {
+        this.inH2 = inH2;
         this.random = random;
         this.documents = documents;
     }
@@ -61,6 +72,17 @@ final class GrammarQueries {
             query.append("where ")
                     .append(random.nextInt(4) == 0 ? "count($l" + outer + ") > 1" : condition(pick(variables), 1));
         }
+        if (random.nextInt(3) == 0) {
+            String key = pick(List.of(
+                    "count($l" + outer + ")",
+                    pick(variables) + "/@x",
+                    "number(" + pick(variables) + "/@n)",
+                    "string(" + pick(variables) + ")"));
+            query.append(" stable order by ")
+                    .append(key)
+                    .append(pick(List.of("", " descending")))
+                    .append(pick(List.of("", " empty greatest")));
+        }
         query.append(" return ").append(result("$l" + outer, depth));
         variables.subList(outer, variables.size()).clear();
         return query.toString();
@@ -68,7 +90,7 @@ final class GrammarQueries {
 
     private String result(String let, int depth) {
         String variable = pick(variables);
-        return switch (random.nextInt(depth > 1 ? 8 : 6)) {
+        return switch (random.nextInt(depth > 1 ? 11 : 6)) {
             case 0 -> variable;
             case 1 -> let;
             case 2 -> "(count(" + let + "), string(" + variable + "), data(" + variable + "/@x))";
@@ -76,6 +98,13 @@ final class GrammarQueries {
             case 4 -> "<i>{" + variable + "/@x}t{" + variable + steps(1, false) + "}<j>{data(" + let + "), 1}</j></i>";
             case 5 -> condition(variable, 0);
             case 6 -> "<o>{string(" + variable + "/@y)}{data(" + flworOfNodes() + ")}</o>";
+            case 7 -> "if (" + condition(variable, 0) + ") then " + result(let, 0) + " else " + result(let, 0);
+            case 8 ->
+                inH2
+                        ? variable
+                        : "for $d at $at in distinct-values(" + variable
+                                + "//@*) return <d at='{$at}'>{$d, count(//*[@x = $d])}</d>";
+            case 9 -> pick(List.of("sum", "avg", "min", "max")) + "(" + variable + "//@n)";
             default -> "(<o/>, " + flwor(depth - 1) + ")";
         };
     }
@@ -114,17 +143,7 @@ final class GrammarQueries {
         for (int steps = 1 + random.nextInt(3) / 2; steps > 0; steps--) {
             boolean leaf = mayEndInLeaf && steps == 1 && random.nextInt(3) == 0;
             path.append(pick(List.of("/", "/", "//")))
-                    .append(
-                            leaf
-                                    ? pick(LEAVES)
-                                    : random.nextInt(8) > 0
-                                            ? pick(TESTS)
-                                            : pick(List.of(
-                                                            "parent::",
-                                                            "self::",
-                                                            "descendant::",
-                                                            "descendant-or-self::"))
-                                                    + pick(TESTS));
+                    .append(leaf ? pick(LEAVES) : random.nextInt(8) > 0 ? pick(TESTS) : pick(AXES) + pick(TESTS));
             while (depth > 0 && random.nextInt(3) == 0) {
                 path.append('[')
                         .append(
@@ -143,7 +162,7 @@ final class GrammarQueries {
         String path = from + steps(depth, true);
         String value = "'" + pick(RandomXml.VALUES) + "'";
         String operator = " " + pick(OPERATORS) + " ";
-        return switch (random.nextInt(depth > 0 ? 13 : 10)) {
+        return switch (random.nextInt(depth > 0 ? 16 : 10)) {
             case 0 -> "boolean(" + path + ")";
             case 1, 2 -> path + operator + value;
             case 3 -> from + operator + value;
@@ -156,6 +175,15 @@ final class GrammarQueries {
                         + pick(List.of(from, from + "/@x", "(" + path + ")[1]")) + ", '"
                         + pick(List.of("o", "2", "水", "", "red")) + "')";
             case 9 -> "(" + path + ")[last()]" + operator + "(" + value + ", 'otter')";
+            case 11 ->
+                "(" + pick(List.of("some", "every")) + " $q in " + from + steps(0, false) + " satisfies "
+                        + condition("$q", 0) + ")";
+            case 12 ->
+                from + "/@n " + pick(List.of("+", "-", "*", "div")) + " count(" + path + ")" + operator
+                        + random.nextInt(4);
+            case 13 ->
+                (inH2 ? "count" : pick(List.of("min", "max", "sum", "avg"))) + "(" + from + "//@n)" + operator
+                        + random.nextInt(4);
             case 10 -> "not(" + condition(from, depth - 1) + ")";
             default ->
                 "(" + condition(from, depth - 1) + pick(List.of(" and ", " or ")) + condition(from, depth - 1) + ")";

@@ -28,7 +28,7 @@ class RandomSqlTest {
             for (String name : DOCUMENTS) {
                 store.load(name, numbered(new RandomXml(random).document(120), random));
             }
-            GrammarQueries queries = new GrammarQueries(random, DOCUMENTS);
+            GrammarQueries queries = new GrammarQueries(random, DOCUMENTS, dialect == Dialect.H2);
             for (int round = 0; round < 3; round++) {
                 store.advance();
                 compare(store, queries);

@@ -10,6 +10,7 @@ import io.sapwood.mirror.table.Dialect;
 import io.sapwood.model.json.Json;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -109,18 +110,58 @@ class TranslationTest {
                 //book[field = $fields]/@id
                 sapwood:search('xquery')
                 sapwood:search('oaks OR coppicing', map {'within': //book})
-                sapwood:search('')""";
+                sapwood:search('')
+                declare variable $two external; //book[$two]/@id
+                //*[self::last or self::first], //book/*[not(self::author)][1]
+                //last/ancestor::*[1]/first, //price/preceding-sibling::*[1], //title/following-sibling::price
+                //first[1]/following::last, //last[. = 'Hazel']/preceding::title, //@id/ancestor::*/name()
+                (//title | //last)[position() < 4], //book/* except //author, //book[1]/* intersect //price
+                //book[1] is //book[2], //book[1] << //book[2], //entry[1] >> //book[1]
+                for $b in //book where some $x in $b/author, $y in $b/author satisfies $x << $y return $b/@id
+                //book[every $a in author satisfies $a/first]/@id
+                for $b in //book order by number($b/price) descending return $b/@id
+                for $b in //book order by xs:double($b/price) empty greatest return $b/@id
+                for $a in //author stable order by $a/first empty greatest, $a/last descending return <a>{$a/*}</a>
+                for $b in //book order by $b/author return 1
+                (for $t in //title order by $t descending return string($t))[position() = 2 to 3]
+                for $a at $i in //author return concat($i, ':', $a)
+                for $b in //book, $n in (1, 2) return <n>{$b/author[$n]/last/text()}</n>
+                for $b in //book return if ($b/about) then <y>{count($b//subjects)}</y> else $b/title
+                for $f in distinct-values(//field) return <f n='{$f}'>{//book[field = $f]/title}</f>
+                sum(//book[position() < 3]/price), avg(//price), min(//price), max(//missing), sum(//missing)
+                sum(//title)
+                <a b='{string-join(//last, ",")}'/>
+                //book[price * 2 + 1 > 20]/@id, //book[price div 0 > 1]/@id, //book[floor(price) = 31]/@id
+                //book[count(author) mod 2 = 1]/@id, //book[count(*) idiv count(author) = 3]/@id
+                //book[count(*) idiv count(about) = 3]
+                //book[exactly-one(author)/last = 'Ash']
+                //book[zero-or-one(author/last) = 'Ash']
+                //book[string-length(title) = 9]/@id, //book[substring-after(title, ' ') = 'joins']/@id
+                //book[substring-before(title, 'q') = '']/@id, //book[normalize-space() = 'x'], //*[name() = 'price']
+                declare function local:net($p as xs:decimal) { $p div 1.19 }; //book[position() < 3]/local:net(price)
+                declare function local:by($b) { $b/author/last }; //book[local:by(.) = 'Ash']/upper-case(title)
+                declare variable $all := //book; count($all) + 1, $all ! string(@id)
+                for $b in //book return if ($b/missing) then error() else 1""";
+        String beyondH2 = """
+                //author[last() - 1]/first
+                //book[max(price) > 10]/@id, //book[min(author/last/string()) = 'Elm']/@id
+                //book[sum(price) > 10]/@id, /*[avg(book[position() < 3]/price) = 20.25]/name()
+                //book[sum(author/count(*)) = 3]/@id, //book[string-join(author/last, '+') = 'Oak+Elm']/@id
+                //book[sum(title) > 1]""";
         try (MirroredStore store = library(dialect)) {
             SoftAssertions all = new SoftAssertions();
-            queries.lines().forEach(query -> {
-                ObjectNode request = TestQueries.request(query);
-                request.putObject("variables")
-                        .put("low", 10)
-                        .putArray("fields")
-                        .add("Joinery")
-                        .add("None");
-                all.check(() -> store.assertAgree(request));
-            });
+            Stream.of(queries, dialect == Dialect.H2 ? "" : beyondH2)
+                    .flatMap(String::lines)
+                    .forEach(query -> {
+                        ObjectNode request = TestQueries.request(query);
+                        request.putObject("variables")
+                                .put("low", 10)
+                                .put("two", 2)
+                                .putArray("fields")
+                                .add("Joinery")
+                                .add("None");
+                        all.check(() -> store.assertAgree(request));
+                    });
             all.assertAll();
         }
     }
@@ -179,36 +220,30 @@ class TranslationTest {
     }
 
     @Test
-    void whatIsOutsideTheGrammarIsRefusedByName() {
+    void whatCannotBeTranslatedIsRefusedByName() {
         String refusals = """
-                1 + count(//book) => arithmetic
-                if (//book) then 1 else 2 => an if expression
-                //book ! title => the operator !
-                //book | //entry => a union
-                //book intersect //entry => intersect
-                //book except //entry => except
-                some $b in //book satisfies $b/title => the quantifier some
-                every $b in //book satisfies $b/title => the quantifier every
-                //book[1] is //book[2] => a comparison of nodes
-                1 to count(//book) => a range
-                //book[1]/price cast as xs:double => a cast
-                //book castable as xs:double => castable as
-                //book instance of element() => instance of
+                //book[lower-case(title) = 'a'] => the function lower-case
+                //book[matches(title, 'a+')] => the function matches
+                //book[xs:decimal(price) > 1] => a cast
+                //book[count(*) * 1.5 > 2] => arithmetic on decimals, other than in the result
+                //book[price mod 2 = 1] => idiv or mod of doubles
+                //book[count(*) = (1 to count(author)) ! (. * 2)] => a range
+                //book[price castable as xs:date] => castable as
+                //book[* instance of element()] => instance of
                 try { //book } catch * { 1 } => try and catch
-                //title/following-sibling::* => the axis following-sibling
-                sum(//price) => the function sum
-                for $b in //book order by $b/title return $b => the clause order by
-                for $b at $i in //book return $i => a positional variable
-                for $i in (1, 2) return $i => for over anything but one sequence of stored nodes
-                //book[count(author)] => a computed position
+                deep-equal(//book, //entry) => the function deep-equal
+                for $b in //book group by $f := $b/field return $f => the clause group by
+                for $b in //book count $n return $n => the clause count
+                for $x in (//book, //entry) order by $x/title return $x => put together from several
+                //book/@id | //title => a set of attributes and other nodes
                 element {//book[1]/field} {} => an element with a computed name
                 attribute {//book[1]/field} {} => an attribute with a computed name
-                <a b='{string-join(//last, ",")}'/> => the function string-join
                 <!--note--> => a constructor of comment()
-                declare function local:f() { 1 }; 2 => a function declaration
-                declare variable $v := 1; $v => a variable that is declared with a value
+                declare function local:f($n) { $n/* ! local:f(.) }; local:f(/*) => the function local:f
+                declare variable $v := <a/>; $v, $v => a variable whose value is computed in the prolog
                 doc(//book[1]/title) => a computed name of a document
-                <a>1</a> = 1 => the value of a constructed node""";
+                <a>{//book}</a>/book => a path from a constructed node
+                <a>{//book}</a> = 'x' => the value of a constructed node""";
         try (MirroredStore store = library(Dialect.H2)) {
             SoftAssertions all = new SoftAssertions();
             refusals.lines()

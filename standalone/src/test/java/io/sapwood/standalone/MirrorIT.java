@@ -43,9 +43,9 @@ class MirrorIT {
             assertThat(reply.path("sql").asText()).contains("sapwood.nodes");
         }
 
-        Api.Reply refusal = inSql(server, collection, "sum(//n)");
+        Api.Reply refusal = inSql(server, collection, "//n[matches(., '1')]");
         assertThat(refusal.problem()).isEqualTo("422 not-translatable");
-        assertThat(refusal.text()).contains("the function sum");
+        assertThat(refusal.text()).contains("the function matches");
     }
 
     @ParameterizedTest

@@ -108,22 +108,31 @@ public final class CompiledQuery {
         compiled.usesVariables = compilation.usesVariables();
         compiled.updating = compilation.isUpdating();
         compiled.ordered = query.getBody().hasSpecialProperty(StaticProperty.ORDERED_NODESET);
+
+        GlobalContextRequirement focus = query.getExecutable().getGlobalContextRequirement();
+        compiled.prepare(
+                source,
+                query.getBody(),
+                functionsOf(query),
+                variablesOf(query),
+                focus != null && focus.getDefaultValue() != null,
+                collations == sandbox.otherCollationsResolved());
+        return compiled;
+    }
+
+    static Set<UserFunction> functionsOf(XQueryExpression query) {
         Set<UserFunction> functions = Collections.newSetFromMap(new IdentityHashMap<>());
         query.getMainModule()
                 .getGlobalFunctionLibrary()
                 .getFunctionDefinitions()
                 .forEach(function -> functions.add(function.getUserFunction()));
-        GlobalContextRequirement focus = query.getExecutable().getGlobalContextRequirement();
-        compiled.prepare(
-                source,
-                query.getBody(),
-                functions,
-                query.getPackageData().getGlobalVariableList().stream()
-                        .filter(variable -> variable.getBody() != null)
-                        .toList(),
-                focus != null && focus.getDefaultValue() != null,
-                collations == sandbox.otherCollationsResolved());
-        return compiled;
+        return functions;
+    }
+
+    static List<GlobalVariable> variablesOf(XQueryExpression query) {
+        return query.getPackageData().getGlobalVariableList().stream()
+                .filter(variable -> variable.getBody() != null)
+                .toList();
     }
 
     /** An XPath whose context item is the request's document. */
@@ -167,7 +176,7 @@ public final class CompiledQuery {
         return compiled;
     }
 
-    private static Expression parsed(Expression expression, boolean unfocused, Source source) {
+    static Expression parsed(Expression expression, boolean unfocused, Source source) {
         return Checkpoints.parsed(QueryRoot.within(expression, unfocused, !source.hasDocument()));
     }
 

@@ -158,6 +158,11 @@ final class Planner {
         if (!isPlannable(body) || (document == null && ExpressionTool.dependsOnFocus(body))) {
             return null;
         }
+        return simplified(body, document);
+    }
+
+    /** The same for any body. One of a kind that only Saxon evaluates is a single leaf. */
+    Plan simplified(Expression body, @Nullable Documents document) {
         Bindings scope = document == null ? Bindings.NONE : Bindings.NONE.focusedOn(document, Plan.ONE, Plan.ONE);
         return optimiser.simplify(new Translator(this).translate(body, scope));
     }

@@ -2,19 +2,25 @@ package io.sapwood.engine.translate;
 
 import io.sapwood.engine.plan.Direction;
 import io.sapwood.engine.plan.Leaf;
+import io.sapwood.engine.sandbox.Sandbox;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import net.sf.saxon.Controller;
 import net.sf.saxon.expr.ArithmeticExpression;
+import net.sf.saxon.expr.AtomicSequenceConverter;
 import net.sf.saxon.expr.AxisExpression;
+import net.sf.saxon.expr.BinaryExpression;
+import net.sf.saxon.expr.CardinalityChecker;
 import net.sf.saxon.expr.DynamicFunctionCall;
 import net.sf.saxon.expr.Expression;
 import net.sf.saxon.expr.FunctionCall;
 import net.sf.saxon.expr.GlobalVariableReference;
+import net.sf.saxon.expr.ItemChecker;
 import net.sf.saxon.expr.Literal;
 import net.sf.saxon.expr.Operand;
 import net.sf.saxon.expr.RootExpression;
+import net.sf.saxon.expr.SingletonAtomizer;
 import net.sf.saxon.expr.StaticFunctionCall;
 import net.sf.saxon.expr.StaticProperty;
 import net.sf.saxon.expr.SystemFunctionCall;
@@ -27,9 +33,12 @@ import net.sf.saxon.expr.instruct.GlobalVariable;
 import net.sf.saxon.expr.instruct.ParentNodeConstructor;
 import net.sf.saxon.expr.instruct.SimpleNodeConstructor;
 import net.sf.saxon.expr.parser.Token;
+import net.sf.saxon.functions.TreatFn;
 import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NamespaceUri;
 import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.s9api.Location;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.tree.iter.ManualIterator;
 import net.sf.saxon.type.ErrorType;
@@ -215,6 +224,48 @@ final class SaxonLeaf implements Leaf {
     @Override
     public boolean givesNodes() {
         return givesNodes;
+    }
+
+    @Override
+    public String name() {
+        if (expression instanceof SystemFunctionCall call) {
+            NamespaceUri uri = call.getFunctionName().getNamespaceUri();
+            String prefix = Sandbox.PREFIXES.entrySet().stream()
+                    .filter(binding -> binding.getValue().equals(uri) && !uri.equals(NamespaceUri.FN))
+                    .map(binding -> binding.getKey() + ":")
+                    .findAny()
+                    .orElse("");
+            return prefix + call.getFunctionName().getLocalPart() + "()";
+        } else if (expression instanceof FunctionCall call && call.getFunctionName() != null) {
+            return call.getFunctionName().getDisplayName() + "()";
+        }
+        if (expression instanceof Checkpoint) {
+            return "range";
+        } else if (expression instanceof AtomicSequenceConverter converter) {
+            return "convert to " + converter.getRequiredItemType();
+        }
+        return expression instanceof BinaryExpression binary
+                ? Token.tokens[binary.getOperator()]
+                : expression.getExpressionName();
+    }
+
+    @Override
+    public String errorCode() {
+        if (expression instanceof SystemFunctionCall call && call.getTargetFunction() instanceof TreatFn check) {
+            return check.getErrorCodeForTypeErrors();
+        }
+        return expression instanceof CardinalityChecker count
+                ? count.getRoleLocator().getErrorCode()
+                : expression instanceof ItemChecker type
+                        ? type.getRoleLocator().getErrorCode()
+                        : expression instanceof SingletonAtomizer one
+                                ? one.getRole().getErrorCode()
+                                : "XPTY0004";
+    }
+
+    @Override
+    public Location location() {
+        return expression.getLocation();
     }
 
     @Override

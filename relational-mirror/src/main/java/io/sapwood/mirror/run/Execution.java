@@ -5,60 +5,73 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.Output;
-import io.sapwood.engine.guard.JdkCalls;
+import io.sapwood.engine.plan.Leaf;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Plan;
-import io.sapwood.mirror.translate.Plan.Part;
+import io.sapwood.mirror.translate.Script;
+import io.sapwood.mirror.translate.Script.Part;
 import io.sapwood.mirror.translate.Target;
 import io.sapwood.model.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import net.sf.saxon.event.Outputter;
+import net.sf.saxon.Controller;
 import net.sf.saxon.event.ReceiverOption;
+import net.sf.saxon.expr.Atomizer;
 import net.sf.saxon.expr.parser.Loc;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.NamespaceUri;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.om.SequenceTool;
 import net.sf.saxon.str.StringView;
 import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.type.BuiltInAtomicType;
 import net.sf.saxon.type.Untyped;
 import net.sf.saxon.value.AtomicValue;
 import net.sf.saxon.value.BooleanValue;
+import net.sf.saxon.value.DoubleValue;
 import net.sf.saxon.value.Int64Value;
+import net.sf.saxon.value.SequenceExtent;
 import net.sf.saxon.value.StringValue;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one plan. A statement is run when its first row is needed, and stays open until the session is closed. */
+/** Runs one script. A statement is run when its first row is needed, and stays open until the session is closed. */
 public final class Execution {
-    private final Plan plan;
+    private final Script script;
     private final Target target;
+    private final Controller controller;
     private final Output out;
     private final Rebuilder rebuilder;
     private final IdentityHashMap<Part, Cursor> cursors = new IdentityHashMap<>();
+    private final IdentityHashMap<Part, Leaf.Caller> callers = new IdentityHashMap<>();
 
     /** The turn of the nearest loop. The outermost may have no row. */
     private record Turn(
             List<@Nullable Object> keys, @Nullable Rows row) {}
 
     private interface Atoms {
-        void add(AtomicValue value) throws XPathException;
+        void add(Item value) throws XPathException;
     }
 
     /** How many constructed elements are open. */
     private int depth;
 
-    public Execution(Plan plan, Target target, Output out) {
-        this.plan = plan;
+    public Execution(Script script, Target target, Controller controller, Output out) {
+        this.controller = controller;
+        this.script = script;
         this.target = target;
         this.out = out;
         rebuilder = new Rebuilder(target.session(), target.paths());
     }
 
     public void run() throws XPathException, IOException {
-        for (Plan.Check check : plan.checks()) {
+        for (Script.Check check : script.checks()) {
             Sql suspicion = check.suspicion();
             Optional<String> culprit =
                     suspicion == null || first(suspicion).isPresent() ? first(check.statement()) : Optional.empty();
@@ -66,7 +79,7 @@ public final class Execution {
                 throw check.error().apply(culprit.get());
             }
         }
-        write(plan.root(), new Turn(List.of(), null), this::append);
+        write(script.root(), new Turn(List.of(), null), this::append);
     }
 
     /** {@code plan} as a tree of statements with the rows read of each, and {@code sql} as their text. */
@@ -74,8 +87,8 @@ public final class Execution {
         List<Sql> statements = new ArrayList<>();
         ObjectNode root = Json.object().put("operator", "query").put("detail", "in SQL");
         ArrayNode children = root.putArray("children");
-        explain(plan.root(), children, statements);
-        plan.checks().forEach(check -> describe("check", check.statement(), children, statements));
+        explain(script.root(), children, statements);
+        script.checks().forEach(check -> describe("check", check.statement(), children, statements));
         ObjectNode explanation = Json.object().set("plan", root);
         return explanation.put("sql", statements.stream().map(Execution::show).collect(Collectors.joining("\n\n")));
     }
@@ -91,7 +104,7 @@ public final class Execution {
     }
 
     private void write(Part part, Turn turn, Atoms atoms) throws XPathException, IOException {
-        if (part instanceof Plan.Loop loop) {
+        if (part instanceof Script.Loop loop) {
             if (loop.statement() == null) {
                 write(loop.parts(), turn, atoms);
                 return;
@@ -101,7 +114,7 @@ public final class Execution {
                     cursor.advance()) {
                 write(loop.parts(), new Turn(cursor.keys(), cursor.row()), atoms);
             }
-        } else if (part instanceof Plan.Subtrees subtrees) {
+        } else if (part instanceof Script.Subtrees subtrees) {
             for (Cursor cursor = cursor(subtrees, subtrees.statement(), subtrees.keys()); cursor.isAt(turn.keys()); ) {
                 if (depth == 0) {
                     rebuilder.item(cursor, out);
@@ -109,63 +122,84 @@ public final class Execution {
                     rebuilder.replay(cursor, new Markup.Copied(out.events()));
                 }
             }
-        } else if (part instanceof Plan.Element element) {
-            Outputter events = out.events();
-            events.startElement(element.name(), Untyped.getInstance(), Loc.NONE, ReceiverOption.NONE);
-            events.namespaces(element.namespaces(), ReceiverOption.NONE);
+        } else if (part instanceof Script.Element element) {
+            startElement(element.constructor());
             depth++;
             write(element.parts(), turn, atoms);
             depth--;
-            events.endElement();
-        } else if (part instanceof Plan.Leaf leaf) {
-            write(leaf, turn);
+            out.events().endElement();
+        } else if (part instanceof Script.Simple node) {
+            write(node, turn);
+        } else if (part instanceof Script.Applied call) {
+            write(call, turn, atoms);
+        } else if (part instanceof Script.Literal literal) {
+            SequenceTool.supply(literal.value().iterate(), atoms::add);
         } else {
             atoms.add(atom(part, turn));
         }
     }
 
-    private void write(Plan.Leaf leaf, Turn turn) throws XPathException, IOException {
-        StringBuilder value = new StringBuilder();
-        boolean any = false;
-        for (List<Part> piece : leaf.pieces()) {
-            int[] items = {0};
-            write(piece, turn, atom -> {
-                JdkCalls.append(value.append(items[0]++ == 0 ? "" : " "), atom.getStringValue());
-            });
-            any |= items[0] > 0;
-        }
-        if (leaf.name() != null) {
-            out.events()
-                    .attribute(
-                            leaf.name(),
-                            BuiltInAtomicType.UNTYPED_ATOMIC,
-                            value.toString(),
-                            Loc.NONE,
-                            ReceiverOption.NONE);
-        } else if (any) {
-            out.events().characters(StringView.of(value.toString()), Loc.NONE, ReceiverOption.NONE);
+    private void startElement(Plan.NewElement element) throws XPathException {
+        int options = ReceiverOption.ALL_NAMESPACES | (element.inherits() ? 0 : ReceiverOption.REFUSE_NAMESPACES);
+        out.events().startElement(Markup.Copied.nodeName(element.name()), Untyped.getInstance(), Loc.NONE, options);
+        for (Map.Entry<String, String> binding : element.namespaces().entrySet()) {
+            out.events().namespace(binding.getKey(), NamespaceUri.of(binding.getValue()), ReceiverOption.NONE);
         }
     }
 
-    private AtomicValue atom(Part part, Turn turn) {
-        if (part instanceof Plan.Constant constant) {
-            return constant.value();
+    private void write(Script.Simple node, Turn turn) throws XPathException, IOException {
+        GroundedValue value = values(node.parts(), turn);
+        if (node.name() != null) {
+            out.events()
+                    .attribute(
+                            Markup.Copied.nodeName(node.name()),
+                            BuiltInAtomicType.UNTYPED_ATOMIC,
+                            value.getStringValue(),
+                            Loc.NONE,
+                            ReceiverOption.REJECT_DUPLICATES);
+        } else if (value.getLength() > 0) {
+            out.events().characters(value.getUnicodeStringValue(), Loc.NONE, ReceiverOption.NONE);
         }
+    }
+
+    private void write(Script.Applied call, Turn turn, Atoms atoms) throws XPathException, IOException {
+        GroundedValue[] arguments = new GroundedValue[call.arguments().size()];
+        for (int at = 0; at < arguments.length; at++) {
+            arguments[at] = values(call.arguments().get(at), turn);
+        }
+        SequenceIterator result = callers.computeIfAbsent(
+                        call, absent -> call.function().open(controller))
+                .call(arguments);
+        SequenceTool.supply(call.atomized() ? Atomizer.getAtomizingIterator(result, false) : result, atoms::add);
+    }
+
+    private GroundedValue values(List<Part> parts, Turn turn) throws XPathException, IOException {
+        List<Item> values = new ArrayList<>();
+        write(parts, turn, values::add);
+        return SequenceExtent.makeSequenceExtent(values);
+    }
+
+    private AtomicValue atom(Part part, Turn turn) {
         Rows row = requireNonNull(turn.row());
-        if (part instanceof Plan.NodeValue node) {
+        if (part instanceof Script.NodeValue node) {
             String value = row.string(node.index());
             return switch (target.paths().kind((int) row.number(node.index() + 1))) {
                 case COMMENT, PROCESSING_INSTRUCTION -> new StringValue(value);
                 default -> StringValue.makeUntypedAtomic(StringView.of(value));
             };
         }
-        Object value = row.object(((Plan.Column) part).index());
-        return value instanceof Number count
-                ? new Int64Value(count.longValue())
-                : value instanceof Boolean truth ? BooleanValue.get(truth) : new StringValue(String.valueOf(value));
+        Script.Column column = (Script.Column) part;
+        Object value = requireNonNull(row.object(column.index()));
+        return switch (column.type()) {
+            case UNTYPED -> StringValue.makeUntypedAtomic(StringView.of((String) value));
+            case STRING -> new StringValue((String) value);
+            case INTEGER -> new Int64Value(((Number) value).longValue());
+            case DECIMAL, DOUBLE -> new DoubleValue(((Number) value).doubleValue());
+            case BOOLEAN -> BooleanValue.get((Boolean) value);
+        };
     }
 
-    private void append(AtomicValue value) throws XPathException {
+    private void append(Item value) throws XPathException {
         out.events().append(value);
     }
 
@@ -174,13 +208,13 @@ public final class Execution {
     }
 
     private void explain(Part part, ArrayNode siblings, List<Sql> statements) {
-        Sql statement = part instanceof Plan.Loop loop
+        Sql statement = part instanceof Script.Loop loop
                 ? loop.statement()
-                : part instanceof Plan.Subtrees nodes ? nodes.statement() : null;
+                : part instanceof Script.Subtrees nodes ? nodes.statement() : null;
         ArrayNode children = siblings;
         if (statement != null) {
             Cursor cursor = cursors.get(part);
-            children = describe(part instanceof Plan.Loop ? "loop" : "subtrees", statement, siblings, statements)
+            children = describe(part instanceof Script.Loop ? "loop" : "subtrees", statement, siblings, statements)
                     .put("actualRows", cursor == null ? 0 : cursor.passed())
                     .putArray("children");
         }

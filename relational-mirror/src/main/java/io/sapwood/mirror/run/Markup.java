@@ -118,7 +118,7 @@ interface Markup {
             }
         }
 
-        private static NodeName nodeName(Name name) {
+        static NodeName nodeName(Name name) {
             return new FingerprintedQName(name.prefix(), NamespaceUri.of(name.uri()), name.local());
         }
     }

@@ -10,7 +10,7 @@ import io.sapwood.mirror.table.Paths.Kind;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Plan;
+import io.sapwood.mirror.translate.Script;
 import io.sapwood.model.node.Name;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
 
-/** Makes nodes of the rows of {@link Plan.Subtrees}. Nothing here recurses, so depth costs no stack. */
+/** Makes nodes of the rows of {@link Script.Subtrees}. Nothing here recurses, so depth costs no stack. */
 final class Rebuilder {
     private static final int DOCUMENT = 0;
     private static final int ID = 1;

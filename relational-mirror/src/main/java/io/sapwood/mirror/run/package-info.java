@@ -1,5 +1,5 @@
 /**
- * Runs a plan, and rebuilds XML from its rows. Uses the tables and the translator.
+ * Runs a script, and rebuilds XML from its rows. Uses the tables and the translator.
  */
 @NullMarked
 package io.sapwood.mirror.run;

@@ -24,7 +24,7 @@ public final class DatabaseException extends RuntimeException {
 
     /** Whether the database is well, but a statement has met a value or a limit that it cannot handle. */
     public boolean isAboutStatement() {
-        return state().matches("(0A|21|22|25006|42|54).*") || says(OF_STATEMENT);
+        return state().matches("(0A|21|22|25006|42|54|HYC|9000[48]|9001[56]|9002[12]|90079).*") || says(OF_STATEMENT);
     }
 
     /** Whether a statement has needed more memory, or more room to spill, than it may take. */

@@ -48,6 +48,25 @@ public enum Dialect {
         return this == DUCKDB ? Sql.of("strlen(%s)", string) : Sql.of("octet_length(%s)", string);
     }
 
+    /** The number of characters that a string has. H2's own count takes a surrogate pair for two. */
+    public Sql codePoints(Sql string) {
+        return Sql.of("char_length(%s)", this == H2 ? replacing(string, "(?s).", "x") : string);
+    }
+
+    /** A string with every match of a regular expression replaced. */
+    public Sql replacing(Sql string, String pattern, String replacement) {
+        return Sql.of(
+                "regexp_replace(%s, %s, %s%s)",
+                string, Sql.bound(pattern), Sql.bound(replacement), this == H2 ? Sql.EMPTY : Sql.of(", 'g'"));
+    }
+
+    /** The sum of a column of doubles, added in the order of a clause. */
+    public Sql sumInOrder(Sql column, Sql sorting) {
+        return this == DUCKDB
+                ? Sql.of("list_reduce(list(%s%s), lambda total, next: total + next)", column, sorting)
+                : Sql.of("sum(%s%s)", column, sorting);
+    }
+
     /** A node's place in the mirror: a document, and one of its bucket numbers. */
     public record Spot(Sql document, Sql bucket) {}
 

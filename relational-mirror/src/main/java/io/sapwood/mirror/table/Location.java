@@ -30,6 +30,9 @@ public record Location(
                 "memory_limit=" + memoryBytes + "B",
                 "max_temp_directory_size=" + SPILL_FACTOR * memoryBytes + "B",
                 "threads=" + threads,
+                // Its estimates for a join on ranges are far too low, and would have it try all pairs.
+                "merge_join_threshold=0",
+                "nested_loop_join_threshold=0",
                 "storage_compatibility_version=v1.5.0",
                 "enable_external_access=false",
                 "autoinstall_known_extensions=false",

@@ -33,7 +33,7 @@ public final class Paths {
             this.saxonType = saxonType;
         }
 
-        static Kind of(NodeKind kind) {
+        public static Kind of(NodeKind kind) {
             return kind == NodeKind.INSTRUCTION ? PROCESSING_INSTRUCTION : valueOf(kind.name());
         }
 

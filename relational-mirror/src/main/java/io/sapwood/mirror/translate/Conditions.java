@@ -1,16 +1,14 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plans;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Atom.ValueType;
-import io.sapwood.mirror.translate.Values.Items;
+import io.sapwood.mirror.translate.Atom.Constant;
+import java.util.ArrayList;
 import java.util.List;
-import net.sf.saxon.expr.AndExpression;
-import net.sf.saxon.expr.BooleanExpression;
-import net.sf.saxon.expr.ComparisonExpression;
-import net.sf.saxon.expr.Expression;
 import net.sf.saxon.trans.XPathException;
 
-/** Translates the effective boolean value of an expression into a condition, which is never null. */
+/** Translates the effective boolean value of a plan into a condition, which is never null. */
 final class Conditions {
     private final Context context;
 
@@ -18,76 +16,94 @@ final class Conditions {
         this.context = context;
     }
 
-    /** As {@link #of}, for a predicate that is not one of the {@link Positions}. */
-    Sql ofPredicate(Expression predicate, Scope scope, Select select) throws XPathException {
-        return translate(predicate, scope, select, true);
+    /**
+     * Keeps a statement's rows for which the condition holds. A comparison of two computed values becomes a join of the
+     * statement itself, which the database is then free to order. True if a row may now come several times.
+     */
+    boolean restrict(Plan condition, Scope scope, Select select) throws XPathException {
+        boolean repeats = false;
+        for (Plan conjunct : Plans.conjuncts(condition)) {
+            if (!(conjunct instanceof Plan.Compare compare)) {
+                select.where(of(conjunct, scope, select));
+                continue;
+            }
+            List<Comparisons.Match> matches = new Comparisons(context, compare).matches(scope, select);
+            if (matches.size() == 1 && matches.get(0).isJoin()) {
+                select.and(matches.get(0).select());
+                repeats |= !matches.get(0).isSingle();
+            } else {
+                select.where(Comparisons.any(matches));
+            }
+        }
+        return repeats;
     }
 
     /** @param select the statement that the condition is for; it is not changed */
-    Sql of(Expression expression, Scope scope, Select select) throws XPathException {
-        return translate(expression, scope, select, false);
-    }
-
-    private Sql translate(Expression given, Scope around, Select select, boolean isPredicate) throws XPathException {
+    Sql of(Plan given, Scope around, Select select) throws XPathException {
         Scope.Scoped entered = context.enter(given, around);
-        Expression expression = entered.expression();
+        Plan plan = entered.plan();
         Scope scope = entered.scope();
-        if (expression instanceof BooleanExpression logic) {
-            // An error on the right counts only where the left has not decided.
-            Sql left = of(logic.getLhsExpression(), scope, select);
-            boolean both = logic instanceof AndExpression;
-            Sql right = of(logic.getRhsExpression(), scope, select.inner().where(both ? left : Sql.of("not %s", left)));
-            return both ? Sql.of("(%s and %s)", left, right) : Sql.of("(%s or %s)", left, right);
+        if (plan instanceof Plan.And || plan instanceof Plan.Or) {
+            // An error in an operand counts only where those before it have not decided.
+            Select undecided = select.inner();
+            List<Sql> operands = new ArrayList<>();
+            for (Plan operand : Plans.children(plan)) {
+                Sql condition = of(operand, scope, undecided);
+                operands.add(condition);
+                undecided.where(plan instanceof Plan.And ? condition : Sql.of("not %s", condition));
+            }
+            return plan instanceof Plan.And ? Sql.of("(%s)", Sql.all(operands)) : Sql.any(operands);
+        } else if (plan instanceof Plan.Not not) {
+            return Sql.of("(not %s)", of(not.condition(), scope, select));
+        } else if (plan instanceof Plan.Truth truth) {
+            return of(truth.input(), scope, select);
+        } else if (plan instanceof Plan.Compare compare) {
+            return Comparisons.any(new Comparisons(context, compare).matches(scope, select));
+        } else if (plan instanceof Plan.Exists exists) {
+            return exists(exists.input(), scope, select);
         }
-        if (expression instanceof ComparisonExpression comparison) {
-            return new Comparison(context, comparison).translate(scope, select);
-        }
-        String function = Grammar.function(expression);
-        return switch (function) {
-            case "boolean" -> of(Grammar.argument(expression, 0), scope, select);
-            case "not" -> Sql.of("(not %s)", of(Grammar.argument(expression, 0), scope, select));
-            case "exists" -> context.values.exists(Grammar.argument(expression, 0), scope, select);
-            case "empty" -> Sql.of("(not %s)", context.values.exists(Grammar.argument(expression, 0), scope, select));
-            case "contains", "starts-with", "ends-with" ->
-                substring(
-                        function,
-                        context.values.string(Grammar.argument(expression, 0), scope, select, false),
-                        context.values.string(Grammar.argument(expression, 1), scope, select, false));
-            default -> truth(context.values.items(expression, scope, select), isPredicate);
-        };
+        return truth(context.sequences.items(plan, scope, select), select);
     }
 
-    private static Sql substring(String function, Sql text, Sql part) {
-        return switch (function) {
-            case "contains" -> Sql.of("(position(%s in %s) > 0)", part, text);
-            case "starts-with" -> Sql.of("(left(%s, char_length(%s)) = %s)", text, part, part);
-            default -> Sql.of("(right(%s, char_length(%s)) = %s)", text, part, part);
-        };
+    /** Whether a run of positions has an item depends only on how many there are. */
+    private Sql exists(Plan plan, Scope scope, Select select) throws XPathException {
+        Positions.Run run = plan instanceof Plan.Slice slice ? context.positions.run(slice, scope) : null;
+        if (run == null || run.count() == 0) {
+            return Items.exist(context.sequences.items(plan, scope, select));
+        }
+        List<Items> all = context.sequences.items(((Plan.Slice) plan).input(), scope, select);
+        return run.skipped() == 0 ? Items.exist(all) : Sql.of("(%s > %s)", Items.count(all), Sql.number(run.skipped()));
     }
 
-    private Sql truth(List<Items> parts, boolean isPredicate) throws XPathException {
-        if (parts.stream().allMatch(part -> isNode(part.atom()))) {
-            return Sql.any(parts.stream().map(part -> part.select().exists()).toList());
+    private Sql truth(List<Items> parts, Select outer) throws XPathException {
+        if (parts.stream().allMatch(part -> part.atom().isNode())) {
+            return Items.exist(parts);
         }
-        Items part = parts.get(0);
-        if (parts.size() > 1 || !part.order().isSingle()) {
-            throw Grammar.refuse("the truth of a sequence that may have several values", part.origin());
+
+        if (!Items.areSingle(parts)) {
+            if (parts.stream().anyMatch(part -> part.atom().isNode())) {
+                throw Refusals.of("the truth of a sequence of nodes and values");
+            }
+            context.checks.fail(
+                    outer.inner().where(Sql.of("%s > 1", Items.count(parts))),
+                    new XPathException("A sequence of several values is neither true nor false.", "FORG0006"));
         }
-        if (isPredicate && Values.type(part.atom()) == ValueType.NUMBER) {
-            throw Grammar.refuse("a computed position", part.origin());
+        for (Items part : parts) {
+            part.select().where(truth(part.atom()));
         }
-        Sql truth;
-        if (part.atom() instanceof Atom.Constant constant) {
-            truth = constant.value().effectiveBooleanValue() ? Sql.TRUE : Sql.FALSE;
-        } else if (part.atom() instanceof Atom.Computed computed && computed.type() != ValueType.STRING) {
-            truth = computed.type() == ValueType.BOOLEAN ? computed.sql() : Sql.of("%s <> 0", computed.sql());
-        } else {
-            truth = Sql.of("%s <> ''", context.values.string(part.atom()));
-        }
-        return part.select().where(truth).exists();
+        return Items.exist(parts);
     }
 
-    private static boolean isNode(Atom atom) {
-        return atom instanceof Atom.Constructed || (atom instanceof Atom.Stored stored && !stored.atomized());
+    private Sql truth(Atom atom) throws XPathException {
+        if (atom instanceof Constant constant) {
+            return constant.value().effectiveBooleanValue() ? Sql.TRUE : Sql.FALSE;
+        }
+        ValueType type = Values.type(atom);
+        Sql value = context.values.as(type, atom);
+        return type == ValueType.BOOLEAN
+                ? value
+                : type.isText()
+                        ? Sql.of("%s <> ''", value)
+                        : Sql.of("coalesce(%s not in (0, %s), false)", context.values.number(atom), Values.NAN);
     }
 }

@@ -1,49 +1,55 @@
 package io.sapwood.mirror.translate;
 
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.engine.translate.ParsedQuery;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.Call;
+import io.sapwood.engine.plan.Plan.Variable;
+import io.sapwood.engine.plan.Plans;
 import io.sapwood.mirror.table.Dialect;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.Paths.Kind;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.table.Table;
+import io.sapwood.mirror.translate.Atom.Constant;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.GlobalVariableReference;
-import net.sf.saxon.expr.Literal;
-import net.sf.saxon.expr.instruct.GlobalVariable;
+import net.sf.saxon.Controller;
 import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.om.Item;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.trans.UncheckedXPathException;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.value.AtomicValue;
-import net.sf.saxon.value.BooleanValue;
-import net.sf.saxon.value.NumericValue;
+import net.sf.saxon.value.SequenceExtent;
 import net.sf.saxon.value.StringValue;
+import org.jspecify.annotations.Nullable;
 
 /** What the parts of the translator share while they work on one query. */
 final class Context {
     /** A variable of {@code let} is translated at each use, so a short query could make a statement of any length. */
-    private static final int MAX_TABLES = 500;
+    private static final int MAX_TABLES = 2_000;
 
-    private static final int MAX_EXPRESSIONS = 20_000;
+    private static final int MAX_TERMS = 50_000;
 
     final Target target;
     final Summary summary;
+    final Roots roots = new Roots(this);
     final Steps steps = new Steps(this);
+    final Sequences sequences = new Sequences(this);
+    final Loops loops = new Loops(this);
+    final Positions positions = new Positions(this);
+    final Functions functions = new Functions(this);
     final Values values = new Values(this);
     final Conditions conditions = new Conditions(this);
-    final List<Plan.Check> checks = new ArrayList<>();
+    final Checks checks = new Checks(this);
 
-    private final ParsedQuery query;
+    private final Controller controller;
     private int tables;
-    private int expressions;
+    private int terms;
 
-    Context(ParsedQuery query, Target target) {
-        this.query = query;
+    Context(Controller controller, Target target) {
+        this.controller = controller;
         this.target = target;
         summary = new Summary(target.paths());
     }
@@ -52,13 +58,17 @@ final class Context {
         return target.session().dialect();
     }
 
-    /** Every expression is entered through here. */
-    Scope.Scoped enter(Expression expression, Scope scope) {
+    /** Every plan is entered through here. */
+    Scope.Scoped enter(Plan plan, Scope scope) {
+        countTerm();
+        return scope.resolve(plan);
+    }
+
+    void countTerm() {
         Guard.check();
-        if (++expressions > MAX_EXPRESSIONS) {
+        if (++terms > MAX_TERMS) {
             throw tooLarge();
         }
-        return scope.resolve(expression);
     }
 
     Sql alias() {
@@ -68,61 +78,93 @@ final class Context {
         return Sql.of("n%s", Sql.number(tables));
     }
 
-    /** Adds a table for the nodes on some paths, which are all attributes or none. */
+    /** Adds a table for the nodes on some paths. */
     Row join(Select select, Set<Integer> paths) {
-        Row row = new Row(alias(), summary.any(paths, Paths.Kind::inStartTag) ? Table.ATTRIBUTES : Table.NODES, paths);
-        select.from(row.table().sql(), row.alias()).where(Summary.among(row.path(), paths));
+        boolean attributes = summary.any(paths, Kind::inStartTag);
+        if (attributes && summary.any(paths, kind -> !kind.inStartTag())) {
+            throw Refusals.of("a set of attributes and other nodes");
+        }
+        Row row = new Row(alias(), attributes ? Table.ATTRIBUTES : Table.NODES, paths);
+        select.from(row.table().sql(), row.alias()).where(Sql.among(row.path(), paths));
         return row;
     }
 
-    /** The items of a literal or of a variable of the request; nothing for any other expression. */
-    Optional<List<AtomicValue>> constant(Expression given, Scope scope) throws XPathException {
-        Expression expression = scope.resolve(given).expression();
-        GroundedValue value = expression instanceof Literal literal
-                ? literal.getGroundedValue()
-                : expression instanceof GlobalVariableReference reference
-                        ? query.valueOf((GlobalVariable) reference.getBinding())
-                        : null;
-        if (value == null) {
-            return Optional.empty();
+    /** The value of a plan that depends on nothing but the request; null for any other. It may raise the plan's error. */
+    @Nullable
+    GroundedValue constant(Plan given, Scope around) throws XPathException {
+        Guard.check();
+        Scope.Scoped resolved = around.resolve(given);
+        Plan plan = resolved.plan();
+        if (plan instanceof Plan.Constant constant) {
+            return constant.value();
+        } else if (plan instanceof Variable) {
+            return resolved.scope().item(plan) instanceof Constant item ? item.value() : null;
+        } else if (!(plan instanceof Plan.Concat
+                || plan instanceof Plan.Atomise
+                || (plan instanceof Call call && isPure(call)))) {
+            return null;
         }
-        if (value.getLength() > MAX_EXPRESSIONS) {
-            throw tooLarge();
-        }
-        List<AtomicValue> items = new ArrayList<>();
-        for (Item item : value.asIterable()) {
-            if (!(item instanceof StringValue || item instanceof NumericValue || item instanceof BooleanValue)) {
-                throw Grammar.refuse("a value that is no string, number or boolean", expression);
+        List<GroundedValue> operands = new ArrayList<>();
+        for (Plan operand : Plans.children(plan)) {
+            GroundedValue value = constant(operand, resolved.scope());
+            if (value == null) {
+                return null;
             }
-            items.add((AtomicValue) item);
+            operands.add(value);
         }
-        return Optional.of(items);
+        try {
+            return plan instanceof Call call
+                    ? gathered(
+                            List.of(call.leaf().open(controller).call(operands.toArray(GroundedValue[]::new))), false)
+                    : gathered(operands.stream().map(GroundedValue::iterate).toList(), plan instanceof Plan.Atomise);
+        } catch (UncheckedXPathException e) {
+            throw e.getXPathException();
+        }
+    }
+
+    /** Whether Saxon can compute the call from its arguments, without a document. */
+    static boolean isPure(Call call) {
+        return !call.leaf().roams()
+                && (!call.leaf().createsNodes() || call.leaf().name().equals("error()"));
     }
 
     /** The one string that an argument must be, known before the query runs. */
-    String constantString(Expression expression, Scope scope, String role) throws XPathException {
-        List<AtomicValue> items =
-                constant(expression, scope).orElseThrow(() -> Grammar.refuse("a computed " + role, expression));
-        if (items.size() != 1 || !(items.get(0) instanceof StringValue)) {
-            throw error("XPTY0004", "The " + role + " must be one string.", expression);
+    String constantString(Call call, int argument, Scope scope, String role) throws XPathException {
+        GroundedValue value = constant(call.arguments().get(argument), scope);
+        if (value == null) {
+            throw Refusals.of("a computed " + role, call);
+        } else if (value.getLength() != 1 || !(value.head() instanceof StringValue)) {
+            throw new XPathException(
+                    "The " + role + " must be one string.",
+                    "XPTY0004",
+                    call.leaf().location());
         }
-        return items.get(0).getStringValue();
+        return value.getStringValue();
     }
 
     /** A string of the query as a parameter. PostgreSQL cannot take a zero, and no document has one. */
     static Sql bound(String text) {
         if (text.codePoints().anyMatch(code -> code == 0 || Character.getType(code) == Character.SURROGATE)) {
-            throw Grammar.refuse("a string with U+0000 or half a surrogate pair", null);
+            throw Refusals.of("a string with U+0000 or half a surrogate pair");
         }
         return Sql.bound(text);
     }
 
-    static XPathException error(String code, String detail, Expression where) {
-        return new XPathException(detail, code, where.getLocation());
+    private GroundedValue gathered(List<SequenceIterator> sequences, boolean atomized) throws XPathException {
+        List<Item> items = new ArrayList<>();
+        for (SequenceIterator sequence : sequences) {
+            for (Item item = sequence.next(); item != null; item = sequence.next()) {
+                if (items.size() > MAX_TERMS) {
+                    throw tooLarge();
+                }
+                (atomized ? item.atomize() : item).asIterable().forEach(items::add);
+            }
+        }
+        return SequenceExtent.makeSequenceExtent(items);
     }
 
     private static SapwoodException tooLarge() {
         return ErrorCode.QUERY_TOO_LARGE.error("In SQL the query would have more than " + MAX_TABLES + " tables or "
-                + MAX_EXPRESSIONS + " terms. Simplify it, or leave \"engine\" out.");
+                + MAX_TERMS + " terms. Simplify it, or leave \"engine\" out.");
     }
 }

@@ -1,5 +1,6 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Direction;
 import io.sapwood.mirror.table.Sql;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -26,13 +27,6 @@ sealed interface Nodes {
         }
     }
 
-    /** Those on the paths that are related to joined ones. */
-    record Related(Joined from, Relation relation, Set<Integer> paths) implements Nodes {}
-
-    enum Relation {
-        CHILD,
-        PARENT,
-        BELOW,
-        SELF_OR_BELOW
-    }
+    /** Those on the paths that an axis reaches from joined ones. Here the descendant axes reach attributes too. */
+    record Related(Joined from, Direction axis, Set<Integer> paths) implements Nodes {}
 }

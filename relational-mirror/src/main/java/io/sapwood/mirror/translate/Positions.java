@@ -1,135 +1,216 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Direction;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plans;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Nodes.Joined;
-import java.util.ArrayList;
+import io.sapwood.mirror.translate.Atom.Computed;
+import io.sapwood.mirror.translate.Atom.Stored;
+import io.sapwood.mirror.translate.Nodes.Anywhere;
 import java.util.List;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import net.sf.saxon.expr.ComparisonExpression;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.parser.Token;
+import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.trans.XPathException;
+import net.sf.saxon.value.DoubleValue;
 import net.sf.saxon.value.NumericValue;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A predicate that keeps a run of positions: {@code [3]}, {@code [last()]} or {@code [position() < 3]}. It becomes a
- * subquery that sorts the candidates of one context node, so positions count within each parent, as XPath has it.
- *
- * @param count {@link Long#MAX_VALUE} for all the rest
- */
-record Positions(Expression predicate, boolean fromEnd, long skipped, long count) {
-    /** Nothing if the predicate has none of these forms. */
-    static Optional<Positions> of(Context context, Expression given, Scope scope) throws XPathException {
-        Expression predicate = Grammar.bare(given);
-        if (Grammar.function(predicate).equals("last")) {
-            return Optional.of(new Positions(predicate, true, 0, 1));
+/** Translates positions into subqueries that sort the candidates of one context, so they count within each parent. */
+final class Positions {
+    private static final long ALL = Long.MAX_VALUE;
+
+    private final Context context;
+
+    /** @param count {@link #ALL} for all the rest */
+    record Run(long skipped, long count) {
+        static Run of(double start, double length) {
+            double first = Math.floor(start + 0.5);
+            double last = first + Math.floor(length + 0.5) - 1;
+            double skipped = Math.max(first, 1) - 1;
+            return last > skipped && skipped < Integer.MAX_VALUE
+                    ? new Run((long) skipped, last >= Integer.MAX_VALUE ? ALL : (long) (last - skipped))
+                    : new Run(0, 0);
         }
-        if (predicate instanceof ComparisonExpression comparison) {
-            boolean mirrored = Grammar.function(comparison.getRhsExpression()).equals("position");
-            Expression position = mirrored ? comparison.getRhsExpression() : comparison.getLhsExpression();
-            Expression other = mirrored ? comparison.getLhsExpression() : comparison.getRhsExpression();
-            int operator =
-                    mirrored ? Token.inverse(comparison.getSingletonOperator()) : comparison.getSingletonOperator();
-            if (!Grammar.function(position).equals("position") || operator == Token.FNE) {
-                return Optional.empty();
+
+        /** These positions among those that an earlier run keeps. */
+        Run after(Run earlier) {
+            long left = earlier.count == ALL ? ALL : Math.max(earlier.count - skipped, 0);
+            return new Run(earlier.skipped + skipped, Math.min(left, count));
+        }
+
+        Sql page() {
+            return Sql.of(
+                    " offset %s rows%s",
+                    Sql.number(skipped),
+                    count == ALL ? Sql.EMPTY : Sql.of(" fetch next %s rows only", Sql.number(count)));
+        }
+    }
+
+    Positions(Context context) {
+        this.context = context;
+    }
+
+    /** The positions that a slice keeps; null unless they are known before the query runs. */
+    @Nullable
+    Run run(Plan.Slice slice, Scope scope) throws XPathException {
+        GroundedValue length = slice.length() == null
+                ? new DoubleValue(Double.POSITIVE_INFINITY)
+                : context.constant(slice.length(), scope);
+        return context.constant(slice.start(), scope) instanceof NumericValue start
+                        && length instanceof NumericValue count
+                ? Run.of(start.getDoubleValue(), count.getDoubleValue())
+                : null;
+    }
+
+    List<Items> slice(Plan.Slice slice, Scope scope, Select outer) throws XPathException {
+        Run run = run(slice, scope);
+        if (run == null) {
+            return computed(slice, scope, outer);
+        }
+        Plan input = slice.input();
+        while (input instanceof Plan.Slice inner) {
+            Run earlier = run(inner, scope);
+            if (earlier == null) {
+                break;
             }
-            return operator == Token.FEQ && Grammar.function(other).equals("last")
-                    ? of(context, other, scope)
-                    : number(context, other, scope).map(bound -> compared(predicate, operator, bound));
+            run = run.after(earlier);
+            input = inner.input();
         }
-        return number(context, predicate, scope).map(position -> compared(predicate, Token.FEQ, position));
+        List<Items> parts = run.count() == 0 ? List.of() : context.sequences.items(input, scope, outer);
+        if (Items.areSingle(parts)) {
+            return run.skipped() == 0 ? parts : List.of();
+        } else if (parts.size() > 1) {
+            return computed(slice, scope, outer);
+        }
+        Items candidates = parts.get(0);
+        Order order = candidates.order();
+        if (candidates.atom() instanceof Stored node
+                && !order.hasValues()
+                && (run.count() == 1 || order.isDocumentOrderOf(node.row()))) {
+            return List.of(pick(run, candidates, input, scope, outer.inner()));
+        }
+        Items twin = context.checks.again(input, scope, outer).get(0);
+        Dialect dialect = context.dialect();
+        candidates
+                .select()
+                .where(Sql.of(
+                        "%s in (select item from (%s%s%s) %s)",
+                        order.identity(),
+                        twin.order()
+                                .rows(
+                                        twin.select(),
+                                        List.of(Sql.of(
+                                                "%s as item", twin.order().identity())),
+                                        dialect),
+                        twin.order().sortingByName(dialect),
+                        run.page(),
+                        context.alias()));
+        return parts;
     }
 
-    /** These positions among what an earlier predicate keeps, as one run, which spares a subquery in a subquery. */
-    Optional<Positions> after(Positions earlier) {
-        if (earlier.count <= 1) {
-            return Optional.of(skipped == 0 && count > 0 ? earlier : new Positions(predicate, false, 0, 0));
+    /** The position of a part's item in the whole sequence, of whose parts it is the one at that index. */
+    Atom of(Items part, int index, Plan sequence, Scope scope, Select outer) throws XPathException {
+        if (part.mingled()) {
+            throw Refusals.of("a position in a sequence that a loop puts together from several");
         }
-        long left = earlier.count == Long.MAX_VALUE ? earlier.count : Math.max(earlier.count - skipped, 0);
-        return fromEnd
-                ? Optional.empty()
-                : Optional.of(new Positions(predicate, false, earlier.skipped + skipped, Math.min(left, count)));
+        List<Items> twins = context.checks.again(sequence, scope, outer);
+        Items twin = twins.get(index);
+        Sql within = part.order().isSingle()
+                ? Sql.of("1")
+                : Sql.of(
+                        "(select min(place) from (%s) %s where item = %s)",
+                        twin.select()
+                                .select(Sql.of(
+                                        "%s as item, dense_rank() over (%s) as place",
+                                        twin.order().identity(), twin.order().sorting(context.dialect()))),
+                        context.alias(),
+                        part.order().identity());
+        return new Computed(
+                ValueType.INTEGER,
+                index == 0 ? within : Sql.of("(%s + %s)", Items.count(twins.subList(0, index)), within));
     }
 
-    /**
-     * Joins the nodes at these positions.
-     *
-     * @param document what follows a column of document ids to say that it is that of all candidates, if that is known
-     */
-    Joined pick(Context context, Joined base, Select candidates, @Nullable Sql document, Select select) {
-        Row candidate = base.row();
-        if (count > 1 && !base.order().isDocumentOrderOf(candidate)) {
-            throw Grammar.refuse("a range of positions in a sequence that is not in document order", predicate);
+    private List<Items> computed(Plan.Slice slice, Scope scope, Select outer) throws XPathException {
+        Sql first = rounded(slice.start(), scope, outer);
+        Sql length = slice.length() == null ? null : rounded(slice.length(), scope, outer);
+        List<Items> parts = context.sequences.items(slice.input(), scope, outer);
+        for (int index = 0; index < parts.size(); index++) {
+            Sql position = context.values.number(of(parts.get(index), index, slice.input(), scope, outer));
+            parts.get(index)
+                    .select()
+                    .where(
+                            length == null
+                                    ? Sql.of("%s >= %s", position, first)
+                                    : Sql.of(
+                                            "%s - %s between 0 and nullif(%s, %s) - 1",
+                                            position, first, length, Values.NAN));
         }
-        Sql key = document == null ? Sql.of("%s || '.' || %s", candidate.document(), candidate.id()) : candidate.id();
-        Sql chosen = Sql.of(
-                "%s%s offset %s rows%s",
-                candidates.select(key),
-                arranged(base, context.dialect()),
-                Sql.number(skipped),
-                count == Long.MAX_VALUE
-                        ? Sql.EMPTY
-                        : Sql.of(" fetch next %s rows only", Sql.number(Math.max(count, 1))));
-        Row row = context.join(select, count == 0 ? Set.of() : base.paths());
-        Sql operator = count > 1 ? Sql.of("in") : Sql.of("=");
-        select.where(
-                document == null
-                        ? Sql.of("%s || '.' || %s %s (%s)", row.document(), row.id(), operator, chosen)
-                        : Sql.of("%s %s and %s %s (%s)", row.document(), document, row.id(), operator, chosen));
-        // Even one node needs a place if the statement is to know its document.
-        boolean single = count <= 1 && document != null;
-        return new Joined(
-                row, single ? Order.SINGLE : new Order(List.of(new Order.Place(row, document == null, null)), false));
+        return parts;
     }
 
-    private Sql arranged(Joined base, Dialect dialect) {
-        List<Sql> keys = base.order().keys(dialect);
-        Sql order = Sql.join(
-                ", ",
-                keys.stream().map(key -> fromEnd ? Sql.of("%s desc", key) : key).toList());
+    private Sql rounded(Plan number, Scope scope, Select outer) throws XPathException {
+        Sql value = context.values.first(context.sequences.optional(number, scope, outer), context.values::number);
+        return Sql.of("floor(coalesce(%s, %s) + 0.5)", value, Values.NAN);
+    }
+
+    /** Joins the nodes at the positions by their ids. */
+    private Items pick(Run run, Items candidates, Plan input, Scope scope, Select select) throws XPathException {
+        Stored candidate = (Stored) candidates.atom();
+        Order order = candidates.order();
+        Sql document = documentOf(input, scope);
+        Row row = context.join(select, candidate.row().paths());
         List<Sql> grouped = Stream.concat(
-                        Stream.of(base.row()), base.order().places().stream().map(Order.Place::row))
+                        Stream.of(candidate.row()), order.nodes().stream().map(Order.Node::row))
                 .distinct()
-                .flatMap(row -> Stream.of(row.document(), row.id(), row.start()))
-                .collect(Collectors.toCollection(ArrayList::new));
-        base.order().places().stream()
-                .map(Order.Place::rank)
-                .filter(Objects::nonNull)
-                .forEach(grouped::add);
-        return Sql.of(
-                "%s%s",
-                base.order().repeats() ? Sql.of("\ngroup by %s", Sql.join(", ", grouped)) : Sql.EMPTY,
-                keys.isEmpty() ? Sql.EMPTY : Sql.of("\norder by %s", order));
-    }
-
-    private static Positions compared(Expression predicate, int operator, double bound) {
-        double first = switch (operator) {
-            case Token.FEQ, Token.FGE -> Math.ceil(bound);
-            case Token.FGT -> Math.floor(bound) + 1;
-            default -> 1;
-        };
-        double last = switch (operator) {
-            case Token.FEQ, Token.FLE -> Math.floor(bound);
-            case Token.FLT -> Math.ceil(bound) - 1;
-            default -> Double.POSITIVE_INFINITY;
-        };
-        double skipped = Math.max(first, 1) - 1;
-        if (!(last > skipped && skipped < Integer.MAX_VALUE)) {
-            return new Positions(predicate, false, 0, 0);
+                .flatMap(each -> Stream.of(each.document(), each.id(), each.start()))
+                .toList();
+        select.where(Sql.of(
+                "%s %s (%s%s%s%s)",
+                Order.of(row, document == null).identity(),
+                run.count() > 1 ? Sql.of("in") : Sql.of("="),
+                candidates
+                        .select()
+                        .select(Order.of(candidate.row(), document == null).identity()),
+                order.repeats() ? Sql.of("\ngroup by %s", Sql.join(", ", grouped)) : Sql.EMPTY,
+                order.sorting(context.dialect()),
+                run.page()));
+        if (document != null) {
+            select.where(Sql.of("%s %s", row.document(), document));
         }
-        return new Positions(
-                predicate, false, (long) skipped, last >= Integer.MAX_VALUE ? Long.MAX_VALUE : (long) (last - skipped));
+        if (source(input) instanceof Plan.Step step
+                && step.axis() == Direction.CHILD
+                && scope.item(step.input()) instanceof Stored parent) {
+            // This follows from the subquery, but lets the database join the two by an index in either order.
+            select.where(Sql.of("%s = %s", row.parent(), parent.row().id()));
+        }
+        // Even one node needs a place if the statement is to know its document.
+        Order picked = run.count() == 1 && document != null ? Order.SINGLE : Order.of(row, document == null);
+        return new Items(select, picked, new Stored(row, candidate.atomized()), false);
     }
 
-    private static Optional<Double> number(Context context, Expression expression, Scope scope) throws XPathException {
-        return context.constant(expression, scope)
-                .filter(items -> items.size() == 1 && items.get(0) instanceof NumericValue)
-                .map(items -> ((NumericValue) items.get(0)).getDoubleValue());
+    /** What a plan takes its items from. */
+    private static Plan source(Plan plan) {
+        return plan instanceof Plan.Filter
+                        || plan instanceof Plan.Slice
+                        || plan instanceof Plan.Reverse
+                        || plan instanceof Plan.InOrder
+                        || plan instanceof Plan.Atomise
+                ? source(Plans.children(plan).get(0))
+                : plan;
+    }
+
+    /** What follows a column of document ids to say that it is that of a plan's nodes, if that is seen at a glance. */
+    private @Nullable Sql documentOf(Plan given, Scope around) throws XPathException {
+        Scope.Scoped resolved = around.resolve(source(given));
+        Plan plan = resolved.plan();
+        Scope scope = resolved.scope();
+        if (plan instanceof Plan.Step || plan instanceof Plan.Root || !plan.equals(source(plan))) {
+            return documentOf(Plans.children(plan).get(0), scope);
+        } else if (scope.item(plan) instanceof Stored node) {
+            return Sql.of("= %s", node.row().document());
+        }
+        Anywhere documents = Roots.isNamed(plan) ? context.roots.named(plan, scope) : context.roots.folder("");
+        return documents.manyDocuments() ? null : documents.documents();
     }
 }

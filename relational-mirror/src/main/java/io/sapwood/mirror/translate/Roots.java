@@ -1,85 +1,108 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.Call;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Nodes.Anywhere;
 import io.sapwood.store.StoredCollection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import net.sf.saxon.expr.Expression;
 import net.sf.saxon.trans.XPathException;
 
 /** The document nodes that paths start from. Names are looked up at once, so that the planner knows the ids. */
 final class Roots {
-    private Roots() {}
+    private final Context context;
+    private final Map<String, Optional<Anywhere>> documents = new HashMap<>();
+    private final Map<String, List<Long>> folders = new HashMap<>();
+
+    Roots(Context context) {
+        this.context = context;
+    }
 
     /** What a leading {@code /} is where nothing has set the focus. */
-    static Anywhere outermost(Context context) {
+    Anywhere outermost() {
         String name = context.target.document();
-        return name == null
-                ? folder(context, "")
-                : document(context, name).orElseThrow(() -> StoredCollection.notFound(name));
+        return name == null ? folder("") : document(name).orElseThrow(() -> StoredCollection.notFound(name));
     }
 
-    static Anywhere of(Context context, Row node) {
-        return one(context, node.document());
+    Anywhere of(Row node) {
+        return one(node.document());
     }
 
-    /** A call of {@code doc} or {@code collection}. */
-    static Anywhere named(Context context, Expression call, Scope scope) throws XPathException {
-        if (Grammar.function(call).equals("doc")) {
-            String name = context.constantString(Grammar.argument(call, 0), scope, "name of a document");
-            return document(context, name)
-                    .orElseThrow(() -> Context.error(
-                            "FODC0002", StoredCollection.notFound(name).getMessage(), call));
+    /** Whether the plan is one of documents by their names, or by their folder. */
+    static boolean isNamed(Plan plan) {
+        return plan instanceof Plan.Documents
+                || (plan instanceof Call call
+                        && List.of("doc()", "collection()").contains(call.leaf().name()));
+    }
+
+    Anywhere named(Plan plan, Scope scope) throws XPathException {
+        if (plan instanceof Plan.Documents given) {
+            return given.all() ? folder("") : given.name() == null ? outermost() : existing(given.name());
         }
-        String name = Grammar.operands(call).isEmpty()
-                ? ""
-                : context.constantString(Grammar.argument(call, 0), scope, "name of a folder");
+        Call call = (Call) plan;
+        if (call.leaf().name().equals("doc()")) {
+            return existing(context.constantString(call, 0, scope, "name of a document"));
+        }
+        String name = context.constantString(call, 0, scope, "name of a folder");
         String prefix = name.isEmpty() || name.endsWith("/") ? name : name + "/";
-        if (!name.isEmpty() && firstTwo(context, startingWith(prefix)).isEmpty()) {
-            throw Context.error(
-                    "FODC0002",
+        if (!name.isEmpty() && firstTwoIn(prefix).isEmpty()) {
+            throw new XPathException(
                     "No document lies in a folder \"" + name + "\". The whole collection is collection().",
-                    call);
+                    "FODC0002",
+                    call.leaf().location());
         }
-        return folder(context, prefix);
+        return folder(prefix);
     }
 
     /** The ids of the collection's documents that meet a condition. */
-    static Sql documents(Context context, Sql condition) {
+    Sql documents(Sql condition) {
         return Sql.of(
                 "select id from sapwood.documents where collection = %s and %s",
                 Sql.number(context.target.collection().id()), condition);
     }
 
-    private static Optional<Anywhere> document(Context context, String name) {
-        return firstTwo(context, Sql.of("name = %s", Context.bound(name))).stream()
-                .findFirst()
-                .map(id -> one(context, Sql.number(id)));
-    }
-
-    static Anywhere folder(Context context, String prefix) {
-        Sql condition = prefix.isEmpty() ? Sql.TRUE : startingWith(prefix);
-        List<Long> ids = firstTwo(context, condition);
+    Anywhere folder(String prefix) {
+        List<Long> ids = firstTwoIn(prefix);
         return ids.size() == 1
-                ? one(context, Sql.number(ids.get(0)))
+                ? one(Sql.number(ids.get(0)))
                 : new Anywhere(
                         context.summary.roots(),
-                        prefix.isEmpty() ? null : Sql.of("in (%s)", documents(context, condition)),
+                        prefix.isEmpty() ? null : Sql.of("in (%s)", documents(startingWith(prefix))),
                         true);
     }
 
-    private static Anywhere one(Context context, Sql id) {
+    private Anywhere existing(String name) throws XPathException {
+        return document(name)
+                .orElseThrow(
+                        () -> new XPathException(StoredCollection.notFound(name).getMessage(), "FODC0002"));
+    }
+
+    private Optional<Anywhere> document(String name) {
+        return documents.computeIfAbsent(
+                name,
+                absent -> firstTwo(Sql.of("name = %s", Context.bound(name))).stream()
+                        .findFirst()
+                        .map(id -> one(Sql.number(id))));
+    }
+
+    private Anywhere one(Sql id) {
         return new Anywhere(context.summary.roots(), Sql.of("= %s", id), false);
     }
 
     private static Sql startingWith(String prefix) {
-        return Values.startsWith(Sql.of("name"), prefix);
+        return prefix.isEmpty() ? Sql.TRUE : Values.startsWith(Sql.of("name"), prefix);
     }
 
-    private static List<Long> firstTwo(Context context, Sql condition) {
+    private List<Long> firstTwoIn(String prefix) {
+        return folders.computeIfAbsent(prefix, absent -> firstTwo(startingWith(prefix)));
+    }
+
+    private List<Long> firstTwo(Sql condition) {
         return context.target
                 .session()
-                .list(Sql.of("%s fetch first 2 rows only", documents(context, condition)), row -> row.number(0));
+                .list(Sql.of("%s fetch first 2 rows only", documents(condition)), row -> row.number(0));
     }
 }

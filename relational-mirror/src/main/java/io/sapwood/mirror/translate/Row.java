@@ -1,5 +1,6 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.table.Table;
 import java.util.Set;
@@ -46,9 +47,17 @@ record Row(Sql alias, Table table, Set<Integer> paths) {
         return Sql.of("%s.number", alias);
     }
 
-    /** That this node is the other, or lies in it. */
-    Sql isWithin(Row other) {
-        return Sql.of(
-                "%s = %s and %s between %s and %s", document(), other.document(), start(), other.start(), other.end());
+    /** That this node lies in the other, or with {@code orSelf} is it. */
+    Sql isWithin(Row other, boolean orSelf, Dialect dialect) {
+        return dialect.between(
+                new Dialect.Spot(document(), start()),
+                new Dialect.Spot(other.document(), other.start()),
+                new Dialect.Spot(other.document(), other.end()),
+                orSelf);
+    }
+
+    /** That this node is the other. */
+    Sql is(Row other) {
+        return Sql.of("(%s = %s and %s = %s)", document(), other.document(), id(), other.id());
     }
 }

@@ -1,80 +1,110 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.plan.Clause;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.Call;
+import io.sapwood.engine.plan.Plan.Variable;
+import io.sapwood.engine.plan.Plans;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import net.sf.saxon.expr.AxisExpression;
-import net.sf.saxon.expr.Binding;
-import net.sf.saxon.expr.ContextItemExpression;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.FilterExpression;
-import net.sf.saxon.expr.LocalVariableReference;
-import net.sf.saxon.expr.RootExpression;
-import net.sf.saxon.expr.SlashExpression;
-import net.sf.saxon.expr.flwor.Clause;
-import net.sf.saxon.expr.flwor.FLWORExpression;
-import net.sf.saxon.expr.flwor.LetClause;
+import net.sf.saxon.trans.XPathException;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What an expression's variables and its focus stand for.
- *
- * @param focus null outside every predicate and path
- * @param rows the variables of {@code for}
- * @param definitions those of {@code let}, which are translated wherever they are used
- */
-record Scope(@Nullable Row focus, Map<Binding, Row> rows, Map<Binding, Scope.Scoped> definitions) {
-    static final Scope OUTERMOST = new Scope(null, Map.of(), Map.of());
+/** What the variables of a plan stand for. Immutable. */
+record Scope(Map<Variable, Binding> bindings) {
+    static final Scope OUTERMOST = new Scope(Map.of());
 
-    /** An expression, with the scope that it was written in. */
-    record Scoped(Expression expression, Scope scope) {}
+    sealed interface Binding {}
 
-    Scope focusedOn(Row row) {
-        return new Scope(row, rows, definitions);
+    /** The item of a turn of a loop. It is computed only if it is used. */
+    record Turn(Deferred item) implements Binding {}
+
+    /** A plan with the scope that it was written in. That of a {@code let} is translated wherever it is used. */
+    record Scoped(Plan plan, Scope scope) implements Binding {}
+
+    interface Deferred {
+        Atom get() throws XPathException;
     }
 
-    Scope with(Binding variable, Row row) {
-        return new Scope(focus, plus(rows, variable, row), definitions);
+    Scope with(Variable variable, Atom item) {
+        return with(variable, new Turn(() -> item));
     }
 
-    Scope with(LetClause let) {
-        return new Scope(focus, rows, plus(definitions, let.getRangeVariable(), new Scoped(let.getSequence(), this)));
+    Scope with(Variable variable, Plan definition) {
+        return with(variable, new Scoped(definition, this));
     }
 
-    /** The expression, or what it is defined as if it is a variable of {@code let}. */
-    Scoped resolve(Expression expression) {
-        Expression bare = Grammar.bare(expression);
-        Scoped definition =
-                bare instanceof LocalVariableReference variable ? definitions.get(variable.getBinding()) : null;
-        return definition == null ? new Scoped(bare, this) : definition.scope().resolve(definition.expression());
+    Scope with(Variable variable, Binding binding) {
+        Map<Variable, Binding> more = new HashMap<>(bindings);
+        more.put(variable, binding);
+        return new Scope(more);
     }
 
-    /** Whether the expression gives only stored nodes. */
-    boolean givesNodes(Expression given) {
+    /** The plan, or what it is defined as if it is a variable of {@code let}. */
+    Scoped resolve(Plan plan) {
+        return plan instanceof Variable variable && bindings.get(variable) instanceof Scoped definition
+                ? definition.scope().resolve(definition.plan())
+                : new Scoped(plan, this);
+    }
+
+    /** The item of a loop's variable; null for any other plan. */
+    @Nullable
+    Atom item(Plan plan) throws XPathException {
+        return plan instanceof Variable variable && bindings.get(variable) instanceof Turn turn
+                ? turn.item().get()
+                : null;
+    }
+
+    /** Whether a plan is seen to give no nodes. */
+    boolean givesValues(Plan given) throws XPathException {
+        Guard.check();
         Scoped resolved = resolve(given);
-        Expression expression = resolved.expression();
+        Plan plan = resolved.plan();
         Scope scope = resolved.scope();
-        if (expression instanceof FLWORExpression flwor) {
-            for (Clause clause : flwor.getClauseList()) {
-                scope = clause instanceof LetClause let ? scope.with(let) : scope;
+        Atom item = scope.item(plan);
+        if (item != null) {
+            return !item.isNode();
+        } else if (plan instanceof Plan.Flwor flwor) {
+            for (Clause clause : flwor.clauses()) {
+                for (Variable variable : clause.variables()) {
+                    scope = scope.with(
+                            variable,
+                            clause instanceof Clause.Let let
+                                    ? let.value()
+                                    : clause instanceof Clause.For each
+                                                    && each.item().equals(variable)
+                                            ? each.input()
+                                            : Plan.ONE);
+                }
             }
-            return scope.givesNodes(flwor.getReturnClause());
-        } else if (expression instanceof SlashExpression path) {
-            return scope.givesNodes(path.getStep());
-        } else if (expression instanceof FilterExpression filter) {
-            return scope.givesNodes(filter.getBase());
+            return scope.givesValues(flwor.result());
+        } else if (plan instanceof Plan.If choice) {
+            return scope.givesValues(choice.then()) && scope.givesValues(choice.otherwise());
+        } else if (plan instanceof Plan.Concat concat) {
+            return scope.giveValues(concat.parts());
+        } else if (plan instanceof Plan.Filter
+                || plan instanceof Plan.Slice
+                || plan instanceof Plan.Reverse
+                || (plan instanceof Call call && call.builtin().isCheck())) {
+            return scope.givesValues(Plans.children(plan).get(0));
         }
-        return expression instanceof RootExpression
-                || expression instanceof ContextItemExpression
-                || expression instanceof AxisExpression
-                || expression instanceof LocalVariableReference
-                || Grammar.isSearch(expression)
-                || Set.of("doc", "collection").contains(Grammar.function(expression));
+        return plan instanceof Call call
+                ? !call.leaf().givesNodes()
+                : plan instanceof Plan.Constant
+                        || plan instanceof Plan.Atomise
+                        || plan instanceof Plan.Count
+                        || plan instanceof Plan.Compare
+                        || Plans.isBoolean(plan);
     }
 
-    private static <V> Map<Binding, V> plus(Map<Binding, V> map, Binding key, V value) {
-        Map<Binding, V> copy = new HashMap<>(map);
-        copy.put(key, value);
-        return copy;
+    boolean giveValues(List<Plan> plans) throws XPathException {
+        for (Plan plan : plans) {
+            if (!givesValues(plan)) {
+                return false;
+            }
+        }
+        return true;
     }
 }

@@ -51,13 +51,8 @@ final class Select {
         return this;
     }
 
-    /** The number of tables and conditions. */
-    int size() {
-        return tables.size() + conditions.size();
-    }
-
     boolean isEmpty() {
-        return size() == 0;
+        return tables.isEmpty() && conditions.isEmpty();
     }
 
     Sql select(Sql columns) {

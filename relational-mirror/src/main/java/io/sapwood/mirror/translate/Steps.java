@@ -1,148 +1,117 @@
 package io.sapwood.mirror.translate;
 
-import static java.util.Objects.requireNonNull;
-
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.engine.plan.Direction;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.Paths.Kind;
 import io.sapwood.mirror.table.Sql;
+import io.sapwood.mirror.translate.Atom.Stored;
 import io.sapwood.mirror.translate.Nodes.Anywhere;
 import io.sapwood.mirror.translate.Nodes.Joined;
 import io.sapwood.mirror.translate.Nodes.Related;
-import io.sapwood.mirror.translate.Nodes.Relation;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
-import net.sf.saxon.expr.AxisExpression;
-import net.sf.saxon.expr.ContextItemExpression;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.FilterExpression;
-import net.sf.saxon.expr.LocalVariableReference;
-import net.sf.saxon.expr.RootExpression;
-import net.sf.saxon.expr.SlashExpression;
-import net.sf.saxon.expr.flwor.Clause;
-import net.sf.saxon.expr.flwor.FLWORExpression;
-import net.sf.saxon.expr.flwor.ForClause;
-import net.sf.saxon.expr.flwor.LetClause;
-import net.sf.saxon.expr.flwor.WhereClause;
-import net.sf.saxon.om.AxisInfo;
+import java.util.TreeSet;
 import net.sf.saxon.trans.XPathException;
-import org.jspecify.annotations.Nullable;
 
-/** Translates paths, and all else that gives stored nodes, into the tables and conditions of a statement. */
+/** Translates paths, and all else that gives a set of stored nodes, into the tables and conditions of a statement. */
 final class Steps {
     private final Context context;
-
-    /** The turns of a loop, in each of which the body is evaluated in the scope. */
-    record Tuples(Expression body, Scope scope, Order order) {}
 
     Steps(Context context) {
         this.context = context;
     }
 
-    Joined joined(Expression expression, Scope scope, Select select) throws XPathException {
-        return join(nodes(expression, scope, select), select);
+    /** Whether a plan gives distinct nodes in document order by its very kind. */
+    static boolean givesSet(Plan plan) {
+        return plan instanceof Plan.Step
+                || plan instanceof Plan.InOrder
+                || plan instanceof Plan.Combine
+                || plan instanceof Plan.Root
+                || Roots.isNamed(plan);
     }
 
-    /** Translates all but the body of a FLWOR, or all but the last step of a path. */
-    Tuples tuples(Expression loop, Scope outer, Select select) throws XPathException {
-        if (loop instanceof SlashExpression path) {
-            Joined start = joined(path.getStart(), outer, select);
-            return new Tuples(path.getStep(), outer.focusedOn(start.row()), start.order());
-        }
-        FLWORExpression flwor = (FLWORExpression) loop;
-        Scope scope = outer;
-        Order order = Order.SINGLE;
-        for (Clause clause : flwor.getClauseList()) {
-            if (clause instanceof ForClause each) {
-                Joined nodes = joined(each.getSequence(), scope, select);
-                scope = scope.with(each.getRangeVariable(), nodes.row());
-                order = order.then(nodes.order());
-            } else if (clause instanceof LetClause let) {
-                scope = scope.with(let);
-            } else {
-                select.where(context.conditions.of(((WhereClause) clause).getPredicate(), scope, select));
-            }
-        }
-        return new Tuples(flwor.getReturnClause(), scope, order);
+    /** The plan's nodes, once each and in document order. */
+    Joined joined(Plan plan, Scope scope, Select select) throws XPathException {
+        return join(nodes(plan, scope, select), select);
     }
 
-    private Nodes nodes(Expression given, Scope around, Select select) throws XPathException {
+    private Nodes nodes(Plan given, Scope around, Select select) throws XPathException {
         Scope.Scoped entered = context.enter(given, around);
-        Expression expression = entered.expression();
+        Plan plan = entered.plan();
         Scope scope = entered.scope();
-        Row focus = scope.focus();
-        if (!scope.givesNodes(expression)) {
-            throw Grammar.refuse("a path, predicate or for over anything but one sequence of stored nodes", expression);
-        } else if (expression instanceof LocalVariableReference variable) {
-            return new Joined(requireNonNull(scope.rows().get(variable.getBinding())), Order.SINGLE);
-        } else if (expression instanceof RootExpression) {
-            return focus == null ? Roots.outermost(context) : Roots.of(context, focus);
-        } else if (expression instanceof ContextItemExpression) {
-            return focus(scope, expression);
-        } else if (expression instanceof AxisExpression step) {
-            return step(focus(scope, expression), step, select);
-        } else if (expression instanceof SlashExpression path) {
-            return path(inDocumentOrder(nodes(path.getStart(), scope, select)), path.getStep(), scope, select);
-        } else if (expression instanceof FilterExpression filter) {
-            return filter(filter, scope, select);
-        } else if (expression instanceof FLWORExpression) {
-            Tuples tuples = tuples(expression, scope, select);
-            Joined result = joined(tuples.body(), tuples.scope(), select);
-            return new Joined(result.row(), tuples.order().then(result.order()));
+        if (plan instanceof Plan.Step step) {
+            return step(nodes(step.input(), scope, select), step, select);
+        } else if (plan instanceof Plan.InOrder ordered) {
+            return nodes(ordered.input(), scope, select);
+        } else if (plan instanceof Plan.Root root) {
+            return context.roots.of(joined(root.input(), scope, select).row());
+        } else if (plan instanceof Plan.Combine combine) {
+            return combine(combine, scope, select);
         }
-        return Grammar.isSearch(expression)
-                ? new WordSearch(context, expression, scope).join(select)
-                : Roots.named(context, expression, scope);
+        return Roots.isNamed(plan)
+                ? context.roots.named(plan, scope)
+                : union(context.sequences.items(plan, scope, select), select);
     }
 
-    private Nodes focus(Scope scope, Expression where) throws XPathException {
-        Row focus = scope.focus();
-        if (focus == null && context.target.document() == null) {
-            throw Context.error("XPDY0002", "The context item is absent", where);
+    private Nodes combine(Plan.Combine combine, Scope scope, Select select) throws XPathException {
+        if (combine.operator() == Plan.SetOperator.UNION) {
+            return nodes(new Plan.Concat(List.of(combine.left(), combine.right())), scope, select);
         }
-        return focus == null ? Roots.outermost(context) : new Joined(focus, Order.SINGLE);
+        Joined left = joined(combine.left(), scope, select);
+        Sql shared = isAmong(left.row(), context.sequences.items(combine.right(), scope, select));
+        select.where(combine.operator() == Plan.SetOperator.INTERSECT ? shared : Sql.of("not %s", shared));
+        return left;
     }
 
-    /** {@code start/step}, where the start is in document order. */
-    private Nodes path(Nodes start, Expression given, Scope scope, Select select) throws XPathException {
-        Expression step = Grammar.bare(given);
-        if (step instanceof AxisExpression axis) {
-            return step(start, axis, select);
+    /** The nodes of all parts, once each and in document order, however they came. */
+    Joined union(List<Items> parts, Select select) throws XPathException {
+        Set<Integer> paths = new TreeSet<>();
+        for (Items part : parts) {
+            paths.addAll(node(part).paths());
         }
-        if (step instanceof FilterExpression filter
-                && Positions.of(context, filter.getFilter(), scope).isEmpty()) {
-            return where(path(start, filter.getBase(), scope, select), filter.getFilter(), scope, select);
+        if (parts.size() == 1) {
+            Row row = node(parts.get(0));
+            Order order = parts.get(0).order();
+            select.and(parts.get(0).select());
+            return new Joined(row, order.isDocumentOrderOf(row) ? order : sorted(row, order, true));
         }
-        AxisExpression downward = childStep(step);
-        Joined from = join(downward == null ? start : withChildren(start, downward), select);
-        Joined each = joined(step, scope.focusedOn(from.row()), select);
-        Order both = from.order().then(each.order());
-        boolean distinct =
-                downward != null || (from.order().isSingle() && each.order().isDocumentOrderOf(each.row()));
-        return new Joined(each.row(), sorted(each.row(), both, both.repeats() || !distinct));
+        Row row = context.join(select, paths);
+        select.where(isAmong(row, parts));
+        return new Joined(row, Order.of(row, context.roots.folder("").manyDocuments()));
     }
 
-    private Nodes step(Nodes start, AxisExpression step, Select select) {
-        Set<Integer> paths = context.summary.step(start.paths(), step);
-        int axis = step.getAxis();
-        boolean staysPut = axis == AxisInfo.SELF
-                || (axis == AxisInfo.DESCENDANT_OR_SELF && !context.summary.any(start.paths(), Paths.Kind::isParent));
-        if (staysPut) {
+    private Sql isAmong(Row row, List<Items> parts) throws XPathException {
+        for (Items part : parts) {
+            part.select().where(node(part).is(row));
+        }
+        return Items.exist(parts);
+    }
+
+    static Row node(Items part) throws XPathException {
+        if (part.atom() instanceof Atom.Constructed) {
+            throw Refusals.of("a path from a constructed node");
+        } else if (!part.atom().isNode()) {
+            throw new XPathException("A node is needed here, and the query gives an atomic value.", "XPTY0019");
+        }
+        return ((Stored) part.atom()).row();
+    }
+
+    private Nodes step(Nodes start, Plan.Step step, Select select) {
+        Direction axis = step.axis();
+        Set<Integer> paths = context.summary.step(start.paths(), axis, step.test());
+        if (axis == Direction.SELF
+                || (axis == Direction.DESCENDANT_OR_SELF && !context.summary.any(start.paths(), Kind::isParent))) {
             return narrowed(start, paths, select);
         }
-        if (axis != AxisInfo.PARENT && start instanceof Anywhere anywhere) {
+        if (axis.downward() != null && start instanceof Anywhere anywhere) {
             return new Anywhere(paths, anywhere.documents(), anywhere.manyDocuments());
         }
-        if (axis != AxisInfo.PARENT && start instanceof Related related && settlesSteps(related)) {
-            boolean keepsSelf = related.relation() == Relation.SELF_OR_BELOW && axis == AxisInfo.DESCENDANT_OR_SELF;
-            return new Related(related.from(), keepsSelf ? Relation.SELF_OR_BELOW : Relation.BELOW, paths);
+        if (axis.downward() != null && start instanceof Related related && settlesSteps(related)) {
+            boolean keepsSelf = related.axis().includesSelf() && axis.includesSelf();
+            return new Related(related.from(), keepsSelf ? Direction.DESCENDANT_OR_SELF : Direction.DESCENDANT, paths);
         }
-        Relation relation = switch (axis) {
-            case AxisInfo.PARENT -> Relation.PARENT;
-            case AxisInfo.DESCENDANT -> Relation.BELOW;
-            case AxisInfo.DESCENDANT_OR_SELF -> Relation.SELF_OR_BELOW;
-            default -> Relation.CHILD;
-        };
-        return new Related(join(start, select), relation, paths);
+        return new Related(join(start, select), axis, paths);
     }
 
     /**
@@ -151,85 +120,28 @@ final class Steps {
      */
     private boolean settlesSteps(Related related) {
         Set<Integer> from = related.from().paths();
-        return related.relation() != Relation.PARENT
+        // With no index to lead it, DuckDB orders a few joins on parents far better than one on a range.
+        boolean ranged = related.axis().isDeep() || context.dialect() != Dialect.DUCKDB;
+        return ranged
+                && related.axis().downward() != null
                 && (!context.summary.nest(from)
-                        || (related.relation() == Relation.SELF_OR_BELOW
+                        || (related.axis() == Direction.DESCENDANT_OR_SELF
                                 && related.paths().containsAll(from)
                                 && related.paths()
-                                        .containsAll(context.summary.only(
-                                                context.summary.below(from), Paths.Kind::isParent))));
-    }
-
-    /** Spares the nodes that can have no such child a subquery each. */
-    private Nodes withChildren(Nodes start, AxisExpression step) {
-        Set<Integer> parents = context.summary.parents(context.summary.step(start.paths(), step));
-        return start instanceof Joined ? start : narrowed(start, parents, new Select());
+                                        .containsAll(
+                                                context.summary.only(context.summary.below(from), Kind::isParent))));
     }
 
     private static Nodes narrowed(Nodes nodes, Set<Integer> paths, Select select) {
         if (nodes instanceof Anywhere anywhere) {
             return new Anywhere(paths, anywhere.documents(), anywhere.manyDocuments());
         } else if (nodes instanceof Related related) {
-            return new Related(related.from(), related.relation(), paths);
+            return new Related(related.from(), related.axis(), paths);
         }
         Joined joined = (Joined) nodes;
         if (!paths.equals(joined.paths())) {
-            select.where(Summary.among(joined.row().path(), paths));
+            select.where(Sql.among(joined.row().path(), paths));
         }
-        return joined;
-    }
-
-    private Nodes filter(FilterExpression filter, Scope scope, Select select) throws XPathException {
-        Optional<Positions> positions = Positions.of(context, filter.getFilter(), scope);
-        if (positions.isEmpty()) {
-            return where(nodes(filter.getBase(), scope, select), filter.getFilter(), scope, select);
-        }
-        return pick(positions.get(), filter.getBase(), scope, select);
-    }
-
-    private Nodes pick(Positions positions, Expression among, Scope scope, Select select) throws XPathException {
-        if (among instanceof FilterExpression inner) {
-            Optional<Positions> both =
-                    Positions.of(context, inner.getFilter(), scope).flatMap(positions::after);
-            if (both.isPresent()) {
-                return pick(both.get(), inner.getBase(), scope, select);
-            }
-        }
-        Select candidates = select.inner();
-        Joined base = joined(among, scope, candidates);
-        Joined picked = positions.pick(context, base, candidates, documentOf(among, scope), select);
-        Row parent = scope.focus();
-        if (parent != null && childStep(among) != null) {
-            // This follows from the subquery, but lets the database join the two by an index in either order.
-            select.where(Sql.of("%s = %s", picked.row().parent(), parent.id()));
-        }
-        return picked;
-    }
-
-    /** The document that an expression's nodes are seen at a glance to lie in. */
-    private @Nullable Sql documentOf(Expression given, Scope around) throws XPathException {
-        Scope.Scoped resolved = around.resolve(given);
-        Expression expression = resolved.expression();
-        Scope scope = resolved.scope();
-        if (expression instanceof FilterExpression filter) {
-            return documentOf(filter.getBase(), scope);
-        } else if (expression instanceof SlashExpression path) {
-            return unfiltered(path.getStep()) instanceof AxisExpression ? documentOf(path.getStart(), scope) : null;
-        } else if (expression instanceof FLWORExpression || Grammar.isSearch(expression)) {
-            return null;
-        }
-        Nodes start = expression instanceof AxisExpression
-                ? focus(scope, expression)
-                : nodes(expression, scope, new Select());
-        if (start instanceof Anywhere anywhere) {
-            return anywhere.manyDocuments() ? null : anywhere.documents();
-        }
-        return Sql.of("= %s", ((Joined) start).row().document());
-    }
-
-    private Joined where(Nodes nodes, Expression predicate, Scope scope, Select select) throws XPathException {
-        Joined joined = join(nodes, select);
-        select.where(context.conditions.ofPredicate(predicate, scope.focusedOn(joined.row()), select));
         return joined;
     }
 
@@ -242,66 +154,50 @@ final class Steps {
             if (anywhere.documents() != null) {
                 select.where(Sql.of("%s %s", row.document(), anywhere.documents()));
             }
-            return new Joined(row, new Order(List.of(new Order.Place(row, anywhere.manyDocuments(), null)), false));
+            return new Joined(row, Order.of(row, anywhere.manyDocuments()));
         }
         Related related = (Related) nodes;
+        Direction axis = related.axis();
         Row from = related.from().row();
-        Sql together = Sql.of("%s = %s", row.document(), from.document());
-        select.where(
-                switch (related.relation()) {
-                    case CHILD -> Sql.of("%s and %s = %s", together, row.parent(), from.id());
-                    case PARENT -> Sql.of("%s and %s = %s", together, row.id(), from.parent());
-                    case BELOW ->
-                        Sql.of(
-                                "%s and %s > %s and %s < %s",
-                                together, row.start(), from.start(), row.start(), from.end());
-                    case SELF_OR_BELOW -> row.isWithin(from);
-                });
+        select.where(reaches(from, axis, row));
         Order before = related.from().order();
-        boolean overlap = related.relation() == Relation.PARENT
-                || (related.relation() != Relation.CHILD && context.summary.nest(from.paths()));
-        Order order = before.isSingle() && leadsToOne(related)
-                ? before
-                : before.then(new Order(List.of(new Order.Place(row, false, null)), false));
+        boolean overlap = axis.downward() == null || (axis.isDeep() && context.summary.nest(from.paths()));
+        Order order = before.isSingle() && leadsToOne(related) ? before : before.then(Order.of(row, false));
         return new Joined(row, sorted(row, order, before.repeats() || (overlap && !before.isSingle())));
+    }
+
+    private Sql reaches(Row from, Direction axis, Row to) {
+        Sql together = Sql.of("%s = %s", to.document(), from.document());
+        Sql later = Sql.of("%s and %s > %s", together, to.start(), from.end());
+        Sql earlier = Sql.of("%s and %s < %s", together, to.end(), from.start());
+        return switch (axis) {
+            case SELF -> to.is(from);
+            case CHILD, ATTRIBUTE -> Sql.of("%s and %s = %s", together, to.parent(), from.id());
+            case PARENT -> Sql.of("%s and %s = %s", together, to.id(), from.parent());
+            case DESCENDANT, DESCENDANT_OR_SELF -> to.isWithin(from, axis.includesSelf(), context.dialect());
+            case ANCESTOR, ANCESTOR_OR_SELF -> from.isWithin(to, axis.includesSelf(), context.dialect());
+            case FOLLOWING_SIBLING -> Sql.of("%s and %s = %s", later, to.parent(), from.parent());
+            case PRECEDING_SIBLING -> Sql.of("%s and %s = %s", earlier, to.parent(), from.parent());
+            case FOLLOWING -> later;
+            case PRECEDING -> earlier;
+        };
     }
 
     /** A node has one parent, one attribute of a name, and one text if it has no other children. */
     private boolean leadsToOne(Related related) {
         Summary summary = context.summary;
         Set<Integer> paths = related.paths();
-        return related.relation() == Relation.PARENT
+        return related.axis() == Direction.PARENT
                 || paths.isEmpty()
-                || (related.relation() == Relation.CHILD
-                        && (summary.any(paths, Paths.Kind::inStartTag)
-                                ? summary.parents(paths).size() == paths.size()
-                                : summary.areSimple(summary.parents(paths))));
-    }
-
-    /** A path starts from distinct nodes in document order, however they came. */
-    private static Nodes inDocumentOrder(Nodes nodes) {
-        if (nodes instanceof Joined joined && !joined.order().isDocumentOrderOf(joined.row())) {
-            return new Joined(joined.row(), sorted(joined.row(), joined.order(), true));
-        }
-        return nodes;
+                || (related.axis() == Direction.ATTRIBUTE
+                        && summary.parents(paths).size() == paths.size())
+                || (related.axis() == Direction.CHILD && summary.areSimple(summary.parents(paths)));
     }
 
     /** The document order of a row's nodes, which were reached in another. */
     private static Order sorted(Row row, Order reached, boolean repeats) {
-        boolean manyDocuments = reached.places().stream().anyMatch(Order.Place::manyDocuments);
-        return reached.isSingle() ? reached : new Order(List.of(new Order.Place(row, manyDocuments, null)), repeats);
-    }
-
-    private static @Nullable AxisExpression childStep(Expression step) {
-        return unfiltered(step) instanceof AxisExpression axis
-                        && (axis.getAxis() == AxisInfo.CHILD || axis.getAxis() == AxisInfo.ATTRIBUTE)
-                ? axis
-                : null;
-    }
-
-    private static Expression unfiltered(Expression step) {
-        return Grammar.bare(step) instanceof FilterExpression filter
-                ? unfiltered(filter.getBase())
-                : Grammar.bare(step);
+        return reached.isSingle()
+                ? Order.SINGLE.repeating(reached.repeats())
+                : Order.of(row, reached.spansDocuments()).repeating(repeats);
     }
 }

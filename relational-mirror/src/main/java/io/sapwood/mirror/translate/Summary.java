@@ -1,24 +1,17 @@
 package io.sapwood.mirror.translate;
 
 import io.sapwood.engine.guard.Guard;
+import io.sapwood.engine.pattern.NodeTest;
+import io.sapwood.engine.plan.Direction;
 import io.sapwood.mirror.table.Paths;
 import io.sapwood.mirror.table.Paths.Kind;
-import io.sapwood.mirror.table.Sql;
+import io.sapwood.model.node.Name;
+import io.sapwood.model.node.NodeKind;
 import java.util.Collections;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
-import net.sf.saxon.expr.AxisExpression;
-import net.sf.saxon.om.AxisInfo;
-import net.sf.saxon.om.FingerprintedQName;
-import net.sf.saxon.om.NamespaceUri;
-import net.sf.saxon.om.NodeName;
-import net.sf.saxon.pattern.NodeTest;
-import net.sf.saxon.type.BuiltInAtomicType;
-import net.sf.saxon.type.SchemaType;
-import net.sf.saxon.type.UType;
-import net.sf.saxon.type.Untyped;
 
 /**
  * Takes steps on the collection's paths instead of on its nodes. So a run of steps costs one condition on a path's id and
@@ -35,22 +28,23 @@ final class Summary {
         return where(path -> paths.kind(path) == Kind.DOCUMENT);
     }
 
-    Set<Integer> step(Set<Integer> from, AxisExpression step) {
-        Set<Integer> reached = switch (step.getAxis()) {
-            case AxisInfo.SELF -> from;
-            case AxisInfo.PARENT -> parents(from);
-            case AxisInfo.ATTRIBUTE -> where(path -> from.contains(parent(path)) && paths.kind(path) == Kind.ATTRIBUTE);
-            case AxisInfo.CHILD ->
-                where(path -> from.contains(parent(path)) && !paths.kind(path).inStartTag());
-            case AxisInfo.DESCENDANT -> only(below(from), kind -> !kind.inStartTag());
-            default -> {
-                Set<Integer> all = only(below(from), kind -> !kind.inStartTag());
-                all.addAll(from);
-                yield all;
-            }
-        };
-        NodeTest test = step.getNodeTest();
-        return where(path -> reached.contains(path) && (test == null || passes(test, paths.step(path))));
+    Set<Integer> step(Set<Integer> from, Direction axis, NodeTest test) {
+        Set<Integer> reached = new TreeSet<>(
+                switch (axis) {
+                    case SELF -> from;
+                    case PARENT -> parents(from);
+                    case ATTRIBUTE -> only(children(from), kind -> kind == Kind.ATTRIBUTE);
+                    case CHILD -> only(children(from), Summary::isChild);
+                    case DESCENDANT, DESCENDANT_OR_SELF -> only(below(from), Summary::isChild);
+                    case ANCESTOR, ANCESTOR_OR_SELF -> above(from);
+                    case FOLLOWING_SIBLING, PRECEDING_SIBLING ->
+                        only(children(parents(only(from, Summary::isChild))), Summary::isChild);
+                    case FOLLOWING, PRECEDING -> only(paths.ids(), Summary::isChild);
+                });
+        if (axis.includesSelf()) {
+            reached.addAll(from);
+        }
+        return where(path -> reached.contains(path) && passes(test, paths.step(path)));
     }
 
     /** Everything in the subtrees, attributes and namespace declarations included. */
@@ -95,12 +89,20 @@ final class Summary {
         return where(path -> paths.kind(path) == Kind.ELEMENT && paths.depth(path) >= leastDepth);
     }
 
-    /** That a column of path ids has one of these. */
-    static Sql among(Sql column, Set<Integer> ids) {
-        Sql list = Sql.join(", ", ids.stream().map(Sql::number).toList());
-        return ids.isEmpty()
-                ? Sql.FALSE
-                : ids.size() == 1 ? Sql.of("%s = %s", column, list) : Sql.of("%s in (%s)", column, list);
+    private Set<Integer> children(Set<Integer> of) {
+        return where(path -> of.contains(parent(path)));
+    }
+
+    private Set<Integer> above(Set<Integer> from) {
+        Set<Integer> above = new TreeSet<>();
+        for (Set<Integer> level = parents(from); above.addAll(level); ) {
+            level = parents(level);
+        }
+        return above;
+    }
+
+    private static boolean isChild(Kind kind) {
+        return kind != Kind.DOCUMENT && !kind.inStartTag();
     }
 
     private int parent(int path) {
@@ -112,12 +114,8 @@ final class Summary {
         return paths.ids().stream().filter(wanted).collect(Collectors.toCollection(TreeSet::new));
     }
 
-    private boolean passes(NodeTest test, Paths.Step step) {
-        NodeName name =
-                step.name().isEmpty() ? null : new FingerprintedQName("", NamespaceUri.of(step.uri()), step.name());
-        SchemaType type = step.kind() == Kind.ATTRIBUTE ? BuiltInAtomicType.UNTYPED_ATOMIC : Untyped.getInstance();
-        // A test with a wildcard looks at the name alone.
-        return test.getUType().overlaps(UType.fromTypeCode(step.kind().saxonType()))
-                && test.matches(step.kind().saxonType(), name, type);
+    private static boolean passes(NodeTest test, Paths.Step step) {
+        NodeKind kind = test.kind();
+        return kind == null || (Kind.of(kind) == step.kind() && test.allows(new Name("", step.uri(), step.name())));
     }
 }

@@ -1,25 +1,30 @@
 package io.sapwood.mirror.translate;
 
-import io.sapwood.engine.translate.ParsedQuery;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.engine.plan.Builtin;
+import io.sapwood.engine.plan.Clause;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.Call;
+import io.sapwood.engine.plan.Plans;
+import io.sapwood.engine.translate.PlannedQuery;
+import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.Paths.Kind;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Plan.Part;
+import io.sapwood.mirror.table.Table;
+import io.sapwood.mirror.translate.Atom.Computed;
+import io.sapwood.mirror.translate.Atom.Constant;
+import io.sapwood.mirror.translate.Atom.Stored;
+import io.sapwood.mirror.translate.Script.Part;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
-import net.sf.saxon.expr.Atomizer;
-import net.sf.saxon.expr.Expression;
-import net.sf.saxon.expr.SlashExpression;
-import net.sf.saxon.expr.flwor.FLWORExpression;
-import net.sf.saxon.expr.instruct.Block;
-import net.sf.saxon.expr.instruct.FixedAttribute;
-import net.sf.saxon.expr.instruct.FixedElement;
-import net.sf.saxon.expr.instruct.SimpleNodeConstructor;
+import net.sf.saxon.om.FunctionItem;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.value.AtomicValue;
 
-/** Translates a query's result: each sequence in it becomes a statement, and each single value a column. */
+/**
+ * Translates a query's logical plan: each sequence in its result becomes a statement, and each single value a column.
+ * Constructors, and functions of the values that they take, are left to the tagging of those rows.
+ */
 public final class Translator {
     private static final long ALL = Long.MAX_VALUE;
 
@@ -34,174 +39,211 @@ public final class Translator {
      * @param atomized whether a node counts only as its value
      * @param needed how many items can matter
      */
-    private record Use(Turn turn, boolean atomized, long needed) {
-        Use in(Turn inner) {
-            return new Use(inner, atomized, needed);
-        }
-    }
+    private record Use(Turn turn, boolean atomized, long needed) {}
 
     private interface Body {
-        List<Part> of(Turn turn) throws XPathException;
+        List<Part> of(Use use) throws XPathException;
     }
 
     private Translator(Context context) {
         this.context = context;
     }
 
-    /** Refuses a query that is outside the grammar, as far as that shows without the data. */
-    public static void check(ParsedQuery query) {
-        Grammar.check(query);
-    }
-
-    /**
-     * Translates a query that has passed the {@link #check}.
-     *
-     * @param itemsNeeded how many of the result's first items can matter */
-    public static Plan translate(ParsedQuery query, Target target, long itemsNeeded) throws XPathException {
-        Translator translator = new Translator(new Context(query, target));
+    /** @param itemsNeeded how many of the result's first items can matter */
+    public static Script translate(PlannedQuery query, Target target, long itemsNeeded) throws XPathException {
+        Refusals.check(query.module());
+        Context context = new Context(query.controller(), target);
         // A context item that does not exist is an error, whether or not the query uses it.
-        Roots.outermost(translator.context);
-        Plan.Loop root = translator.loop(
-                new Select(),
-                Order.SINGLE,
-                turn -> translator.parts(query.expressions(), Scope.OUTERMOST, new Use(turn, false, itemsNeeded)));
-        return new Plan(translator.context.checks, root);
+        if (target.document() != null) {
+            context.roots.outermost();
+        }
+        Turn turn = new Turn(new Select(), Order.SINGLE, new ArrayList<>());
+        Translator translator = new Translator(context);
+        List<Part> parts = translator.parts(query.plan(), Scope.OUTERMOST, new Use(turn, false, itemsNeeded));
+        return new Script(context.checks.all(), translator.loop(turn, parts));
     }
 
-    private List<Part> parts(List<Expression> expressions, Scope scope, Use use) throws XPathException {
+    private List<Part> parts(Plan given, Scope around, Use use) throws XPathException {
+        Scope.Scoped entered = context.enter(given, around);
+        Plan plan = entered.plan();
+        Scope scope = entered.scope();
+        Select outer = use.turn().select();
         List<Part> parts = new ArrayList<>();
-        for (Expression expression : expressions) {
-            parts.addAll(parts(expression, scope, use));
+        if (plan instanceof Plan.Constant constant
+                && !(use.atomized() && constant.value().head() instanceof FunctionItem)) {
+            parts.add(new Script.Literal(constant.value()));
+        } else if (plan instanceof Plan.Concat concat) {
+            for (Plan member : concat.parts()) {
+                parts.addAll(parts(member, scope, use));
+            }
+        } else if (plan instanceof Plan.Atomise data) {
+            return parts(data.input(), scope, new Use(use.turn(), true, use.needed()));
+        } else if (plan instanceof Plan.Flwor flwor) {
+            return loops(flwor, scope, use);
+        } else if (plan instanceof Plan.If choice) {
+            Sql condition = context.conditions.of(choice.condition(), scope, outer);
+            parts.addAll(branch(condition, choice.then(), scope, use));
+            parts.addAll(branch(Sql.of("not %s", condition), choice.otherwise(), scope, use));
+        } else if (plan instanceof Call call && isTagged(call, scope, use)) {
+            List<List<Part>> arguments = new ArrayList<>();
+            for (Plan argument : call.arguments()) {
+                arguments.add(parts(argument, scope, new Use(use.turn(), takesValues(call, use), ALL)));
+            }
+            parts.add(new Script.Applied(call.leaf(), arguments, use.atomized()));
+        } else if (Plans.isConstructor(plan) && !(plan instanceof Call) && !use.atomized()) {
+            parts.add(constructed(plan, scope, use.turn()));
+        } else {
+            for (Items part : context.sequences.items(plan, scope, outer)) {
+                parts.addAll(items(part, use));
+            }
         }
         return parts;
     }
 
-    private List<Part> parts(Expression given, Scope around, Use use) throws XPathException {
-        Scope.Scoped entered = context.enter(given, around);
-        Expression expression = entered.expression();
-        Scope scope = entered.scope();
-        Optional<List<AtomicValue>> constant = context.constant(expression, scope);
-        if (constant.isPresent()) {
-            return constant.get().stream().<Part>map(Plan.Constant::new).toList();
-        } else if (expression instanceof Block) {
-            return parts(Grammar.operands(expression), scope, use);
-        } else if (expression instanceof Atomizer data) {
-            return parts(data.getBaseExpression(), scope, new Use(use.turn(), true, use.needed()));
-        } else if (!use.atomized()
-                && (expression instanceof FixedElement || expression instanceof SimpleNodeConstructor)) {
-            return List.of(constructed(expression, scope, use.turn()));
-        }
-        Select select = use.turn().select().flattened();
-        if (scope.givesNodes(expression)) {
-            Nodes.Joined nodes = context.steps.joined(expression, scope, select);
-            Order order = use.turn().order().then(nodes.order());
-            return use.atomized()
-                    ? within(
-                            use.turn(),
-                            select,
-                            order,
-                            turn -> List.of(column(new Atom.Stored(nodes.row(), true), turn)))
-                    : List.of(subtrees(nodes.row(), select, order, use.needed()));
-        } else if (expression instanceof FLWORExpression || expression instanceof SlashExpression) {
-            Steps.Tuples tuples = context.steps.tuples(expression, scope, select);
-            Order order = use.turn().order().then(tuples.order());
-            return within(use.turn(), select, order, turn -> parts(tuples.body(), tuples.scope(), use.in(turn)));
-        }
-        Atom atom = context.values.single(expression, scope, select);
-        return within(use.turn(), select, use.turn().order(), turn -> List.of(column(atom, turn)));
+    /** Whether a call is a function of values, which can be applied to them once they have been read. */
+    private static boolean isTagged(Call call, Scope scope, Use use) throws XPathException {
+        return Context.isPure(call)
+                && call.builtin() != Builtin.DISTINCT_VALUES
+                && (takesValues(call, use) || (!call.leaf().givesNodes() && scope.giveValues(call.arguments())));
     }
 
-    private Part constructed(Expression constructor, Scope scope, Turn turn) throws XPathException {
-        if (constructor instanceof FixedElement element) {
-            return new Plan.Element(
-                    element.getFixedElementName(),
-                    element.getActiveNamespaces(),
-                    parts(element.getContentExpression(), scope, new Use(turn, false, ALL)));
-        }
-        List<List<Part>> pieces = new ArrayList<>();
-        for (Expression piece : Grammar.pieces(((SimpleNodeConstructor) constructor).getSelect())) {
-            pieces.add(parts(piece, scope, new Use(turn, true, ALL)));
-        }
-        return new Plan.Leaf(
-                constructor instanceof FixedAttribute attribute ? attribute.getAttributeName() : null, pieces);
+    /** Whether the call would give the same for the values of the nodes that it is given. */
+    private static boolean takesValues(Call call, Use use) {
+        return call.builtin() == Builtin.STRING
+                || (use.atomized() && (call.builtin() == Builtin.AT_MOST_ONE || call.builtin() == Builtin.EXACTLY_ONE));
     }
 
-    private Part column(Atom atom, Turn turn) {
-        int index = turn.columns().size();
-        if (atom instanceof Atom.Computed computed) {
+    private List<Part> branch(Sql condition, Plan plan, Scope scope, Use use) throws XPathException {
+        return plan.equals(Plan.EMPTY)
+                ? List.of()
+                : within(new Select().where(condition), Order.SINGLE, use, inner -> parts(plan, scope, inner));
+    }
+
+    private List<Part> loops(Plan.Flwor flwor, Scope scope, Use use) throws XPathException {
+        List<Clause> clauses = flwor.clauses();
+        List<Loops.Tuples> all = context.loops.tuples(clauses, scope, use.turn().select());
+        if (all.stream().anyMatch(Loops.Tuples::mingled)) {
+            if (clauses.size() == 1) {
+                throw Refusals.of("for over a sequence that a loop puts together from several");
+            }
+            // One inside the other, the clauses have a statement each, and those are read side by side.
+            return loops(
+                    new Plan.Flwor(
+                            clauses.subList(0, 1), new Plan.Flwor(clauses.subList(1, clauses.size()), flwor.result())),
+                    scope,
+                    use);
+        }
+        List<Part> parts = new ArrayList<>();
+        for (Loops.Tuples tuples : all) {
+            parts.addAll(within(
+                    tuples.select(), tuples.order(), use, inner -> parts(flwor.result(), tuples.scope(), inner)));
+        }
+        return parts;
+    }
+
+    private List<Part> items(Items part, Use use) throws XPathException {
+        if (part.mingled()) {
+            throw Refusals.of("a filter or function of a sequence that a loop puts together from several");
+        }
+        Atom atom = use.atomized() ? part.atom().data() : part.atom();
+        if (atom instanceof Stored node && node.isNode()) {
+            return List.of(subtrees(node.row(), nested(use.turn(), part.select(), part.order()), use.needed()));
+        }
+        return within(
+                part.select(),
+                part.order(),
+                use,
+                inner -> List.of(
+                        atom instanceof Atom.Constructed node
+                                ? constructed(node.constructor(), node.scope(), inner.turn())
+                                : value(atom, inner.turn())));
+    }
+
+    private Part constructed(Plan constructor, Scope scope, Turn turn) throws XPathException {
+        if (constructor instanceof Plan.NewElement element) {
+            return new Script.Element(
+                    element, parts(new Plan.Concat(element.content()), scope, new Use(turn, false, ALL)));
+        }
+        return new Script.Simple(
+                constructor instanceof Plan.NewAttribute attribute ? attribute.name() : null,
+                parts(Plans.children(constructor).get(0), scope, new Use(turn, true, ALL)));
+    }
+
+    private Part value(Atom atom, Turn turn) {
+        int index = turn.order().keys(context.dialect()).size() + turn.columns().size();
+        if (atom instanceof Constant constant) {
+            return new Script.Literal(constant.value());
+        } else if (atom instanceof Computed computed) {
             turn.columns().add(computed.sql());
-            return new Plan.Column(index);
+            return new Script.Column(index, computed.type());
         }
         turn.columns().add(context.values.string(atom));
-        turn.columns().add(((Atom.Stored) atom).row().path());
-        return new Plan.NodeValue(index);
+        turn.columns().add(((Stored) atom).row().path());
+        return new Script.NodeValue(index);
     }
 
-    /** The body in a loop of its own, unless the statement has gained nothing over the one around it. */
-    private List<Part> within(Turn outer, Select select, Order order, Body body) throws XPathException {
-        return select.size() == outer.select().size() ? body.of(outer) : List.of(loop(select, order, body));
-    }
-
-    private Plan.Loop loop(Select select, Order order, Body body) throws XPathException {
-        List<Sql> keys = order.keys(context.dialect());
-        Turn turn = new Turn(select, order, new ArrayList<>(keys));
-        List<Part> parts = body.of(turn);
-        if (turn.columns().isEmpty() && select.isEmpty()) {
-            return new Plan.Loop(null, 0, parts);
+    /** The body in a loop of its own, unless the statement would gain nothing over the one around it. */
+    private List<Part> within(Select added, Order order, Use use, Body body) throws XPathException {
+        if (added.isEmpty()) {
+            return body.of(use);
         }
-        Sql columns = turn.columns().isEmpty() ? Sql.of("1") : Sql.join(", ", turn.columns());
-        return new Plan.Loop(
-                Sql.of("%s%s", select.select(distinct(order, columns)), sorted(keys.size())), keys.size(), parts);
+        Turn turn = nested(use.turn(), added, order);
+        return List.of(loop(turn, body.of(new Use(turn, use.atomized(), use.needed()))));
     }
 
-    private Part subtrees(Row row, Select select, Order order, long needed) {
-        List<Sql> keys = order.keys(context.dialect());
-        List<Sql> names = IntStream.range(0, keys.size())
-                .mapToObj(key -> Sql.of("k%s", Sql.number(key)))
-                .toList();
-        List<Sql> columns = new ArrayList<>();
-        IntStream.range(0, keys.size()).forEach(key -> columns.add(Sql.of("%s as %s", keys.get(key), names.get(key))));
-        boolean leaves = !context.summary.any(row.paths(), Paths.Kind::isParent);
-        columns.addAll(
-                leaves
-                        ? List.of(row.document(), row.id(), row.parent(), row.path(), row.prefix(), row.content())
-                        : List.of(row.document(), row.start(), row.end()));
-        Sql items = select.select(distinct(order, Sql.join(", ", columns)));
+    private static Turn nested(Turn outer, Select added, Order order) {
+        return new Turn(outer.select().copy().and(added), outer.order().then(order), new ArrayList<>());
+    }
+
+    private Script.Loop loop(Turn turn, List<Part> parts) {
+        if (turn.columns().isEmpty() && turn.select().isEmpty()) {
+            return new Script.Loop(null, 0, parts);
+        }
+        return new Script.Loop(
+                statement(turn, turn.columns()),
+                turn.order().keys(context.dialect()).size(),
+                parts);
+    }
+
+    private Sql statement(Turn turn, List<Sql> columns) {
+        return Sql.of(
+                "%s%s",
+                turn.order().rows(turn.select(), columns, context.dialect()),
+                turn.order().sortingByName(context.dialect()));
+    }
+
+    private Part subtrees(Row row, Turn turn, long needed) {
+        Dialect dialect = context.dialect();
+        int keys = turn.order().keys(dialect).size();
         Sql page = needed < Integer.MAX_VALUE ? Sql.of(" fetch first %s rows only", Sql.number(needed)) : Sql.EMPTY;
-        if (leaves) {
-            return new Plan.Subtrees(Sql.of("%s%s%s", items, sorted(keys.size()), page), keys.size());
+        if (!context.summary.any(row.paths(), Kind::isParent)) {
+            List<Sql> columns =
+                    List.of(row.document(), row.id(), row.parent(), row.path(), row.prefix(), row.content());
+            return new Script.Subtrees(Sql.of("%s%s", statement(turn, columns), page), keys);
         }
-        Sql leading = Sql.join(
-                "", names.stream().map(name -> Sql.of("item.%s, ", name)).toList());
-        return new Plan.Subtrees(
+        List<Sql> columns = List.of(row.document(), row.start(), row.end());
+        Set<Integer> paths = context.summary.below(row.paths());
+        paths.addAll(row.paths());
+        Row node = new Row(Sql.of("s"), Table.NODES, context.summary.only(paths, kind -> !kind.inStartTag()));
+        Sql sorting = turn.order().sortingByName(dialect);
+        return new Script.Subtrees(
                 Sql.of(
                         """
                         select %ss.document, s.id, s.parent, s.path, s.prefix, s.content, a.path, a.prefix, a.content
-                        from (%s%s) item
-                        left join sapwood.nodes s on s.document = item.document
-                        and s.bucket_start between item.bucket_start and item.bucket_end
-                        left join sapwood.attributes a on a.document = s.document and a.parent = s.id
-                        order by %ss.bucket_start, a.bucket_start""",
-                        leading,
-                        items,
-                        page.text().isEmpty() ? Sql.EMPTY : Sql.of("%s%s", sorted(keys.size()), page),
-                        leading),
-                keys.size());
-    }
-
-    private static Sql distinct(Order order, Sql columns) {
-        return order.repeats() ? Sql.of("distinct %s", columns) : columns;
-    }
-
-    private static Sql sorted(int keys) {
-        return keys == 0
-                ? Sql.EMPTY
-                : Sql.of(
-                        "\norder by %s",
+                        from (%s) item
+                        left join sapwood.nodes s on %s and %s
+                        left join sapwood.attributes a on a.document = s.document and a.parent = s.id%s s.bucket_start, a.bucket_start""",
                         Sql.join(
-                                ", ",
-                                IntStream.rangeClosed(1, keys)
-                                        .mapToObj(Sql::number)
-                                        .toList()));
+                                "",
+                                IntStream.range(0, keys)
+                                        .mapToObj(key -> Sql.of("%s, ", Order.name(key)))
+                                        .toList()),
+                        needed < Integer.MAX_VALUE
+                                ? Sql.of("%s%s", statement(turn, columns), page)
+                                : turn.order().rows(turn.select(), columns, dialect),
+                        node.isWithin(new Row(Sql.of("item"), Table.NODES, row.paths()), true, dialect),
+                        dialect == Dialect.DUCKDB ? Sql.among(node.path(), node.paths()) : Sql.TRUE,
+                        keys == 0 ? Sql.of("\norder by") : Sql.of("%s,", sorting)),
+                keys);
     }
 }

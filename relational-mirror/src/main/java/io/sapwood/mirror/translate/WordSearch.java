@@ -1,5 +1,7 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plans;
 import io.sapwood.engine.sandbox.SapwoodFunctions;
 import io.sapwood.engine.search.Phrase;
 import io.sapwood.engine.search.Query;
@@ -15,11 +17,11 @@ import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.word.WordSplitter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import net.sf.saxon.expr.Expression;
+import net.sf.saxon.ma.map.KeyValuePair;
+import net.sf.saxon.ma.map.MapItem;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.Item;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.value.AtomicValue;
-import net.sf.saxon.value.SequenceExtent;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,57 +36,87 @@ final class WordSearch {
     private final List<Phrase> phrases;
     private final Nodes.Anywhere documents;
     private SearchRequest request;
-    private @Nullable Expression within;
+    private @Nullable Plan within;
 
-    WordSearch(Context context, Expression call, Scope scope) throws XPathException {
+    WordSearch(Context context, Plan.Call call, Scope scope) throws XPathException {
         this.context = context;
         this.scope = scope;
-        request = SearchRequest.of(context.constantString(Grammar.argument(call, 0), scope, "search"));
-        for (Map.Entry<String, Expression> option : Grammar.options(call).entrySet()) {
-            if (option.getKey().equals("within")) {
-                within = option.getValue();
-            } else {
-                List<AtomicValue> value = context.constant(option.getValue(), scope)
-                        .orElseThrow(() -> Grammar.refuse("a computed option of a search", option.getValue()));
-                request =
-                        SapwoodFunctions.withOption(request, option.getKey(), SequenceExtent.makeSequenceExtent(value));
-            }
+        request = SearchRequest.of(context.constantString(call, 0, scope, "search"));
+        if (call.arguments().size() > 1) {
+            addOptions(call.arguments().get(1), call);
         }
         Settings settings = context.target.collection().settings();
         if (!request.tolerance().equals(Tolerance.NONE)) {
-            throw Grammar.refuse("the options fuzzy and near", call);
+            throw Refusals.of("the options fuzzy and near", call);
         }
         query = Query.parse(request.words(), Tolerance.NONE, settings);
         hasForms = new WordSplitter(settings.language()).stems();
         phrases = query.phrases().stream().distinct().toList();
         if (!settings.inlineElements().isEmpty()
                 && phrases.stream().anyMatch(phrase -> phrase.terms().size() > 1)) {
-            throw Grammar.refuse("a phrase in a collection with inlineElements", call);
+            throw Refusals.of("a phrase in a collection with inlineElements", call);
         }
-        documents = within == null ? Roots.outermost(context) : Roots.folder(context, "");
+        documents = within == null ? context.roots.outermost() : context.roots.folder("");
     }
 
-    Nodes.Joined join(Select select) throws XPathException {
+    /** All but {@code within} must be known before the query runs, and that one must be written in a map in the call. */
+    private void addOptions(Plan map, Plan.Call search) throws XPathException {
+        GroundedValue known = context.constant(map, scope);
+        String function = map instanceof Plan.Call call ? call.leaf().name() : "";
+        List<Plan> operands = Plans.children(map);
+        if (known != null) {
+            for (Item options : known.asIterable()) {
+                for (KeyValuePair option : ((MapItem) options).keyValuePairs()) {
+                    String name = option.key.getStringValue();
+                    if (name.equals("within")) {
+                        within = new Plan.Constant(option.value);
+                    } else {
+                        request = SapwoodFunctions.withOption(request, name, option.value);
+                    }
+                }
+            }
+        } else if (function.equals("map:entry()")
+                && context.constantString((Plan.Call) map, 0, scope, "option of a search")
+                        .equals("within")) {
+            within = operands.get(1);
+        } else if (function.equals("map:merge()")) {
+            addOptions(operands.get(0), search);
+        } else if (map instanceof Plan.Concat) {
+            for (Plan entry : operands) {
+                addOptions(entry, search);
+            }
+        } else {
+            throw Refusals.of("a computed option of a search", search);
+        }
+    }
+
+    List<Items> hits(Select select) throws XPathException {
         Row hit = new Row(context.alias(), Table.NODES, context.summary.elements(request.minDepth()));
-        select.from(hits(), hit.alias());
+        select.from(smallest(), hit.alias());
         if (request.minDepth() > 0) {
-            select.where(Summary.among(hit.path(), hit.paths()));
+            select.where(Sql.among(hit.path(), hit.paths()));
         }
         if (within != null) {
             List<Sql> holders = new ArrayList<>();
-            for (Values.Items part : context.values.items(within, scope, select)) {
+            for (Items part : context.sequences.items(within, scope, select)) {
                 if (!(part.atom() instanceof Atom.Stored stored) || stored.atomized()) {
                     throw ErrorCode.BAD_SEARCH.error("The option within must be nodes of the collection.");
                 }
-                holders.add(part.select().where(hit.isWithin(stored.row())).exists());
+                holders.add(part.select()
+                        .where(hit.isWithin(stored.row(), true, context.dialect()))
+                        .exists());
             }
             select.where(Sql.any(holders));
         }
-        Sql rank = request.order() == SearchRequest.Order.SCORE ? Sql.of("%s.rank_key", hit.alias()) : null;
-        return new Nodes.Joined(hit, new Order(List.of(new Order.Place(hit, documents.manyDocuments(), rank)), false));
+        Order order = Order.of(hit, documents.manyDocuments());
+        if (request.order() == SearchRequest.Order.SCORE) {
+            order = new Order(List.of(new Order.Key(Sql.of("%s.rank_key", hit.alias()), false, false)), false)
+                    .then(order);
+        }
+        return List.of(new Items(select, order, new Atom.Stored(hit, false), false));
     }
 
-    private Sql hits() {
+    private Sql smallest() {
         List<Sql> frequencies = phrases.stream()
                 .map(phrase -> Sql.of("%s as %s", occurrencesHeld(phrase), frequency(phrase)))
                 .toList();
@@ -174,7 +206,7 @@ final class WordSearch {
         Sql chosen = documents.documents();
         return Sql.of(
                 "%s %s",
-                documentColumn, chosen == null ? Sql.of("in (%s)", Roots.documents(context, Sql.TRUE)) : chosen);
+                documentColumn, chosen == null ? Sql.of("in (%s)", context.roots.documents(Sql.TRUE)) : chosen);
     }
 
     private Sql matches(Sql alias, Term term) {

@@ -1,5 +1,5 @@
 /**
- * Turns a query, as Saxon has parsed it, into a plan of SQL statements. Uses the tables, and nothing of the store's data.
+ * Turns a query's logical plan into a script of SQL statements. Uses the tables, and nothing of the store's data.
  */
 @NullMarked
 package io.sapwood.mirror.translate;

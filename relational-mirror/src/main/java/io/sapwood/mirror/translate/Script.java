@@ -1,19 +1,20 @@
 package io.sapwood.mirror.translate;
 
+import io.sapwood.engine.plan.Leaf;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.mirror.table.Sql;
+import io.sapwood.model.node.Name;
 import java.util.List;
 import java.util.function.Function;
-import net.sf.saxon.om.NamespaceMap;
-import net.sf.saxon.om.NodeName;
+import net.sf.saxon.om.GroundedValue;
 import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.value.AtomicValue;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A query as SQL statements, and the shape in which their rows make its result. Each statement runs once. Its first
  * columns are the keys of the loops around it, and it is sorted by them, so all can be read side by side.
  */
-public record Plan(List<Check> checks, Loop root) {
+public record Script(List<Check> checks, Loop root) {
     /**
      * Finds an error that the query must raise.
      *
@@ -43,25 +44,29 @@ public record Plan(List<Check> checks, Loop root) {
      */
     public record Subtrees(Sql statement, int keys) implements Part {}
 
-    /** A string, count or boolean in a column of the nearest loop. */
-    public record Column(int index) implements Part {}
+    /** A value in a column of the nearest loop. */
+    public record Column(int index, ValueType type) implements Part {}
 
     /** The value of a node, whose string is in a column of the nearest loop, and its path in the next. */
     public record NodeValue(int index) implements Part {}
 
-    public record Constant(AtomicValue value) implements Part {}
+    public record Literal(GroundedValue value) implements Part {}
 
-    public record Element(NodeName name, NamespaceMap namespaces, List<Part> parts) implements Part {}
+    /** A function of values that the statements have given. It is applied as the result is tagged. */
+    public record Applied(Leaf function, List<List<Part>> arguments, boolean atomized) implements Part {
+        @Override
+        public List<Part> parts() {
+            return arguments.stream().flatMap(List::stream).toList();
+        }
+    }
+
+    /** The parts stand for the constructor's content. */
+    public record Element(Plan.NewElement constructor, List<Part> parts) implements Part {}
 
     /**
-     * An attribute or a text. Its value is that of its pieces end to end, with a space between the items of each.
+     * An attribute or a text, whose parts give one string or nothing.
      *
      * @param name null for a text
      */
-    public record Leaf(@Nullable NodeName name, List<List<Part>> pieces) implements Part {
-        @Override
-        public List<Part> parts() {
-            return pieces.stream().flatMap(List::stream).toList();
-        }
-    }
+    public record Simple(@Nullable Name name, List<Part> parts) implements Part {}
 }
