@@ -11,6 +11,7 @@ enum Catalogue {
     SYNC,
     QUERY,
     SQL,
+    VIEW,
     SEARCH,
     UPDATE,
     WATCH,
@@ -56,6 +57,7 @@ enum Catalogue {
             case SYNC -> new SyncCommand();
             case QUERY -> new QueryCommand();
             case SQL -> new SqlCommand();
+            case VIEW -> new ViewCommand();
             case SEARCH -> new SearchCommand();
             case UPDATE -> new UpdateCommand();
             case WATCH -> new WatchCommand();

@@ -41,6 +41,7 @@ final class Tour {
             "sql c s",
             "export c /export",
             "verify c",
+            "view c",
             "partitions",
             "completion",
             "query --help",

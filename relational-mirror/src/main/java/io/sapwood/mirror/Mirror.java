@@ -3,16 +3,11 @@ package io.sapwood.mirror;
 import io.sapwood.engine.Evaluator;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.mirror.statement.RowFormat;
-import io.sapwood.mirror.statement.SqlRequest;
 import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
-import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
 import io.sapwood.mirror.table.Progress;
-import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
-import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.write.MirrorWriter;
 import io.sapwood.mirror.write.Source;
 import io.sapwood.mirror.write.Writing;
@@ -22,8 +17,6 @@ import io.sapwood.model.error.FormatException;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Token;
 import io.sapwood.store.Snapshot;
-import java.io.IOException;
-import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
@@ -161,41 +154,10 @@ public final class Mirror implements AutoCloseable {
         return new SqlEvaluator(this, collection, snapshot, request);
     }
 
-    /** Runs a caller's statement on the collection's rows alone, as current as for a query. The thread must have a {@link Guard}. */
-    public void run(
-            SqlRequest request, CollectionInfo collection, Snapshot snapshot, RowFormat format, OutputStream out)
-            throws IOException {
-        select(collection, snapshot, request.confinedTo(collection), rows -> format.write(rows, out));
-    }
-
-    private interface Reader {
-        void read(Rows rows) throws IOException;
-    }
-
-    private void select(CollectionInfo collection, Snapshot snapshot, Sql statement, Reader reader) throws IOException {
+    /** For callers' own SQL, and their views. */
+    public Statements statements(CollectionInfo collection, Snapshot snapshot) {
         requireMirrored(collection, ".");
-        if (options.location().dialect() == Dialect.H2) {
-            throw ErrorCode.BAD_SQL.error(
-                    "This server's mirror is in H2, where a statement cannot be confined. Leave sapwood.mirror.url out, or name PostgreSQL.");
-        }
-        try (Session session = readAfter(Database.Use.STATEMENT, snapshot, collection)) {
-            Future<?> watch = cancelWhen(Guard.stopping(), session);
-            try (Rows rows = session.stream(statement)) {
-                reader.read(rows);
-                Guard.check();
-            } catch (DatabaseException e) {
-                Guard.check();
-                if (e.isOutOfMemory()) {
-                    throw ErrorCode.QUERY_TOO_LARGE.error(
-                            "The statement needs more memory than it may take. " + e.getMessage());
-                }
-                throw e.isAboutStatement() ? ErrorCode.BAD_SQL.error(String.valueOf(e.getMessage())) : e;
-            } finally {
-                watch.cancel(false);
-            }
-        } catch (DatabaseException e) {
-            throw unavailable(e);
-        }
+        return new Statements(this, database.dialect(), collection, snapshot);
     }
 
     private static void requireMirrored(CollectionInfo collection, String otherwise) {

@@ -20,8 +20,8 @@ final class GrammarQueries {
             "self::",
             "descendant::",
             "descendant-or-self::",
-            "ancestor::",
             "following-sibling::",
+            "ancestor::",
             "preceding-sibling::");
     private static final List<String> SEARCHES = List.of(
             "otter", "red fox", "\"red fox\"", "heron otter", "otter OR heron", "her*", "fox -otter", "水", "2 heron");
@@ -143,7 +143,13 @@ final class GrammarQueries {
         for (int steps = 1 + random.nextInt(3) / 2; steps > 0; steps--) {
             boolean leaf = mayEndInLeaf && steps == 1 && random.nextInt(3) == 0;
             path.append(pick(List.of("/", "/", "//")))
-                    .append(leaf ? pick(LEAVES) : random.nextInt(8) > 0 ? pick(TESTS) : pick(AXES) + pick(TESTS));
+                    .append(
+                            leaf
+                                    ? pick(LEAVES)
+                                    : random.nextInt(8) > 0
+                                            ? pick(TESTS)
+                                            : pick(inH2 ? AXES.subList(0, AXES.indexOf("ancestor::")) : AXES)
+                                                    + pick(TESTS));
             while (depth > 0 && random.nextInt(3) == 0) {
                 path.append('[')
                         .append(

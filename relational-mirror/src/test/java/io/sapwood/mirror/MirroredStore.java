@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.protobuf.ByteString;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.ResultFormat;
@@ -14,6 +15,7 @@ import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.statement.SqlRequest;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
+import io.sapwood.mirror.view.View;
 import io.sapwood.mirror.write.Source;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Library;
@@ -29,6 +31,7 @@ import io.sapwood.store.TestStore;
 import io.sapwood.store.word.WordIndexer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -36,6 +39,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -52,6 +56,7 @@ final class MirroredStore implements Source, AutoCloseable {
 
     private final Random random = new Random(1);
     private final Map<String, RandomEditor> editors = new HashMap<>();
+    private final Map<String, ByteString> resources = new TreeMap<>();
     private CollectionInfo collection;
     private long events;
     private long catalog = 1;
@@ -77,8 +82,8 @@ final class MirroredStore implements Source, AutoCloseable {
 
     void setMirrored(boolean mirrored) {
         Settings settings = store.settings().with(Json.object().put("relationalMirror", mirrored));
-        collection =
-                new CollectionInfo(TestStore.COLLECTION, TestStore.COLLECTION, "test", 0, settings, () -> Library.NONE);
+        collection = new CollectionInfo(
+                TestStore.COLLECTION, TestStore.COLLECTION, "test", 0, settings, () -> new Library(catalog, resources));
         catalog++;
     }
 
@@ -136,11 +141,41 @@ final class MirroredStore implements Source, AutoCloseable {
         try (Snapshot snapshot = snapshot()) {
             queries.engine()
                     .withinLimits(
-                            out, cancellation, stream -> mirror.run(request, collection, snapshot, format, stream));
+                            out,
+                            cancellation,
+                            stream -> mirror.statements(collection, snapshot).run(request, format, stream));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
         return out.toString(UTF_8);
+    }
+
+    /** Stores a view, whose JSON has backquotes for quotes, and gives its columns. */
+    List<String> define(String name, String json) {
+        View given = View.parse(name, Json.parse(json.replace('`', '"').getBytes(UTF_8)));
+        try (Snapshot snapshot = snapshot()) {
+            queries.engine()
+                    .withinLimits(
+                            OutputStream.nullOutputStream(),
+                            new Cancellation(),
+                            unused -> store(
+                                    name,
+                                    mirror.statements(collection, snapshot)
+                                            .complete(given)
+                                            .toJson()
+                                            .toString()));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return View.read(collection, name).columns().stream()
+                .map(column -> column.name() + " " + column.type() + " " + column.path())
+                .toList();
+    }
+
+    /** Writes a view's resource, or deletes it if the text is empty. */
+    void store(String view, String text) {
+        resources.compute(View.resourceOf(view), (name, old) -> text.isEmpty() ? null : ByteString.copyFromUtf8(text));
+        catalog++;
     }
 
     /** The same as lines of CSV. */

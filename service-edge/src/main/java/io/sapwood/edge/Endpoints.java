@@ -105,7 +105,12 @@ public final class Endpoints {
 
     /** Makes an operation with a JSON body for the caller of another, under that one's rights. Call on its event loop. */
     public CompletableFuture<JsonNode> callFor(Call caller, Operation operation, JsonNode body) {
-        InnerCall call = new InnerCall(caller, body);
+        return callFor(caller, operation, "", body);
+    }
+
+    /** The same for an operation on a named document or resource. */
+    public CompletableFuture<JsonNode> callFor(Call caller, Operation operation, String name, JsonNode body) {
+        InnerCall call = new InnerCall(caller, name, body);
         Consumer<Call> handler = served.get(operation);
         if (handler == null) {
             call.fail(ErrorCode.NOT_FOUND.error("This service takes no writes."));

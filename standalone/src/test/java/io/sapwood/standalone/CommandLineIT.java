@@ -99,6 +99,21 @@ class CommandLineIT {
     }
 
     @Test
+    void aViewIsReadAsATableAndAsCsv() throws Exception {
+        server.send("PUT", "/cli-sql", "{\"relationalMirror\": true}").ok();
+        server.store("cli-sql", "d", "<r><b n='10'>=heron</b><b n='9'>왜가리</b><b/></r>");
+        assertThat(run("view", "cli-sql", "birds", "--rows", "//b", "--column", "n:integer=@n", "--column", "name=.")
+                        .done())
+                .isEqualTo(
+                        "birds has a row for each //b\n  column  type     path\n  n       integer  @n\n  name    text     .\n");
+        String select = "select * from birds where n > ? order by n";
+        assertThat(run("sql", "cli-sql", select, "--parameter", "1").done())
+                .isEqualTo(" n  name\n 9  왜가리\n10  =heron\n(2 rows)\n");
+        assertThat(run("sql", "cli-sql", select, "--parameter", "9", "--csv").done())
+                .isEqualTo("n,name\r\n10,'=heron\r\n");
+    }
+
+    @Test
     void aBadQueryIsShownWithItsPlace() throws Exception {
         server.store("cli-errors", "d", "<r/>");
 

@@ -381,6 +381,23 @@ abstract class Contract {
 
     @ParameterizedTest
     @EnumSource
+    void aViewIsDefinedListedAndDeleted(Protocol protocol) {
+        Client client = new Client(protocol, "viewed");
+        client.call(Operation.PUT_COLLECTION, "`settings`: {`relationalMirror`: true}");
+        String view = "`name`: `v`, `rows`: `/r`, `columns`: [{`name`: `n`, `path`: `@n`, `type`: `integer`}]";
+        client.call(Operation.PUT_VIEW, view + ", `dryRun`: true");
+        assertThat(client.call(Operation.LIST_VIEWS, "").get("views")).isEmpty();
+        String after = "`after`: " + client.call(Operation.PUT_VIEW, view).get("token");
+        assertThat(client.call(Operation.LIST_VIEWS, after).findValuesAsText("path"))
+                .containsExactly("@n");
+        refused("400 bad-view", () -> client.call(Operation.PUT_VIEW, "`name`: `v`, `rows`: `@n`"));
+        client.call(Operation.DELETE_VIEW, "`name`: `v`");
+        refused("404 resource-not-found", () -> client.call(Operation.DELETE_VIEW, "`name`: `v`"));
+        client.call(Operation.DELETE_COLLECTION, "");
+    }
+
+    @ParameterizedTest
+    @EnumSource
     void everyOperationRefusesAMissingOrInsufficientToken(Protocol protocol) {
         Client client = new Client(protocol, "guarded");
         client.store("d", "<r/>");
@@ -404,6 +421,8 @@ abstract class Contract {
                 refused("403 forbidden", with.apply(Secrets.READER));
             }
         }
+        // This token may write everything, and has no grant for SQL.
+        refused("403 forbidden", () -> client.call(Operation.SQL, "`sql`: `select 1`"));
         assertThat(api().as(Secrets.READER).query(client.collection, "/")).isEqualTo("<r/>");
     }
 

@@ -1,6 +1,7 @@
 package io.sapwood.standalone;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.edge.call.Operation;
@@ -14,6 +15,7 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -46,6 +48,34 @@ class MirrorIT {
         Api.Reply refusal = inSql(server, collection, "//n[matches(., '1')]");
         assertThat(refusal.problem()).isEqualTo("422 not-translatable");
         assertThat(refusal.text()).contains("the function matches");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aStatementSeesTheCallersWritesAndViews(Protocol protocol) {
+        Server server = Server.shared();
+        String collection = "statements-" + protocol;
+        BiFunction<Operation, String, JsonNode> call = (operation, fields) ->
+                protocol.call(server, operation, "{`collection`: `" + collection + "`, " + fields + "}", new byte[0]);
+        server.store(collection, "d", "<r><n at='0'/></r>");
+        assertThatThrownBy(() -> call.apply(Operation.SQL, "`sql`: `select 1`")).hasMessage("409 not-mirrored");
+        setMirrored(server, collection, true);
+        assertThat(call.apply(Operation.PUT_VIEW, "`name`: `ns`, `rows`: `n`").findValuesAsText("type"))
+                .containsExactly("integer");
+        for (int n = 1; n <= 3; n++) {
+            server.update(collection, "d", INSERT.formatted("<n at='" + n + "'/>"))
+                    .ok();
+            JsonNode reply =
+                    call.apply(Operation.SQL, "`sql`: `select max(ns.at) + ? as most from ns`, `parameters`: [10]");
+            assertThat(reply.at("/rows/0/0").asInt()).isEqualTo(10 + n);
+        }
+        JsonNode many = call.apply(
+                Operation.SQL,
+                "`sql`: `select unnest(string_to_array(lpad('', 2999, ','), ',')) || lpad('', 99, '[') as long`");
+        assertThat(many.get("columns")).map(JsonNode::asText).containsExactly("long");
+        assertThat(many.get("rows")).hasSize(3_000);
+        assertThatThrownBy(() -> call.apply(Operation.SQL, "`sql`: `delete from nodes`"))
+                .hasMessage("400 bad-sql");
     }
 
     @ParameterizedTest

@@ -18,7 +18,7 @@ public final class ReadRoutes {
         endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine, mirror)::query);
         endpoints.serve(Operation.SEARCH, new SearchRoute(reads, engine)::search);
         endpoints.serve(Operation.JOIN, new JoinRoute(reads, engine)::join);
-        new SqlRoutes(reads, engine, mirror).install(endpoints);
+        new SqlRoutes(endpoints, reads, engine, mirror).install();
         endpoints.serve(Operation.LABELS, new LabelsRoute(reads, engine)::labels);
         endpoints.serve(Operation.VERIFY, collections::verify);
         endpoints.serve(Operation.LIST_COLLECTIONS, collections::collections);

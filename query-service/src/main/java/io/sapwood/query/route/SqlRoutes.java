@@ -1,5 +1,8 @@
 package io.sapwood.query.route;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
@@ -7,21 +10,34 @@ import io.sapwood.engine.QueryEngine;
 import io.sapwood.mirror.Mirror;
 import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.statement.SqlRequest;
+import io.sapwood.mirror.view.View;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Fields;
+import io.sapwood.model.json.Json;
+import io.vertx.core.buffer.Buffer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
-/** A caller's own SQL on the mirror, under the limits of queries. */
+/** A caller's own SQL on the mirror, under the limits of queries, and the views that it can read. */
 final class SqlRoutes {
+    private final Endpoints endpoints;
     private final Reads reads;
     private final QueryEngine engine;
     private final Mirror mirror;
 
-    SqlRoutes(Reads reads, QueryEngine engine, Mirror mirror) {
+    SqlRoutes(Endpoints endpoints, Reads reads, QueryEngine engine, Mirror mirror) {
+        this.endpoints = endpoints;
         this.reads = reads;
         this.engine = engine;
         this.mirror = mirror;
     }
 
-    void install(Endpoints endpoints) {
+    void install() {
         endpoints.serve(Operation.SQL, this::sql);
+        endpoints.serve(Operation.LIST_VIEWS, this::views);
+        endpoints.serve(Operation.PUT_VIEW, this::putView);
+        endpoints.serve(Operation.DELETE_VIEW, this::deleteView);
     }
 
     private void sql(Call call) {
@@ -37,7 +53,71 @@ final class SqlRoutes {
                     read -> engine.withinLimits(
                             read.out(),
                             read.cancellation(),
-                            out -> mirror.run(request, read.info(), read.snapshot(), format, out)));
+                            out -> mirror.statements(read.info(), read.snapshot())
+                                    .run(request, format, out)));
         });
+    }
+
+    private void views(Call call) {
+        reads.collection(call, new Parameters(call).after(), read -> {
+            ObjectNode json = Json.object();
+            ArrayNode list = json.putArray("views");
+            for (String name : View.namesIn(read.info())) {
+                ObjectNode entry = list.addObject().put("name", name);
+                try {
+                    entry.setAll(View.read(read.info(), name).toJson());
+                } catch (SapwoodException e) {
+                    entry.put("problem", e.getMessage());
+                }
+            }
+            read.send(json);
+        });
+    }
+
+    private void putView(Call call) {
+        String name = call.name();
+        reads.withBody(call, body -> {
+            boolean dryRun = new Fields(
+                            body, "The view", ErrorCode.BAD_VIEW, List.of("rows", "columns", "namespaces", "dryRun"))
+                    .bool("dryRun", false);
+            View given = View.parse(name, ((ObjectNode) body).without("dryRun"));
+            reads.collection(
+                    call,
+                    null,
+                    read -> engine.withinLimits(read.out(), read.cancellation(), out -> {
+                        ObjectNode view = mirror.statements(read.info(), read.snapshot())
+                                .complete(given)
+                                .toJson();
+                        ObjectNode reply = Json.object().put("name", name).setAll(view);
+                        read.send(
+                                dryRun
+                                        ? reply
+                                        : reply.set(
+                                                "token",
+                                                written(call, Operation.PUT_RESOURCE, name, view)
+                                                        .join()
+                                                        .get("token")));
+                    }));
+        });
+    }
+
+    private void deleteView(Call call) {
+        String name = call.name();
+        if (!reads.collection(call).resources().containsKey(View.resourceOf(name))) {
+            throw View.notFound(name);
+        }
+        Reads.answerFailure(
+                call,
+                written(call, Operation.DELETE_RESOURCE, name, Json.object())
+                        .thenAccept(reply -> call.end(Buffer.buffer(
+                                Json.object().put("name", name).set("token", reply.get("token")) + "\n"))));
+    }
+
+    /** Has the view's resource written, as if by the caller. */
+    private CompletableFuture<JsonNode> written(Call call, Operation operation, String view, JsonNode body) {
+        return CompletableFuture.completedFuture(View.resourceOf(view))
+                .thenComposeAsync(
+                        resource -> endpoints.callFor(call, operation, resource, body),
+                        task -> call.loop().runOnContext(now -> task.run()));
     }
 }

@@ -2,7 +2,6 @@ package io.sapwood.query.route;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.edge.Endpoints;
-import io.sapwood.edge.access.Right;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.call.Place;
@@ -51,7 +50,7 @@ public final class WriteForwarder implements AutoCloseable {
 
     public void install(Endpoints endpoints) {
         Stream.of(Operation.values())
-                .filter(operation -> operation.right() == Right.WRITE && operation.hasCollection())
+                .filter(Operation::isIngested)
                 .forEach(operation -> endpoints.serve(operation, call -> forward(operation, call)));
     }
 

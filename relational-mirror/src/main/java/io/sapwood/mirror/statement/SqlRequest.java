@@ -3,13 +3,18 @@ package io.sapwood.mirror.statement;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Sql;
+import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.ViewSql;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Fields;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +42,15 @@ public record SqlRequest(
         return new SqlRequest(fields.string("sql"), parameters, fields.optionalString("after"));
     }
 
-    /** The statement, with the collection's own rows under the name of each table that it reads. */
-    public Sql confinedTo(CollectionInfo collection) {
+    /** The statement, with the collection's own rows under the name of each table and view that it reads. */
+    public Sql confinedTo(CollectionInfo collection, Dialect dialect) {
         Map<String, Sql> tables = OwnTables.of(collection.id());
-        Screen.Passed passed = Screen.check(sql, tables.keySet());
+        Set<String> names = new LinkedHashSet<>(tables.keySet());
+        names.addAll(View.namesIn(collection));
+        Screen.Passed passed = Screen.check(sql, names);
+        passed.tables()
+                .forEach(name -> tables.computeIfAbsent(
+                        name, view -> new ViewSql(View.read(collection, view), collection.id(), dialect).query()));
         List<Lexeme> tokens = passed.tokens();
         long slots = tokens.stream().filter(token -> token.is("?")).count();
         if (slots != parameters.size()) {

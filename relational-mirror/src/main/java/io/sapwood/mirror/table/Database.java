@@ -58,6 +58,10 @@ public final class Database implements AutoCloseable {
         dialect = location.dialect();
     }
 
+    public Dialect dialect() {
+        return dialect;
+    }
+
     /** Whether other processes may write it too. */
     public boolean isShared() {
         return location.file() == null;

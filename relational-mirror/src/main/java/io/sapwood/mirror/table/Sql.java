@@ -83,6 +83,11 @@ public final class Sql {
         return new Sql('"' + name.replace("\"", "\"\"") + '"', List.of());
     }
 
+    /** A string in the text itself, for a statement that can have no parameters. It must not hold U+0000. */
+    public static Sql literal(String text) {
+        return new Sql("'" + text.replace("'", "''") + "'", List.of());
+    }
+
     /** A caller's own statement. Only for one that has been checked token by token. */
     public static Sql screened(String text, List<@Nullable Object> parameters) {
         return new Sql(text, parameters);

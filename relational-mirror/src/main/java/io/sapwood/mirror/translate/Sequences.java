@@ -44,7 +44,9 @@ final class Sequences {
         }
         if (Steps.givesSet(plan)) {
             Joined nodes = context.steps.joined(plan, scope, select);
-            return List.of(new Items(select, nodes.order(), new Stored(nodes.row(), false), false));
+            return nodes.paths().isEmpty()
+                    ? List.of()
+                    : List.of(new Items(select, nodes.order(), new Stored(nodes.row(), false), false));
         } else if (plan instanceof Call call) {
             return context.functions.call(call, scope, outer);
         } else if (plan instanceof Plan.Count count) {

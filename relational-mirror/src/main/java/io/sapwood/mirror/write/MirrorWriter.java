@@ -2,6 +2,7 @@ package io.sapwood.mirror.write;
 
 import static java.util.Objects.requireNonNull;
 
+import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Progress;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
@@ -20,11 +21,13 @@ public final class MirrorWriter implements AutoCloseable {
     private final Source source;
     private final Writing writing;
     private final Map<Long, CollectionWriter> writers = new HashMap<>();
+    private final ViewWriter views;
     private long sweptAt = NEVER;
 
     public MirrorWriter(Source source, Writing writing) {
         this.source = source;
         this.writing = writing;
+        views = new ViewWriter(source, writing.database());
     }
 
     /**
@@ -56,6 +59,9 @@ public final class MirrorWriter implements AutoCloseable {
         }
         try {
             boolean current = advance(mirrored, catalog);
+            if (writing.database().dialect() == Dialect.POSTGRESQL) {
+                views.advance(mirrored, catalog);
+            }
             if (sweptAt != catalog && sweep(catalog)) {
                 sweptAt = catalog;
             }

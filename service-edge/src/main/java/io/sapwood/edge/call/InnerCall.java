@@ -18,12 +18,15 @@ public final class InnerCall extends Call {
     private static final Set<String> PASSED_ON = Set.of("Authorization", "Idempotency-Key");
 
     private final Call caller;
+    private final String name;
     private final Buffer body;
     private final CompletableFuture<JsonNode> reply = new CompletableFuture<>();
     private @Nullable Receiver receiver;
 
-    public InnerCall(Call caller, JsonNode body) {
+    /** @param name that of the document or resource, if the operation is on one */
+    public InnerCall(Call caller, String name, JsonNode body) {
         super(caller.rights());
+        this.name = name;
         this.caller = caller;
         this.body = Buffer.buffer(Json.ascii(body));
     }
@@ -44,7 +47,7 @@ public final class InnerCall extends Call {
 
     @Override
     public String name() {
-        return "";
+        return name;
     }
 
     /** Only an application's own call takes a token as a password. */

@@ -35,6 +35,10 @@ public enum Operation {
     GET_RESOURCE("GET", "/{collection}/resources/{name}", Right.READ, Body.NONE, "Give a DTD or entity file"),
     PUT_RESOURCE("PUT", "/{collection}/resources/{name}", Right.WRITE, Body.BYTES, "Store a DTD or entity file"),
     DELETE_RESOURCE("DELETE", "/{collection}/resources/{name}", Right.WRITE, Body.NONE, "Delete a DTD or entity file"),
+    LIST_VIEWS("GET", "/{collection}/views", Right.READ, Body.NONE, "List the views of the SQL mirror"),
+    PUT_VIEW(
+            "PUT", "/{collection}/views/{name}", Right.WRITE, Body.JSON, "Define a view, or have its columns proposed"),
+    DELETE_VIEW("DELETE", "/{collection}/views/{name}", Right.WRITE, Body.NONE, "Delete a view"),
     LIST_PARTITIONS("GET", "/v1/partitions", Right.READ, Body.NONE, "Show the write that each partition has next"),
     SKIP_EVENT("POST", "/v1/partitions/skip", Right.WRITE, Body.JSON, "Refuse the write that a partition is stuck on");
 
@@ -79,6 +83,11 @@ public enum Operation {
     /** What the caller needs for the collection, or for all if the operation is on partitions. */
     public Right right() {
         return right;
+    }
+
+    /** Whether ingest-service answers it. A view needs the mirror, and is then written as a resource. */
+    public boolean isIngested() {
+        return right == Right.WRITE && hasCollection() && this != PUT_VIEW && this != DELETE_VIEW;
     }
 
     public Body body() {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the body of one reply into messages as it is written. A streamed JSON reply starts with a list of objects, and is
- * cut between them. That of SQL has its columns before that list, and each message repeats them.
+ * cut between them. That of SQL has its columns before that list, and they go with the first message.
  */
 final class ReplyMessages {
     private static final JsonFormat.Parser PARSER = JsonFormat.parser();
@@ -25,9 +25,10 @@ final class ReplyMessages {
 
     private final MethodDescriptor rpc;
 
-    /** What has not been sent. It starts as the whole reply does, up to the bracket of the list. */
+    /** What has not been sent. It starts as a reply does, up to the bracket of the list. */
     private Buffer held = Buffer.buffer();
 
+    private int fieldStart = 1;
     private int listStart;
 
     /** How many lists have yet to end, up to the one that is cut. */
@@ -55,7 +56,10 @@ final class ReplyMessages {
             return null;
         }
         Message message = parse(held.getString(0, comma) + "]}");
-        held = held.getBuffer(0, listStart).appendBuffer(held, comma + 1, held.length() - comma - 1);
+        Buffer opening = Buffer.buffer("{").appendBuffer(held, fieldStart, listStart - fieldStart);
+        fieldStart = 1;
+        listStart = opening.length();
+        held = opening.appendBuffer(held, comma + 1, held.length() - comma - 1);
         return message;
     }
 
@@ -99,7 +103,10 @@ final class ReplyMessages {
                 case '"' -> inString = true;
                 case '{', '[' -> listStart = ++nesting == IN_LIST ? at + 1 : listStart;
                 case '}', ']' -> listsLeft -= --nesting < IN_LIST ? 1 : 0;
-                case ',' -> comma = nesting == IN_LIST && listsLeft == 1 ? at : comma;
+                case ',' -> {
+                    comma = nesting == IN_LIST && listsLeft == 1 ? at : comma;
+                    fieldStart = nesting < IN_LIST ? at + 1 : fieldStart;
+                }
                 default -> {}
             }
         }

@@ -32,13 +32,16 @@ class AccessControlTest {
 
     @Test
     void aTokenHasTheRightsOfItsLine() throws IOException {
-        TokenFile tokens =
-                new TokenFile(file("\uFEFF# staff\r\n\r\n0123456789abcdef\twrite:orders read:shop-* # note\r\nsha256:"
+        TokenFile tokens = new TokenFile(
+                file("\uFEFF# staff\r\n\r\n0123456789abcdef\twrite:orders read:shop-* sql:stock # note\r\nsha256:"
                         + TokenFile.hash("short").toUpperCase(Locale.ROOT) + " read:*"));
         Rights rights = tokens.find("0123456789abcdef").orElseThrow();
         assertThat(Stream.of("orders", "orders2", "shop-1", "shop").filter(name -> rights.allow(Right.READ, name)))
                 .containsExactly("orders", "shop-1");
         assertThat(rights.allow(Right.WRITE, "shop-1")).isFalse();
+        assertThat(Stream.of("orders", "shop-1", "stock").filter(name -> rights.allow(Right.SQL, name)))
+                .containsExactly("stock");
+        assertThat(rights.allow(Right.READ, "stock")).isFalse();
         assertThat(tokens.find("short")).isPresent();
         assertThat(tokens.find("sha256:" + TokenFile.hash("short"))).isEmpty();
     }

@@ -11,6 +11,7 @@ public enum ErrorCode {
     BAD_CURSOR(400),
     BAD_SEARCH(400),
     BAD_SQL(400),
+    BAD_VIEW(400),
     BAD_OPERATION(400),
     BAD_ENCODING(400),
     MALFORMED_CSV(400),
