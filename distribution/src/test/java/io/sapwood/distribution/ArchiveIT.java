@@ -84,11 +84,17 @@ class ArchiveIT {
                 try (ZipFile zip = new ZipFile(jar.toFile())) {
                     zip.stream()
                             .map(ZipEntry::getName)
-                            .filter(name -> name.matches(".*\\.(so|dylib|jnilib)"))
+                            .filter(name -> name.matches(".*\\.(so|so_\\w+|dylib|jnilib)"))
                             .forEach(libraries::add);
                 }
             }
         }
+
+        List<String> ofDuckDb = Stream.of("linux_amd64", "linux_arm64", "osx_universal", "windows_amd64")
+                .map(platform -> "libduckdb_java.so_" + platform)
+                .toList();
+        assertThat(libraries).containsAll(ofDuckDb);
+        libraries.removeAll(ofDuckDb);
 
         List<String> known = List.of("rocksdb", "zstd", "lz4", "snappy", "brotli");
         assertThat(libraries).allMatch(path -> known.stream().anyMatch(path::contains), "is one of " + known);
