@@ -105,7 +105,7 @@ class ClusterIT extends Contract {
         assertThat(limited.program().output()).doesNotContain("ERROR");
     }
 
-    /** {@code -Dfaults=50 -Dseed=2} make it the long run, or another. */
+    /** {@code -Dfaults=100 -Dseed=2} make it the long run, or another. */
     @Test
     @Order(Order.DEFAULT + 1)
     void noAcknowledgedWriteIsLostDoubledOrTorn() {
