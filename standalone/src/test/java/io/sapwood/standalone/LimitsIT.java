@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Extreme but honest input passes every stage, and bombs are refused, with the default limits and a 1 GB heap. */
+/** Extreme but honest input passes every stage, and bombs are refused, with the default limits of size and a 1 GB heap. */
 class LimitsIT {
     private final Server server = Server.shared();
 

@@ -54,7 +54,10 @@ final class Server extends Api implements AutoCloseable {
     static synchronized Server shared() {
         if (shared == null) {
             try {
-                shared = new Server(Files.createTempDirectory(Path.of("target"), "shared-server"));
+                // A greedy target is to meet the limit of memory, however slow the machine.
+                shared = new Server(
+                        Files.createTempDirectory(Path.of("target"), "shared-server"),
+                        "-Dsapwood.labeling.target-timeout=1m");
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }
