@@ -31,17 +31,18 @@ class RandomSqlTest {
             GrammarQueries queries = new GrammarQueries(random, DOCUMENTS, dialect == Dialect.H2);
             for (int round = 0; round < 3; round++) {
                 store.advance();
-                compare(store, queries);
+                // DuckDB takes several times as long to plan a statement.
+                compare(store, queries, dialect == Dialect.DUCKDB ? QUERIES / 3 : QUERIES);
                 DOCUMENTS.forEach(name -> store.edit(name, 6));
             }
         }
     }
 
-    private static void compare(MirroredStore store, GrammarQueries queries) {
+    private static void compare(MirroredStore store, GrammarQueries queries, int count) {
         SoftAssertions all = new SoftAssertions();
         int withItems = 0;
         int undecided = 0;
-        for (int i = 0; i < QUERIES; i++) {
+        for (int i = 0; i < count; i++) {
             JsonNode request = queries.next();
             // Only the native engine has cursors.
             String expected = store.natively(request).replaceFirst(",\"next\":\"[\\w-]+\"}$", "}");
@@ -57,8 +58,8 @@ class RandomSqlTest {
         all.assertAll();
         assertThat(undecided)
                 .as("queries where one engine alone meets a bad number")
-                .isLessThan(QUERIES / 10);
-        assertThat(withItems).as("queries that find something").isGreaterThan(QUERIES / 3);
+                .isLessThan(count / 10);
+        assertThat(withItems).as("queries that find something").isGreaterThan(count / 3);
     }
 
     /** Gives some elements an attribute that is a number. */

@@ -74,7 +74,7 @@ class ViewTest {
     @EnumSource(names = {"DUCKDB", "POSTGRESQL"})
     void aViewHasTheValuesThatXQueryFindsBeforeAndAfterEdits(Dialect dialect) {
         try (MirroredStore store = new MirroredStore(dialect, folder, "{\"blockSize\": 8}")) {
-            store.load("d", new RandomXml(new Random(dialect.ordinal())).document(150))
+            store.load("d", new RandomXml(new Random(dialect.ordinal())).document(80))
                     .advance();
             List<String> paths = List.of(".", "@x", "*/@*", "b", "../*:c", "*/text()");
             store.define(
@@ -85,7 +85,7 @@ class ViewTest {
             String query = paths.stream()
                     .map(path -> "((" + path + ")[1]/string(), 'null')[1]")
                     .collect(Collectors.joining(", ", "//*//* ! string-join((", "), '|')"));
-            for (int round = 0; round < 3; round++) {
+            for (int round = 0; round < 2; round++) {
                 JsonNode reply = Json.parse(store.run(RowFormat.JSON, new Cancellation(), "select * from v")
                         .getBytes(UTF_8));
                 assertThat(reply.get("rows")

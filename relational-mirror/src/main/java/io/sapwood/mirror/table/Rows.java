@@ -90,12 +90,14 @@ public final class Rows implements AutoCloseable {
 
     /** A value as JSON can hold it, and alike from each database: null, a finite number, a boolean, a list, or else a string. */
     public @Nullable Object plain(int column) {
-        return access(() -> {
+        try {
             Object value = results.getObject(column + 1);
             boolean zoned = value instanceof Timestamp
                     && results.getMetaData().getColumnTypeName(column + 1).equals("timestamptz");
             return plain(zoned ? results.getObject(column + 1, OffsetDateTime.class) : value);
-        });
+        } catch (SQLException e) {
+            throw new DatabaseException(e);
+        }
     }
 
     private static @Nullable Object plain(@Nullable Object value) throws SQLException {

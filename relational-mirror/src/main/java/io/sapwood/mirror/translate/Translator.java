@@ -49,7 +49,7 @@ public final class Translator {
         this.context = context;
     }
 
-    /** @param itemsNeeded how many of the result's first items can matter */
+    /** Only the first {@code itemsNeeded} items of the result can matter. */
     public static Script translate(PlannedQuery query, Target target, long itemsNeeded) throws XPathException {
         Refusals.check(query.module());
         Context context = new Context(query.controller(), target);

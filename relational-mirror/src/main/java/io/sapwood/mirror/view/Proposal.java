@@ -26,7 +26,8 @@ import java.util.stream.Stream;
  */
 public final class Proposal {
     private static final int MAX_DEPTH = 8;
-    private static final List<ColumnType> TYPED = List.of(ColumnType.values()).subList(0, ColumnType.TEXT.ordinal());
+    private static final Set<ColumnType> NUMBERS = EnumSet.range(ColumnType.INTEGER, ColumnType.DOUBLE);
+    private static final List<ColumnType> TYPED = List.copyOf(EnumSet.range(ColumnType.INTEGER, ColumnType.TIMESTAMP));
 
     /** What is known of the nodes that one relative path reaches, from rows on any path. */
     private static final class Candidate {
@@ -110,8 +111,8 @@ public final class Proposal {
 
                 candidate.repeats |= !route.isEmpty() && rows.number(1) > 0;
                 candidate.hasValues |= rows.number(2) > 0;
-                candidate.types.removeIf(type -> rows.number(4 + type.ordinal()) < rows.number(2)
-                        || (rows.number(3) > 0 && type.compareTo(ColumnType.DOUBLE) <= 0));
+                candidate.types.removeIf(type -> rows.number(4 + TYPED.indexOf(type)) < rows.number(2)
+                        || (rows.number(3) > 0 && NUMBERS.contains(type)));
             }
         }
     }

@@ -22,6 +22,7 @@ final class Batches {
     private static final int DELETED_AT_ONCE = 10_000;
 
     /** A row for a table. */
+    @SuppressWarnings("ArrayRecordComponent") // There are millions, and none is compared.
     record Addition(Table table, @Nullable Object[] values) {}
 
     private record Part(Table table, long document) {}
