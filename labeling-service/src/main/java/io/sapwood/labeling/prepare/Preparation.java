@@ -44,6 +44,10 @@ public final class Preparation implements AutoCloseable {
         return outcome.isDone();
     }
 
+    boolean hasFailed() {
+        return outcome.isCompletedExceptionally();
+    }
+
     /** The changes that it has come to in this partition. None if it is not done, or has failed. */
     public List<DocumentChange> changes() {
         return outcome.isDone()
