@@ -14,6 +14,7 @@ import java.net.Proxy;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
@@ -56,14 +57,22 @@ public final class SapwoodDatabase implements Database {
 
     @Override
     public void start() throws IOException {
+        start(List.of());
+    }
+
+    /** @param variables of the server's environment, each as NAME=VALUE */
+    void start(List<String> variables) throws IOException {
+        List<String> command = new ArrayList<>(List.of("env"));
+        command.addAll(variables);
+        command.addAll(List.of(
+                System.getProperty("sapwood.launcher", "./sapwood"),
+                "serve",
+                "--port",
+                Integer.toString(process.port()),
+                "--data",
+                process.dataFolder().toString()));
         process.start(
-                List.of(
-                        System.getProperty("sapwood.launcher", "./sapwood"),
-                        "serve",
-                        "--port",
-                        Integer.toString(process.port()),
-                        "--data",
-                        process.dataFolder().toString()),
+                command,
                 () -> url.resolve("/q/health/ready")
                         .toURL()
                         .openConnection(Proxy.NO_PROXY)
@@ -115,19 +124,6 @@ public final class SapwoodDatabase implements Database {
         }
     }
 
-    /** The value of one of the server's metrics that has no labels. */
-    double metric(String name) throws IOException {
-        try (InputStream in =
-                url.resolve("/q/metrics").toURL().openConnection(Proxy.NO_PROXY).getInputStream()) {
-            return new String(in.readAllBytes(), UTF_8)
-                    .lines()
-                    .filter(line -> line.startsWith(name + " "))
-                    .mapToDouble(line -> Double.parseDouble(line.substring(name.length() + 1)))
-                    .findFirst()
-                    .orElseThrow(() -> new IOException("Sapwood has no metric " + name + "."));
-        }
-    }
-
     @Override
     public void drop() {
         try (Connection connection = connect()) {
@@ -154,6 +150,16 @@ public final class SapwoodDatabase implements Database {
 
         byte[] queryInSql(String query) {
             return query(Map.of("query", query, "engine", "sql"));
+        }
+
+        void defineView(String name, String rows) {
+            server.call(new Request("PUT", collection, "views", name).json(new Json(Map.of("rows", rows))));
+        }
+
+        byte[] sql(String statement) {
+            return server.call(
+                    new Request("POST", collection, "sql").json(new Json(Map.of("sql", statement))),
+                    InputStream::readAllBytes);
         }
 
         @Override
