@@ -46,6 +46,7 @@ public final class Mirror implements AutoCloseable {
     /** While no query waits for the tables, the writer rests this many times as long as it has worked. */
     private static final int REST_FACTOR = 6;
 
+    private static final long REST_SLICE_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
     private static final Duration LONGEST_REST = Duration.ofSeconds(30);
 
     /** Other programs read a shared database, and cannot say that they wait. */
@@ -127,9 +128,14 @@ public final class Mirror implements AutoCloseable {
 
     /** Pauses after an advance, so that a stream of writes is copied in batches and keeps most of the machine. A query ends it. */
     public void rest() throws InterruptedException {
-        long longest = (database.isShared() ? LONGEST_SHARED_REST : LONGEST_REST).toNanos();
-        if (wanted.tryAcquire(Math.min(REST_FACTOR * workedNanos, longest), TimeUnit.NANOSECONDS)) {
-            LOG.trace("A query waits for the tables");
+        long left = Math.min(
+                REST_FACTOR * workedNanos, (database.isShared() ? LONGEST_SHARED_REST : LONGEST_REST).toNanos());
+        // The writer holds a snapshot, which a replica that is no longer ready wants back.
+        while (left > 0
+                && !stopped
+                && source.isReady()
+                && !wanted.tryAcquire(Math.min(left, REST_SLICE_NANOS), TimeUnit.NANOSECONDS)) {
+            left -= REST_SLICE_NANOS;
         }
     }
 

@@ -65,6 +65,15 @@ class ViewTest {
                             "p1,true,Lee,0131,12.5,41,1984-02-29,2026-01-02T02:04:05Z,",
                             "p2,,,2,7,,,2026-01-02T03:04:05Z,1000",
                             "p3,,,,,,,,");
+            // Only the columns that a statement names are computed, unless it can reach others too.
+            assertThat(store.csv("select count(*) as n, max(p.age) as age from persons p"))
+                    .containsExactly("n,age", "3,41");
+            assertThat(store.csv("select max(c) as c from names n (a, b, c)")).containsExactly("c", "Leith");
+            assertThat(store.csv("select cast(n as varchar) as t from names n where phone = 1")
+                            .get(1))
+                    .contains("Leith");
+            assertThat(store.csv("select count(*) as n from names a natural join names b"))
+                    .containsExactly("n", "0");
             assertThat(store.csv("select * from names order by file, name"))
                     .containsExactly("name,phone,town,file,mail", "Ann Lee,1,Leith,a,", "Bo,,Leith,a,", ",,,b,m");
         }

@@ -28,7 +28,7 @@ final class Screen {
     private static final Set<String> QUERY_STARTS = Set.of("select", "with", "values");
 
     /** Both databases reserve these, so none can be the alias of a table. */
-    private static final Set<String> ENDS_OF_FROM = Set.of(
+    static final Set<String> ENDS_OF_FROM = Set.of(
             "select",
             "where",
             "group",
@@ -70,8 +70,13 @@ final class Screen {
         }
     }
 
-    /** @param tables those of the given ones that it names */
-    record Passed(List<Lexeme> tokens, Set<String> tables) {}
+    /**
+     * A statement that may run.
+     *
+     * @param tables those of the given ones that it names
+     * @param places the indexes of the tokens that name them
+     */
+    record Passed(List<Lexeme> tokens, Set<String> tables, List<Integer> places) {}
 
     private final List<Lexeme> tokens;
     private final Set<String> tables;
@@ -79,6 +84,7 @@ final class Screen {
     private final Set<String> declared = new HashSet<>();
     private final Set<String> used = new LinkedHashSet<>();
     private final Deque<Level> levels = new ArrayDeque<>(List.of(new Level("", false, false)));
+    private final List<Integer> places = new ArrayList<>();
     private int at;
     private boolean expectsTable;
 
@@ -107,7 +113,7 @@ final class Screen {
         if (screen.levels.size() > 1) {
             throw tokens.get(tokens.size() - 1).refusal("A parenthesis is not closed.");
         }
-        return new Passed(screen.passed, screen.used);
+        return new Passed(screen.passed, screen.used, screen.places);
     }
 
     private void step(Lexeme token) {
@@ -169,6 +175,7 @@ final class Screen {
         }
         if (tables.contains(table.name())) {
             used.add(table.name());
+            places.add(passed.size());
         }
         passed.add(table.quoted());
         afterTable = at + 1;

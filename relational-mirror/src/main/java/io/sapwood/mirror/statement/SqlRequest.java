@@ -15,6 +15,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -48,9 +49,12 @@ public record SqlRequest(
         Set<String> names = new LinkedHashSet<>(tables.keySet());
         names.addAll(View.namesIn(collection));
         Screen.Passed passed = Screen.check(sql, names);
+        Predicate<String> mentioned = Mentions.in(passed);
         passed.tables()
                 .forEach(name -> tables.computeIfAbsent(
-                        name, view -> new ViewSql(View.read(collection, view), collection.id(), dialect).query()));
+                        name,
+                        view -> new ViewSql(View.read(collection, view).narrowedTo(mentioned), collection.id(), dialect)
+                                .query()));
         List<Lexeme> tokens = passed.tokens();
         long slots = tokens.stream().filter(token -> token.is("?")).count();
         if (slots != parameters.size()) {

@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -113,6 +114,13 @@ public record View(String name, String rows, List<Column> columns, Map<String, S
                     + "\", and a name there may have " + MAX_NAME_CHARS + " bytes.");
         }
         return shared;
+    }
+
+    /** With only the columns of these names, but at least one. */
+    public View narrowedTo(Predicate<String> names) {
+        List<Column> kept =
+                columns.stream().filter(column -> names.test(column.name())).toList();
+        return new View(name, rows, kept.isEmpty() ? columns.subList(0, 1) : kept, namespaces);
     }
 
     /** As {@link #parse} takes it. */
