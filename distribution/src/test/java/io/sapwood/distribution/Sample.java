@@ -109,6 +109,9 @@ final class Sample {
             query("grove", engine, "for $tree in //tree where $tree/age > 1 return string($tree/@id)");
             query("grove", engine, "sapwood:search('quince')");
         }
+        server.send("PUT", "/grove/views/trees", json("{`rows`: `//tree`}"));
+        exchanges.add(
+                Exchange.with(server, "POST", "/grove/sql", json("{`sql`: `select id, kind from trees order by id`}")));
     }
 
     /** Versions that an update, a difference, a new generation and a deletion have replaced. They are kept for millennia. */

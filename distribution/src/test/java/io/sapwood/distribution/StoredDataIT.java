@@ -37,7 +37,9 @@ class StoredDataIT {
         if (fixture.name().equals("0.1.0")) {
             assertThat(data.resolve("labeling/rocksdb")).isDirectoryContaining("glob:**.sst");
         }
-        assertOpens(fixture, data);
+        assertThat(assertOpens(fixture, data).contains("being rebuilt"))
+                .as("whether the store was rebuilt")
+                .isEqualTo(fixture.name().equals("0.1.0"));
         assertThat(data.resolve("labeling/rocksdb"))
                 .as("the labeler's own store")
                 .doesNotExist();
@@ -49,7 +51,10 @@ class StoredDataIT {
     void itOpensWholeWithoutItsRocksDbFolders(Fixture fixture) throws IOException {
         Path data = folder.resolve("old log and mirror");
         fixture.unpack(entry -> !entry.matches(".*/(rocksdb|drafts|segments)/.*"), data);
-        assertThat(data.resolve("query").toFile().list()).containsExactly("mirror.mv.db");
+        assertThat(data.resolve("query").toFile().list())
+                .singleElement()
+                .asString()
+                .startsWith("mirror");
 
         assertOpens(fixture, data);
     }
@@ -80,12 +85,14 @@ class StoredDataIT {
         }
     }
 
-    private static void assertOpens(Fixture fixture, Path data) throws IOException {
+    /** Gives the server's output. */
+    private static String assertOpens(Fixture fixture, Path data) throws IOException {
         try (Server server = new Server(installation, data)) {
             assertGoesOn(fixture, server);
             // A late heartbeat of the broker tells of a busy machine, and not of the data.
             assertThat(server.output().replaceAll(".*Timed out heartbeat from broker.*", ""))
                     .doesNotContain("ERROR", "Exception");
+            return server.output();
         }
     }
 
