@@ -48,7 +48,7 @@ final class Interfaces {
     private static final Pattern SETTING =
             Pattern.compile("\\.(?:setting|text|apply)\\(\\s*\"(sapwood\\.[\\w.-]*\\w)\"");
     private static final Pattern VARIABLE = Pattern.compile("environment\\.get\\(\"(SAPWOOD_\\w+)\"");
-    private static final Pattern OWN_ROUTE = Pattern.compile("router\\.get\\(\"(/q/[\\w/]+)\"");
+    private static final Pattern OWN_ROUTE = Pattern.compile("route\\(\"(/q/[\\w/]+)\", HttpMethod\\.GET");
 
     private final SortedSet<String> lines = new TreeSet<>();
 
