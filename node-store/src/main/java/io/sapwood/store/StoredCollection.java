@@ -20,6 +20,7 @@ import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -56,9 +57,14 @@ public sealed class StoredCollection permits PastCollection {
         this.trees = trees;
     }
 
-    /** The collection with some of its documents, by name, as they have been spliced. It then has no columns. */
+    /**
+     * The collection with some of its documents, by name, as they have been spliced. It then has no columns. It reads them
+     * in its own snapshot, as the one in which they were spliced may be closed first.
+     */
     public StoredCollection withEdits(Map<String, StoredDocument> documents) {
-        return documents.isEmpty() ? this : new StoredCollection(id, paths, null, view, trees, documents);
+        Map<String, StoredDocument> own = new HashMap<>(documents);
+        own.replaceAll((name, document) -> document.through(view));
+        return own.isEmpty() ? this : new StoredCollection(id, paths, null, view, trees, own);
     }
 
     /** The documents of whose edits the {@link #postings} know nothing. */

@@ -23,8 +23,11 @@ import io.sapwood.model.node.NodeKind;
 import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.Operation;
 import io.sapwood.model.wire.Update;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.TestStore;
 import io.sapwood.store.tree.StoredDocument;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -36,6 +39,32 @@ import org.junit.jupiter.params.provider.MethodSource;
 class EditorTest {
     @TempDir
     Path folder;
+
+    /** A slow update goes on after the transaction in which it began, and after the update on whose result it builds. */
+    @Test
+    void anEditOutlivesTheSnapshotThatItWasMadeIn() {
+        try (EditedStore store =
+                new EditedStore(folder, "{\"blockSize\": 2}", "<r><a id='1'/><b id='2'/><c id='3'/></r>")) {
+            Snapshot first = store.store.store().snapshot();
+            StoredDocument edited = store.editor
+                    .apply(
+                            first.collection(TestStore.COLLECTION).open(EditedStore.NAME),
+                            store.store.settings(),
+                            EditedStore.update(EditedStore.op(Operation.Kind.DELETE, "/r/a")),
+                            EditedStore.allowance())
+                    .document();
+            store.store.load("other", "<r/>");
+            store.store.read(collection -> {
+                StoredDocument later =
+                        collection.withEdits(Map.of(EditedStore.NAME, edited)).open(EditedStore.NAME);
+                first.close();
+                assertThatThrownBy(() -> edited.postings().term(new byte[] {1}))
+                        .hasMessageContaining("has been closed");
+                return assertThat(store.engine.select(later, store.store.settings(), "//*[@id = '3']", Map.of()))
+                        .hasSize(1);
+            });
+        }
+    }
 
     static Stream<Arguments> refusals() {
         return Stream.of(

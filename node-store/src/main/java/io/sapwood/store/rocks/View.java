@@ -18,6 +18,7 @@ public final class View implements AutoCloseable {
     private final Map<Family, ColumnFamilyHandle> families;
     private final @Nullable Snapshot snapshot;
     private final ReadOptions options = new ReadOptions();
+    private volatile boolean closed;
 
     View(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, Damage damage, @Nullable Snapshot snapshot) {
         this.rocks = rocks;
@@ -29,7 +30,7 @@ public final class View implements AutoCloseable {
 
     public byte @Nullable [] get(Family family, byte[] key) {
         try {
-            return rocks.get(families.get(family), options, key);
+            return rocks.get(families.get(family), openOptions(), key);
         } catch (RocksDBException e) {
             throw damage.failure(e);
         }
@@ -47,10 +48,19 @@ public final class View implements AutoCloseable {
 
     @Override
     public void close() {
+        closed = true;
         options.close();
         if (snapshot != null) {
             rocks.releaseSnapshot(snapshot);
         }
+    }
+
+    /** Reading a closed view is a fault of the caller's, which RocksDB would answer by crashing the process. */
+    private ReadOptions openOptions() {
+        if (closed) {
+            throw new IllegalStateException("The snapshot has been closed");
+        }
+        return options;
     }
 
     /** A cursor that starts before its first key. */
@@ -62,7 +72,7 @@ public final class View implements AutoCloseable {
 
         private Scan(Family family, byte[] from, byte[] to) {
             bound = new Slice(to);
-            bounded = new ReadOptions(options).setIterateUpperBound(bound);
+            bounded = new ReadOptions(openOptions()).setIterateUpperBound(bound);
             iterator = rocks.newIterator(families.get(family), bounded);
             seekTo = from;
         }

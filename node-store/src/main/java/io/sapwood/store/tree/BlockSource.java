@@ -40,6 +40,11 @@ record BlockSource(
         return block == null ? read(slot) : block;
     }
 
+    BlockSource through(View other) {
+        return new BlockSource(
+                entry, paths, other, new Postings(other, entry.key().collection()), null, cache);
+    }
+
     Postings postings() {
         return all.ofDocument(entry.serial());
     }

@@ -8,6 +8,7 @@ import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Postings;
+import io.sapwood.store.rocks.View;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -236,6 +237,11 @@ public final class StoredDocument {
      */
     public int[] blocksNotSharedWith(StoredDocument other) {
         return outline.notIn(other.outline);
+    }
+
+    /** The same, read through another view, in which its blocks are the same but for those that have been spliced. */
+    public StoredDocument through(View view) {
+        return new StoredDocument(entry, outline, source.through(view), edits);
     }
 
     /** The version that splices have made. */
