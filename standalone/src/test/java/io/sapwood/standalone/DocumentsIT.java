@@ -25,32 +25,39 @@ class DocumentsIT {
 
     @Test
     void documentsAreStoredListedReplacedAndDeleted() {
-        assertThat(server.store("shelf", "b/%ED%95%9C%20+.xml", "<b/>").status())
+        assertThat(server.store("documents-shelf", "b/%ED%95%9C%20+.xml", "<b/>")
+                        .status())
                 .isEqualTo(201);
-        server.store("shelf", "a.xml", "<a>1</a>");
-        assertThat(server.store("shelf", "a.xml", "<a>2</a>")
+        server.store("documents-shelf", "a.xml", "<a>1</a>");
+        assertThat(server.store("documents-shelf", "a.xml", "<a>2</a>")
                         .json()
                         .get("version")
                         .asInt())
                 .isEqualTo(2);
 
-        Api.Reply document = server.get("/shelf/documents/a.xml");
+        Api.Reply document = server.get("/documents-shelf/documents/a.xml");
         assertThat(document.text()).isEqualTo("<a>2</a>");
         assertThat(document.header("ETag")).isEqualTo("\"2\"");
-        assertThat(server.get("/shelf/documents").json().findValuesAsText("name"))
+        assertThat(server.get("/documents-shelf/documents").json().findValuesAsText("name"))
                 .containsExactly("a.xml", "b/한 +.xml");
-        assertThat(server.get("/shelf/documents?limit=1").json().get("more").asBoolean())
+        assertThat(server.get("/documents-shelf/documents?limit=1")
+                        .json()
+                        .get("more")
+                        .asBoolean())
                 .isTrue();
-        assertThat(server.get("/shelf/documents?startAfter=a.xml").json().findValuesAsText("name"))
+        assertThat(server.get("/documents-shelf/documents?startAfter=a.xml")
+                        .json()
+                        .findValuesAsText("name"))
                 .containsExactly("b/한 +.xml");
-        assertThat(server.get("/shelf").json().get("documents").asInt()).isEqualTo(2);
+        assertThat(server.get("/documents-shelf").json().get("documents").asInt())
+                .isEqualTo(2);
 
-        server.send("DELETE", "/shelf/documents/a.xml", "").ok();
-        assertThat(server.get("/shelf/documents/a.xml").problem()).isEqualTo("404 document-not-found");
-        server.send("DELETE", "/shelf", "").ok();
-        assertThat(server.get("/shelf").problem()).isEqualTo("404 collection-not-found");
-        server.store("shelf", "c.xml", "<c/>");
-        assertThat(server.query("shelf", "/*")).isEqualTo("<c/>");
+        server.send("DELETE", "/documents-shelf/documents/a.xml", "").ok();
+        assertThat(server.get("/documents-shelf/documents/a.xml").problem()).isEqualTo("404 document-not-found");
+        server.send("DELETE", "/documents-shelf", "").ok();
+        assertThat(server.get("/documents-shelf").problem()).isEqualTo("404 collection-not-found");
+        server.store("documents-shelf", "c.xml", "<c/>");
+        assertThat(server.query("documents-shelf", "/*")).isEqualTo("<c/>");
     }
 
     @Test
@@ -89,10 +96,12 @@ class DocumentsIT {
     @Test
     void aReplacedDocumentRepeatsNoNodeId() {
         server.store("ids", "d", "<r><a/></r>");
-        server.store("ids", "d", "<r><a/></r>");
+        server.store("ids", "d", "<r><b/></r>");
+        assertThat(server.get("/ids/labels/d").json().findValuesAsText("node")).containsExactly("1", "3");
+        server.store("ids", "d", "<s><a/></s>");
         assertThat(server.update("ids", "d", "{`op`: `delete`, `node`: 2}").problem())
                 .isEqualTo("422 no-match");
-        assertThat(server.get("/ids/labels/d").json().findValuesAsText("node")).containsExactly("3", "4");
+        assertThat(server.get("/ids/labels/d").json().findValuesAsText("node")).containsExactly("4", "5");
     }
 
     @Test

@@ -118,10 +118,8 @@ final class HistoryModel {
             Api.Reply diff = api.get(path("diff", from.name()) + "?from=" + from.number() + "&to=" + to.number())
                     .ok();
             api.store(collection + "-copy", "replay", from.xml());
-            if (!diff.json().get("ops").isEmpty()) {
-                api.send("PATCH", "/" + collection + "-copy/documents/replay", diff.text())
-                        .ok();
-            }
+            api.send("PATCH", "/" + collection + "-copy/documents/replay", diff.text())
+                    .ok();
             api.store(collection + "-copy", "wanted", to.xml());
             // A fragment may repeat a declaration that is in scope, which a query does not show.
             assertThat(api.query(collection + "-copy", "serialize(doc('replay'))"))

@@ -138,12 +138,18 @@ class InputIT {
         IntStream.range(0, 3_000)
                 .forEach(i -> files.put(
                         i + ".xml", "<o n='" + i + "'>" + "<p>plum</p>".repeat(i % 50 == 0 ? 400 : 1) + "</o>"));
-        for (int version = 1; version <= 2; version++) {
-            JsonNode reply = server.send("POST", "/thousands/documents", BodyPublishers.ofByteArray(zip(files)))
+        // Loaded, then loaded anew under another root, and then stored as a difference.
+        List<String> endings = List.of("</first>", "</o>", "<last/></o>");
+        for (int version = 1; version <= endings.size(); version++) {
+            String ending = endings.get(version - 1);
+            String root = version == 1 ? "<first " : "<o ";
+            Map<String, String> sent = new LinkedHashMap<>(files);
+            sent.replaceAll((name, xml) -> xml.replace("<o ", root).replace("</o>", ending));
+            JsonNode reply = server.send("POST", "/thousands/documents", BodyPublishers.ofByteArray(zip(sent)))
                     .ok()
                     .json();
             assertThat(reply.findValuesAsText("version")).hasSize(3_000).containsOnly("" + version);
-            assertThat(server.query("thousands", "count(/o), count(/o[@n = '2345']/p)"))
+            assertThat(server.query("thousands", "count(/*), count(/*[@n = '2345']/p)"))
                     .isEqualTo("3000\n1");
             assertThat(server.get("/thousands/search?q=plum")
                             .json()

@@ -93,7 +93,8 @@ public final class UpdateParser {
             Map<String, String> namespaces = namespaces(request);
             pointer = "/ops";
             List<JsonNode> operations = request.array("ops");
-            if (operations.isEmpty()) {
+            // No operations are a slip, unless this is the diff of two equal versions.
+            if (operations.isEmpty() && !request.has("namespaces")) {
                 throw ErrorCode.BAD_OPERATION.error("\"ops\" is empty. An update needs at least one operation.");
             }
             Update.Builder update =
