@@ -91,7 +91,7 @@ public final class VersionsBenchmark implements Benchmark {
                 Comparison.NO_GOAL);
         comparison.slowdown("**that time, against the load's**", resendMillis / loadMillis, 0.5, true);
         comparison.slowdown(
-                "**its bytes of label changes, in % of the load's**", 100.0 * added / load.logBytes(), 2, true);
+                "**its bytes of label changes, against 1% of the load's**", 100.0 * added / load.logBytes(), 2, true);
         comparison.slowdown(
                 "sent again with every text changed, against the load",
                 Timer.percentile(rewrites, 0.5) / loadMillis,
@@ -132,7 +132,7 @@ public final class VersionsBenchmark implements Benchmark {
                 "updates a second with history, " + WRITERS + " writers",
                 new Comparison.Pair(with, Double.NaN),
                 Comparison.NO_GOAL);
-        comparison.slowdown("**the rate that history costs, in %**", 100 * (1 - with / without), 30, true);
+        comparison.slowdown("**the rate without history, against that**", without / with, 1.42, true);
         sapwood.drop();
     }
 
