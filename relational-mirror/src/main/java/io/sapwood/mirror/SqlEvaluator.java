@@ -54,7 +54,12 @@ final class SqlEvaluator implements Evaluator {
             }
         } catch (DatabaseException e) {
             Guard.check();
-            throw e.isAboutStatement() || e.isOutOfMemory()
+            if (e.isOutOfMemory()) {
+                throw ErrorCode.QUERY_TOO_LARGE.error(
+                        "The query needs more memory than the mirror's database has. Use the"
+                                + " native engine, or raise sapwood.mirror.memory. " + e.getMessage());
+            }
+            throw e.isAboutStatement()
                     ? ErrorCode.NOT_TRANSLATABLE.error(
                             "The mirror's database could not evaluate the query: " + e.getMessage())
                     : mirror.unavailable(e);
