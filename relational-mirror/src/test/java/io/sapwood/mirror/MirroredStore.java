@@ -63,7 +63,7 @@ final class MirroredStore implements Source, AutoCloseable {
 
     MirroredStore(Dialect dialect, Path folder, String settings) {
         location = switch (dialect) {
-            case DUCKDB -> Location.embedded(folder, 256 << 20, 2);
+            case DUCKDB -> Location.embedded(folder, 512 << 20, 2);
             case POSTGRESQL -> Location.of(Postgres.get().newDatabase(), "", "");
             case H2 -> inMemory();
         };

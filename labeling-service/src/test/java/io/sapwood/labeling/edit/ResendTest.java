@@ -92,6 +92,7 @@ class ResendTest {
                 arguments(run(equal, 0, 5000), run(equal, 0, 2000) + "<e>odd</e>" + run(equal, 0, 2999), "SET 1"),
                 arguments(run(binary, 0, 5000), run(binary, 0, 700) + run(binary, 701, 5000), "DELETE 1"),
                 arguments("<e a='1' c='3'>t</e>", "<e xmlns:p='urn:p' a='1' p:b='2' c='3'>t</e>", "SET_ATTRIBUTE 1"),
+                arguments("\n <a>1</a>\n <b/>\n", "\n <a>2</a>\n", "SET 1, DELETE 2"),
                 arguments("<a><b>t</b></a>", "\n <a>\n  <b>t</b>\n </a>\n", "INSERT 2, INSERT 2"));
     }
 

@@ -160,8 +160,8 @@ final class Alignment {
         if (old.label() != fresh.label()) {
             return 0;
         } else if (old.isBlank() || fresh.isBlank()) {
-            return 1;
+            return old.sketch() == fresh.sketch() ? 2 : 1;
         }
-        return 2 + 2 * old.likeness(fresh) + (old.isSameAs(fresh) ? 4 * Sibling.FULL_LIKENESS : 0);
+        return 3 + 2 * old.likeness(fresh) + (old.isSameAs(fresh) ? 5 * Sibling.FULL_LIKENESS : 0);
     }
 }

@@ -11,7 +11,7 @@ import java.util.Set;
  * @param label of its kind and name
  * @param key of its label and the attribute that seems to identify it; 0 if it has none
  * @param content of all those nodes; 0 for a blank text
- * @param sketch for each of eight classes of their values, the greatest hash, as a byte
+ * @param sketch for each of eight classes of their values, the greatest hash, as a byte; for a blank text, its own hash
  */
 record Sibling(long position, long label, long key, long content, long sketch) {
     static final int MOST_NODES = 128;
@@ -27,7 +27,7 @@ record Sibling(long position, long label, long key, long content, long sketch) {
         long label = walker.hash(0);
         long key = 0;
         long content = 0;
-        long sketch = 0;
+        long sketch = walker.isBlank() ? walker.hash(MOST_VALUE_BYTES) : 0;
         int nodes = 0;
         do {
             if (!walker.isBlank()) {
