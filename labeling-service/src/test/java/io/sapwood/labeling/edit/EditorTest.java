@@ -15,6 +15,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.QueryLimits;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.node.Name;
@@ -43,24 +45,26 @@ class EditorTest {
     /** A slow update goes on after the transaction in which it began, and after the update on whose result it builds. */
     @Test
     void anEditOutlivesTheSnapshotThatItWasMadeIn() {
-        try (EditedStore store =
-                new EditedStore(folder, "{\"blockSize\": 2}", "<r><a id='1'/><b id='2'/><c id='3'/></r>")) {
-            Snapshot first = store.store.store().snapshot();
-            StoredDocument edited = store.editor
+        // Without columns, as the thread that writes them would hold the first snapshot too.
+        try (TestStore store = new TestStore(folder, Settings.parse("{\"blockSize\": 2}"), 0);
+                QueryEngine engine = new QueryEngine(QueryLimits.defaults())) {
+            store.load(EditedStore.NAME, "<r><a id='1'/><b id='2'/><c id='3'/></r>");
+            Snapshot first = store.store().snapshot();
+            StoredDocument edited = new Editor(engine)
                     .apply(
                             first.collection(TestStore.COLLECTION).open(EditedStore.NAME),
-                            store.store.settings(),
+                            store.settings(),
                             EditedStore.update(EditedStore.op(Operation.Kind.DELETE, "/r/a")),
                             EditedStore.allowance())
                     .document();
-            store.store.load("other", "<r/>");
-            store.store.read(collection -> {
+            store.load("other", "<r/>");
+            store.read(collection -> {
                 StoredDocument later =
                         collection.withEdits(Map.of(EditedStore.NAME, edited)).open(EditedStore.NAME);
                 first.close();
                 assertThatThrownBy(() -> edited.postings().term(new byte[] {1}))
                         .hasMessageContaining("has been closed");
-                return assertThat(store.engine.select(later, store.store.settings(), "//*[@id = '3']", Map.of()))
+                return assertThat(engine.select(later, store.settings(), "//*[@id = '3']", Map.of()))
                         .hasSize(1);
             });
         }
