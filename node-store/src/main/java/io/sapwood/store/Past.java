@@ -6,8 +6,8 @@ import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Step;
 import io.sapwood.store.column.Columns;
 import io.sapwood.store.posting.PostingOverlay;
+import io.sapwood.store.tree.DocumentEntry;
 import java.lang.ref.WeakReference;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -15,7 +15,6 @@ import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Supplier;
-import org.apache.lucene.util.BytesRef;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,12 +22,11 @@ import org.jspecify.annotations.Nullable;
  * derived for its readers. It holds for every snapshot, as each only adds writes. Safe for any thread.
  */
 final class Past implements AutoCloseable {
-    static final Comparator<String> NAME_ORDER = Comparator.comparing(BytesRef::new);
 
     /** A document as it was. It has no head if it did not exist. */
     record Then(int partition, Optional<DocumentHead> head) {}
 
-    final NavigableMap<String, Then> written = new ConcurrentSkipListMap<>(NAME_ORDER);
+    final NavigableMap<String, Then> written = new ConcurrentSkipListMap<>(DocumentEntry.NAME_ORDER);
 
     /** By partition, the count of node events up to which {@link #written} is complete. */
     private final Map<Integer, Long> known;

@@ -50,7 +50,7 @@ final class PastCollection extends StoredCollection {
 
     @Override
     public List<DocumentEntry> entries(String prefix, String startAfter, int limit) {
-        boolean resumes = Past.NAME_ORDER.compare(startAfter, prefix) >= 0;
+        boolean resumes = DocumentEntry.NAME_ORDER.compare(startAfter, prefix) >= 0;
         List<DocumentEntry> written = past.written.tailMap(resumes ? startAfter : prefix, !resumes).keySet().stream()
                 .takeWhile(name -> name.startsWith(prefix))
                 .flatMap(name -> entry(name).stream())
@@ -58,13 +58,13 @@ final class PastCollection extends StoredCollection {
                 .toList();
         Stream<DocumentEntry> unwritten = present.entries(prefix, startAfter)
                 .takeWhile(entry -> written.size() < limit
-                        || Past.NAME_ORDER.compare(
+                        || DocumentEntry.NAME_ORDER.compare(
                                         entry.name(), written.get(limit - 1).name())
                                 < 0)
                 .filter(entry -> !past.written.containsKey(entry.name()))
                 .limit(limit);
         return Stream.concat(written.stream(), unwritten)
-                .sorted(Comparator.comparing(DocumentEntry::name, Past.NAME_ORDER))
+                .sorted(Comparator.comparing(DocumentEntry::name, DocumentEntry.NAME_ORDER))
                 .limit(limit)
                 .toList();
     }

@@ -106,10 +106,7 @@ final class Write {
     Optional<Reply.Builder> purge() {
         String token = token();
         DocumentKey key = Transaction.keyOf(event);
-        long version = transaction
-                .entry(key)
-                .map(entry -> entry.head().getVersion())
-                .orElseGet(() -> transaction.records().deletedAt(key));
+        long version = newestVersion(key);
         if (version == 0) {
             throw StoredCollection.notFound(key.name());
         }
@@ -197,13 +194,15 @@ final class Write {
     }
 
     private long nextVersion(DocumentChange change) {
-        return change instanceof DocumentChange.Edit edit
-                ? edit.after().version()
-                : transaction
-                                .entry(change.key())
-                                .map(entry -> entry.head().getVersion())
-                                .orElseGet(() -> transaction.records().deletedAt(change.key()))
-                        + 1;
+        return change instanceof DocumentChange.Edit edit ? edit.after().version() : newestVersion(change.key()) + 1;
+    }
+
+    /** That of the document or of its deletion, or 0 if there has never been one. */
+    private long newestVersion(DocumentKey key) {
+        return transaction
+                .entry(key)
+                .map(entry -> entry.head().getVersion())
+                .orElseGet(() -> transaction.records().deletedAt(key));
     }
 
     private Written.Builder make(DocumentChange change) {

@@ -1,13 +1,11 @@
 package io.sapwood.store.column;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.sapwood.model.block.Block;
+import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
 import java.nio.LongBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Comparator;
@@ -23,10 +21,6 @@ import org.jspecify.annotations.Nullable;
  * what has changed, and a comparison of stamps for each changed document.
  */
 final class Layout {
-    /** The order of documents: that of their names' code points. */
-    static final Comparator<String> NAME_ORDER =
-            (first, second) -> Arrays.compareUnsigned(first.getBytes(UTF_8), second.getBytes(UTF_8));
-
     private record Match(int ordinal, Stretch.Kept stretch) {}
 
     private final DocumentSource source;
@@ -62,7 +56,7 @@ final class Layout {
             DocumentSource source, List<Stretch.Kept> before, Collection<String> changed, long maxLooseRows) {
         Layout layout = new Layout(source, maxLooseRows);
         Deque<Stretch.Kept> rest = new ArrayDeque<>(before);
-        for (String name : changed.stream().sorted(NAME_ORDER).toList()) {
+        for (String name : changed.stream().sorted(DocumentEntry.NAME_ORDER).toList()) {
             if (layout.looseRowsLeft >= 0) {
                 layout.place(name, layout.passTo(name, rest));
             }
@@ -98,7 +92,7 @@ final class Layout {
             int low = stretch.firstDocument();
             for (int high = end; low < high; ) {
                 int middle = (low + high) >>> 1;
-                if (NAME_ORDER.compare(segment.documentName(middle), name) < 0) {
+                if (DocumentEntry.NAME_ORDER.compare(segment.documentName(middle), name) < 0) {
                     low = middle + 1;
                 } else {
                     high = middle;

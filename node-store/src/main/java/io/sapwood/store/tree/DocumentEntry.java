@@ -1,5 +1,7 @@
 package io.sapwood.store.tree;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.model.change.DocumentKey;
@@ -9,6 +11,8 @@ import io.sapwood.model.error.FormatException;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.signature.Signature;
+import java.util.Arrays;
+import java.util.Comparator;
 
 /**
  * What the store knows of a visible document without opening it.
@@ -16,6 +20,10 @@ import io.sapwood.store.signature.Signature;
  * @param serial the store's number for the generation that the head names
  */
 public record DocumentEntry(DocumentKey key, long serial, DocumentHead head, ByteString signature) {
+    /** The order of documents: that of their names' code points. */
+    public static final Comparator<String> NAME_ORDER =
+            (first, second) -> Arrays.compareUnsigned(first.getBytes(UTF_8), second.getBytes(UTF_8));
+
     private static final ByteString ANY_PATHS = ByteString.fromHex("ff".repeat(Signature.BITS / Byte.SIZE));
 
     public String name() {
