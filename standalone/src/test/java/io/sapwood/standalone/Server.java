@@ -32,6 +32,7 @@ final class Server extends Api implements AutoCloseable {
     private static final Duration START_TIMEOUT = Duration.ofSeconds(Long.getLong("patience", 180));
     private static final Set<Integer> PORTS_GIVEN = ConcurrentHashMap.newKeySet();
     private static Server shared;
+    private static Class<?> sharedWith;
 
     private final Path data;
     private final Program program;
@@ -50,7 +51,7 @@ final class Server extends Api implements AutoCloseable {
         start();
     }
 
-    /** One server for all tests that leave it running. Each uses collections of its own. */
+    /** One server for all tests that leave it running. Each test class finds it without collections, whichever ran before. */
     static synchronized Server shared() {
         if (shared == null) {
             try {
@@ -62,6 +63,17 @@ final class Server extends Api implements AutoCloseable {
                 throw new UncheckedIOException(e);
             }
             Runtime.getRuntime().addShutdownHook(new Thread(shared::kill));
+        }
+        Class<?> user = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+                .getCallerClass();
+        if (user != sharedWith) {
+            sharedWith = user;
+            shared.get("")
+                    .ok()
+                    .json()
+                    .get("collections")
+                    .findValuesAsText("name")
+                    .forEach(name -> shared.send("DELETE", "/" + name, "").ok());
         }
         return shared;
     }
