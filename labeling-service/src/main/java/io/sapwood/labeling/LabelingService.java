@@ -99,7 +99,7 @@ final class LabelingService {
      * Deletes the store that a labeler which now shares one has kept before. False if that has to serve once more, as it
      * alone knows what the log still holds of a dropped collection.
      */
-    private static boolean discardStore(Path folder, StoreOptions options, Catalog catalog) throws IOException {
+    private static boolean discardStore(Path folder, StoreOptions options, Catalog catalog) {
         if (NodeStore.exists(folder)) {
             try (NodeStore store = NodeStore.open(folder, options)) {
                 if (store.collections().stream().anyMatch(id -> catalog.byId(id).isEmpty())) {

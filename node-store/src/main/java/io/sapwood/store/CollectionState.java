@@ -57,8 +57,11 @@ final class CollectionState {
 
     /** For one thread. */
     List<Indexer> newIndexers() {
-        return Stream.concat(extraIndexers.apply(id).stream(), Stream.of(new ValueIndexer()))
-                .toList();
+        return withOwnIndexers(extraIndexers.apply(id));
+    }
+
+    static List<Indexer> withOwnIndexers(List<Indexer> extra) {
+        return Stream.concat(extra.stream(), Stream.of(new ValueIndexer())).toList();
     }
 
     /** Whether nobody will read the collection again, so that it needs no indexes. */

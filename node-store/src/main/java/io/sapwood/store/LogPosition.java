@@ -1,5 +1,9 @@
 package io.sapwood.store;
 
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import java.util.HashMap;
@@ -21,6 +25,12 @@ public record LogPosition(int partition, long offset, long events, long noticesF
 
     public static LogPosition start(int partition) {
         return new LogPosition(partition, 0, 0, 0, 0);
+    }
+
+    /** How far a view has come. */
+    public static LogPosition in(View view, int partition) {
+        byte[] record = view.get(Family.RECORDS, Keys.position(partition));
+        return record == null ? start(partition) : decode(record);
     }
 
     /** The offset of the first node event that a labeler still needs. */

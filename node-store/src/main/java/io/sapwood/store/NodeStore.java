@@ -1,5 +1,11 @@
 package io.sapwood.store;
 
+import org.apache.lucene.util.IOUtils;
+import java.io.UncheckedIOException;
+
+import java.util.UUID;
+import java.util.Collection;
+
 import io.sapwood.model.change.Change;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.rocks.Damage;
@@ -26,20 +32,26 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NodeStore implements AutoCloseable {
 
-    private final Path folder;
+    /** The version of the layout of the keys. */
+    public static final int FORMAT = StoreFormat.FORMAT;
+
+    private static final String SEGMENTS = "segments";
+
+private final Path folder;
     private final Database database;
     private final CollectionStates collections;
     private final @Nullable SegmentKeeper segments;
     private final Publisher publisher;
     private final StoreWriter writer;
-    private boolean closed;
+    private final String id = UUID.randomUUID().toString();
+private boolean closed;
 
     private NodeStore(Path folder, StoreOptions options) {
         this.folder = folder;
         database = new Database(folder);
         segments = options.segments() == null
                 ? null
-                : new SegmentKeeper(folder.resolve("segments"), options.segments(), this::snapshot);
+                : new SegmentKeeper(folder.resolve(SEGMENTS), options.segments(), this::snapshot);
         try {
             StoreFormat.establish(database, options.logId());
             collections = new CollectionStates(database.latest(), options);
@@ -79,13 +91,18 @@ public final class NodeStore implements AutoCloseable {
         return Database.exists(folder);
     }
 
-    /** Deletes a closed store that keeps no columns. Other files in its folder stay. */
-    public static void delete(Path folder) throws IOException {
-        Database.delete(folder);
+    /** Deletes a closed store, if there is one. Other files in its folder stay. */
+    public static void delete(Path folder) {
+        try {
+            Database.delete(folder);
+            IOUtils.rm(folder.resolve(SEGMENTS));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
-    /** From now on nothing is published while any of so many partitions is between versions, or has yet to be applied. */
-    public void publishOnlyWhole(int partitions) {
+    /** From now on nothing is published while any of these partitions is between versions, or has yet to be applied. */
+    public void publishOnlyWhole(Collection<Integer> partitions) {
         publisher.publishOnlyWhole(partitions);
     }
 
@@ -121,6 +138,11 @@ public final class NodeStore implements AutoCloseable {
     /** Whether snapshots show all that has been applied of a partition, at the latest after the timeout. */
     public boolean awaitShown(int partition, Duration timeout) throws InterruptedException {
         return publisher.awaitShown(partition, timeout);
+    }
+
+    /** Differs each time that a store is opened, as one that has crashed gives its numbers anew. */
+    public String id() {
+        return id;
     }
 
     public Path folder() {

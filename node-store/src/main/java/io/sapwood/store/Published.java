@@ -1,5 +1,7 @@
 package io.sapwood.store;
 
+import io.sapwood.store.SnapshotState.Shown;
+
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.error.ErrorCode;
@@ -23,26 +25,21 @@ final class Published {
     /** The states that have holders, by number. */
     private final NavigableMap<Long, State> held = new TreeMap<>();
 
-    /** What a state knows of a collection. It has a revision if the store keeps columns. */
-    record Shown(PathDictionary paths, @Nullable Revision revision, Supplier<List<Indexer>> indexers) {}
-
-    final class State {
-        final View view;
-        final Map<Long, Shown> collections;
-        /** What readers have asked for, so that they share what each collection remembers. */
-        final Map<Long, StoredCollection> opened = new ConcurrentHashMap<>();
-
-        private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
+    final class State extends SnapshotState {
+ private final Map<Long, Shown> collections;
+ private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
         private final List<Trees.Cleanup> cleanups = new ArrayList<>();
         private int holders = 1;
 
         private State(View view, Map<Long, Shown> collections) {
-            this.view = view;
-            this.collections = collections;
-            held.put(number, this);
+            super(view); this.collections = collections; held.put(number, this); }
+
+        @Override
+        @Nullable Shown shown(long collection) {
+            return collections.get(collection);
         }
 
-        /** Only for one who holds it already. */
+        @Override
         void hold() {
             synchronized (Published.this) {
                 holders++;
@@ -50,7 +47,8 @@ final class Published {
         }
 
         /** An older state that shows the same version of a document takes over its clean-up. */
-        void release() {
+        @Override
+ void release() {
             List<Runnable> due = new ArrayList<>();
             synchronized (Published.this) {
                 if (--holders > 0) {

@@ -1,5 +1,7 @@
 package io.sapwood.store;
 
+import java.util.Collection;
+
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
@@ -51,9 +53,9 @@ final class Publisher {
         published = new Published(database.snapshot(), revisions());
     }
 
-    synchronized void publishOnlyWhole(int partitions) {
+    synchronized void publishOnlyWhole(Collection<Integer> partitions) {
         onlyWhole = true;
-        IntStream.range(0, partitions).forEach(halfway::add);
+        halfway.addAll(partitions);
     }
 
     void onPublish(Runnable newListener) {
@@ -102,11 +104,11 @@ final class Publisher {
         listener.run();
     }
 
-    private Map<Long, Published.Shown> revisions() {
-        Map<Long, Published.Shown> revisions = new HashMap<>();
+    private Map<Long, SnapshotState.Shown> revisions() {
+        Map<Long, SnapshotState.Shown> revisions = new HashMap<>();
         collections.forEach(state -> revisions.put(
                 state.id(),
-                new Published.Shown(
+                new SnapshotState.Shown(
                         state.paths(),
                         segments == null || state.isRetired() ? null : segments.revision(state),
                         state::newIndexers)));

@@ -1,5 +1,7 @@
 package io.sapwood.store;
 
+import io.sapwood.store.rocks.View;
+
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathDictionary;
@@ -12,14 +14,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** The store at one moment. Safe for any thread; nothing taken from it may be used after it is closed. */
+/** A store, or a {@link Union} of several, at one moment. Safe for any thread; nothing taken from it may be used after it is closed. */
 public final class Snapshot implements AutoCloseable {
-    private final Published.State state;
+    private final SnapshotState state;
     private final Trees trees;
     private final Pasts pasts;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    Snapshot(Published.State state, Trees trees, Pasts pasts) {
+    Snapshot(SnapshotState state, Trees trees, Pasts pasts) {
         this.pasts = pasts;
         this.state = state;
         this.trees = trees;
@@ -27,7 +29,7 @@ public final class Snapshot implements AutoCloseable {
 
     /** Empty if the store has nothing of it. */
     public StoredCollection collection(long id) {
-        Published.Shown known = state.collections.get(id);
+        SnapshotState.Shown known = state.shown(id);
         return known == null
                 ? new StoredCollection(id, new PathDictionary(), null, state.view, trees)
                 : state.opened.computeIfAbsent(
@@ -51,7 +53,7 @@ public final class Snapshot implements AutoCloseable {
     }
 
     private StoredCollection asItWas(long id, Past past) {
-        Published.Shown known = state.collections.get(id);
+        SnapshotState.Shown known = state.shown(id);
         return new PastCollection(collection(id), past, known == null ? List::of : known.indexers());
     }
 
@@ -62,8 +64,12 @@ public final class Snapshot implements AutoCloseable {
     }
 
     public LogPosition position(int partition) {
-        byte[] record = state.view.get(Family.RECORDS, Keys.position(partition));
-        return record == null ? LogPosition.start(partition) : LogPosition.decode(record);
+        return LogPosition.in(state.view, partition);
+    }
+
+    /** The keys themselves, for a {@link Union} to read. Not to be closed. */
+    public View view() {
+        return state.view;
     }
 
     public Journal journal(long collection) {

@@ -17,7 +17,7 @@ final class StoreFormat {
     private static final Logger LOG = LoggerFactory.getLogger(StoreFormat.class);
 
     /** Format 3 adds the keys of history. */
-    private static final int FORMAT = 3;
+    static final int FORMAT = 3;
 
     /** Format 2 splits words differently, so a store of format 1 is rebuilt from the log. */
     private static final int LEAST_USABLE = 2;

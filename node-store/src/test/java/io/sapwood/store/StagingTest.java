@@ -88,7 +88,7 @@ class StagingTest {
     @Test
     void aStoreForReadersShowsNothingWhileAPartitionIsBetweenVersions() {
         try (TestStore store = open()) {
-            store.store().publishOnlyWhole(2);
+            store.store().publishOnlyWhole(List.of(0, 1));
             store.load("d", "<r/>");
             store.store().apply(List.of(), LogPosition.start(1), false);
             store.store().publish();

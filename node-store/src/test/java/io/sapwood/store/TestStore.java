@@ -84,6 +84,11 @@ public final class TestStore implements AutoCloseable {
         load(name, sink -> TestXml.parse(xml, sink));
     }
 
+    /** Passes over a generation, as a store does whose log has loads of other partitions too. */
+    public void skipGeneration() {
+        generations++;
+    }
+
     /** Stores or replaces a document. A replaced generation stays behind unnamed, as it does until it is swept. */
     public void load(String name, Consumer<NodeSink> source) {
         DocumentKey key = new DocumentKey(COLLECTION, name);

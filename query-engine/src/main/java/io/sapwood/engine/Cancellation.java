@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Cancellation {
     private final @Nullable Long deadlineNanos;
     private volatile boolean cancelled;
+ private volatile @Nullable Duration timeout;
 
     public Cancellation() {
         deadlineNanos = null;
@@ -16,6 +17,18 @@ public final class Cancellation {
     /** One that also cancels itself after a time. */
     public Cancellation(Duration after) {
         deadlineNanos = System.nanoTime() + after.toNanos();
+    }
+
+    /** Gives the work a time limit of its caller's, which counts if it is below the engine's. */
+    public Cancellation limitedTo(Duration callers) {
+        timeout = callers;
+        return this;
+    }
+
+    /** The time limit that holds, given the engine's. */
+    public Duration timeout(Duration engines) {
+        Duration callers = timeout;
+        return callers != null && callers.compareTo(engines) < 0 ? callers : engines;
     }
 
     public void cancel() {

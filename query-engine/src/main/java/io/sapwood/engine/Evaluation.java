@@ -1,5 +1,8 @@
 package io.sapwood.engine;
 
+import io.sapwood.engine.spread.Scatter;
+import io.sapwood.engine.spread.Pushdown;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -45,6 +48,7 @@ final class Evaluation {
     private final QueryCompiler compiler;
     private final Forest forest;
     private final Neighbours neighbours;
+ private final @Nullable Scatter shards;
 
     /** Writes the result of a query, once for each attempt. */
     interface Writer {
@@ -52,6 +56,11 @@ final class Evaluation {
     }
 
     Evaluation(QueryCompiler compiler, Forest forest, Neighbours neighbours) {
+        this(compiler, forest, neighbours, null);
+    }
+
+    Evaluation(QueryCompiler compiler, Forest forest, Neighbours neighbours, @Nullable Scatter shards) {
+        this.shards = shards;
         this.neighbours = neighbours;
         this.compiler = compiler;
         this.forest = forest;
@@ -84,10 +93,36 @@ final class Evaluation {
                 out.startAgain();
             }
             QueryCompiler.Prepared prepared = compiler.xquery(source);
-            writer.write(prepared.query(), startReading(prepared, source, Profile.OFF), out);
+            Execution execution = startReading(prepared, source, Profile.OFF);
+            writer.write(pushedDown(prepared.query(), source, Long.MAX_VALUE, null), execution, out);
             return prepared;
         });
         out.finish();
+    }
+
+    /** On one shard, what {@link Pushdown} asks of it. Empty if the query has no plan here. */
+    byte[] answer(QueryRequest request) throws XPathException {
+        forest.allow(null);
+        QueryCompiler.Prepared prepared = compiler.xquery(request.source());
+        Plan plan = prepared.query().simplified();
+        if (plan == null) {
+            return new byte[0];
+        }
+        PageCursor cursor = request.cursor();
+        return new Pushdown(plan, forest, request.itemsNeeded(), cursor != null)
+                .answer(startReading(prepared, request.source(), Profile.OFF), cursor == null ? null : cursor.in(forest));
+    }
+
+    /** The query without what the collection's shards have computed for it. */
+    private CompiledQuery pushedDown(CompiledQuery query, CompiledQuery.Source source, long wanted, @Nullable PageCursor cursor) {
+        if (shards == null || query.simplified() == null) {
+            return query;
+        }
+        Pushdown pushdown = new Pushdown(query.simplified(), forest, wanted, cursor != null);
+        Plan rest = pushdown.isWorthAsking()
+                ? pushdown.rest(shards.ask(QueryRequest.encode(source, forest.contextName(), wanted, cursor)), compiler.sandbox)
+                : null;
+        return rest == null ? query : query.withMain(rest);
     }
 
     private Execution startReading(QueryCompiler.Prepared prepared, CompiledQuery.Source source, Profile profile)
@@ -171,11 +206,11 @@ final class Evaluation {
             CompiledQuery.Source source, QueryRequest request, Result result, @Nullable String declined)
             throws XPathException {
         QueryCompiler.Prepared prepared = compiler.xquery(source);
-        CompiledQuery query = prepared.query();
         Profile profile = request.explain() ? new Profile(true) : Profile.OFF;
         Execution execution = startReading(prepared, source, profile);
         Paging paging = new Paging(compiler, forest, request);
-        Boundary from = paging.start(query);
+        Boundary from = paging.start(prepared.query());
+        CompiledQuery query = pushedDown(prepared.query(), source, request.itemsNeeded(), request.cursor());
         ResultWriter items = new ResultWriter(execution.controller().makePipelineConfiguration(), result, from);
         Plan main = query.main();
         result.fill(() -> {
@@ -199,7 +234,7 @@ final class Evaluation {
                         : remarks.set(
                                 "plan",
                                 Explanation.of(
-                                        method(query, request, declined),
+                                        query.equals(prepared.query()) ? method(query, request, declined) : "on the shards, and then on blocks",
                                         result.items(),
                                         query.plans(),
                                         forest,

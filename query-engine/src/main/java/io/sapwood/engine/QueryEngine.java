@@ -1,5 +1,8 @@
 package io.sapwood.engine;
 
+import io.sapwood.model.json.Json;
+import io.sapwood.engine.spread.Scatter;
+
 import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.plan.Plan;
@@ -106,7 +109,7 @@ public final class QueryEngine implements AutoCloseable {
             throws IOException {
         sandboxes.streamed(subject.library(), out, cancellation, (compiler, stream) -> {
             try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
-                new Evaluation(compiler, forest, subject.neighbours()).write(request, format, stream);
+                new Evaluation(compiler, forest, subject.neighbours(), subject.shards()).write(request, format, stream);
             }
         });
     }
@@ -143,7 +146,18 @@ public final class QueryEngine implements AutoCloseable {
             throws IOException {
         sandboxes.streamed(subject.library(), out, cancellation, (compiler, stream) -> {
             try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
-                new Evaluation(compiler, forest, subject.neighbours()).write(request.source(), stream, writer);
+                new Evaluation(compiler, forest, subject.neighbours(), subject.shards()).write(request.source(), stream, writer);
+            }
+        });
+    }
+
+    /** Answers a task that a query has given to its {@link Scatter}. The subject is one shard of that query's collection. */
+    public byte[] answer(byte[] task, Subject shard, Cancellation cancellation) {
+        QueryRequest request = QueryRequest.parse(Json.parse(task));
+        String context = Optional.ofNullable(request.document()).filter(name -> shard.documents().entry(name).isPresent()).orElse(null);
+        return sandboxes.confined(shard.library(), cancellation, (compiler, guard) -> {
+            try (Forest forest = shard.forest(compiler.sandbox, context)) {
+                return new Evaluation(compiler, forest, Neighbours.NONE).answer(request);
             }
         });
     }

@@ -1,5 +1,9 @@
 package io.sapwood.engine;
 
+import io.sapwood.model.json.Json;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.engine.page.PageCursor;
 import io.sapwood.engine.translate.CompiledQuery;
@@ -81,6 +85,14 @@ public final class QueryRequest {
     /** Throws a {@link SapwoodException} that names the field at fault. */
     public static QueryRequest parse(JsonNode body) {
         return new QueryRequest(new Fields(body, "The query request", ErrorCode.BAD_REQUEST, FIELDS));
+    }
+
+    /** The body of a request for so many items of a query, from a cursor on. */
+    static byte[] encode(CompiledQuery.Source source, @Nullable String document, long wanted, @Nullable PageCursor cursor) {
+        ObjectNode body = Json.object().put("query", source.text()).put("document", document).put("cursor", cursor == null ? null : cursor.toString())
+                .put("limit", wanted == Long.MAX_VALUE ? wanted : wanted - 1);
+        source.namespaces().forEach(body.putObject("namespaces")::put);
+        return body.set("variables", source.variables()).toString().getBytes(UTF_8);
     }
 
     /** The token of a write that the snapshot must show. Waiting for it is the caller's job. */

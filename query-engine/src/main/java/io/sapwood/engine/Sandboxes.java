@@ -44,7 +44,7 @@ final class Sandboxes implements AutoCloseable {
 
     /** Likewise under all limits, for work that writes to a stream. */
     void withinLimits(OutputStream out, Cancellation cancellation, QueryEngine.Streaming work) throws IOException {
-        Guard guard = watchdog.guard(timeout, cancellation::isCancelled);
+        Guard guard = watchdog.guard(cancellation.timeout(timeout), cancellation::isCancelled);
         under(guard, () -> work.writeTo(new Unclocked(out, guard)));
     }
 
@@ -90,7 +90,7 @@ final class Sandboxes implements AutoCloseable {
         QueryCompiler compiler = Objects.requireNonNullElseGet(idle.pollFirst(), QueryCompiler::new);
         compiler.sandbox.resources().use(library);
         boolean intact = true;
-        try (Guard guard = watchdog.guard(timeout, cancellation::isCancelled)) {
+        try (Guard guard = watchdog.guard(cancellation.timeout(timeout), cancellation::isCancelled)) {
             return job.run(compiler, guard);
         } catch (XPathException e) {
             throw QueryErrors.of(e);

@@ -1,5 +1,11 @@
 package io.sapwood.query;
 
+import io.sapwood.query.replica.WholeReplica;
+import io.sapwood.query.shard.ShardedReplica;
+import io.sapwood.query.shard.ShardOptions;
+import io.sapwood.query.shard.HeldPartitions;
+import io.sapwood.model.error.ErrorCode;
+
 import static java.util.Objects.requireNonNull;
 
 import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
@@ -93,7 +99,13 @@ final class QueryService implements WriteBarrier, CopyOwner {
         Cluster cluster = edge.cluster();
         Catalog catalog = edge.catalog();
         QueryEngine engine = requireNonNull(engineAndLibrary).join();
-        Replica opened = resources.add(new Replica(cluster, catalog, options, edge.meters()));
+        Optional<ShardOptions> sharing = sharing(edge, options, limits, threads);
+        if (sharing.isEmpty()) {
+            HeldPartitions.deleteAll(options.folder());
+        }
+        Replica opened = resources.add(sharing.isPresent()
+                ? new ShardedReplica(edge, vertx, options, sharing.get(), kind -> ReadRoutes.handler(kind, engine))
+                : new WholeReplica(cluster, catalog, options, edge.meters()));
         replica = opened;
         Subscriptions subscribed = resources.add(new Subscriptions(
                 opened,
@@ -111,7 +123,7 @@ final class QueryService implements WriteBarrier, CopyOwner {
                 MIRROR_TAKEOVER,
                 limits.timeout().dividedBy(2));
         Mirror mirror = resources
-                .add(new MirrorKeeper(opened, catalog, cluster.partitions(), mirroring, edge.meters()))
+                .add(new MirrorKeeper(opened, catalog, mirroring, edge.meters()))
                 .mirror();
         Reads reads = resources.add(new Reads(opened, threads));
         new PartitionRoutes(cluster, reads).install(edge.endpoints());
@@ -123,6 +135,21 @@ final class QueryService implements WriteBarrier, CopyOwner {
                     .add(new WriteForwarder(vertx, ingest, edge.text("sapwood.query.ingest-ca"), opened))
                     .install(edge.endpoints());
         }
+    }
+
+    /** Empty for a replica that holds everything. */
+    private static Optional<ShardOptions> sharing(Edge edge, ReplicaOptions options, QueryLimits limits, int threads) {
+        Optional<Integer> copies = edge.setting("sapwood.query.copies", Integer.class);
+        if (copies.isPresent() && !options.collections().isEmpty()) {
+            throw ErrorCode.BAD_SETTING.error("A replica holds either its share of the partitions or some collections. Set sapwood.query.copies or sapwood.query.collections, and not both.");
+        }
+        return copies.map(count -> new ShardOptions(
+                count,
+                edge.text("sapwood.query.advertised-url").map(url -> url.replaceFirst("/$", "")).orElseGet(edge::ownUrl),
+                edge.setting("sapwood.query.failover-after", Duration.class).orElse(Duration.ofMinutes(2)),
+                edge.text("sapwood.query.peer-ca"),
+                limits.timeout(),
+                threads));
     }
 
     private static Path folder(Edge edge) {
@@ -149,6 +176,7 @@ final class QueryService implements WriteBarrier, CopyOwner {
 
     void endStreams(@Observes ShutdownDelayInitiatedEvent event) {
         Optional.ofNullable(subscriptions).ifPresent(Subscriptions::dismiss);
+ Optional.ofNullable(replica).ifPresent(Replica::dismiss);
     }
 
     void stop(@Observes @Priority(AFTER_LABELER) ShutdownEvent event) {

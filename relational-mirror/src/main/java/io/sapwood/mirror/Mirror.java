@@ -190,7 +190,7 @@ public final class Mirror implements AutoCloseable {
 
     /** A transaction in which the tables have every write to the collection that the snapshot has. */
     Session readAfter(Database.Use use, Snapshot snapshot, CollectionInfo collection) {
-        Token at = Progress.tokenOf(snapshot, source.partitions(), 0);
+        Token at = Progress.tokenOf(snapshot, source.partitions(collection), 0);
         long deadline = System.nanoTime() + options.patience().toNanos();
         while (true) {
             Guard.check();

@@ -203,13 +203,16 @@ final class MirroredStore implements Source, AutoCloseable {
     }
 
     @Override
-    public Snapshot snapshot() {
+    public Snapshot snapshot(CollectionInfo shown) {
+ return snapshot();
+ }
+
+ Snapshot snapshot() {
         return store.store().snapshot();
     }
 
     @Override
-    public int partitions() {
-        return 1;
+    public List<Integer> partitions(CollectionInfo shown) { return List.of(0);
     }
 
     @Override

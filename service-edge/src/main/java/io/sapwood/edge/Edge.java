@@ -1,5 +1,10 @@
 package io.sapwood.edge;
 
+import java.net.InetAddress;
+import io.sapwood.model.error.ErrorCode;
+
+import java.net.UnknownHostException;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -79,6 +84,19 @@ public final class Edge {
 
     public MeterRegistry meters() {
         return meters;
+    }
+
+    /** Where it listens. One that listens on all addresses gives that of its host's name. */
+    public String ownUrl() {
+        boolean isPlain = text("quarkus.http.insecure-requests").orElse("enabled").equalsIgnoreCase("enabled");
+        int port = config.getValue(isPlain ? "quarkus.http.port" : "quarkus.http.ssl-port", Integer.class);
+        String host = config.getValue("quarkus.http.host", String.class);
+        try {
+            host = InetAddress.getByName(host).isAnyLocalAddress() ? InetAddress.getLocalHost().getHostAddress() : host;
+        } catch (UnknownHostException e) {
+            throw ErrorCode.BAD_SETTING.error("This host has no address. Set sapwood.query.advertised-url.");
+        }
+        return (isPlain ? "http://" : "https://") + (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 
     /** What the readiness probe would say. */

@@ -1,5 +1,8 @@
 package io.sapwood.edge;
 
+import io.sapwood.edge.peer.PeerKeys;
+import io.sapwood.edge.peer.PeerRoutes;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sapwood.api.v1.SapwoodGrpc;
@@ -35,7 +38,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** The routes of a service. Every request but for health or a page is authenticated first, and every call is authorised. */
+/** The routes of a service. Every request but for health, for a page or from a peer is authenticated first, and every call is authorised. */
 public final class Endpoints {
     private static final String RIGHTS = "sapwood.rights";
 
@@ -44,10 +47,17 @@ public final class Endpoints {
     private final Router router;
     private final AccessControl access;
     private final RequestTimes times;
+ private volatile Dispatcher dispatcher = (operation, call, handler) -> handler.accept(call);
     private final Map<Operation, Consumer<Call>> served = new ConcurrentSkipListMap<>();
 
     /** The routes that are for certain methods, each with a pattern of its paths. */
     private final Map<Route, Pattern> addresses = new ConcurrentHashMap<>();
+
+    /** Decides where a call that has been authorised is answered. */
+    public interface Dispatcher {
+        /** @param handler answers it here */
+        void dispatch(Operation operation, Call call, Consumer<Call> handler);
+    }
 
     Endpoints(Router router, AccessControl access, PrometheusMeterRegistry meters, BooleanSupplier ready) {
         this.router = router;
@@ -74,9 +84,7 @@ public final class Endpoints {
             times.measure(name, call);
             try {
                 if (operation.hasCollection()) {
-                    call.rights().require(operation.right(), call.collection());
-                }
-                handler.accept(call);
+                    call.rights().require(operation.right(), call.collection()); } dispatcher.dispatch(operation, call, handler);
             } catch (RuntimeException e) {
                 call.fail(e);
             }
@@ -87,6 +95,18 @@ public final class Endpoints {
                 .handler(context -> guarded.accept(new HttpCall(context, context.get(RIGHTS))));
         route("/" + SapwoodGrpc.SERVICE_NAME + "/" + name, HttpMethod.POST)
                 .handler(context -> GrpcCall.start(operation, context, context.get(RIGHTS), guarded));
+    }
+
+    /** Offers rpcs to other replicas, and from now on leaves it to the dispatcher which calls go to those. */
+    public PeerRoutes joinPeers(PeerKeys keys, Dispatcher replacement) {
+        dispatcher = replacement;
+        return new PeerRoutes(router, keys);
+    }
+
+    /** Answers a call that has come by no route, if its rights allow. The operation is named as in gRPC. */
+    public void answer(String operation, Call call) {
+        served.keySet().stream().filter(known -> known.rpc().getName().equals(operation)).findAny().map(served::get)
+                .ifPresentOrElse(handler -> handler.accept(call), () -> call.fail(ErrorCode.UNAVAILABLE.error("This replica has no operation " + operation + ".")));
     }
 
     /** Serves the endpoints and files of collections, to those who may read them. */
@@ -177,7 +197,7 @@ public final class Endpoints {
         if (isPage(path)
                 || path.equals("/q/health")
                 || path.startsWith("/q/health/")
-                || path.startsWith("/grpc.health.v1.Health/")) {
+                || path.startsWith("/grpc.health.v1.Health/") || path.startsWith(PeerRoutes.ROOT)) {
             context.next();
             return;
         }

@@ -152,9 +152,14 @@ final class Server extends Api implements AutoCloseable {
 
     /** The caller closes it. */
     Cluster cluster() {
+        String address = broker();
+        return new Cluster(name -> Optional.of(address).filter(unused -> name.endsWith("bootstrap-servers")));
+    }
+
+    /** The address of its broker. */
+    String broker() {
         try {
-            String address = Files.readString(data.resolve("kafka.address")).strip();
-            return new Cluster(name -> Optional.of(address).filter(unused -> name.endsWith("bootstrap-servers")));
+            return Files.readString(data.resolve("kafka.address")).strip();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

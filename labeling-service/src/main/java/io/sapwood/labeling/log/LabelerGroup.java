@@ -1,5 +1,7 @@
 package io.sapwood.labeling.log;
 
+import java.util.stream.Collectors;
+
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
@@ -36,7 +38,8 @@ public final class LabelerGroup implements AutoCloseable {
 
     private final Duration stallAfter;
     private final Recovery.Life life = new Recovery.Life();
-    private Set<Integer> reported = Set.of();
+    private final Warming warming = new Warming();
+private Set<Integer> reported = Set.of();
     private volatile boolean joined;
 
     /**
@@ -59,7 +62,7 @@ public final class LabelerGroup implements AutoCloseable {
                         ConsumerConfig.GROUP_PROTOCOL_CONFIG,
                         "classic",
                         ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-                        CooperativeStickyAssignor.class.getName(),
+                        HandoverAssignor.class.getName(), HandoverAssignor.WARM_UP, warming, HandoverAssignor.PARTITIONS, cluster.partitions(),
                         ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
                         6_000,
                         ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
@@ -86,10 +89,9 @@ public final class LabelerGroup implements AutoCloseable {
         worker = Worker.start("labeler-group", this::step, member::wakeup);
     }
 
-    /** Whether every partition of this service has caught up and takes writes. */
+    /** Whether every partition that is to be this service's has caught up and takes writes. */
     public boolean isReady() {
-        return joined
-                && !labeling.copy().store().damage().isFound()
+        return joined && warming.partitions.isEmpty() && !labeling.copy().store().damage().isFound()
                 && writers.values().stream().allMatch(PartitionWriter::isWriting)
                 && stalls().isEmpty();
     }
@@ -109,7 +111,10 @@ public final class LabelerGroup implements AutoCloseable {
     }
 
     private void step() {
-        member.poll(Duration.ofMillis(500));
+        member.poll(Duration.ofMillis(200));
+        if (warming.hasNews()) {
+            member.enforceRebalance("a labeler has caught up with the partitions that it is to take");
+        }
         Map<Integer, String> stalls = stalls();
         stalls.forEach((partition, cause) -> {
             if (!reported.contains(partition)) {
@@ -149,5 +154,27 @@ public final class LabelerGroup implements AutoCloseable {
         worker.close();
         stop(List.copyOf(writers.keySet()));
         member.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT));
+    }
+
+    private final class Warming implements HandoverAssignor.WarmUp {
+        private volatile Set<Integer> partitions = Set.of();
+        private Set<Integer> announced = Set.of();
+
+        @Override
+        public void follow(Set<Integer> next) {
+            partitions = next;
+            labeling.copy().warmUp(next);
+        }
+
+        @Override
+        public Set<Integer> announce() {
+            announced = partitions.stream().filter(labeling.copy()::isWarm).collect(Collectors.toSet());
+            return announced;
+        }
+
+        /** One round for all of them. */
+        boolean hasNews() {
+            return !announced.containsAll(partitions) && partitions.stream().allMatch(labeling.copy()::isWarm);
+        }
     }
 }

@@ -28,7 +28,7 @@ import org.apache.kafka.common.errors.WakeupException;
  * A store that is kept a copy of the label changes, and is made anew when it is found damaged. Safe for any thread.
  *
  * <p>Each partition has one source at a time. A labeler that holds its {@link Lease} applies what it has just committed
- * to the log. In a copy for readers, all other partitions are followed, side by side.
+ * to the log. The others that readers need are followed, side by side.
  */
 public final class LogCopy implements AutoCloseable {
     private static final Duration UPKEEP_INTERVAL = Duration.ofMillis(250);
@@ -36,10 +36,15 @@ public final class LogCopy implements AutoCloseable {
     /**
      * Who a copy is for.
      *
+     * @param read the partitions that it follows for readers
      * @param collections those that it keeps, unless it is for a labeler, which has to know even of dropped ones
      */
-    public record Use(boolean readers, boolean labeler, Predicate<CollectionInfo> collections) {
-        public static final Use LABELER = new Use(false, true, collection -> true);
+    public record Use(Set<Integer> read, boolean labeler, Predicate<CollectionInfo> collections) {
+        public static final Use LABELER = new Use(Set.of(), true, collection -> true);
+
+        boolean readers() {
+            return !read.isEmpty();
+        }
     }
 
     private final Cluster cluster;
@@ -52,7 +57,8 @@ public final class LogCopy implements AutoCloseable {
     private final Worker upkeep;
     private volatile NodeStore store;
     private volatile LongConsumer onWrite = sentAtMs -> {};
-    private long followAllUntilNanos = System.nanoTime();
+    private Set<Integer> warming = Set.of();
+private long followAllUntilNanos = System.nanoTime();
     private long catalogPosition;
     private boolean closed;
 
@@ -81,6 +87,18 @@ public final class LogCopy implements AutoCloseable {
     public synchronized void followAll(Duration time) {
         followAllUntilNanos = System.nanoTime() + time.toNanos();
         followTheRest();
+    }
+
+    /** Has it follow these partitions too, and no longer those of the last call, so that a lease on one will be quick. */
+    public synchronized void warmUp(Set<Integer> partitions) {
+        warming = partitions;
+        followTheRest();
+    }
+
+    /** Whether a follower has read all that the partition had when it began. */
+    public boolean isWarm(int partition) {
+        PartitionFollower follower = followers.get(partition);
+        return follower != null && follower.hasCaughtUp();
     }
 
     /** The committed records that the followers have yet to read. */
@@ -129,7 +147,7 @@ public final class LogCopy implements AutoCloseable {
             throw new InterruptException(e);
         }
         leased.add(partition);
-        Optional.ofNullable(followers.remove(partition)).ifPresent(PartitionFollower::close);
+        stopFollowing(partition);
         return new Lease(partition);
     }
 
@@ -143,7 +161,7 @@ public final class LogCopy implements AutoCloseable {
     private NodeStore open() {
         NodeStore opened = opener.get();
         if (use.readers()) {
-            opened.publishOnlyWhole(cluster.partitions());
+            opened.publishOnlyWhole(use.read());
         }
         opened.onPublish(() -> listeners.forEach(Runnable::run));
         catalogPosition = -1;
@@ -152,8 +170,7 @@ public final class LogCopy implements AutoCloseable {
 
     private synchronized void followTheRest() {
         NodeStore current = store;
-        for (int number = 0; followsAll() && !closed && number < cluster.partitions(); number++) {
-            if (!leased.contains(number)) {
+        for (int number = 0; !closed && number < cluster.partitions(); number++) { if (follows(number) && !leased.contains(number)) {
                 followers.computeIfAbsent(
                         number,
                         partition -> new PartitionFollower(
@@ -165,8 +182,7 @@ public final class LogCopy implements AutoCloseable {
         }
     }
 
-    private synchronized boolean followsAll() {
-        return use.readers() || System.nanoTime() - followAllUntilNanos < 0;
+    private synchronized boolean follows(int partition) { return use.read().contains(partition) || warming.contains(partition) || System.nanoTime() - followAllUntilNanos < 0;
     }
 
     private synchronized void stopFollowing() {
@@ -174,11 +190,15 @@ public final class LogCopy implements AutoCloseable {
         followers.clear();
     }
 
+    private void stopFollowing(int partition) {
+        Optional.ofNullable(followers.remove(partition)).ifPresent(PartitionFollower::close);
+    }
+
     private void keepUp() {
         synchronized (this) {
-            if (!followsAll()) {
-                stopFollowing();
-            }
+            List.copyOf(followers.keySet()).stream()
+                    .filter(partition -> !follows(partition))
+                    .forEach(this::stopFollowing);
         }
         if (store.damage().isFound()) {
             renew();

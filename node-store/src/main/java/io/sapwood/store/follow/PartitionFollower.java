@@ -19,6 +19,7 @@ final class PartitionFollower implements AutoCloseable {
     private final Worker worker;
     private volatile @Nullable ChangeFollower follower;
     private volatile long lag;
+private volatile boolean caughtUp;
 
     /** @param onWrite hears when a write that has just been applied was sent to its labeler */
     PartitionFollower(NodeStore store, int partition, Supplier<ChangeFollower> followers, LongConsumer onWrite) {
@@ -35,7 +36,11 @@ final class PartitionFollower implements AutoCloseable {
         return lag;
     }
 
-    private void step() {
+    boolean hasCaughtUp() {
+ return caughtUp;
+}
+
+private void step() {
         if (store.damage().isFound()) {
             LockSupport.parkNanos(POLL.toNanos());
             return;
@@ -48,7 +53,8 @@ final class PartitionFollower implements AutoCloseable {
                 follower = current;
             }
             if (current.poll(fresh ? Duration.ZERO : POLL)) {
-                current.writtenAtMs().ifPresent(onWrite);
+                caughtUp = true;
+current.writtenAtMs().ifPresent(onWrite);
             }
             lag = current.lag();
         } catch (RuntimeException | Error e) {

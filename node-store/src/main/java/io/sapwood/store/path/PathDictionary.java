@@ -1,5 +1,8 @@
 package io.sapwood.store.path;
 
+import io.sapwood.model.error.FormatException;
+import java.util.function.IntUnaryOperator;
+
 import com.carrotsearch.hppc.LongIntHashMap;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.codec.ByteReader;
@@ -154,13 +157,22 @@ public final class PathDictionary {
 
     /** Takes back the saved records, in the order of their numbers. */
     public synchronized void restore(byte[] record) {
+        adopt(record, parent -> parent);
+        saved = size;
+    }
+
+    /** The number of a path that another dictionary has saved. The function gives this one's number for its parent. */
+    public synchronized int adopt(byte[] record, IntUnaryOperator numbers) {
         ByteReader in = new ByteReader(record);
-        internPath(
-                in.readInt(size - 1),
+        int parent = numbers.applyAsInt(in.readInt());
+        if (parent >= size) {
+            throw new FormatException.Corrupt("A path comes before its parent");
+        }
+        return internPath(
+                parent,
                 NodeKind.of(in.readByte()),
                 internName(new Name("", in.readString(), in.readString()), Integer.MAX_VALUE),
                 Integer.MAX_VALUE);
-        saved = size;
     }
 
     private int internName(Name name, int limit) {

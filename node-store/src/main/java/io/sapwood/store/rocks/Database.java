@@ -102,7 +102,7 @@ public final class Database implements AutoCloseable {
             families.put(family, keep(handles.get(families.size())));
         }
         unlogged = keep(new WriteOptions()).setDisableWAL(true);
-        latest = new View(rocks, families, damage, null);
+        latest = new RocksView(rocks, families, damage, null);
     }
 
     /** RocksDB would write the machine's name into every table file, and has no setter for that option. */
@@ -179,7 +179,7 @@ public final class Database implements AutoCloseable {
 
     /** The database as it is now, until closed. */
     public View snapshot() {
-        return new View(rocks, families, damage, rocks.getSnapshot());
+        return new RocksView(rocks, families, damage, rocks.getSnapshot());
     }
 
     public Batch batch() {

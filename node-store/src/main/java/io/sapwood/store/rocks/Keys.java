@@ -1,5 +1,7 @@
 package io.sapwood.store.rocks;
 
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.model.change.DocumentKey;
@@ -40,6 +42,8 @@ public final class Keys {
     public static final int COLLECTION_BYTES = 7;
     public static final int SERIAL_BYTES = 5;
     public static final int PARTITION_BYTES = 3;
+
+    private static final byte PAST_IMAGE = (byte) 0xFF;
 
     private Keys() {}
 
@@ -139,7 +143,7 @@ public final class Keys {
     /** What the keys of a generation's past images, or of their summaries, start with. */
     public static ByteWriter past(Family family, DocumentKey document, long generation) {
         return collection(document.collection())
-                .writeByte(family == Family.BLOCKS ? 0xFF : 'Q')
+                .writeByte(family == Family.BLOCKS ? PAST_IMAGE : 'Q')
                 .writeBytes(document.name().getBytes(UTF_8))
                 .writeByte(0)
                 .writeFixed(generation, Long.BYTES);
@@ -219,6 +223,40 @@ public final class Keys {
             }
             return end;
         }
+    }
+
+    /** The letter of a record's key. It is 0 in the other families. */
+    public static char typeOf(Family family, byte[] key) {
+        int at = key[0] == 0 ? 1 : COLLECTION_BYTES;
+        return family == Family.RECORDS && at < key.length ? (char) key[at] : 0;
+    }
+
+    /** Where a key, or the start of one, has its serial; or -1. */
+    public static int serialAt(Family family, byte[] key) {
+        if (family == Family.BLOCKS) {
+            return key[COLLECTION_BYTES] == PAST_IMAGE ? -1 : COLLECTION_BYTES;
+        }
+        return "OSU".indexOf(typeOf(family, key)) >= 0 ? COLLECTION_BYTES + 1 : -1;
+    }
+
+    /** The partition in a key, or in the start of one; or -1. */
+    public static int partitionOf(Family family, byte[] key) {
+        int at = key[0] == 0 ? 2 : COLLECTION_BYTES + 1;
+        return "EGJKLPRTVWZ".indexOf(typeOf(family, key)) >= 0 && key.length >= at + PARTITION_BYTES
+                ? (int) new ByteReader(key, at).readFixed(PARTITION_BYTES)
+                : -1;
+    }
+
+    /** The name in the key of a past image or of its summary, and otherwise null. */
+    public static @Nullable String documentOfPast(Family family, byte[] key) {
+        if (family == Family.BLOCKS ? key[COLLECTION_BYTES] != PAST_IMAGE : typeOf(family, key) != 'Q') {
+            return null;
+        }
+        int end = COLLECTION_BYTES + 1;
+        while (key[end] != 0) {
+            end++;
+        }
+        return new String(key, COLLECTION_BYTES + 1, end - COLLECTION_BYTES - 1, UTF_8);
     }
 
     /** The least key above all that start with the prefix. */

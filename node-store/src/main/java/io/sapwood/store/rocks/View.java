@@ -1,118 +1,35 @@
 package io.sapwood.store.rocks;
 
-import io.sapwood.model.codec.ByteWriter;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.rocksdb.ColumnFamilyHandle;
-import org.rocksdb.ReadOptions;
-import org.rocksdb.RocksDB;
-import org.rocksdb.RocksDBException;
-import org.rocksdb.RocksIterator;
-import org.rocksdb.Slice;
-import org.rocksdb.Snapshot;
+import io.sapwood.model.codec.ByteWriter;
 
-/** Reads one state of the database. Safe for any thread until closed. */
-public final class View implements AutoCloseable {
-    private final RocksDB rocks;
-    private final Damage damage;
-    private final Map<Family, ColumnFamilyHandle> families;
-    private final @Nullable Snapshot snapshot;
-    private final ReadOptions options = new ReadOptions();
-    private volatile boolean closed;
+/** Reads one state of a store's {@linkplain Keys keys}. Safe for any thread until closed. */
+public interface View extends AutoCloseable {
+    byte @Nullable [] get(Family family, byte[] key);
 
-    View(RocksDB rocks, Map<Family, ColumnFamilyHandle> families, Damage damage, @Nullable Snapshot snapshot) {
-        this.rocks = rocks;
-        this.families = families;
-        this.damage = damage;
-        this.snapshot = snapshot;
-        options.setSnapshot(snapshot);
-    }
+    /** The keys from {@code from} up to, but without, {@code to}. */
+    Scan scan(Family family, byte[] from, byte[] to);
 
-    public byte @Nullable [] get(Family family, byte[] key) {
-        try {
-            return rocks.get(families.get(family), openOptions(), key);
-        } catch (RocksDBException e) {
-            throw damage.failure(e);
-        }
-    }
-
-    public Scan scan(Family family, ByteWriter prefix) {
+    default Scan scan(Family family, ByteWriter prefix) {
         byte[] from = prefix.toByteArray();
         return scan(family, from, Keys.after(from));
     }
 
-    /** The keys from {@code from} up to, but without, {@code to}. */
-    public Scan scan(Family family, byte[] from, byte[] to) {
-        return new Scan(family, from, to);
-    }
-
     @Override
-    public void close() {
-        closed = true;
-        options.close();
-        if (snapshot != null) {
-            rocks.releaseSnapshot(snapshot);
-        }
-    }
+    void close();
 
-    /** Reading a closed view is a fault of the caller's, which RocksDB would answer by crashing the process. */
-    private ReadOptions openOptions() {
-        if (closed) {
-            throw new IllegalStateException("The snapshot has been closed");
-        }
-        return options;
-    }
-
-    /** A cursor that starts before its first key. */
-    public final class Scan implements AutoCloseable {
-        private final Slice bound;
-        private final ReadOptions bounded;
-        private final RocksIterator iterator;
-        private byte @Nullable [] seekTo;
-
-        private Scan(Family family, byte[] from, byte[] to) {
-            bound = new Slice(to);
-            bounded = new ReadOptions(openOptions()).setIterateUpperBound(bound);
-            iterator = rocks.newIterator(families.get(family), bounded);
-            seekTo = from;
-        }
-
-        public boolean next() {
-            if (seekTo == null) {
-                iterator.next();
-            } else {
-                iterator.seek(seekTo);
-                seekTo = null;
-            }
-            if (iterator.isValid()) {
-                return true;
-            }
-            try {
-                iterator.status();
-                return false;
-            } catch (RocksDBException e) {
-                throw damage.failure(e);
-            }
-        }
+    /** A cursor that starts before its first key. For one thread. */
+    interface Scan extends AutoCloseable {
+        boolean next();
 
         /** Makes {@link #next} go to the first key at or after this one. */
-        public void skipTo(byte[] key) {
-            seekTo = key;
-        }
+        void skipTo(byte[] key);
 
-        public byte[] key() {
-            return iterator.key();
-        }
+        byte[] key();
 
-        public byte[] value() {
-            return iterator.value();
-        }
+        byte[] value();
 
         @Override
-        public void close() {
-            iterator.close();
-            bounded.close();
-            bound.close();
-        }
+        void close();
     }
 }

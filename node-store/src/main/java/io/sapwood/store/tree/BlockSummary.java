@@ -71,20 +71,41 @@ public final class BlockSummary {
                 codes.indexReplace(slot, (code & 1) == 0 || Numbers.isNumber(block, row) ? code : code - 1);
             }
         }
-        int[] paths = codes.keys().toArray();
-        Arrays.sort(paths);
-        ByteWriter out = new ByteWriter(64 + 3 * paths.length)
+        ByteWriter out = new ByteWriter(64 + 3 * codes.size())
                 .writeVarint(block.number())
                 .writeVarint(block.next() + 1L)
                 .writeVarint(block.depth())
                 .writeVarint(block.image().length)
                 .writeVarint(block.anchor().id());
         block.ids().encode(out);
+        return finish(out, codes, stampOf(block.image()));
+    }
+
+    /** The record with other numbers for its paths. */
+    public static byte[] withPaths(byte[] record, int[] numbers) {
+        BlockSummary summary = decode(record);
+        IntIntHashMap codes = new IntIntHashMap(summary.paths.length);
+        for (int i = 0; i < summary.paths.length; i++) {
+            codes.put(numbers[summary.paths[i]], (summary.counts[i] & ~ALL_NUMBERS) << 1 | summary.counts[i] / ALL_NUMBERS);
+        }
+        ByteWriter out = new ByteWriter(record.length)
+                .writeVarint(summary.number)
+                .writeVarint(summary.next + 1L)
+                .writeVarint(summary.depth)
+                .writeVarint(summary.bytes)
+                .writeVarint(summary.anchor);
+        summary.ids.encode(out);
+        return finish(out, codes, summary.stamp);
+    }
+
+    private static byte[] finish(ByteWriter out, IntIntHashMap codes, long stamp) {
+        int[] paths = codes.keys().toArray();
+        Arrays.sort(paths);
         out.writeVarint(paths.length);
         for (int i = 0; i < paths.length; i++) {
             out.writeVarint(paths[i] - (i == 0 ? 0 : paths[i - 1])).writeVarint(codes.get(paths[i]));
         }
-        return out.writeFixed(stampOf(block.image()), Long.BYTES).toByteArray();
+        return out.writeFixed(stamp, Long.BYTES).toByteArray();
     }
 
     /** Two checksums with different polynomials, both of which the processor computes. */

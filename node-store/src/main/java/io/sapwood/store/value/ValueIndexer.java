@@ -1,5 +1,8 @@
 package io.sapwood.store.value;
 
+import java.util.function.IntUnaryOperator;
+import java.nio.ByteBuffer;
+
 import io.sapwood.model.block.Block;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.path.StoredBlock;
@@ -44,6 +47,20 @@ public final class ValueIndexer implements Indexer {
                 }
             }
         }
+    }
+
+    /** The length of the term that starts here, if it is one of this index, and otherwise 0. */
+    public static int termBytes(byte[] key, int at) {
+        return at == key.length ? 0 : key[at] == 'V' ? STRING_TERM_BYTES : key[at] == 'N' ? NUMBER_TERM_BYTES : 0;
+    }
+
+    /** The key with another number for the path in the term that starts here, if that has one. */
+    public static byte[] withPath(byte[] key, int at, IntUnaryOperator numbers) {
+        if (termBytes(key, at) != NUMBER_TERM_BYTES || key.length < at + NUMBER_TERM_BYTES) {
+            return key;
+        }
+        ByteBuffer copy = ByteBuffer.wrap(key.clone());
+        return copy.putInt(at + 1, numbers.applyAsInt(copy.getInt(at + 1))).array();
     }
 
     static boolean isBlank(byte[] utf8, int offset, int length) {

@@ -45,7 +45,7 @@ public final class JoinReply {
             throws IOException {
         try {
             engine.withinMemory(
-                    () -> new JoinReply(out, engine.limits().timeout(), cancellation).write(request, collection));
+                    () -> new JoinReply(out, cancellation.timeout(engine.limits().timeout()), cancellation).write(request, collection));
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }

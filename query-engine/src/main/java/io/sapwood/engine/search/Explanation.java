@@ -1,5 +1,7 @@
 package io.sapwood.engine.search;
 
+import java.util.LinkedHashMap;
+
 import java.util.Map;
 
 /**
@@ -13,4 +15,11 @@ public record Explanation(
         long documentsRead,
         long documentsSkipped,
         long partitionsRead,
-        long partitionsSkipped) {}
+        long partitionsSkipped) {
+    /** Of the same search in two shards. */
+    public Explanation plus(Explanation other) {
+        Map<String, Long> both = new LinkedHashMap<>(postings);
+        other.postings.forEach((word, count) -> both.merge(word, count, Long::sum));
+        return new Explanation(both, documentsRead + other.documentsRead, documentsSkipped + other.documentsSkipped, partitionsRead + other.partitionsRead, partitionsSkipped + other.partitionsSkipped);
+    }
+}

@@ -1,5 +1,7 @@
 package io.sapwood.engine.search;
 
+import org.jspecify.annotations.Nullable;
+
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
@@ -48,8 +50,21 @@ public final class KeywordSearch {
      * @param checkpoint is run often, here and while the result is read, and stops the search by throwing
      */
     public SearchResult search(SearchRequest request, Runnable checkpoint) {
+        return prepare(request, null, checkpoint).run();
+    }
+
+    /** The same in one shard of a collection, with the scores that the sum of all shards' {@link #count}s gives, if there is one. */
+    public SearchResult search(SearchRequest request, @Nullable WordCounts all, Runnable checkpoint) {
+        return prepare(request, all, checkpoint).run();
+    }
+
+    public WordCounts count(SearchRequest request, Runnable checkpoint) {
+        return prepare(request, null, checkpoint).counts();
+    }
+
+    private SearchRun prepare(SearchRequest request, @Nullable WordCounts all, Runnable checkpoint) {
         SearchContext context = new SearchContext(settings, checkpoint);
         Query query = QueryParser.parse(request.words(), request.tolerance(), context.splitter());
-        return new SearchRun(context, collection, request, query).run();
+        return new SearchRun(context, collection, request, query, all);
     }
 }

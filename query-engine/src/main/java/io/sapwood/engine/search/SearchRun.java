@@ -27,11 +27,13 @@ final class SearchRun {
     /** The descent skips partitions itself. A pass before it pays only if phrases, {@code near} or {@code within} come between. */
     private final boolean prunesFirst;
 
-    private final float[] weights;
+    private final WordCounts counts;
+private final float[] weights;
     private long partitionsRead;
     private long partitionsSkipped;
 
-    SearchRun(SearchContext context, StoredCollection collection, SearchRequest request, Query parsed) {
+    /** @param all those of a larger collection, of which this is a shard; or null */
+    SearchRun(SearchContext context, StoredCollection collection, SearchRequest request, Query parsed, @Nullable WordCounts all) {
         this.context = context;
         this.collection = collection;
         this.request = request;
@@ -43,10 +45,13 @@ final class SearchRun {
         prunesFirst = request.within() != null
                 || query.isNear()
                 || query.phrases().stream().anyMatch(phrase -> phrase.size() > 1);
-        weights = Scorer.weights(
-                query,
-                fetched::count,
-                only == null ? collection.counts().nodes() : only.head().getNodes());
+        List<Term> terms = parsed.terms();
+        counts = all != null ? all : new WordCounts(terms.stream().map(fetched::count).toList(), only == null ? collection.counts().nodes() : only.head().getNodes());
+        weights = Scorer.weights(query, term -> counts.occurrences().get(terms.indexOf(term)), counts.nodes());
+    }
+
+    WordCounts counts() {
+        return counts;
     }
 
     SearchResult run() {

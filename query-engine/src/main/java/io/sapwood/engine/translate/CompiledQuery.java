@@ -261,6 +261,17 @@ public final class CompiledQuery {
         return main;
     }
 
+    /** The same query with another plan for its body, for one run. */
+    public CompiledQuery withMain(Plan replacement) {
+        CompiledQuery copy = new CompiledQuery(sandbox, executable, slots);
+        copy.module = module;
+        copy.ordered = ordered;
+        copy.simplified = simplified;
+        copy.main = replacement;
+        plans.forEach(plan -> copy.plans.add(plan.equals(main) ? replacement : plan));
+        return copy;
+    }
+
     /** The same before anything was taken out of its loops. */
     public @Nullable Plan simplified() {
         return simplified;

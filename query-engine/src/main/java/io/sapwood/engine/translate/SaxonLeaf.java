@@ -60,7 +60,7 @@ final class SaxonLeaf implements Leaf {
     static final int POSITION = -3;
     static final int SIZE = -4;
 
-    /** These look outside the subtrees of their arguments. */
+    /** These look outside the subtrees of their arguments, or at where those are stored. */
     private static final Set<String> ROAMING = Set.of(
             "root",
             "path",
@@ -68,7 +68,7 @@ final class SaxonLeaf implements Leaf {
             "idref",
             "element-with-id",
             "lang",
-            "base-uri",
+            "base-uri", "generate-id",
             "function-lookup",
             "transform",
             "validate",

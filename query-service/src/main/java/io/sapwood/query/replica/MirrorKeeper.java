@@ -1,5 +1,7 @@
 package io.sapwood.query.replica;
 
+import java.util.List;
+
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -22,15 +24,20 @@ public final class MirrorKeeper implements AutoCloseable {
     private final Semaphore moved = new Semaphore(0);
     private final Worker worker;
 
-    private record Copied(Replica replica, Catalog catalog, int partitions) implements Source {
+    private record Copied(Replica replica, Catalog catalog, boolean isShared) implements Source {
         @Override
         public boolean isReady() {
             return replica.isReady();
         }
 
         @Override
-        public Snapshot snapshot() {
-            return replica.snapshot();
+        public Snapshot snapshot(CollectionInfo collection) {
+            return replica.snapshot(collection);
+        }
+
+        @Override
+        public List<Integer> partitions(CollectionInfo collection) {
+            return replica.partitionsOf(collection);
         }
 
         @Override
@@ -40,20 +47,20 @@ public final class MirrorKeeper implements AutoCloseable {
 
         @Override
         public Stream<CollectionInfo> collections() {
-            return replica.collections();
+            return replica.collections().filter(replica::isHomeOf);
         }
 
         @Override
         public boolean isMirrored(long collection) {
             return catalog.byId(collection)
-                    .filter(info -> info.settings().relationalMirror())
+                    .filter(info -> info.settings().relationalMirror() && (isShared || replica.isHomeOf(info)))
                     .isPresent();
         }
     }
 
     public MirrorKeeper(
-            Replica replica, Catalog catalog, int partitions, Mirror.Options options, MeterRegistry meters) {
-        mirror = new Mirror(new Copied(replica, catalog, partitions), options);
+            Replica replica, Catalog catalog, Mirror.Options options, MeterRegistry meters) {
+        mirror = new Mirror(new Copied(replica, catalog, options.location().file() == null), options);
         Gauge.builder("sapwood.mirror.lag.seconds", () -> mirror.lag().toNanos() / 1e9)
                 .description("Since the relational mirror was last known to have every write of this replica")
                 .register(meters);

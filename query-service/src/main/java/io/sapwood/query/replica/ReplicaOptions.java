@@ -11,6 +11,11 @@ import java.util.SortedSet;
  * @param besideLabeler whether a labeler runs in the same process
  */
 public record ReplicaOptions(Path folder, long heapBytes, SortedSet<String> collections, boolean besideLabeler) {
+    /** For one of several stores. */
+    public ReplicaOptions part(Path ownFolder, long ownHeapBytes) {
+        return new ReplicaOptions(ownFolder, ownHeapBytes, collections, false);
+    }
+
     /** A labeler can do without a store of its own only if this one has every collection. */
     boolean isShared() {
         return besideLabeler && collections.isEmpty();

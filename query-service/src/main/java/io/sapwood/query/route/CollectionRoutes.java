@@ -31,10 +31,10 @@ final class CollectionRoutes {
     }
 
     void collections(Call call) {
-        reads.snapshot(call, new Parameters(call).after(), (snapshot, out, cancellation) -> {
+        reads.anything(call, new Parameters(call).after(), (reading, out, cancellation) -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("collections");
-            reads.collections(call).forEach(info -> list.add(describe(info, snapshot.collection(info.id()))));
+            reads.collections(call).forEach(info -> list.add(describe(info, reading.snapshot(info).collection(info.id()))));
             out.write((json + "\n").getBytes(UTF_8));
         });
     }
@@ -76,8 +76,7 @@ final class CollectionRoutes {
         if (wanted.isPresent() && parameters.optional("at") != null) {
             throw ErrorCode.BAD_REQUEST.error("Give \"version\" or \"at\", and not both.");
         }
-        reads.collectionAt(call, parameters.after(), parameters.optional("at"), read -> {
-            StoredDocument document = wanted.isPresent()
+        reads.document(call, parameters.after(), parameters.optional("at"), name, read -> { StoredDocument document = wanted.isPresent()
                     ? reads.timeline(read).open(name, wanted.getAsLong())
                     : read.collection().open(name);
             OptionalLong version = OptionalLong.of(document.entry().head().getVersion());

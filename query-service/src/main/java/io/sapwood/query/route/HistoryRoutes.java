@@ -1,5 +1,7 @@
 package io.sapwood.query.route;
 
+import io.sapwood.engine.guard.Guard;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
@@ -35,9 +37,7 @@ final class HistoryRoutes {
         int limit = Math.min(parameters.count("limit", DEFAULT_PAGE), LARGEST_PAGE);
         int offset = parameters.count("offset", 0);
         long before = parameters.version("before").orElse(Long.MAX_VALUE);
-        reads.collection(call, parameters.after(), read -> {
-            Timeline timeline = reads.timeline(read);
-            long first = Math.min(timeline.newest(name), before - 1) - offset;
+        reads.document(call, parameters.after(), null, name, read -> { Timeline timeline = reads.timeline(read); long first = Math.min(timeline.newest(name), before - 1) - offset;
             List<Timeline.Version> versions =
                     timeline.versions(name, first).limit(limit + 1L).toList();
             ObjectNode json = Json.object();
@@ -65,23 +65,12 @@ final class HistoryRoutes {
         boolean showsOld = parameters.flag("was");
         OptionalLong from = parameters.version("from");
         OptionalLong to = parameters.version("to");
-        reads.collection(
-                call,
-                parameters.after(),
-                read -> engine.withinMemory(() -> {
+        reads.document(call, parameters.after(), null, name, read -> engine.withinLimits(read.out(), read.cancellation(), out -> {
                     Timeline timeline = reads.timeline(read);
                     long last = to.orElseGet(() -> timeline.newest(name));
                     StoredDocument fresh = timeline.open(name, last);
                     StoredDocument old = timeline.open(name, from.orElse(last - 1));
-                    long deadline =
-                            System.nanoTime() + engine.limits().timeout().toNanos();
-                    read.send(Patch.between(old, fresh, showsOld, () -> {
-                        read.cancellation().check();
-                        if (System.nanoTime() - deadline > 0) {
-                            throw ErrorCode.QUERY_TIMEOUT.error("Comparing the versions took more than "
-                                    + engine.limits().timeout().toMillis() + " ms.");
-                        }
-                    }));
-                }));
-    }
+                    read.send(Patch.between(old, fresh, showsOld, Guard::check));
+ }));
+ }
 }

@@ -30,7 +30,7 @@ final class LabelsRoute {
         Map<String, String> namespaces = parameters.stringMap("namespaces");
         int limit = parameters.count("limit", Integer.MAX_VALUE);
         int offset = parameters.count("offset", 0);
-        reads.collection(call, parameters.after(), read -> {
+        reads.document(call, parameters.after(), null, name, read -> {
             StoredDocument document = read.collection().open(name);
             LongStream selected = target == null
                     ? elementsAndTexts(document)

@@ -1,5 +1,7 @@
 package io.sapwood.query.route;
 
+import io.sapwood.query.replica.Reading;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -41,11 +43,11 @@ public final class PartitionRoutes {
 
     private void list(Call call) {
         call.rights().require(Right.READ, ALL);
-        reads.snapshot(call, new Parameters(call).after(), (snapshot, out, cancellation) -> {
+        reads.anything(call, new Parameters(call).after(), (reading, out, cancellation) -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("partitions");
             for (int partition = 0; partition < cluster.partitions(); partition++) {
-                list.add(describe(snapshot, partition));
+                list.add(describe(reading, partition));
             }
             out.write((json + "\n").getBytes(UTF_8));
         });
@@ -60,8 +62,8 @@ public final class PartitionRoutes {
             if (partition < 0 || offset < 0) {
                 throw ErrorCode.BAD_REQUEST.error("The request needs a \"partition\" and an \"offset\".");
             }
-            reads.snapshot(call, null, (snapshot, out, cancellation) -> {
-                ObjectNode json = describe(snapshot, partition);
+            reads.anything(call, null, (reading, out, cancellation) -> {
+                ObjectNode json = describe(reading, partition);
                 if (json.at("/next/offset").asLong(-1) != offset) {
                     throw ErrorCode.NO_MATCH.error(
                             "Partition " + partition + " is not waiting at event " + offset + ".");
@@ -72,9 +74,9 @@ public final class PartitionRoutes {
         });
     }
 
-    private ObjectNode describe(Snapshot snapshot, int partition) {
+    private ObjectNode describe(Reading reading, int partition) {
         TopicPartition events = new TopicPartition(Topics.NODE_EVENTS, partition);
-        long applied = snapshot.position(partition).firstNeeded();
+        long applied = reading.position(partition).firstNeeded();
         long end = cluster.endOffset(events);
         ObjectNode json = Json.object().put("partition", partition).put("waiting", 0);
         if (applied < end) {

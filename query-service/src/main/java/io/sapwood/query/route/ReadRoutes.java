@@ -1,5 +1,9 @@
 package io.sapwood.query.route;
 
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.engine.tree.Neighbours;
+import io.sapwood.engine.Subject;
+
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.engine.Applications;
@@ -11,13 +15,23 @@ import io.sapwood.query.watch.Subscriptions;
 public final class ReadRoutes {
     private ReadRoutes() {}
 
+    /** What a shard does for the reads of other replicas. */
+    public static ShardWork.Handler handler(ShardWork.Kind kind, QueryEngine engine) {
+        return switch (kind) {
+            case QUERY -> (task, info, shard, cancellation) -> engine.answer(task, new Subject(shard, info.settings(), info.library(), Neighbours.NONE), cancellation);
+            case WORD_COUNTS -> new SearchRoute(engine)::count;
+            case SEARCH -> new SearchRoute(engine)::find;
+            case JOIN -> (task, info, shard, cancellation) -> new JoinRoute(engine).join(task, shard, cancellation);
+        };
+    }
+
     public static void install(
             Endpoints endpoints, Reads reads, QueryEngine engine, Mirror mirror, Subscriptions subscriptions) {
         WatchRoutes watches = new WatchRoutes(reads, engine, subscriptions);
         CollectionRoutes collections = new CollectionRoutes(reads);
         endpoints.serve(Operation.QUERY, new QueryRoute(reads, engine, mirror)::query);
-        endpoints.serve(Operation.SEARCH, new SearchRoute(reads, engine)::search);
-        endpoints.serve(Operation.JOIN, new JoinRoute(reads, engine)::join);
+        endpoints.serve(Operation.SEARCH, call -> new SearchRoute(engine).search(reads, call));
+        endpoints.serve(Operation.JOIN, call -> new JoinRoute(engine).join(reads, call));
         new SqlRoutes(endpoints, reads, engine, mirror).install();
         endpoints.serve(Operation.LABELS, new LabelsRoute(reads, engine)::labels);
         endpoints.serve(Operation.VERIFY, collections::verify);

@@ -1,5 +1,8 @@
 package io.sapwood.query.route;
 
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.query.replica.Reading;
+
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -36,10 +39,14 @@ public final class Reads implements AutoCloseable {
     /** So many replies may be longer than a chunk, and so may have to wait for their clients. */
     static final int MAX_LONG_REPLIES = 256;
 
-    static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
+    public static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
 
-    private static final int MAX_WAITING = 1_000;
-    private static final int MAX_BODY_BYTES = 4 << 20;
+    /** A read that loses a peer starts again with another copy, unless a part of its reply has left. */
+ private static final int MAX_ATTEMPTS = 3;
+
+private static final int MAX_WAITING = 1_000;
+ private static final int MAX_BODY_BYTES = 4 << 20;
+    
 
     /** The watchdog notices within its tick, so this and one tick is the longest that a wrong guess holds the event loop. */
     private static final Duration EVENT_LOOP_PATIENCE = Duration.ofMillis(5);
@@ -49,32 +56,29 @@ public final class Reads implements AutoCloseable {
     private final Workers threads;
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
-    /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing. */
+    /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing.
+ *
+ * @param shards null if all that is read lies in one store here
+ */
     record Read(
             CollectionInfo info,
             Snapshot snapshot,
             StoredCollection collection,
             Neighbours neighbours,
+            @Nullable ShardWork shards,
             OutputStream out,
             Cancellation cancellation) {
-        Read(
-                CollectionInfo info,
-                Snapshot snapshot,
-                Neighbours neighbours,
-                OutputStream out,
-                Cancellation cancellation) {
-            this(info, snapshot, snapshot.collection(info.id()), neighbours, out, cancellation);
-        }
-
+        /** The shards know only the present. */
         Read of(StoredCollection past) {
-            return new Read(info, snapshot, past, neighbours, out, cancellation);
+            return new Read(info, snapshot, past, neighbours, null, out, cancellation);
         }
 
         Subject subject() {
-            return new Subject(collection(), info.settings(), info.library(), neighbours);
+            ShardWork work = shards;
+            return new Subject(collection, info.settings(), info.library(), neighbours, work == null ? null : task -> work.ask(ShardWork.Kind.QUERY, task));
         }
 
-        void send(JsonNode json) throws IOException {
+        void send(Object json) throws IOException {
             Json.MAPPER
                     .writer()
                     .without(JsonGenerator.Feature.AUTO_CLOSE_TARGET)
@@ -87,8 +91,7 @@ public final class Reads implements AutoCloseable {
         void read(Read read) throws IOException;
     }
 
-    interface SnapshotReader {
-        void read(Snapshot snapshot, OutputStream out, Cancellation cancellation) throws IOException;
+    interface AnyReader { void read(Reading reading, OutputStream out, Cancellation cancellation) throws IOException;
     }
 
     public Reads(Replica replica, int threadCount) {
@@ -107,16 +110,32 @@ public final class Reads implements AutoCloseable {
     }
 
     void withBytes(Call call, Consumer<byte[]> handler) {
-        answerFailure(call, call.wholeBody(MAX_BODY_BYTES, CLIENT_PATIENCE).thenAccept(handler));
+        answerFailure(call, body(call).thenAccept(handler));
+    }
+
+    /** A read's whole body, within its limits. */
+    public static CompletableFuture<byte[]> body(Call call) {
+        return call.wholeBody(MAX_BODY_BYTES, CLIENT_PATIENCE);
     }
 
     /** Reads the call's collection, once the replica has reached the token. */
     void collection(Call call, @Nullable String after, Reader reader) {
-        String name = call.collection();
-        snapshot(call, after, (snapshot, out, cancellation) -> {
-            CollectionInfo info = replica.collection(name);
-            reader.read(new Read(info, snapshot, neighbours(call, snapshot), out, cancellation));
-        });
+        start(call, after, call.collection(), null, (reading, out, cancellation) -> reader.read(read(call, reading, null, out, cancellation)));
+    }
+
+    /** As {@link #collectionAt}, for a reader that needs only one document, if that is given. */
+    void document(Call call, @Nullable String after, @Nullable String at, @Nullable String document, Reader reader) {
+        if (at != null) {
+            collectionAt(call, after, at, reader);
+        } else {
+            start(call, after, call.collection(), document, (reading, out, cancellation) -> reader.read(read(call, reading, document, out, cancellation)));
+        }
+    }
+
+    private Read read(Call call, Reading reading, @Nullable String document, OutputStream out, Cancellation cancellation) {
+        CollectionInfo info = replica.collection(call.collection());
+        Snapshot snapshot = document == null ? reading.snapshot(info) : reading.snapshot(info, document);
+        return new Read(info, snapshot, snapshot.collection(info.id()), neighbours(call, reading), document == null ? reading.shards(info) : null, out, cancellation);
     }
 
     /** Likewise as the collection was {@code at} a token or a time, if one is given. */
@@ -155,14 +174,15 @@ public final class Reads implements AutoCloseable {
 
     /** After any failure nothing has been sent. If it is the request's own, the second run meets it again. */
     private boolean answeredAtOnce(Call call, @Nullable String after, Object kind, Reader reader) {
-        if (after != null && !replica.shows(Token.parse(after))) {
-            return false;
-        }
+        Token token = token(after);
+        Cancellation cancellation = new Cancellation(EVENT_LOOP_PATIENCE);
         ShortReply reply = new ShortReply();
-        try (Snapshot snapshot = replica.snapshot()) {
-            CollectionInfo info = replica.collection(call.collection());
-            reader.read(
-                    new Read(info, snapshot, neighbours(call, snapshot), reply, new Cancellation(EVENT_LOOP_PATIENCE)));
+        try (Reading reading = replica.reading(token, cancellation)) {
+            if (!reading.isAtHand(call.collection())) {
+                return false;
+            }
+            reader.read(read(call, reading, null, reply, cancellation));
+            reading.requireWhole();
         } catch (IOException | RuntimeException e) {
             paces.overran(kind);
             return false;
@@ -171,11 +191,11 @@ public final class Reads implements AutoCloseable {
         return true;
     }
 
-    private Neighbours neighbours(Call call, Snapshot snapshot) {
+    private Neighbours neighbours(Call call, Reading reading) {
         return name -> {
             call.rights().require(Right.READ, name);
             CollectionInfo other = replica.collection(name);
-            return new Neighbours.Neighbour(snapshot.collection(other.id()), other.settings());
+            return new Neighbours.Neighbour(reading.snapshot(other).collection(other.id()), other.settings());
         };
     }
 
@@ -187,33 +207,53 @@ public final class Reads implements AutoCloseable {
     /** Hands over the call's collection, once the replica has reached the token. */
     void reached(Call call, @Nullable String token, Consumer<CollectionInfo> handler) {
         String name = call.collection();
-        answerFailure(call, visible(token).thenRunAsync(() -> handler.accept(replica.collection(name)), threads));
+        Reading reading = replica.reading(token(token), new Cancellation());
+        answerFailure(call, reading.reach(name, null)
+                .whenComplete((reached, failure) -> reading.close())
+                .thenRunAsync(() -> handler.accept(replica.collection(name)), threads));
     }
 
-    private CompletableFuture<Void> visible(@Nullable String token) {
-        return token == null ? completedFuture(null) : replica.visible(Token.parse(token));
+    /** Reads whatever the reader asks for, once the replica has reached the token. */
+    void anything(Call call, @Nullable String after, AnyReader reader) {
+        start(call, after, null, null, reader);
     }
 
-    void snapshot(Call call, @Nullable String after, SnapshotReader reader) {
+    private Token token(@Nullable String text) {
+        return text == null ? Token.START : replica.checked(Token.parse(text));
+    }
+
+    private void start(Call call, @Nullable String after, @Nullable String collection, @Nullable String document, AnyReader reader) {
+        Token token = token(after);
         Cancellation cancellation = new Cancellation();
+        call.timeout().ifPresent(cancellation::limitedTo);
         call.whenOver(status -> cancellation.cancel());
-        answerFailure(
-                call,
-                visible(after)
-                        .thenRunAsync(
-                                () -> run(reader, new ResponseStream(call, cancellation, threads), cancellation),
-                                threads));
+        Reading first = replica.reading(token, cancellation);
+        answerFailure(call, first.reach(collection, document)
+                .thenRunAsync(() -> {
+                    Reading reading = first;
+                    for (int left = MAX_ATTEMPTS - 1; !run(call, reader, reading, cancellation, left > 0); left--) {
+                        reading = replica.reading(token, cancellation);
+                    }
+                }, threads)
+                .whenComplete((done, failure) -> first.close()));
     }
 
-    private void run(SnapshotReader reader, ResponseStream out, Cancellation cancellation) {
+    /** False if it is to be run again. */
+    private boolean run(Call call, AnyReader reader, Reading reading, Cancellation cancellation, boolean mayRepeat) {
+        ResponseStream out = new ResponseStream(call, cancellation, threads);
         running.add(cancellation);
-        try (Snapshot snapshot = replica.snapshot()) {
-            reader.read(snapshot, out, cancellation);
+        try (reading) {
+            reader.read(reading, out, cancellation);
+            reading.requireWhole();
             out.finish();
+            return true;
         } catch (IOException e) {
             throw ErrorCode.QUERY_CANCELLED.error("The reply could not be sent: " + e.getMessage());
         } catch (RuntimeException e) {
-            throw replica.isReady() ? e : Replica.notReady();
+            if (reading.loss().isPresent() && mayRepeat && !call.isStreaming()) {
+                return false;
+            }
+            throw reading.loss().isPresent() ? reading.loss().get() : replica.isReady() ? e : Replica.notReady();
         } finally {
             out.leaveSeat();
             running.remove(cancellation);
@@ -221,7 +261,7 @@ public final class Reads implements AutoCloseable {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The call takes the failure.
-    static void answerFailure(Call call, CompletableFuture<Void> work) {
+    public static void answerFailure(Call call, CompletableFuture<Void> work) {
         work.exceptionally(failure -> {
             call.fail(
                     failure.getCause() instanceof RejectedExecutionException

@@ -1,5 +1,22 @@
 package io.sapwood.query.route;
 
+import java.util.Comparator;
+import org.jspecify.annotations.Nullable;
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.tree.DocumentEntry;
+import java.io.ByteArrayOutputStream;
+import java.util.function.Supplier;
+import io.sapwood.model.catalog.CollectionInfo;
+import java.util.List;
+import io.sapwood.engine.Cancellation;
+import java.io.IOException;
+import io.sapwood.engine.search.WordCounts;
+import java.util.Objects;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.sapwood.engine.search.Explanation;
+import io.sapwood.engine.search.Hit;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
 import io.sapwood.engine.QueryEngine;
@@ -16,20 +33,23 @@ import io.sapwood.store.tree.StoredDocument;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Keyword search. */
+/** Keyword search. Several shards first count its words, and then each gives its best hits, scored by the counts of all. */
 final class SearchRoute {
     private static final int DEFAULT_LIMIT = 10;
     private static final int MAX_LIMIT = 100_000;
 
-    private final Reads reads;
     private final QueryEngine engine;
 
-    SearchRoute(Reads reads, QueryEngine engine) {
-        this.reads = reads;
+    /** @param counts those of all shards; null if the collection is searched as one */
+    private record Task(SearchParameters search, @Nullable WordCounts counts, int offset, int limit) {}
+
+    private record Found(long total, List<Hit> hits, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Explanation plan) {}
+
+    SearchRoute(QueryEngine engine) {
         this.engine = engine;
     }
 
-    void search(Call call) {
+    void search(Reads reads, Call call) {
         Parameters parameters = new Parameters(
                 call,
                 "q",
@@ -44,43 +64,62 @@ final class SearchRoute {
                 "document",
                 "at",
                 "explain");
-        String xpath = parameters.optional("within");
-        Map<String, String> namespaces = xpath == null ? Map.of() : parameters.stringMap("namespaces");
-        SearchRequest request = new SearchRequest(
-                parameters.string("q", ""),
-                new Tolerance(
-                        parameters.count("fuzzy", 0),
-                        parameters.optional("near") == null ? null : parameters.count("near", 0)),
-                parameters.count("minDepth", 0),
-                SearchRequest.Order.named(parameters.string("order", "score")),
-                parameters.optional("document"),
-                null,
-                parameters.flag("explain"));
-        int offset = parameters.count("offset", 0);
-        int limit = parameters.count("limit", DEFAULT_LIMIT);
-        reads.collectionAt(
-                call,
-                parameters.after(),
-                parameters.optional("at"),
-                read -> engine.withinMemory(() -> {
-                    Settings settings = read.info().settings();
-                    Within within = xpath == null ? null : new Within(settings, xpath, namespaces);
-                    SearchResult result = new KeywordSearch(read.collection(), settings)
-                            .search(
-                                    within == null ? request : request.within(within),
-                                    KeywordSearch.limit(engine.limits().timeout(), read.cancellation()::isCancelled));
-                    if (within != null) {
-                        within.check(read.collection());
-                    }
-                    if (Math.min(limit, result.total() - offset) > MAX_LIMIT) {
-                        throw ErrorCode.BAD_REQUEST.error("A reply holds at most " + MAX_LIMIT
-                                + " hits. Lower \"limit\" and page with \"offset\".");
-                    }
-                    ObjectNode reply =
-                            Json.object().put("total", result.total()).putPOJO("hits", result.page(offset, limit));
-                    result.explanation().ifPresent(explanation -> reply.putPOJO("plan", explanation));
-                    read.send(reply);
-                }));
+        Task task = new Task(SearchParameters.of(parameters), null, parameters.count("offset", 0), parameters.count("limit", DEFAULT_LIMIT));
+        reads.document(call, parameters.after(), parameters.optional("at"), task.search().document(), read -> engine.withinMemory(() -> {
+            ShardWork shards = read.shards();
+            // Deeper pages would take more from the shards than their postings do.
+            boolean isShallow = (long) task.offset() + task.limit() <= MAX_LIMIT;
+            read.send(shards != null && isShallow ? onShards(task, shards) : find(task, read.info().settings(), read.collection(), read.cancellation()));
+        }));
+    }
+
+    /** On a shard. */
+    byte[] count(byte[] search, CollectionInfo info, StoredCollection shard, Cancellation cancellation) throws IOException {
+        SearchRequest request = Json.MAPPER.readValue(search, SearchParameters.class).request();
+        return asJson(() -> new KeywordSearch(shard, info.settings()).count(request, limit(cancellation)));
+    }
+
+    /** On a shard. */
+    byte[] find(byte[] task, CollectionInfo info, StoredCollection shard, Cancellation cancellation) throws IOException {
+        Task parsed = Json.MAPPER.readValue(task, Task.class);
+        return asJson(() -> find(parsed, info.settings(), shard, cancellation));
+    }
+
+    private byte[] asJson(Supplier<Object> work) throws IOException {
+        ByteArrayOutputStream out = new ByteArrayOutputStream();
+        engine.withinMemory(() -> Json.MAPPER.writeValue(out, work.get()));
+        return out.toByteArray();
+    }
+
+    private Found find(Task task, Settings settings, StoredCollection collection, Cancellation cancellation) {
+        SearchParameters search = task.search();
+        Within within = search.within() == null ? null : new Within(settings, search.within(), search.namespaces());
+        SearchResult result = new KeywordSearch(collection, settings)
+                .search(within == null ? search.request() : search.request().within(within), task.counts(), limit(cancellation));
+        if (within != null) {
+            within.check(collection);
+        }
+        if (Math.min(task.limit(), result.total() - task.offset()) > MAX_LIMIT) {
+            throw ErrorCode.BAD_REQUEST.error("A reply holds at most " + MAX_LIMIT + " hits. Lower \"limit\" and page with \"offset\".");
+        }
+        return new Found(result.total(), result.page(task.offset(), task.limit()), result.explanation().orElse(null));
+    }
+
+    private static Found onShards(Task task, ShardWork shards) throws IOException {
+        WordCounts counts = shards.ask(ShardWork.Kind.WORD_COUNTS, task.search(), WordCounts.class).stream().reduce(WordCounts::plus).orElseThrow();
+        List<Found> parts = shards.ask(ShardWork.Kind.SEARCH, new Task(task.search(), counts, 0, task.offset() + task.limit()), Found.class);
+        // Each part has the equal hits of a document in their order, which the sort keeps.
+        Comparator<Hit> byDocument = Comparator.comparing(Hit::document, DocumentEntry.NAME_ORDER);
+        return new Found(
+                parts.stream().mapToLong(Found::total).sum(),
+                parts.stream().flatMap(part -> part.hits().stream())
+                        .sorted(task.search().order() == SearchRequest.Order.DOCUMENT ? byDocument : Comparator.comparing(Hit::score).reversed().thenComparing(byDocument))
+                        .skip(task.offset()).limit(task.limit()).toList(),
+                parts.stream().map(Found::plan).filter(Objects::nonNull).reduce(Explanation::plus).orElse(null));
+    }
+
+    private Runnable limit(Cancellation cancellation) {
+        return KeywordSearch.limit(cancellation.timeout(engine.limits().timeout()), cancellation::isCancelled);
     }
 
     private final class Within implements Function<StoredDocument, long[]> {

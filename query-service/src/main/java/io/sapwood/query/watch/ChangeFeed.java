@@ -52,8 +52,8 @@ final class ChangeFeed extends Subscriber {
 
     @Override
     List<Call.Event> next() {
-        try (Snapshot snapshot = replica.snapshot()) {
-            List<LogPosition> positions = replica.positions(snapshot);
+        try (Snapshot snapshot = replica.snapshot(collection)) {
+            List<LogPosition> positions = replica.positions(collection, snapshot);
             positions.forEach(position -> offsets.putIfAbsent(position.partition(), position.events()));
             boolean first = !started;
             started = true;

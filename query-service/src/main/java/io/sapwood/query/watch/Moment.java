@@ -1,5 +1,7 @@
 package io.sapwood.query.watch;
 
+import io.sapwood.store.StoredCollection;
+
 import io.sapwood.engine.watch.Difference;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.log.Token;
@@ -14,36 +16,37 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A snapshot with its place in the log, by partition. */
-record Moment(Snapshot snapshot, List<LogPosition> positions) {
+/** A snapshot of a collection, with its place in the log. */
+record Moment(CollectionInfo collection, Snapshot snapshot, List<LogPosition> positions) {
     /** More writes than this between two moments are not looked through. */
     private static final int MAX_NOTICES = 16 * Difference.MAX_DOCUMENTS;
 
     /** Another hold on it, whose snapshot the caller closes. */
     Moment share() {
-        return new Moment(snapshot.share(), positions);
+        return new Moment(collection, snapshot.share(), positions);
     }
 
-    String token(CollectionInfo collection) {
+    /** @param watched the collection as its watch knows it */
+ String token(CollectionInfo watched) {
         Map<Integer, Long> events =
                 positions.stream().collect(Collectors.toMap(LogPosition::partition, LogPosition::events));
-        return new Token(Math.max(collection.createdAt(), collection.library().version()) + 1, events).toString();
+        return new Token(Math.max(watched.createdAt(), watched.library().version()) + 1, events).toString();
     }
 
-    Difference since(Moment before, long collection) {
-        return new Difference(
-                before.snapshot.collection(collection),
-                snapshot.collection(collection),
-                changedDocuments(before, collection));
+    StoredCollection documents() {
+        return snapshot.collection(collection.id());
+    }
+
+    Difference since(Moment before) {
+        return new Difference(before.documents(), documents(), changedDocuments(before));
     }
 
     /** Null if they are not known. */
-    private @Nullable Set<String> changedDocuments(Moment before, long collection) {
+    private @Nullable Set<String> changedDocuments(Moment before) {
         Set<String> names = new HashSet<>();
-        for (LogPosition position : positions) {
-            long from = before.positions.get(position.partition()).events();
+        for (int at = 0; at < positions.size(); at++) { LogPosition position = positions.get(at); long from = before.positions.get(at).events();
             if (from < position.events()) {
-                List<Notice> notices = snapshot.journal(collection).read(position.partition(), from, MAX_NOTICES);
+                List<Notice> notices = snapshot.journal(collection.id()).read(position.partition(), from, MAX_NOTICES);
                 if (notices.size() >= MAX_NOTICES || !Journal.reaches(position, from)) {
                     return null;
                 }

@@ -1,5 +1,7 @@
 package io.sapwood.query.watch;
 
+import java.util.stream.Collectors;
+
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
@@ -76,8 +78,8 @@ public final class Subscriptions implements AutoCloseable {
     /** The watches that are being evaluated. */
     private final Map<Watch, Round> busy = new HashMap<>();
 
-    /** Every watch that is not busy has the result of this. Null while there are none. */
-    private @Nullable Moment present;
+    /** By collection, while it has watches. Each of them that is not busy has the result of this. */
+ private final Map<Long, Moment> present = new HashMap<>();
 
     private long tidiedNanos = System.nanoTime();
 
@@ -122,7 +124,7 @@ public final class Subscriptions implements AutoCloseable {
         tasks.add(() -> {
             try {
                 // The caller has seen every write that the replica has published.
-                Moment now = advance();
+                Moment now = advance(collection, idleWatches().getOrDefault(collection.id(), List.of()));
                 List<Object> key = List.of(collection.id(), request);
                 Watch watch = watches.computeIfAbsent(key, unused -> new Watch(collection, query));
                 if (watch.query == query) {
@@ -130,15 +132,14 @@ public final class Subscriptions implements AutoCloseable {
                             watch,
                             null,
                             now,
-                            () -> query.evaluate(now.snapshot().collection(collection.id())));
+                            () -> query.evaluate(now.documents()));
                 }
                 Runnable subscribe = () -> watch.failure()
                         .ifPresentOrElse(call::fail, () -> start(watch.subscribe(call, senders, lastId), collection));
                 Optional.ofNullable(busy.get(watch))
                         .ifPresentOrElse(round -> round.later().add(subscribe), subscribe);
             } catch (RuntimeException e) {
-                call.fail(e);
-                throw e;
+                call.fail(e); dropAll(collection.id(), e);
             }
         });
     }
@@ -178,27 +179,41 @@ public final class Subscriptions implements AutoCloseable {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (RuntimeException e) {
-            // Any watch may have missed a change. Mostly the replica is being rebuilt, and waits for the snapshot held
-            // here.
-            dropAll(e);
+            // Any watch may have missed a change.
+ dropAll(e);
         }
     }
 
-    private Moment advance() {
+    private void advance() {
         published.set(false);
         feeds.forEach(Subscriber::wake);
-        Snapshot snapshot = replica.snapshot();
-        Moment before = present;
-        Moment now = new Moment(snapshot, replica.positions(snapshot));
-        present = now;
+        Map<Long, List<Watch>> idle = idleWatches();
+        for (Moment moment : List.copyOf(present.values())) {
+            long collection = moment.collection().id();
+            try {
+                advance(moment.collection(), idle.getOrDefault(collection, List.of()));
+            } catch (RuntimeException e) {
+                // A shard cannot be reached, or the replica is being rebuilt and waits for the snapshot held here.
+                dropAll(collection, e);
+            }
+        }
+    }
+
+    private Map<Long, List<Watch>> idleWatches() {
+        return watches.values().stream()
+                .filter(watch -> !busy.containsKey(watch))
+                .collect(Collectors.groupingBy(watch -> watch.collection.id()));
+    }
+
+    private Moment advance(CollectionInfo collection, List<Watch> idle) {
+        Moment now;
+        try (Snapshot snapshot = replica.snapshot(collection)) {
+            now = new Moment(collection, snapshot, replica.positions(collection, snapshot)).share();
+        }
+        Moment before = present.put(collection.id(), now);
         if (before != null) {
             try {
-                catchUp(
-                        watches.values().stream()
-                                .filter(watch -> !busy.containsKey(watch))
-                                .toList(),
-                        before,
-                        now);
+                catchUp(idle, before, now);
             } finally {
                 before.snapshot().close();
             }
@@ -207,13 +222,13 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private void catchUp(List<Watch> behind, Moment before, Moment now) {
-        Map<Long, Difference> differences = new HashMap<>();
+        Difference difference = null;
         boolean written = !before.positions().equals(now.positions());
         for (Watch watch : behind) {
             if (!written && !watch.query.isOutdated()) {
                 continue;
             }
-            Difference difference = differences.computeIfAbsent(watch.collection.id(), id -> now.since(before, id));
+            difference = difference == null ? now.since(before) : difference;
             watch.query.affectedBy(difference).ifPresent(refresh -> {
                 requireNonNull(evaluations.get(refresh.effort())).increment();
                 evaluate(watch, before, now, refresh.work());
@@ -248,7 +263,7 @@ public final class Subscriptions implements AutoCloseable {
                 shed();
             }
             if (watch.failure().isEmpty()) {
-                catchUp(List.of(watch), held, requireNonNull(present));
+                catchUp(List.of(watch), held, requireNonNull(present.get(watch.collection.id())));
             }
         } finally {
             held.snapshot().close();
@@ -261,9 +276,7 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private void tidy() {
-        if (present != null) {
-            advance();
-        }
+        advance();
         subscribers.forEach((subscriber, collection) -> {
             if (!replica.has(collection)) {
                 subscriber.call.fail(Catalog.notFound(collection.name()));
@@ -277,9 +290,8 @@ public final class Subscriptions implements AutoCloseable {
                 .filter(watch -> !busy.containsKey(watch) && watch.isUnusedFor(linger))
                 .toList()
                 .forEach(watch -> drop(watch, stopping()));
-        if (watches.isEmpty() && present != null) {
-            dropAll(stopping());
-        }
+        Set<Long> watched = watches.values().stream().map(watch -> watch.collection.id()).collect(Collectors.toSet());
+        List.copyOf(present.keySet()).stream().filter(id -> !watched.contains(id)).forEach(id -> dropAll(id, stopping()));
     }
 
     /** Ends the largest standing queries, those without subscribers first, until all fit. */
@@ -304,10 +316,12 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private void dropAll(Throwable reason) {
-        watches.values().forEach(watch -> watch.fail(reason));
-        watches.clear();
-        Optional.ofNullable(present).ifPresent(moment -> moment.snapshot().close());
-        present = null;
+        List.copyOf(present.keySet()).forEach(collection -> dropAll(collection, reason));
+    }
+
+    private void dropAll(long collection, Throwable reason) {
+        watches.values().stream().filter(watch -> watch.collection.id() == collection).toList().forEach(watch -> drop(watch, reason));
+        Optional.ofNullable(present.remove(collection)).ifPresent(moment -> moment.snapshot().close());
     }
 
     private static SapwoodException stopping() {

@@ -1,5 +1,7 @@
 package io.sapwood.mirror.table;
 
+import java.util.List;
+
 import io.sapwood.model.log.Token;
 import io.sapwood.store.Journal;
 import io.sapwood.store.Snapshot;
@@ -25,11 +27,10 @@ public record Progress(String writer, long commits, Token applied, Token begun) 
     }
 
     /** Where a snapshot stands. */
-    public static Token tokenOf(Snapshot snapshot, int partitions, long catalog) {
+    public static Token tokenOf(Snapshot snapshot, List<Integer> partitions, long catalog) {
         return new Token(
                 catalog,
-                IntStream.range(0, partitions)
-                        .boxed()
+                partitions.stream()
                         .collect(Collectors.toMap(
                                 partition -> partition,
                                 partition -> snapshot.position(partition).events())));
@@ -51,6 +52,6 @@ public record Progress(String writer, long commits, Token applied, Token begun) 
     /** Whether a writer at the token would take no document back in time. */
     public boolean allowsWriterAt(Token at) {
         return begun.events().entrySet().stream()
-                .allMatch(events -> at.events().getOrDefault(events.getKey(), 0L) >= events.getValue());
+                .allMatch(events -> at.events().getOrDefault(events.getKey(), Long.MAX_VALUE) >= events.getValue());
     }
 }

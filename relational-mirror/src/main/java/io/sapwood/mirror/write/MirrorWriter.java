@@ -1,5 +1,7 @@
 package io.sapwood.mirror.write;
 
+import io.sapwood.model.error.ErrorCode;
+
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.mirror.table.Dialect;
@@ -45,8 +47,7 @@ public final class MirrorWriter implements AutoCloseable {
                 .toList();
         for (long id : List.copyOf(writers.keySet())) {
             if (mirrored.stream().noneMatch(collection -> collection.id() == id)) {
-                forget(id);
-            }
+                forget(id); sweptAt = NEVER; }
         }
         if (mirrored.isEmpty() && (sweptAt == catalog || !writing.database().exists())) {
             return true;
@@ -81,21 +82,20 @@ public final class MirrorWriter implements AutoCloseable {
     private boolean advance(List<CollectionInfo> mirrored, long catalog) {
         boolean current = true;
         RuntimeException failure = null;
-        try (Snapshot snapshot = source.snapshot()) {
-            Token at = Progress.tokenOf(snapshot, source.partitions(), catalog);
-            for (CollectionInfo collection : mirrored) {
-                CollectionWriter writer = Objects.requireNonNullElseGet(
-                        writers.remove(collection.id()), () -> new CollectionWriter(writing, collection));
-                try {
-                    current &= writer.advance(snapshot, at);
-                    writers.put(collection.id(), writer);
-                } catch (RuntimeException e) {
-                    failure = e;
-                } finally {
-                    // What a writer knows may rest on a transaction that was taken back.
-                    if (!writers.containsKey(collection.id())) {
-                        writer.close();
-                    }
+        for (CollectionInfo collection : mirrored) {
+            CollectionWriter writer = Objects.requireNonNullElseGet(
+                    writers.remove(collection.id()), () -> new CollectionWriter(writing, collection));
+            try (Snapshot snapshot = source.snapshot(collection)) {
+                current &= writer.advance(snapshot, Progress.tokenOf(snapshot, source.partitions(collection), catalog));
+                writers.put(collection.id(), writer);
+            } catch (RuntimeException e) {
+                // A shard that cannot be read is no fault of the database's, and queries meet it themselves.
+                failure = ErrorCode.UNAVAILABLE.is(e) ? failure : e;
+                current = false;
+            } finally {
+                // What a writer knows may rest on a transaction that was taken back.
+                if (!writers.containsKey(collection.id())) {
+                    writer.close();
                 }
             }
         }

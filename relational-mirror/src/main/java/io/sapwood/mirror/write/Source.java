@@ -1,5 +1,7 @@
 package io.sapwood.mirror.write;
 
+import java.util.List;
+
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.store.Snapshot;
 import java.util.stream.Stream;
@@ -9,10 +11,11 @@ public interface Source {
     /** While it is not, no snapshot of it may be held. */
     boolean isReady();
 
-    /** The caller closes it. */
-    Snapshot snapshot();
+    /** One that shows the collection. The caller closes it. It throws a 503 while a shard cannot be read. */
+    Snapshot snapshot(CollectionInfo collection);
 
-    int partitions();
+    /** Those whose positions such a snapshot has. */
+    List<Integer> partitions(CollectionInfo collection);
 
     /** A position in the catalog that the answers of the next calls have reached. */
     long catalogPosition();
@@ -20,6 +23,6 @@ public interface Source {
     /** The collections that the replica copies. */
     Stream<CollectionInfo> collections();
 
-    /** Whether the collection exists and has its mirror switched on, be it on this replica or not. */
+    /** Whether the collection exists and has its mirror switched on, and its tables belong in the database, whoever writes them. */
     boolean isMirrored(long collection);
 }

@@ -32,11 +32,16 @@ public final class Rights {
     }
 
     /** Every text must be a {@linkplain #isGrant grant}. */
-    static Rights of(List<String> grants) {
+    public static Rights of(List<String> grants) {
         return new Rights(grants.stream()
                 .map(grant -> grant.split(":"))
                 .map(parts -> new Grant(Right.valueOf(parts[0].toUpperCase(Locale.ROOT)), parts[1]))
                 .toList());
+    }
+
+    /** The inverse of {@link #of}. */
+    public List<String> grants() {
+        return grants.stream().map(grant -> grant.right() + ":" + grant.collections()).toList();
     }
 
     public boolean allow(Right right, String collection) {

@@ -1,5 +1,7 @@
 package io.sapwood.edge.call;
 
+import java.util.Optional;
+
 import io.sapwood.edge.access.Rights;
 import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
@@ -66,6 +68,7 @@ public abstract class Call {
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
     private volatile Head head = Head.OK;
     private volatile boolean streaming;
+ private volatile @Nullable WholeBody wholeBody;
 
     protected Call(Rights rights) {
         this.rights = rights;
@@ -111,6 +114,16 @@ public abstract class Call {
         return true;
     }
 
+    /** A limit on its work that the call brings, beside this server's own. */
+    public Optional<Duration> timeout() {
+        return Optional.empty();
+    }
+
+    /** Whether a part of the reply has been sent. */
+    public final boolean isStreaming() {
+        return streaming;
+    }
+
     /** The length of the body, or -1 if it is known only at its end. */
     public abstract long declaredLength();
 
@@ -123,12 +136,16 @@ public abstract class Call {
 
     /**
      * The body at once. If it has more than {@code maxBytes}, is cut off, or is silent for longer than the patience, the
-     * future fails with a refusal.
+     * future fails with a refusal. A second call gives the first one's future.
      */
     public final CompletableFuture<byte[]> wholeBody(int maxBytes, Duration patience) {
-        WholeBody body = new WholeBody(loop.owner(), maxBytes, patience);
-        receive(body);
-        resume();
+        WholeBody body = wholeBody;
+        if (body == null) {
+            body = new WholeBody(loop.owner(), maxBytes, patience);
+            wholeBody = body;
+            receive(body);
+            resume();
+        }
         return body.whole;
     }
 

@@ -14,21 +14,21 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A call that the server makes for the caller of another. Its body and its reply are JSON, and whole. */
-public final class InnerCall extends Call {
+public final class InnerCall extends HeldCall {
     private static final Set<String> PASSED_ON = Set.of("Authorization", "Idempotency-Key");
 
     private final Call caller;
     private final String name;
-    private final Buffer body;
+    
     private final CompletableFuture<JsonNode> reply = new CompletableFuture<>();
-    private @Nullable Receiver receiver;
+    
 
     /** @param name that of the document or resource, if the operation is on one */
     public InnerCall(Call caller, String name, JsonNode body) {
-        super(caller.rights());
+        super(caller.rights(), Buffer.buffer(Json.ascii(body)));
         this.name = name;
         this.caller = caller;
-        this.body = Buffer.buffer(Json.ascii(body));
+        
     }
 
     public CompletableFuture<JsonNode> reply() {
@@ -62,28 +62,7 @@ public final class InnerCall extends Call {
         return Map.of();
     }
 
-    @Override
-    public long declaredLength() {
-        return body.length();
-    }
-
-    @Override
-    public void receive(Receiver taker) {
-        receiver = taker;
-    }
-
-    @Override
-    public void resume() {
-        Receiver taker = receiver;
-        receiver = null;
-        if (taker != null) {
-            taker.data(body);
-            taker.end(true);
-        }
-    }
-
-    @Override
-    public void pause() {}
+    
 
     @Override
     protected void sendLast(Head head, Buffer last) {

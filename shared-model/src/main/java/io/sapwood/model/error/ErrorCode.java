@@ -70,6 +70,10 @@ public enum ErrorCode {
         return name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
+    public boolean is(Throwable failure) {
+        return failure instanceof SapwoodException error && error.code().equals(code());
+    }
+
     /** An error of this kind. The detail names the cause and, where there is one, the cure. */
     public SapwoodException error(String detail) {
         return new SapwoodException(status, code(), detail, 0, 0);

@@ -14,7 +14,10 @@ import java.util.regex.Pattern;
  * @param events for some partitions, a count of node events whose label changes must have been applied
  */
 public record Token(long catalog, Map<Integer, Long> events) {
-    private static final Pattern CATALOG = Pattern.compile("v1-(\\d{1,18})");
+    /** That which everything has reached. */
+ public static final Token START = ofCatalog(0);
+
+ private static final Pattern CATALOG = Pattern.compile("v1-(\\d{1,18})");
     private static final Pattern PARTITION = Pattern.compile("\\G-(\\d{1,6})\\.(\\d{1,18})");
 
     public static Token ofCatalog(long position) {

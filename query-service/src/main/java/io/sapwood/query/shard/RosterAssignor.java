@@ -1,0 +1,75 @@
+package io.sapwood.query.shard;
+
+import java.util.stream.Collectors;
+import java.util.Set;
+import java.util.List;
+import com.google.protobuf.InvalidProtocolBufferException;
+import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import io.sapwood.model.error.FormatException;
+import java.nio.ByteBuffer;
+import static java.util.Objects.requireNonNull;
+
+import io.sapwood.model.peer.Roster;
+import io.sapwood.model.peer.Candidacy;
+import org.apache.kafka.clients.consumer.ConsumerPartitionAssignor;
+import org.apache.kafka.common.Configurable;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import com.google.protobuf.Parser;
+
+/**
+ * Carries rosters through Kafka's group protocol, as Kafka Streams does its standby tasks. Kafka gives a partition to one member
+ * only, so the members get none, and the roster is the user data of each one's assignment. Kafka makes this by reflection.
+ */
+public final class RosterAssignor implements ConsumerPartitionAssignor, Configurable {
+    /** The setting whose value is the consumer's {@link Member}. */
+    static final String MEMBER = "sapwood.member";
+
+    /** Is called on the thread that polls. */
+    interface Member {
+        Candidacy candidacy();
+
+        Roster decide(List<Candidacy> all);
+
+        void accept(Roster roster);
+    }
+
+    private @Nullable Member member;
+
+    @Override
+    public void configure(Map<String, ?> settings) {
+        member = (Member) settings.get(MEMBER);
+    }
+
+    @Override
+    public String name() {
+        return "sapwood-roster";
+    }
+
+    @Override
+    public ByteBuffer subscriptionUserData(Set<String> topics) {
+        return ByteBuffer.wrap(requireNonNull(member).candidacy().toByteArray());
+    }
+
+    @Override
+    public GroupAssignment assign(org.apache.kafka.common.Cluster metadata, GroupSubscription group) {
+        Map<String, Subscription> members = group.groupSubscription();
+        byte[] roster = requireNonNull(member)
+                .decide(members.values().stream().map(each -> parse(Candidacy.parser(), each.userData())).toList())
+                .toByteArray();
+        return new GroupAssignment(members.keySet().stream().collect(Collectors.toMap(id -> id, id -> new Assignment(List.of(), ByteBuffer.wrap(roster)))));
+    }
+
+    @Override
+    public void onAssignment(Assignment assignment, ConsumerGroupMetadata metadata) {
+        requireNonNull(member).accept(parse(Roster.parser(), assignment.userData()));
+    }
+
+    private static <T> T parse(Parser<T> parser, ByteBuffer bytes) {
+        try {
+            return parser.parseFrom(bytes);
+        } catch (InvalidProtocolBufferException e) {
+            throw new FormatException.Corrupt("A member of the replicas' group is no replica: " + e.getMessage());
+        }
+    }
+}
