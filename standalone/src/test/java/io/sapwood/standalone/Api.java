@@ -1,5 +1,8 @@
 package io.sapwood.standalone;
 
+import java.time.Duration;
+import java.util.Optional;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,16 +28,18 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
-/** A client of one port on loopback. */
+/** A client of one port. */
 class Api {
     private static final HttpClient PLAIN =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private static final Map<Integer, ManagedChannel> CHANNELS = new ConcurrentHashMap<>();
 
-    private final int port;
+    private final String host;
+ private final int port;
     private final Secrets tls;
     private final HttpClient http;
     private final String token;
+ private final Duration timeout;
 
     /** A reply whose body has been read. */
     record Reply(HttpResponse<byte[]> response) {
@@ -66,17 +71,14 @@ class Api {
     }
 
     /** Without secrets the port is plain. With them it is TLS, over which the client speaks HTTP/2. */
-    Api(int port, Secrets tls) {
-        this(
-                port,
-                tls,
+    Api(int port, Secrets tls) { this("127.0.0.1", port, tls); }
+
+ Api(String host, int port, Secrets tls) { this(host, port, tls,
                 tls == null
                         ? PLAIN
-                        : HttpClient.newBuilder().sslContext(tls.trust).build(),
-                null);
-    }
+                        : HttpClient.newBuilder().sslContext(tls.trust).build(), null, null); }
 
-    private Api(int port, Secrets tls, HttpClient http, String token) {
+    private Api(String host, int port, Secrets tls, HttpClient http, String token, Duration timeout) { this.host = host; this.timeout = timeout;
         this.port = port;
         this.tls = tls;
         this.http = http;
@@ -85,7 +87,11 @@ class Api {
 
     /** The same with this token, or with none. */
     Api as(String newToken) {
-        return new Api(port, tls, http, newToken);
+        return new Api(host, port, tls, http, newToken, timeout); }
+
+    /** The same, but a request that is not answered in time fails as one to a dead server does. */
+    Api within(Duration time) {
+        return new Api(host, port, tls, http, token, time);
     }
 
     int port() {
@@ -93,7 +99,7 @@ class Api {
     }
 
     String url() {
-        return (tls == null ? "http" : "https") + "://127.0.0.1:" + port;
+        return (tls == null ? "http" : "https") + "://" + host + ":" + port;
     }
 
     Channel channel() {
@@ -178,6 +184,7 @@ class Api {
 
     HttpRequest.Builder request(String path) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url() + path));
+ Optional.ofNullable(timeout).ifPresent(request::timeout);
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 
@@ -195,10 +202,7 @@ class Api {
     private ManagedChannel connect() {
         try {
             return Grpc.newChannelBuilderForAddress(
-                            "127.0.0.1",
-                            port,
-                            tls == null
-                                    ? InsecureChannelCredentials.create()
+                            host, port, tls == null ? InsecureChannelCredentials.create()
                                     : TlsChannelCredentials.newBuilder()
                                             .trustManager(tls.certificate.toFile())
                                             .build())

@@ -1,5 +1,7 @@
 package io.sapwood.standalone;
 
+import java.util.stream.Stream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -22,7 +24,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** The contract of the services as separate processes, and what they survive. Their logs stay under {@code target}. */
+/** The contract of the services as separate processes. Each of two replicas holds half of the partitions, and one speaks TLS. Their logs stay under {@code target}. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ClusterIT extends Contract {
     private OidcProvider provider;
@@ -31,7 +33,11 @@ class ClusterIT extends Contract {
     @BeforeAll
     void start() throws Exception {
         provider = new OidcProvider();
-        cluster = new SplitCluster(Files.createTempDirectory(Path.of("target"), "cluster"), provider.issuer());
+        cluster = new SplitCluster(Files.createTempDirectory(Path.of("target"), "cluster"), Map.of("sapwood.access.oidc.issuer", provider.issuer()));
+        Stream.of(false, true).forEach(tls -> cluster.replica(cluster.network.services(), tls, Map.of("sapwood.query.copies", "1")));
+        cluster.awaitReady();
+        Server.await(() -> "two partitions on each replica", () -> cluster.replicas.stream()
+                .allMatch(replica -> replica.api().fetch("/q/metrics").text().contains("\nsapwood_partitions_held 2.0")));
     }
 
     @AfterAll
@@ -94,7 +100,7 @@ class ClusterIT extends Contract {
     void aLimitedReplicaCopiesOnlyItsCollections() {
         api().store("copied", "d", "<r>here</r>");
         api().store("left", "d", "<r>elsewhere</r>");
-        SplitCluster.Service limited = cluster.replica(0, Map.of("sapwood.query.collections", "copied,later"));
+        SplitCluster.Service limited = cluster.replica(cluster.network.services(), false, Map.of("sapwood.query.collections", "copied,later"));
         limited.awaitReady();
         limited.api().store("later", "d", "<r/>");
         limited.api().store("left", "d", "<r/>");
@@ -105,16 +111,10 @@ class ClusterIT extends Contract {
         assertThat(limited.program().output()).doesNotContain("ERROR");
     }
 
-    /** {@code -Dfaults=100 -Dseed=2} make it the long run, or another. */
-    @Test
-    @Order(Order.DEFAULT + 1)
-    void noAcknowledgedWriteIsLostDoubledOrTorn() {
-        new FaultRun(cluster, Long.getLong("seed", 1))
-                .run(Integer.getInteger("faults", FaultRun.Fault.values().length));
-    }
+    
 
     @Test
-    @Order(Order.DEFAULT + 2)
+    @Order(Order.DEFAULT + 1)
     void withoutKafkaReadsGoOnAndWritesAreToldWhatIsKnown() {
         api().store("outage", "d", "<r>1</r>");
         cluster.brokers.forEach(Program::kill);

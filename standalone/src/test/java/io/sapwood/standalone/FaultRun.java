@@ -1,5 +1,9 @@
 package io.sapwood.standalone;
 
+import java.nio.file.Path;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -19,17 +23,16 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
-/** Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. */
+/**
+ * Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. The first replica holds everything,
+ * and three more share two copies of each partition.
+ */
 final class FaultRun {
-    enum Fault {
-        FATAL_EVENT,
+    enum Fault { CUT_FROM_KAFKA, CUT_FROM_PEERS, FATAL_EVENT,
         FILL_DISK,
-        KILL_BROKER,
-        KILL_INGEST,
+        KILL_BROKER, KILL_HOLDER, KILL_INGEST,
         KILL_LABELER,
-        KILL_REPLICA,
-        PAUSE_LABELER,
-        WIPE_LABELER,
+        KILL_REPLICA, PAUSE_HOLDER, PAUSE_LABELER, WIPE_HOLDER, WIPE_LABELER,
         WIPE_REPLICA
     }
 
@@ -42,14 +45,42 @@ final class FaultRun {
 
     private int fills;
 
-    FaultRun(SplitCluster cluster, long seed) {
+    private FaultRun(SplitCluster cluster, long seed) {
         this.cluster = cluster;
         this.seed = seed;
         random = new Random(seed);
     }
 
+    /** Takes the arguments of {@link #run}. */
+    public static void main(String[] arguments) {
+        // The threads of Kafka's clients would keep the JVM alive after a failure.
+        Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> {
+            failure.printStackTrace(System.out);
+            System.exit(1);
+        });
+        run(Path.of(arguments[0]), Integer.parseInt(arguments[1]), Long.parseLong(arguments[2]));
+        System.exit(0);
+    }
+
+    /** @param count 0 for each kind once */
+    static void run(Path folder, int count, long seed) {
+        try (SplitCluster cluster = new SplitCluster(folder, Map.of())) {
+            cluster.replica(cluster.network.services(), false, Map.of());
+            IntStream.range(0, 3).forEach(holder -> cluster.replica(cluster.network.newHost(), false, Map.of("sapwood.query.copies", "2")));
+            cluster.awaitReady();
+            new FaultRun(cluster, seed).run(count);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
     /** Each kind of fault comes once before any comes again. */
-    void run(int count) {
+    private void run(int wanted) {
+        List<Fault> kinds = Stream.of(Fault.values())
+                .filter(fault -> fault != Fault.FILL_DISK || !cluster.disks.isEmpty())
+                .filter(fault -> cluster.network.canCut() || (fault != Fault.CUT_FROM_KAFKA && fault != Fault.CUT_FROM_PEERS))
+                .toList();
+        int count = wanted == 0 ? kinds.size() : wanted;
         if (cluster.disks.isEmpty()) {
             System.out.println("No disk is filled, as that needs unshare, nsenter and user namespaces.");
         }
@@ -58,8 +89,7 @@ final class FaultRun {
             List<Fault> round = new ArrayList<>();
             for (int done = 0; done < count; done++) {
                 if (round.isEmpty()) {
-                    round.addAll(List.of(Fault.values()));
-                    round.removeIf(fault -> fault == Fault.FILL_DISK && cluster.disks.isEmpty());
+                    round.addAll(kinds);
                     Collections.shuffle(round, random);
                 }
                 workload.awaitProgress();
@@ -77,7 +107,7 @@ final class FaultRun {
                         .json())
                 .toList();
         assertThat(reports.get(0).get("faults")).isEmpty();
-        assertThat(reports.get(1)).isEqualTo(reports.get(0));
+        assertThat(reports).containsOnly(reports.get(0));
         assertThat(cluster.brokers).anyMatch(broker -> broker.output().contains("cleaned log " + Topics.LABEL_CHANGES));
         resumedSeconds.forEach((fault, seconds) -> System.out.printf(
                 "%s: every writer went on after a mean of %.1f s, and at most %.1f s (%d times)%n",
@@ -91,12 +121,16 @@ final class FaultRun {
         LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(random.nextInt(500)));
         long startedNanos = System.nanoTime();
         Runnable mend = switch (fault) {
+            case CUT_FROM_KAFKA -> busyHolder().host().cutFrom(List.of(Network.SERVICES));
+            case CUT_FROM_PEERS -> cutFromPeers(busyHolder());
+            case KILL_HOLDER, WIPE_HOLDER -> kill(busyHolder(), fault == Fault.WIPE_HOLDER);
+            case PAUSE_HOLDER -> pause(busyHolder());
             case FATAL_EVENT -> sendFatalEvent();
             case FILL_DISK -> fillDisk(DISK_OWNERS.get(fills++ % DISK_OWNERS.size()), workload);
             case KILL_BROKER -> killBroker();
             case KILL_INGEST -> kill(pick(cluster.ingests), false);
             case KILL_LABELER, WIPE_LABELER -> kill(busyLabeler(), fault == Fault.WIPE_LABELER);
-            case KILL_REPLICA, WIPE_REPLICA -> kill(pick(cluster.replicas), fault == Fault.WIPE_REPLICA);
+            case KILL_REPLICA, WIPE_REPLICA -> kill(cluster.replicas.get(0), fault == Fault.WIPE_REPLICA);
             case PAUSE_LABELER -> pause(busyLabeler());
         };
         long struckNanos = fault == Fault.FATAL_EVENT ? startedNanos : System.nanoTime();
@@ -187,26 +221,43 @@ final class FaultRun {
     private Runnable kill(SplitCluster.Service service, boolean wipe) {
         service.program().kill();
         boolean overwrite = random.nextBoolean();
-        for (File file : wipe ? service.store().toFile().listFiles() : new File[0]) {
-            try {
+        try (Stream<Path> files = wipe ? Files.walk(service.store()) : Stream.of()) {
+            for (Path file : files.filter(path -> path.getParent().endsWith("rocksdb") || path.endsWith("roster")).toList()) {
                 if (overwrite) {
-                    Files.writeString(file.toPath(), "garbage");
+                    Files.writeString(file, "garbage");
                 } else {
-                    Files.delete(file.toPath());
+                    Files.delete(file);
                 }
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
             }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
         return service::start;
     }
 
-    /** It wakes once the other has taken over and written, and still believes that the partitions are its own. */
-    private static Runnable pause(SplitCluster.Service labeler) {
-        labeler.program().signal("STOP");
+    private Runnable cutFromPeers(SplitCluster.Service holder) {
+        return holder.host().cutFrom(holders().stream().filter(peer -> peer != holder).map(peer -> peer.host().address()).toList());
+    }
+
+    private List<SplitCluster.Service> holders() {
+        return cluster.replicas.subList(1, cluster.replicas.size());
+    }
+
+    /** One of the replicas that share the partitions, once each partition has its two copies again. */
+    private SplitCluster.Service busyHolder() {
+        holders().forEach(holder -> holder.program().await(() -> {
+            String metrics = holder.api().fetch("/q/metrics").text();
+            return metrics.contains("\nsapwood_partitions_underreplicated 0.0") && metrics.matches("(?s).*\nsapwood_partitions_held [23].0.*");
+        }));
+        return pick(holders());
+    }
+
+    /** It wakes once the others have taken over, and still believes that its partitions are its own. */
+    private static Runnable pause(SplitCluster.Service service) {
+        service.program().signal("STOP");
         return () -> {
-            labeler.program().signal("CONT");
-            labeler.awaitReady();
+            service.program().signal("CONT");
+            service.awaitReady();
         };
     }
 

@@ -52,8 +52,7 @@ final class Program {
         }
     }
 
-    void start() {
-        try {
+    void start() { kill(); try {
             Files.createDirectories(output.getParent());
             if (Files.exists(output)) {
                 Files.move(output, output.resolveSibling("output-" + System.nanoTime() + ".txt"));
@@ -76,7 +75,9 @@ final class Program {
         return process.isAlive();
     }
 
-    /** As kill -9. */
+    int exitValue() { return process.onExit().join().exitValue(); }
+
+/** As kill -9. */
     void kill() {
         if (process != null) {
             process.destroyForcibly().onExit().join();

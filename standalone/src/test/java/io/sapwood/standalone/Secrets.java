@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** The tokens of the tests, and a certificate for 127.0.0.1 that signs itself. */
+/** The tokens of the tests, and a certificate for their own addresses that signs itself. */
 final class Secrets {
     static final String ADMIN = "admin-token-0123456789";
     static final String READER = "reader-token-0123456789";
@@ -32,7 +32,7 @@ final class Secrets {
         Program.run(Stream.concat(
                         Stream.of(Program.tool("keytool"), "-keystore", keyStore.toString(), "-storepass", PASSWORD),
                         Stream.of(
-                                "-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1".split(" ")))
+                                ("-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1,ip:" + Network.SERVICES).split(" ")))
                 .toArray(String[]::new));
         try {
             Files.writeString(tokens, ADMIN + " write:*\n" + READER + " read:*\n" + STRANGER + " write:other-*\n");

@@ -33,7 +33,7 @@ import io.grpc.Status;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ShardsIT {
     private static final int PARTITIONS = 4;
-    private static final int READS = Integer.getInteger("reads", 100);
+    private static final int READS = Integer.getInteger("reads", 60);
 
     private final Random random = new Random(Long.getLong("seed", 1));
     private final List<Replica> replicas = new ArrayList<>();

@@ -24,14 +24,14 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.Uuid;
 
 /**
- * Three brokers and two of each service, all processes of their own on loopback. Kafka asks for SASL over TLS, the services
- * for tokens, and ingest speaks TLS. The first broker, labeler and replica each have a {@link SmallDisk}, where there can be one.
+ * Three brokers, two of ingest and two labelers, and the replicas that a test adds, all processes of their own. Kafka asks for SASL
+ * over TLS, the services for tokens, and ingest speaks TLS. The first broker, labeler and replica each have a {@link SmallDisk}, where
+ * there can be one.
  */
 final class SplitCluster implements AutoCloseable {
     private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
 
-    /** A service, its address, and its RocksDB's folder. */
-    record Service(Program program, Api api, Path store) {
+    /** A service, its address, and its data folder. */ record Service(Program program, Api api, Path store, Network.Host host) {
         void awaitReady() {
             program.await(() -> api.passes("ready"));
         }
@@ -50,13 +50,16 @@ final class SplitCluster implements AutoCloseable {
     /** By the kind of program that has each. */
     final Map<String, SmallDisk> disks = new HashMap<>();
 
-    private final Path folder;
+    final Network network = new Network();
+
+private final Path folder;
     private final Secrets secrets;
     private final Map<String, String> settings = new HashMap<>();
     private final List<Program> programs = new CopyOnWriteArrayList<>();
     private final Cluster kafka;
 
-    SplitCluster(Path folder, String oidcIssuer) throws Exception {
+    /** @param common further settings of all services */
+ SplitCluster(Path folder, Map<String, String> common) throws IOException {
         this.folder = folder.toAbsolutePath();
         secrets = new Secrets(this.folder);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> programs.forEach(Program::kill)));
@@ -76,48 +79,36 @@ final class SplitCluster implements AutoCloseable {
                 "sapwood.kafka.ssl.truststore.location",
                 secrets.certificate.toString(),
                 "sapwood.access.tokens-file",
-                secrets.tokens.toString(),
-                "sapwood.access.oidc.issuer",
-                oidcIssuer));
+                secrets.tokens.toString()));
+ settings.putAll(common);
         brokers.forEach(broker -> broker.await(() -> broker.output().contains("Kafka Server started")));
         for (int copy = 0; copy < 2; copy++) {
-            int port = Server.freePort();
-            ingests.add(service(
-                    "ingest",
-                    new Api(port, secrets),
-                    Map.of(
-                            "sapwood.ingest.max-reply-millis",
-                            "600000",
-                            "quarkus.http.ssl-port",
-                            "" + port,
-                            "quarkus.http.insecure-requests",
-                            "disabled",
-                            "quarkus.http.ssl.certificate.files",
-                            secrets.certificate.toString(),
-                            "quarkus.http.ssl.certificate.key-files",
-                            secrets.key.toString())));
+            ingests.add(service("ingest", network.services(), true, Map.of("sapwood.ingest.max-reply-millis", "600000")));
             // So an update can be made to kill a labeler, and none runs out of time in one that is frozen.
             labelers.add(service(
-                    "labeling",
-                    new Api(Server.freePort(), null),
+                    "labeling", network.services(), false,
                     Map.of("sapwood.labeling.max-update-memory", "1T", "sapwood.labeling.target-timeout", "10m")));
-            replicas.add(replica(copy, Map.of()));
+            
         }
-        Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady);
+        
         kafka = new Cluster(name -> Optional.ofNullable(settings.get(name)));
     }
 
-    Cluster kafka() {
+    void awaitReady() { Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady); }
+
+Cluster kafka() {
         return kafka;
     }
 
-    /** Starts a query service that forwards to this copy of ingest. */
-    Service replica(int ingest, Map<String, String> own) {
+    /** Starts a query service. They forward to the two of ingest in turn. */
+    Service replica(Network.Host host, boolean tls, Map<String, String> own) {
         Map<String, String> all = new HashMap<>(own);
-        all.put("sapwood.query.ingest-url", ingests.get(ingest).api().url());
+        all.put("sapwood.query.ingest-url", ingests.get(replicas.size() % 2).api().url());
         all.put("sapwood.query.ingest-ca", secrets.certificate.toString());
-        return service("query", new Api(Server.freePort(), null), all);
-    }
+        all.put("sapwood.query.peer-ca", secrets.certificate.toString());
+        Service replica = service("query", host, tls, all);
+        replicas.add(replica);
+        return replica; }
 
     /** Waits until every partition has all its replicas in sync, so that another broker may fail. */
     void awaitReplication() {
@@ -138,10 +129,17 @@ final class SplitCluster implements AutoCloseable {
         });
     }
 
-    private Service service(String kind, Api api, Map<String, String> own) {
+    private Service service(String kind, Network.Host host, boolean tls, Map<String, String> own) {
+ Api api = new Api(host.address(), Server.freePort(), tls ? secrets : null);
         Path home = folder.resolve(kind + "-" + programs.size());
         Map<String, String> all = new HashMap<>(settings);
-        all.put("quarkus.http.port", "" + api.port());
+        all.put("quarkus.http.host", host.address());
+        all.put(tls ? "quarkus.http.ssl-port" : "quarkus.http.port", "" + api.port());
+        if (tls) {
+            all.put("quarkus.http.insecure-requests", "disabled");
+            all.put("quarkus.http.ssl.certificate.files", secrets.certificate.toString());
+            all.put("quarkus.http.ssl.certificate.key-files", secrets.key.toString());
+        }
         all.put("sapwood." + kind + ".data", home.resolve("store").toString());
         all.putAll(own);
         List<String> arguments = new ArrayList<>();
@@ -149,7 +147,7 @@ final class SplitCluster implements AutoCloseable {
         arguments.addAll(List.of("-jar", jar(kind)));
         Optional<SmallDisk> disk = kind.equals("ingest") ? Optional.empty() : firstDisk(kind, home.resolve("store"));
         Path store = disk.map(SmallDisk::fromOutside).orElse(home.resolve("store"));
-        return new Service(start(home, disk, arguments), api.as(Secrets.ADMIN), store.resolve("rocksdb"));
+        return new Service(start(home, disk.map(SmallDisk::launcher).orElse(host.launcher()), arguments), api.as(Secrets.ADMIN), store, host);
     }
 
     static String jar(String kind) {
@@ -163,7 +161,7 @@ final class SplitCluster implements AutoCloseable {
         return disk;
     }
 
-    private String startBrokers() throws Exception {
+    private String startBrokers() throws IOException {
         List<Integer> controllers = Stream.generate(Server::freePort).limit(3).toList();
         String voters = IntStream.range(0, 3)
                 .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
@@ -173,7 +171,7 @@ final class SplitCluster implements AutoCloseable {
         for (int id = 0; id < 3; id++) {
             Path home = Files.createDirectories(folder.resolve("broker-" + id));
             int port = Server.freePort();
-            addresses.add("127.0.0.1:" + port);
+            addresses.add(network.services().address() + ":" + port);
             Optional<SmallDisk> disk = firstDisk("broker", home.resolve("log"));
             EmbeddedBroker.format(disk.map(SmallDisk::fromOutside).orElse(home.resolve("log")), id, clusterId);
             Properties broker = new Properties();
@@ -188,8 +186,8 @@ final class SplitCluster implements AutoCloseable {
                     "controller.quorum.voters",
                     voters,
                     "listeners",
-                    "CLIENT://127.0.0.1:%d,PEER://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
-                            .formatted(port, Server.freePort(), controllers.get(id)),
+                    "CLIENT://%s:%d,PEER://127.0.0.1:%d,CONTROLLER://127.0.0.1:%d"
+                            .formatted(network.services().address(), port, Server.freePort(), controllers.get(id)),
                     "listener.name.client.ssl.keystore.location",
                     secrets.keyStore.toString(),
                     "listener.name.client.ssl.keystore.password",
@@ -199,9 +197,7 @@ final class SplitCluster implements AutoCloseable {
             try (OutputStream out = Files.newOutputStream(home.resolve("broker.properties"))) {
                 broker.store(out, null);
             }
-            brokers.add(start(
-                    home,
-                    disk,
+            brokers.add(start(home, disk.map(SmallDisk::launcher).orElse(List.of()),
                     List.of(
                             "-Djava.util.logging.manager=org.jboss.logmanager.LogManager",
                             "-cp",
@@ -221,10 +217,7 @@ final class SplitCluster implements AutoCloseable {
         }
     }
 
-    private Program start(Path home, Optional<SmallDisk> disk, List<String> arguments) {
-        Program program = new Program(
-                home,
-                disk.map(SmallDisk::launcher).orElse(List.of()),
+    private Program start(Path home, List<String> launcher, List<String> arguments) { Program program = new Program(home, launcher,
                 Stream.concat(
                                 Stream.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError"),
                                 arguments.stream())
@@ -238,6 +231,6 @@ final class SplitCluster implements AutoCloseable {
     public void close() {
         kafka.close();
         programs.forEach(Program::kill);
-        disks.values().forEach(SmallDisk::close);
+        disks.values().forEach(SmallDisk::close); network.close();
     }
 }

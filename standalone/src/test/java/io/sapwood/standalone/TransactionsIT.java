@@ -1,5 +1,7 @@
 package io.sapwood.standalone;
 
+import java.time.Duration;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -135,7 +137,7 @@ class TransactionsIT {
     @Test
     void aSlowUpdateHoldsUpOnlyItsCollectionAndWhatWaitsBehindItSurvivesAKill(@TempDir Path data) {
         try (Server own = new Server(data, "-Dsapwood.kafka.partitions=1", "-Dsapwood.labeling.query-timeout=1h");
-                Transfers transfers = new Transfers(List.of(own), 1, 0)) {
+                Transfers transfers = new Transfers(List.of(own), Duration.ofMinutes(1), 1, 0)) {
             own.store("stream", "d", "<r/>");
             List<Long> offsets = UpdateStream.produce(
                     own,

@@ -31,14 +31,20 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
  * Writers that append numbers to documents of their own, and retry each write under its key until it is acknowledged. A
- * write puts its number into two lists, so a read that finds them unequal has seen it torn.
+ * write puts its number into two lists, so a read that finds them unequal has seen it torn. After each, they also read
+ * all shards, where a document that is missing would be a partial answer.
  */
 final class Workload implements AutoCloseable {
     static final String COLLECTION = "faults";
     private static final String STREAMED = "streamed";
-    private static final long PAUSE_MS = 150;
+    private static final String WHOLE = "count(/r), count(/r[not(a/n[last()] = b/n[last()]) and */n])";
+    private static final long PAUSE_MS = 250;
+
+    /** After so long a client asks another replica, as its own may be frozen or cut off. */
+    private static final Duration TIMEOUT = Duration.ofSeconds(4);
 
     private final SplitCluster cluster;
+    private final List<Api> apis;
     private final List<Writer> writers = new ArrayList<>();
     private final List<CompletableFuture<Void>> running = new ArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -50,8 +56,8 @@ final class Workload implements AutoCloseable {
 
     Workload(SplitCluster cluster, long seed) {
         this.cluster = cluster;
-        Api api = cluster.replicas.get(0).api();
-        int partitions = cluster.kafka().partitions();
+        apis = cluster.replicas.stream().map(replica -> replica.api().within(TIMEOUT)).toList();
+ Api api = cluster.replicas.get(0).api(); int partitions = cluster.kafka().partitions();
         api.send("PUT", "/" + COLLECTION, "{\"blockSize\": 16, \"shards\": " + partitions + "}")
                 .ok();
         // One writer for each shard.
@@ -64,8 +70,7 @@ final class Workload implements AutoCloseable {
         documents.forEach((partition, name) -> writers.add(new Writer(name, new Random(seed + partition))));
         writers.forEach(writer -> running.add(CompletableFuture.runAsync(writer, threads)));
         running.add(CompletableFuture.runAsync(this::stream, threads));
-        transfers = new Transfers(
-                cluster.replicas.stream().map(SplitCluster.Service::api).toList(), seed, 2 * PAUSE_MS);
+        transfers = new Transfers(cluster.replicas.stream().map(SplitCluster.Service::api).toList(), TIMEOUT, seed, 2 * PAUSE_MS);
     }
 
     /** Waits until every writer has had a write acknowledged that it began after this call. */
@@ -193,16 +198,19 @@ final class Workload implements AutoCloseable {
                                 .text())
                         .as("what %s has after its write", document)
                         .isEqualTo(number + "\n" + number);
+                String all = Json.object().put("query", WHOLE).put("after", token).put("indexes", number % 8 != 0).toString();
+                assertThat(insist(api -> api.send("POST", "/" + COLLECTION + "/query", all, "Accept", "text/plain")).text())
+                        .as("the documents, and those that are torn")
+                        .isEqualTo((writers.size() + 1) + "\n0");
                 pause();
             }
         }
 
-        /** Asks either replica until one succeeds. Only being away, or a full disk, is an excuse. */
+        /** Asks any replica until one succeeds. Only being away, or a full disk, is an excuse. */
         private Api.Reply insist(Function<Api, Api.Reply> request) {
             while (!threads.isShutdown()) {
                 try {
-                    Api.Reply reply = request.apply(
-                            cluster.replicas.get(random.nextInt(2)).api());
+                    Api.Reply reply = request.apply(apis.get(random.nextInt(apis.size())));
                     if (diskMayFill && reply.status() == 507) {
                         refusedForRoom.incrementAndGet();
                     } else if (reply.status() != 503 && reply.status() != 504) {

@@ -135,7 +135,7 @@ public final class ServerProcess implements Closeable {
         }
     }
 
-    private Duration cpuTime() {
+    Duration cpuTime() {
         return requireNonNull(process).info().totalCpuDuration().orElse(Duration.ZERO);
     }
 

@@ -1,5 +1,7 @@
 package io.sapwood.query.replica;
 
+import java.util.function.Function;
+
 import io.sapwood.store.LogPosition;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.SapwoodException;
@@ -24,7 +26,10 @@ public abstract class Replica implements WriteBarrier, AutoCloseable {
     /** For so long a read waits for its token. */
     public static final Duration TOKEN_PATIENCE = Duration.ofSeconds(60);
 
-    protected final Cluster cluster;
+    /** A read that loses a peer starts again with another copy, up to so many times in all. */
+ public static final int MAX_ATTEMPTS = 3;
+
+protected final Cluster cluster;
     protected final Catalog catalog;
     private final ReplicaOptions options;
 
@@ -89,6 +94,21 @@ public abstract class Replica implements WriteBarrier, AutoCloseable {
 
     /** The present, for one who follows a collection. It may block. The caller closes it. */
     public abstract Snapshot snapshot(CollectionInfo collection);
+
+    /** Reads a {@link #snapshot}, and another if a peer fails meanwhile. So a failure must leave nothing changed. */
+    public final <T> T read(CollectionInfo collection, Function<Snapshot, T> reader) {
+        for (int attempt = 1; ; attempt++) {
+            try (Snapshot snapshot = snapshot(collection)) {
+                try {
+                    return reader.apply(snapshot);
+                } catch (SapwoodException e) {
+                    if (attempt == MAX_ATTEMPTS || !ErrorCode.UNAVAILABLE.is(e)) {
+                        throw e;
+                    }
+                }
+            }
+        }
+    }
 
     /** For one request, which is to see the writes of a token. The caller closes it. */
     public abstract Reading reading(Token after, Cancellation cancellation);

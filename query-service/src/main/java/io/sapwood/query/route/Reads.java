@@ -41,8 +41,7 @@ public final class Reads implements AutoCloseable {
 
     public static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
 
-    /** A read that loses a peer starts again with another copy, unless a part of its reply has left. */
- private static final int MAX_ATTEMPTS = 3;
+    
 
 private static final int MAX_WAITING = 1_000;
  private static final int MAX_BODY_BYTES = 4 << 20;
@@ -231,14 +230,14 @@ private static final int MAX_WAITING = 1_000;
         answerFailure(call, first.reach(collection, document)
                 .thenRunAsync(() -> {
                     Reading reading = first;
-                    for (int left = MAX_ATTEMPTS - 1; !run(call, reader, reading, cancellation, left > 0); left--) {
+                    for (int left = Replica.MAX_ATTEMPTS - 1; !run(call, reader, reading, cancellation, left > 0); left--) {
                         reading = replica.reading(token, cancellation);
                     }
                 }, threads)
                 .whenComplete((done, failure) -> first.close()));
     }
 
-    /** False if it is to be run again. */
+    /** False if it has lost a peer before anything was sent, and is to be run again. */
     private boolean run(Call call, AnyReader reader, Reading reading, Cancellation cancellation, boolean mayRepeat) {
         ResponseStream out = new ResponseStream(call, cancellation, threads);
         running.add(cancellation);

@@ -1,5 +1,11 @@
 package io.sapwood.query.shard;
 
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.query.replica.Reading;
+import io.sapwood.model.catalog.CollectionInfo;
+import org.slf4j.LoggerFactory;
+import org.slf4j.Logger;
+
 import java.util.Optional;
 import java.util.Iterator;
 import java.util.HashMap;
@@ -12,7 +18,9 @@ import java.time.Duration;
 
 /** The newest union of each followed collection, which its subscribers and its mirror share for a moment. Safe for any thread. */
 final class RecentUnions implements AutoCloseable {
-    private record Taken(Snapshot snapshot, long atNanos) {}
+    private static final Logger LOG = LoggerFactory.getLogger(RecentUnions.class);
+
+private record Taken(Snapshot snapshot, Reading origin, long atNanos) {}
 
     private final Duration life;
     private final Map<Long, Taken> taken = new HashMap<>();
@@ -22,21 +30,24 @@ final class RecentUnions implements AutoCloseable {
     }
 
     /** The caller closes it. */
-    Snapshot get(long collection, Predicate<Snapshot> isNewEnough, Supplier<Snapshot> take) {
-        Snapshot recent = share(collection);
+    Snapshot get(CollectionInfo collection, Predicate<Snapshot> isNewEnough, Supplier<Reading> readings) { Snapshot recent = share(collection.id());
         if (recent != null) {
             try (recent) {
                 if (isNewEnough.test(recent)) {
                     return recent.share();
                 }
-            }
+            } catch (SapwoodException e) {
+ LOG.debug("A peer no longer serves the last snapshot", e);
+ }
         }
         long started = System.nanoTime();
-        Snapshot fresh = take.get();
-        synchronized (this) {
-            Optional.ofNullable(taken.put(collection, new Taken(fresh.share(), started))).ifPresent(old -> old.snapshot().close());
+        try (Reading reading = readings.get()) {
+            Snapshot fresh = reading.snapshot(collection);
+            synchronized (this) {
+                Optional.ofNullable(taken.put(collection.id(), new Taken(fresh.share(), reading, started))).ifPresent(old -> old.snapshot().close());
+            }
+            return fresh.share();
         }
-        return fresh;
     }
 
     /** Lets go of those that are too old. */
@@ -47,7 +58,7 @@ final class RecentUnions implements AutoCloseable {
     private synchronized @Nullable Snapshot share(long collection) {
         expire();
         Taken recent = taken.get(collection);
-        return recent == null ? null : recent.snapshot().share();
+        return recent == null || recent.origin().loss().isPresent() ? null : recent.snapshot().share();
     }
 
     private void expire(Duration age) {

@@ -1,5 +1,9 @@
 package io.sapwood.query.shard;
 
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.common.TopicPartition;
+import java.util.Collection;
+
 import io.sapwood.edge.peer.PeerKeys;
 import java.util.stream.Collectors;
 import io.sapwood.model.log.Worker;
@@ -52,7 +56,15 @@ final class ReplicaGroup implements RosterAssignor.Member, AutoCloseable {
                 ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000,
                 ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500,
                 RosterAssignor.MEMBER, this));
-        consumer.subscribe(List.of(Topics.LABEL_CHANGES));
+        consumer.subscribe(List.of(Topics.LABEL_CHANGES), new ConsumerRebalanceListener() {
+            @Override
+            public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+                consumer.pause(partitions);
+            }
+
+            @Override
+            public void onPartitionsRevoked(Collection<TopicPartition> partitions) {}
+        });
         worker = Worker.start("replica-group", this::step, consumer::wakeup);
     }
 

@@ -1,5 +1,9 @@
 package io.sapwood.query.shard;
 
+import io.sapwood.model.log.Topics;
+import java.util.Collections;
+import org.apache.kafka.common.TopicPartition;
+
 import java.util.stream.Collectors;
 import java.util.Set;
 import java.util.List;
@@ -19,7 +23,7 @@ import com.google.protobuf.Parser;
 
 /**
  * Carries rosters through Kafka's group protocol, as Kafka Streams does its standby tasks. Kafka gives a partition to one member
- * only, so the members get none, and the roster is the user data of each one's assignment. Kafka makes this by reflection.
+ * only, so what it assigns means nothing here, and the roster is the user data of each one's assignment. Kafka makes this by reflection.
  */
 public final class RosterAssignor implements ConsumerPartitionAssignor, Configurable {
     /** The setting whose value is the consumer's {@link Member}. */
@@ -57,7 +61,12 @@ public final class RosterAssignor implements ConsumerPartitionAssignor, Configur
         byte[] roster = requireNonNull(member)
                 .decide(members.values().stream().map(each -> parse(Candidacy.parser(), each.userData())).toList())
                 .toByteArray();
-        return new GroupAssignment(members.keySet().stream().collect(Collectors.toMap(id -> id, id -> new Assignment(List.of(), ByteBuffer.wrap(roster)))));
+        // Kafka warns of a topic that nobody is given.
+        String first = Collections.min(members.keySet());
+        List<TopicPartition> all = metadata.partitionsForTopic(Topics.LABEL_CHANGES).stream()
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition())).toList();
+        return new GroupAssignment(members.keySet().stream()
+                .collect(Collectors.toMap(id -> id, id -> new Assignment(id.equals(first) ? all : List.of(), ByteBuffer.wrap(roster)))));
     }
 
     @Override

@@ -132,14 +132,13 @@ public final class ShardedReplica extends Replica {
     @Override
     public Snapshot snapshot(CollectionInfo collection) {
         List<Integer> partitions = partitionsOf(collection);
-        Supplier<Snapshot> take = () -> {
-            try (Reading reading = reading(Token.START, new Cancellation())) {
+        Supplier<Reading> readings = () -> reading(Token.START, new Cancellation());
+        if (partitions.size() == 1 && held.serves(partitions.get(0))) {
+            try (Reading reading = readings.get()) {
                 return reading.snapshot(collection).share();
             }
-        };
-        return partitions.size() == 1 && held.serves(partitions.get(0))
-                ? take.get()
-                : recent.get(collection.id(), snapshot -> partitions.stream().allMatch(partition -> snapshot.position(partition).events() >= holders.floor(partition)), take);
+        }
+        return recent.get(collection, snapshot -> partitions.stream().allMatch(partition -> snapshot.position(partition).events() >= holders.floor(partition)), readings);
     }
 
     @Override

@@ -52,11 +52,18 @@ final class ChangeFeed extends Subscriber {
 
     @Override
     List<Call.Event> next() {
-        try (Snapshot snapshot = replica.snapshot(collection)) {
-            List<LogPosition> positions = replica.positions(collection, snapshot);
+        Map<Integer, Long> before = Map.copyOf(offsets);
+        List<Call.Event> events = replica.read(collection, snapshot -> {
+            offsets.putAll(before);
+            return next(snapshot, !started);
+        });
+        started = true;
+        return events;
+    }
+
+    private List<Call.Event> next(Snapshot snapshot, boolean first) { List<LogPosition> positions = replica.positions(collection, snapshot);
             positions.forEach(position -> offsets.putIfAbsent(position.partition(), position.events()));
-            boolean first = !started;
-            started = true;
+            
             if ((first && fromAnotherCollection)
                     || !positions.stream().allMatch(position -> Journal.reaches(position, offset(position)))) {
                 positions.forEach(position -> offsets.put(position.partition(), position.events()));
@@ -67,10 +74,7 @@ final class ChangeFeed extends Subscriber {
                         "reset", id(), Json.object().put("detail", detail).toString()));
             }
             List<Call.Event> events = new ArrayList<>(first ? List.of(Call.Event.mark(id())) : List.of());
-            positions.forEach(position -> read(snapshot.journal(collection.id()), position, events));
-            return events;
-        }
-    }
+            positions.forEach(position -> read(snapshot.journal(collection.id()), position, events)); return events; }
 
     private void read(Journal journal, LogPosition position, List<Call.Event> events) {
         if (offset(position) < position.events()) {

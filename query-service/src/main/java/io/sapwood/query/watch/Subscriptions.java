@@ -99,7 +99,7 @@ public final class Subscriptions implements AutoCloseable {
         }
         replica.onPublish(() -> {
             if (!subscribers.isEmpty() && !published.getAndSet(true)) {
-                tasks.add(this::advance);
+                tasks.add(this::published);
             }
         });
         worker = Worker.start("subscriptions", this::step, () -> tasks.add(() -> {}));
@@ -184,9 +184,9 @@ public final class Subscriptions implements AutoCloseable {
         }
     }
 
-    private void advance() {
-        published.set(false);
-        feeds.forEach(Subscriber::wake);
+    private void published() { published.set(false); feeds.forEach(Subscriber::wake); advance(); }
+
+ private void advance() {
         Map<Long, List<Watch>> idle = idleWatches();
         for (Moment moment : List.copyOf(present.values())) {
             long collection = moment.collection().id();
@@ -206,10 +206,7 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private Moment advance(CollectionInfo collection, List<Watch> idle) {
-        Moment now;
-        try (Snapshot snapshot = replica.snapshot(collection)) {
-            now = new Moment(collection, snapshot, replica.positions(collection, snapshot)).share();
-        }
+        Moment now = replica.read(collection, snapshot -> new Moment(collection, snapshot, replica.positions(collection, snapshot)).share());
         Moment before = present.put(collection.id(), now);
         if (before != null) {
             try {
@@ -225,14 +222,26 @@ public final class Subscriptions implements AutoCloseable {
         Difference difference = null;
         boolean written = !before.positions().equals(now.positions());
         for (Watch watch : behind) {
-            if (!written && !watch.query.isOutdated()) {
-                continue;
+            if (watch.interruptions > 0) {
+                evaluate(watch, null, now, () -> watch.query.evaluate(now.documents()));
+            } else if (written || watch.query.isOutdated()) {
+                try {
+                    difference = difference == null ? now.since(before) : difference;
+                    watch.query.affectedBy(difference).ifPresent(refresh -> {
+                        requireNonNull(evaluations.get(refresh.effort())).increment();
+                        evaluate(watch, before, now, refresh.work());
+                    });
+                } catch (SapwoodException e) {
+                    failed(watch, e);
+                }
             }
-            difference = difference == null ? now.since(before) : difference;
-            watch.query.affectedBy(difference).ifPresent(refresh -> {
-                requireNonNull(evaluations.get(refresh.effort())).increment();
-                evaluate(watch, before, now, refresh.work());
-            });
+        }
+    }
+
+    /** One that has lost a peer is evaluated anew on the next snapshot, which another copy serves. */
+    private void failed(Watch watch, Throwable cause) {
+        if (!ErrorCode.UNAVAILABLE.is(cause) || ++watch.interruptions == Replica.MAX_ATTEMPTS) {
+            drop(watch, cause);
         }
     }
 
@@ -258,12 +267,11 @@ public final class Subscriptions implements AutoCloseable {
     private void evaluated(Watch watch, Moment held, Optional<Throwable> failure) {
         Round round = requireNonNull(busy.remove(watch));
         try {
-            failure.ifPresent(cause -> drop(watch, cause));
+            failure.ifPresentOrElse(cause -> failed(watch, cause), () -> watch.interruptions = 0);
             if (!round.later().isEmpty()) {
                 shed();
             }
-            if (watch.failure().isEmpty()) {
-                catchUp(List.of(watch), held, requireNonNull(present.get(watch.collection.id())));
+            if (failure.isEmpty() && watch.failure().isEmpty()) { catchUp(List.of(watch), held, requireNonNull(present.get(watch.collection.id())));
             }
         } finally {
             held.snapshot().close();
