@@ -1,4 +1,4 @@
-# Two of each service, for a Kafka that is already there. docs/operations.md has the steps.
+# Two of each service, for a Kafka that is already there. docs/kubernetes.md has the steps.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 

@@ -32,6 +32,20 @@ spec:
           podSelector:
             matchLabels:
               sapwood-client: "true"
+      ports:
+        - port: 8080
+---
+apiVersion: networking.k8s.io/v1
+kind: NetworkPolicy
+metadata:
+  name: sapwood-writes
+spec:
+  podSelector:
+    matchLabels:
+      app.kubernetes.io/name: sapwood-ingest
+  policyTypes: [Ingress]
+  ingress:
+    - from:
         - podSelector:
             matchLabels:
               app.kubernetes.io/name: sapwood-query

@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
-/** A JVM of its own, with its output in a file. */
+/** A process of its own, mostly a JVM, with its output in a file. */
 final class Program {
     private final ProcessBuilder command;
     private final Path output;
@@ -23,9 +23,13 @@ final class Program {
 
     /** @param launcher a command that becomes the one that follows it */
     Program(Path folder, List<String> launcher, List<String> arguments) {
-        output = folder.resolve("output.txt");
-        command = java(arguments).redirectOutput(output.toFile());
+        this(folder, java(arguments));
         command.command().addAll(0, launcher);
+    }
+
+    Program(Path folder, ProcessBuilder command) {
+        output = folder.resolve("output.txt");
+        this.command = command.redirectErrorStream(true).redirectOutput(output.toFile());
     }
 
     /** Most of what these JVMs run is their start, and little of that repays its compilation. */
