@@ -221,8 +221,14 @@ public final class Labeler implements AutoCloseable {
         return uploads.advance(event, sequence, labeling.clock().millis(), type, start);
     }
 
-    private static Shards existing(Optional<Shards> shards, NodeEvent event) {
-        return shards.orElseThrow(() -> Catalog.notFound(event.getCollection()));
+    /** An ingest of 0.1.0 overlooks the collections that a later one creates, and creates them a second time. */
+    private Shards existing(Optional<Shards> shards, NodeEvent event) {
+        Shards found = shards.orElseThrow(() -> Catalog.notFound(event.getCollection()));
+        if (labeling.catalog().isOutranked(found.collection())) {
+            throw ErrorCode.UNAVAILABLE.error("The ingest-service that took the write cannot read collection \""
+                    + event.getCollection() + "\", and has to be upgraded. Nothing was changed; try again.");
+        }
+        return found;
     }
 
     private void attempt(NodeEvent event, Transaction transaction, Runnable work) {

@@ -100,6 +100,14 @@ public final class Catalog implements AutoCloseable {
         return Optional.ofNullable(byId.get(id));
     }
 
+    /** Whether an earlier collection has its name, so that no reader would ever find what is written to it. */
+    public synchronized boolean isOutranked(CollectionInfo collection) {
+        return !reserved.containsKey(collection.id())
+                && find(collection.name())
+                        .filter(first -> first.createdAt() < collection.createdAt())
+                        .isPresent();
+    }
+
     /** In name order. */
     public synchronized List<CollectionInfo> all() {
         return byName.values().stream()
@@ -155,6 +163,7 @@ public final class Catalog implements AutoCloseable {
                 .toList();
     }
 
+    /** Stays before a record that it cannot read: to pass it would be to take a collection for absent. */
     private void poll(TopicPartition partition) {
         ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofSeconds(1));
         long next = consumer.position(partition);
@@ -163,7 +172,11 @@ public final class Catalog implements AutoCloseable {
                 try {
                     apply(record);
                 } catch (InvalidProtocolBufferException e) {
+                    consumer.seek(partition, record.offset());
                     throw new FormatException.Corrupt("Catalog record " + record.offset() + ": " + e.getMessage());
+                } catch (RuntimeException e) {
+                    consumer.seek(partition, record.offset());
+                    throw e;
                 }
             }
             position = next;
