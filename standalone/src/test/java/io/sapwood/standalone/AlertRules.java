@@ -1,20 +1,19 @@
 package io.sapwood.standalone;
 
-import java.util.Set;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.TreeSet;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-
-import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import java.util.regex.MatchResult;
 
 /** The alert rules that come with the manifests. */
 final class AlertRules {
-    static final Path FILE = Path.of("..", "k8s",  "alerts.yaml");
+    static final Path FILE = Path.of("..", "k8s", "alerts.yaml");
 
     /** What names labels or holds values in an expression. */
     private static final Pattern NO_METRIC = Pattern.compile("\\{.*?}|\\[.*?]|by \\(.*?\\)");
@@ -31,8 +30,9 @@ final class AlertRules {
     /** The metrics that they read. */
     static Set<String> metrics() throws IOException {
         return read().findValuesAsText("expr").stream()
-                .flatMap(expression ->
-                        METRIC.matcher(NO_METRIC.matcher(expression).replaceAll("")).results())
+                .flatMap(expression -> METRIC.matcher(
+                                NO_METRIC.matcher(expression).replaceAll(""))
+                        .results())
                 .map(MatchResult::group)
                 .collect(Collectors.toCollection(TreeSet::new));
     }

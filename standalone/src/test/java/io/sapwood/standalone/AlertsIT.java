@@ -1,11 +1,12 @@
 package io.sapwood.standalone;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.BeforeAll;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** Prometheus's own tool judges the alert rules. {@link KubernetesIT} checks that the services export the metrics. */
 class AlertsIT {
@@ -19,7 +20,6 @@ class AlertsIT {
     @Test
     void theRulesAreValid() {
         Program.run("promtool", "check", "rules", AlertRules.FILE.toString());
-        
     }
 
     @Test

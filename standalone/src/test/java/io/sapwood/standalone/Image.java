@@ -1,16 +1,17 @@
 package io.sapwood.standalone;
 
-import io.sapwood.model.json.Json;
-import java.io.IOException;
-import java.util.List;
-import java.util.stream.Collectors;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.Map;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.sapwood.model.json.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The last stage of the Dockerfile, with the files of this build in place of those that its first stage builds. */
 final class Image {
@@ -32,7 +33,8 @@ final class Image {
 
     /** The program, as a path in the image. */
     String entryPoint() {
-        JsonNode command = Json.parse(operands("ENTRYPOINT").findAny().orElseThrow().getBytes(UTF_8));
+        JsonNode command =
+                Json.parse(operands("ENTRYPOINT").findAny().orElseThrow().getBytes(UTF_8));
         assertThat(command).hasSize(1);
         return "/usr/local/bin/" + command.get(0).asText();
     }
@@ -44,7 +46,8 @@ final class Image {
     /** Lays the image out under a folder, as symbolic links. */
     void unpack(Path root) throws IOException {
         for (String copy : operands("COPY").toList()) {
-            List<String> paths = List.of(copy.replace("--from=build /source/", "").split(" +"));
+            List<String> paths =
+                    List.of(copy.replace("--from=build /source/", "").split(" +"));
             Path source = CHECKOUT.resolve(paths.get(0));
             Path link = Path.of(root + paths.get(1) + (copy.endsWith("/") ? source.getFileName() : ""));
             Files.createDirectories(link.getParent());

@@ -1,18 +1,19 @@
 package io.sapwood.standalone;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.nio.file.Files;
 import java.util.Set;
-import org.junit.jupiter.api.Test;
-import java.util.stream.Collectors;
 import java.util.TreeSet;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 
 /** The manifests in {@code k8s}, on a real API server. All logs stay under {@code target}. */
 class KubernetesIT {
@@ -82,7 +83,11 @@ class KubernetesIT {
         assertThat(connections(namespace))
                 .containsExactly("sapwood-query > sapwood-ingest", "sapwood-query > sapwood-query");
 
-        try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), kafka, Server.freePort(), Map.of());
+        try (EmbeddedBroker broker = new EmbeddedBroker(
+                        folder.resolve("kafka"),
+                        kafka,
+                        Server.freePort(),
+                        Map.of("broker.session.timeout.ms", "60000"));
                 LocalKubelet kubelet = new LocalKubelet(folder.resolve("pods"), namespace)) {
             kubelet.start();
 
@@ -127,7 +132,8 @@ class KubernetesIT {
                       - SAPWOOD_KAFKA_BOOTSTRAP_SERVERS=127.0.0.1:%d
                       - SAPWOOD_KAFKA_REPLICATION_FACTOR=1
                       - SAPWOOD_KAFKA_PARTITIONS=6
-                """.formatted(overlay.relativize(MANIFESTS.resolve(base)), kafka));
+                """.formatted(
+                        overlay.relativize(MANIFESTS.resolve(base)), kafka));
         return overlay;
     }
 
@@ -144,8 +150,11 @@ class KubernetesIT {
 
     private static Set<String> metricsOf(List<Api> services) {
         return services.stream()
-                .flatMap(service ->
-                        service.as(Secrets.ADMIN).fetch("/q/metrics").ok().text().lines())
+                .flatMap(service -> service.as(Secrets.ADMIN)
+                        .fetch("/q/metrics")
+                        .ok()
+                        .text()
+                        .lines())
                 .filter(line -> !line.startsWith("#"))
                 .map(line -> line.split("[{ ]", 2)[0])
                 .collect(Collectors.toCollection(TreeSet::new));

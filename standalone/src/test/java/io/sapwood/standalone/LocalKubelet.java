@@ -1,28 +1,28 @@
 package io.sapwood.standalone;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.concurrent.ConcurrentHashMap;
-import java.net.URI;
-import java.util.List;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import java.nio.file.Path;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
 import java.nio.file.FileVisitResult;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Runs the pods of a namespace as local processes, from their own arguments, environment, volumes and probes. Only this
@@ -102,7 +102,8 @@ final class LocalKubelet implements AutoCloseable {
         image.unpack(local(pod, "/"));
         mountVolumes(pod);
         assertThat(pod.container().has("command")).isFalse();
-        ProcessBuilder command = new ProcessBuilder(local(pod, image.entryPoint()).toString())
+        ProcessBuilder command = new ProcessBuilder(
+                        local(pod, image.entryPoint()).toString())
                 .directory(local(pod, image.workingFolder()).toFile());
         pod.container().get("args").forEach(argument -> command.command().add(argument.asText()));
 
@@ -128,7 +129,8 @@ final class LocalKubelet implements AutoCloseable {
 
     private void mountVolumes(Pod pod) throws IOException {
         for (JsonNode mount : pod.container().get("volumeMounts")) {
-            Path place = Files.createDirectories(local(pod, mount.get("mountPath").asText()));
+            Path place =
+                    Files.createDirectories(local(pod, mount.get("mountPath").asText()));
             JsonNode volume = pod.json()
                     .at("/spec/volumes")
                     .valueStream()
@@ -181,10 +183,13 @@ final class LocalKubelet implements AutoCloseable {
 
     private static Map<String, String> data(List<JsonNode> objects, JsonNode name, boolean optional) {
         Optional<JsonNode> found = named(objects, name.asText());
-        assertThat(optional || found.isPresent()).as("whether there is a %s", name).isTrue();
+        assertThat(optional || found.isPresent())
+                .as("whether there is a %s", name)
+                .isTrue();
         return found.stream()
                 .flatMap(object -> object.path("data").propertyStream())
-                .collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().asText()));
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, entry -> entry.getValue().asText()));
     }
 
     private static Optional<JsonNode> named(List<JsonNode> objects, String name) {
@@ -213,9 +218,10 @@ final class LocalKubelet implements AutoCloseable {
         if (labels.size() == 2) {
             assertThat(service.path("clusterIP").asText()).isEqualTo("None");
             assertThat(service.path("publishNotReadyAddresses").asBoolean()).isTrue();
-            targets = targets.filter(pod -> pod.json().at("/spec/hostname").asText().equals(labels.get(0))
-                    && pod.json().at("/spec/subdomain").asText().equals(name)
-                    && listensOn(pod, url.getPort()));
+            targets = targets.filter(
+                    pod -> pod.json().at("/spec/hostname").asText().equals(labels.get(0))
+                            && pod.json().at("/spec/subdomain").asText().equals(name)
+                            && listensOn(pod, url.getPort()));
         } else {
             targets = targets.filter(pod -> service.get("ports")
                     .valueStream()

@@ -1,9 +1,10 @@
 package io.sapwood.standalone;
 
-import java.util.function.Predicate;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.function.Predicate;
 
 /** A pod of one container, as the API server gives it. */
 record Pod(JsonNode json) {
@@ -36,8 +37,7 @@ record Pod(JsonNode json) {
     }
 
     boolean hasLabels(JsonNode labels) {
-        return labels.propertyStream()
-                .allMatch(label -> label.getValue().equals(label(label.getKey())));
+        return labels.propertyStream().allMatch(label -> label.getValue().equals(label(label.getKey())));
     }
 
     /** Whether a label selector takes it. */

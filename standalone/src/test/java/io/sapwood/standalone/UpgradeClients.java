@@ -1,27 +1,26 @@
 package io.sapwood.standalone;
 
-import java.util.LinkedHashMap;
-
-import java.util.function.Function;
-import io.sapwood.model.json.Json;
-import java.util.concurrent.CompletableFuture;
-import java.io.UncheckedIOException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
-import java.util.concurrent.locks.LockSupport;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import java.util.Optional;
-import java.util.TreeMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sapwood.model.json.Json;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * Clients of two replicas, which use only what the first release had. A write is retried under its key until it is
@@ -148,7 +147,9 @@ final class UpgradeClients implements AutoCloseable {
     }
 
     private static String listOf(int count) {
-        return IntStream.rangeClosed(0, count).mapToObj(n -> "<n>" + n + "</n>").collect(Collectors.joining("", "<r>", "</r>"));
+        return IntStream.rangeClosed(0, count)
+                .mapToObj(n -> "<n>" + n + "</n>")
+                .collect(Collectors.joining("", "<r>", "</r>"));
     }
 
     private static void pause() {
@@ -191,7 +192,8 @@ final class UpgradeClients implements AutoCloseable {
 
         Appender(String document) {
             this.document = document;
-            last = new Acknowledged(0, tokenOf(write(api -> api.send("PUT", path(), listOf(0), "Idempotency-Key", "0"))));
+            last = new Acknowledged(
+                    0, tokenOf(write(api -> api.send("PUT", path(), listOf(0), "Idempotency-Key", "0"))));
         }
 
         @Override
@@ -264,7 +266,7 @@ final class UpgradeClients implements AutoCloseable {
         }
     }
 
-    /** Creates a collection through one ingest, by storing a document, and stores another in it through the other. */
+    /** Creates a collection through one ingest, by storing a document, and stores another through the other. */
     private final class Founder extends Client {
         private final Map<String, String> tokens = new LinkedHashMap<>();
 
@@ -272,7 +274,8 @@ final class UpgradeClients implements AutoCloseable {
         void round(int number) {
             for (int first : List.of(number, number + 1)) {
                 String path = "/new-" + number + "/documents/d" + first;
-                tokens.put(path, tokenOf(write(first, api -> api.send("PUT", path, xml(path), "Idempotency-Key", "k"))));
+                tokens.put(
+                        path, tokenOf(write(first, api -> api.send("PUT", path, xml(path), "Idempotency-Key", "k"))));
             }
         }
 
@@ -296,13 +299,16 @@ final class UpgradeClients implements AutoCloseable {
         void round(int number) {
             Appender writer = appenders.get(number % APPENDERS);
             Acknowledged known = writer.last;
-            int count = Integer.parseInt(read(api -> writer.count(api, "native", known)).text());
+            int count = Integer.parseInt(
+                    read(api -> writer.count(api, "native", known)).text());
             assertThat(count).isGreaterThan(known.number());
-            String xml = read(api -> api.get(writer.path() + "?after=" + known.token())).text();
+            String xml = read(api -> api.get(writer.path() + "?after=" + known.token()))
+                    .text();
             int last = xml.split("<n>", -1).length - 2;
             assertThat(last).isGreaterThanOrEqualTo(known.number());
             assertThat(xml).isEqualTo(listOf(last));
-            assertThat(read(api -> search(api, known)).json().get("total").asInt()).isPositive();
+            assertThat(read(api -> search(api, known)).json().get("total").asInt())
+                    .isPositive();
         }
 
         @Override

@@ -1,18 +1,18 @@
 package io.sapwood.standalone;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.abort;
+
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
-import java.util.ArrayList;
-import java.time.Duration;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.nio.file.Path;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.junit.jupiter.api.Assumptions.abort;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /**
  * Takes a cluster of an earlier release to this build as the manual says, one process at a time and with clients running.
@@ -74,7 +74,8 @@ class UpgradeIT {
         folder = Files.createTempDirectory(Path.of("target"), "upgrade").toAbsolutePath();
         Files.writeString(folder.resolve("tokens"), Secrets.ADMIN + " write:*\n");
         Runtime.getRuntime().addShutdownHook(new Thread(this::killAll));
-        try (EmbeddedBroker broker = new EmbeddedBroker(folder.resolve("kafka"), kafka, Server.freePort(), Map.of())) {
+        try (EmbeddedBroker broker = new EmbeddedBroker(
+                folder.resolve("kafka"), kafka, Server.freePort(), Map.of("broker.session.timeout.ms", "60000"))) {
             try {
                 upgradeFrom(release);
             } finally {
@@ -88,14 +89,18 @@ class UpgradeIT {
         List<Service> labelers = pair("labeling");
         List<Service> replicas = pair("query");
         for (int copy = 0; copy < 2; copy++) {
-            replicas.get(copy).settings.add("sapwood.query.ingest-url=" + ingests.get(copy).api.url());
+            replicas.get(copy)
+                    .settings
+                    .add("sapwood.query.ingest-url=" + ingests.get(copy).api.url());
         }
-        for (Service service : Stream.of(ingests, labelers, replicas).flatMap(List::stream).toList()) {
+        for (Service service :
+                Stream.of(ingests, labelers, replicas).flatMap(List::stream).toList()) {
             service.start(release);
             services.add(service);
         }
         services.forEach(Service::awaitReady);
-        List<String> newSettings = Stream.of(System.getProperty("upgrade.replicas", "").split(" "))
+        List<String> newSettings = Stream.of(
+                        System.getProperty("upgrade.replicas", "").split(" "))
                 .filter(setting -> !setting.isEmpty())
                 .toList();
         replicas.forEach(replica -> replica.settings.addAll(newSettings));
