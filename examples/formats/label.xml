@@ -1,0 +1,2 @@
+<!DOCTYPE label SYSTEM "label.dtd">
+<label>Hazel. &care;</label>
