@@ -16,7 +16,7 @@ class ManualTest {
     @ParameterizedTest
     @EnumSource
     void theSqlExamplesGiveTheRowsThatAreShown(Dialect dialect, @TempDir Path folder) throws IOException {
-        String page = Files.readString(Path.of("..", "docs", "sql.md"));
+        String page = Files.readString(Path.of("..", "docs", "sql-tables.md"));
         try (MirroredStore store = new MirroredStore(dialect, folder, "{}")) {
             store.load("trees.xml", blocks(page, "xml").get(0)).advance();
             assertThat(blocks(page, "sql"))
