@@ -23,16 +23,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualIT {
     private static final String TUTORIAL = "tutorial.md";
 
-    /** Pages whose examples are sketches, which assume a cluster, a checkout or the reader's own data. */
-    private static final Set<String> NOT_RUN = Set.of(
-            "benchmarks.md",
-            "cli.md",
-            "client.md",
-            "console.md",
-            "contributing.md",
-            "kubernetes.md",
-            "operations.md",
-            "shards.md");
+    /**
+     * Pages with sketches that assume a cluster, a checkout or the reader's own files, and are not marked. Of these,
+     * only the blocks are run that stand alone: they load their data, and show their output.
+     */
+    private static final Set<String> WITH_SKETCHES =
+            Set.of("benchmarks.md", "cli.md", "client.md", "console.md", "kubernetes.md", "operations.md", "shards.md");
 
     private static Installation installation;
     private static Server server;
@@ -70,13 +66,27 @@ class ManualIT {
     @ParameterizedTest(name = "{0}")
     @MethodSource
     void everyOtherExampleGivesWhatItsPageShows(Page page, @TempDir Path folder) throws Exception {
-        check(Examples.on(page), folder);
+        check(runnable(page), folder);
     }
 
     static Stream<Page> everyOtherExampleGivesWhatItsPageShows() throws IOException {
         return Page.allIn(installation.home()).stream()
-                .filter(page -> !page.toString().equals(TUTORIAL) && !NOT_RUN.contains(page.toString()))
-                .filter(page -> !Examples.on(page).isEmpty());
+                .filter(page -> !page.toString().equals(TUTORIAL))
+                .filter(page -> !runnable(page).isEmpty());
+    }
+
+    private static List<Example> runnable(Page page) {
+        List<Example> examples = Examples.on(page);
+        if (!WITH_SKETCHES.contains(page.toString())) {
+            return examples;
+        }
+        List<String> standingAlone = examples.stream()
+                .filter(example -> example.shown() != null && example.script().contains("sapwood load "))
+                .map(Example::place)
+                .toList();
+        return examples.stream()
+                .filter(example -> standingAlone.contains(example.place()))
+                .toList();
     }
 
     private static void check(List<Example> examples, Path folder) throws Exception {
