@@ -23,12 +23,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualIT {
     private static final String TUTORIAL = "tutorial.md";
 
-    /**
-     * Pages with sketches that assume a cluster, a checkout or the reader's own files, and are not marked. Of these,
-     * only the blocks are run that stand alone: they load their data, and show their output.
-     */
-    private static final Set<String> WITH_SKETCHES =
-            Set.of("benchmarks.md", "cli.md", "client.md", "console.md", "kubernetes.md", "operations.md", "shards.md");
+    /** The examples of these pages need a cluster or a checkout, and are not marked one by one. */
+    private static final Set<String> NOT_RUN = Set.of("benchmarks.md", "operations.md", "shards.md");
 
     private static Installation installation;
     private static Server server;
@@ -66,27 +62,13 @@ class ManualIT {
     @ParameterizedTest(name = "{0}")
     @MethodSource
     void everyOtherExampleGivesWhatItsPageShows(Page page, @TempDir Path folder) throws Exception {
-        check(runnable(page), folder);
+        check(Examples.on(page), folder);
     }
 
     static Stream<Page> everyOtherExampleGivesWhatItsPageShows() throws IOException {
         return Page.allIn(installation.home()).stream()
-                .filter(page -> !page.toString().equals(TUTORIAL))
-                .filter(page -> !runnable(page).isEmpty());
-    }
-
-    private static List<Example> runnable(Page page) {
-        List<Example> examples = Examples.on(page);
-        if (!WITH_SKETCHES.contains(page.toString())) {
-            return examples;
-        }
-        List<String> standingAlone = examples.stream()
-                .filter(example -> example.shown() != null && example.script().contains("sapwood load "))
-                .map(Example::place)
-                .toList();
-        return examples.stream()
-                .filter(example -> standingAlone.contains(example.place()))
-                .toList();
+                .filter(page -> !page.toString().equals(TUTORIAL) && !NOT_RUN.contains(page.toString()))
+                .filter(page -> !Examples.on(page).isEmpty());
     }
 
     private static void check(List<Example> examples, Path folder) throws Exception {
