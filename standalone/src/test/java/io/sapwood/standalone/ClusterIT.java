@@ -33,7 +33,7 @@ class ClusterIT extends Contract {
     @BeforeAll
     void start() throws Exception {
         provider = new OidcProvider();
-        cluster = new SplitCluster(Files.createTempDirectory(Path.of("target"), "cluster"), Map.of("sapwood.access.oidc.issuer", provider.issuer()));
+        cluster = new SplitCluster(Files.createTempDirectory(Path.of("target"), "cluster"), 1, Map.of("sapwood.access.oidc.issuer", provider.issuer()));
         Stream.of(false, true).forEach(tls -> cluster.replica(cluster.network.services(), tls, Map.of("sapwood.query.copies", "1")));
         cluster.awaitReady();
         Server.await(() -> "two partitions on each replica", () -> cluster.replicas.stream()

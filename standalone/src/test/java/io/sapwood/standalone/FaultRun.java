@@ -64,7 +64,7 @@ final class FaultRun {
 
     /** @param count 0 for each kind once */
     static void run(Path folder, int count, long seed) {
-        try (SplitCluster cluster = new SplitCluster(folder, Map.of())) {
+        try (SplitCluster cluster = new SplitCluster(folder, 3, Map.of())) {
             cluster.replica(cluster.network.services(), false, Map.of());
             IntStream.range(0, 3).forEach(holder -> cluster.replica(cluster.network.newHost(), false, Map.of("sapwood.query.copies", "2")));
             cluster.awaitReady();

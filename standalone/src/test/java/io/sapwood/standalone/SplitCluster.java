@@ -24,7 +24,7 @@ import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.Uuid;
 
 /**
- * Three brokers, two of ingest and two labelers, and the replicas that a test adds, all processes of their own. Kafka asks for SASL
+ * Brokers, two of ingest and two labelers, and the replicas that a test adds, all processes of their own. Kafka asks for SASL
  * over TLS, the services for tokens, and ingest speaks TLS. The first broker, labeler and replica each have a {@link SmallDisk}, where
  * there can be one.
  */
@@ -59,15 +59,13 @@ private final Path folder;
     private final Cluster kafka;
 
     /** @param common further settings of all services */
- SplitCluster(Path folder, Map<String, String> common) throws IOException {
+ SplitCluster(Path folder, int brokerCount, Map<String, String> common) throws IOException {
         this.folder = folder.toAbsolutePath();
         secrets = new Secrets(this.folder);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> programs.forEach(Program::kill)));
         settings.putAll(Map.of(
                 "sapwood.kafka.bootstrap-servers",
-                startBrokers(),
-                "sapwood.kafka.replication-factor",
-                "3",
+                startBrokers(brokerCount), "sapwood.kafka.replication-factor", "" + brokerCount,
                 "sapwood.kafka.security.protocol",
                 "SASL_SSL",
                 "sapwood.kafka.sasl.mechanism",
@@ -161,14 +159,14 @@ Cluster kafka() {
         return disk;
     }
 
-    private String startBrokers() throws IOException {
-        List<Integer> controllers = Stream.generate(Server::freePort).limit(3).toList();
-        String voters = IntStream.range(0, 3)
+    private String startBrokers(int count) throws IOException {
+        List<Integer> controllers = Stream.generate(Server::freePort).limit(count).toList();
+        String voters = IntStream.range(0, count)
                 .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
                 .collect(Collectors.joining(","));
         Uuid clusterId = Uuid.randomUuid();
         StringJoiner addresses = new StringJoiner(",");
-        for (int id = 0; id < 3; id++) {
+        for (int id = 0; id < count; id++) {
             Path home = Files.createDirectories(folder.resolve("broker-" + id));
             int port = Server.freePort();
             addresses.add(network.services().address() + ":" + port);
@@ -178,7 +176,9 @@ Cluster kafka() {
             try (InputStream common = SplitCluster.class.getResourceAsStream("split-broker.properties")) {
                 broker.load(common);
             }
-            broker.putAll(Map.of(
+            Stream.of("offsets.topic.replication.factor", "transaction.state.log.replication.factor").forEach(name -> broker.put(name, "" + count));
+ broker.put("transaction.state.log.min.isr", "" + (count + 1) / 2);
+broker.putAll(Map.of(
                     "node.id",
                     "" + id,
                     "log.dirs",

@@ -1,5 +1,8 @@
 package io.sapwood.query.shard;
 
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.TimeUnit;
+
 import io.sapwood.store.rocks.Family;
 import io.sapwood.model.error.SapwoodException;
 import java.util.HashMap;
@@ -27,7 +30,10 @@ import io.sapwood.store.union.Part;
 
 /** A lease on a peer's store: one stream, on which each request has its reply. */
 final class RemoteLease extends Lease implements Outgoing.Listener<ReadReply> {
-    private final int partition;
+    /** A holder whose pulse goes on may still have a disk that hangs. */
+ private static final Duration PAGE_PATIENCE = Duration.ofSeconds(30);
+
+private final int partition;
     private final Duration patience;
     private final UnaryOperator<SapwoodException> explanation;
     private final Outgoing<ReadRequest, ReadReply> stream;
@@ -77,13 +83,13 @@ final class RemoteLease extends Lease implements Outgoing.Listener<ReadReply> {
     CompletableFuture<byte[]> ask(ShardWork.Kind kind, long collection, byte[] task) {
         ReadRequest.Builder request = ReadRequest.newBuilder();
         request.getTaskBuilder().setKind(kind.name()).setCollection(collection).setBody(ByteString.copyFrom(task));
-        return use(request).thenApply(reply -> reply.getAnswer().toByteArray());
+        return use(send(request)).thenApply(reply -> reply.getAnswer().toByteArray());
     }
 
     private Page read(Family family, byte[] from, byte[] to, int bytes) {
         ReadRequest.Builder request = ReadRequest.newBuilder();
         request.getPageBuilder().setFamily(family.ordinal()).setFrom(ByteString.copyFrom(from)).setTo(ByteString.copyFrom(to)).setBytes(bytes);
-        ReadReply.Page page = Waiting.until(use(request), () -> {}).getPage();
+        ReadReply.Page page = Waiting.until(use(send(request).orTimeout(PAGE_PATIENCE.toSeconds(), TimeUnit.SECONDS)), () -> {}).getPage();
         return new Page(
                 page.getKeysList().stream().map(ByteString::toByteArray).toList(),
                 page.getValuesList().stream().map(ByteString::toByteArray).toList(),
@@ -91,9 +97,7 @@ final class RemoteLease extends Lease implements Outgoing.Listener<ReadReply> {
     }
 
     /** A failure that is the holder's, and not the request's own, is the loss of the lease. */
-    private CompletableFuture<ReadReply> use(ReadRequest.Builder request) {
-        return send(request).exceptionally(failure -> {
-            SapwoodException problem = Call.explain(failure);
+    private CompletableFuture<ReadReply> use(CompletableFuture<ReadReply> reply) { return reply.exceptionally(failure -> { SapwoodException problem = failure instanceof TimeoutException ? Refusal.SILENT.error("it does not read its store") : Call.explain(failure);
             if (Refusal.isHoldersOwn(problem)) {
                 problem = explanation.apply(problem);
                 loss = problem;
