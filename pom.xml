@@ -25,6 +25,7 @@
     <module>labeling-service</module>
     <module>relational-mirror</module>
     <module>query-service</module>
+    <module>client</module>
     <module>cli</module>
     <module>standalone</module>
     <module>benchmarks</module>
@@ -88,6 +89,11 @@
       <dependency>
         <groupId>io.sapwood</groupId>
         <artifactId>service-edge</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sapwood</groupId>
+        <artifactId>client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -61,8 +61,11 @@
       <allow pkg="io.sapwood.store"/>
     </file>
   </subpackage>
+  <subpackage name="client">
+    <allow pkg="io.sapwood.client"/>
+  </subpackage>
   <subpackage name="cli">
-    <allow pkg="io.sapwood.cli"/>
+    <allow pkg="io\.sapwood\.(client|cli)" regex="true"/>
   </subpackage>
   <subpackage name="distribution">
     <allow pkg="io.sapwood"/>

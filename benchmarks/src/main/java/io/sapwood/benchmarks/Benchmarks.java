@@ -1,6 +1,6 @@
 package io.sapwood.benchmarks;
 
-import io.sapwood.cli.client.Failure;
+import io.sapwood.client.Failure;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.FileSystemException;

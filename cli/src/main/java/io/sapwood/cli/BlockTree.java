@@ -2,9 +2,9 @@ package io.sapwood.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.cli.client.Json;
 import io.sapwood.cli.terminal.Text;
 import io.sapwood.cli.terminal.Tree;
+import io.sapwood.client.Json;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import io.sapwood.client.Written;
 
 final class DeleteCommand extends ClientCommand {
     private final Argument<String> collection =
@@ -20,15 +20,13 @@ final class DeleteCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         String name = entry.orNull();
         if (name == null ? !all.get() || resource.get() : all.get() || name.isEmpty()) {
             throw wrongUsage("Give either the name of what to delete, or --all for the whole collection.");
         }
-        Json reply = server.call(
-                name == null
-                        ? new Request("DELETE", collection.get())
-                        : new Request("DELETE", collection.get(), resource.get() ? "resources" : "documents", name));
+        SapwoodCollection from = client.collection(collection.get());
+        Written reply = name == null ? from.drop() : resource.get() ? from.deleteResource(name) : from.delete(name);
         String summary = name == null
                 ? "Deleted the collection " + collection.get() + "."
                 : "Deleted " + name + " from " + collection.get() + ".";

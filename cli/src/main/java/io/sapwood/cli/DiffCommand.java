@@ -1,12 +1,13 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
+import java.io.IOException;
 import java.util.List;
 
 final class DiffCommand extends ClientCommand {
@@ -25,14 +26,14 @@ final class DiffCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         Request request = new Request("GET", collection.get(), "diff", name.get())
                 .parameter("from", from.orNull())
                 .parameter("to", to.orNull());
         if (json.get()) {
-            return relay(server, request, terminal, true);
+            return relay(client.open(request), terminal, true);
         }
-        Json reply = server.call(request.parameter("was", true));
+        Json reply = client.call(request.parameter("was", true));
         List<Json> operations = reply.list("ops");
         List<Json> was = reply.list("was");
         // They run from the end of the document, and a person reads from its start.

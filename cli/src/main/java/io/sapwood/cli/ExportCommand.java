@@ -1,10 +1,10 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.Export;
 import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -18,8 +18,8 @@ final class ExportCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
-        Outcome outcome = new Export(server, collection.get(), folder.get(), terminal).run();
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
+        Outcome outcome = new Export(client.collection(collection.get()), folder.get(), terminal).run();
         String summary = "Exported " + outcome.amount() + " to " + folder.get() + outcome.shortfall() + ".";
         terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");
         return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;

@@ -1,13 +1,13 @@
 package io.sapwood.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.Json;
+import io.sapwood.client.Reply;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -27,14 +27,18 @@ final class GetCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
-        Request request = new Request("GET", collection.get(), resource.get() ? "resources" : "documents", name.get())
-                .parameter("version", version.orNull())
-                .parameter("at", at.orNull());
-        if (!json.get()) {
-            return relay(server, request, terminal, false);
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
+        if (resource.get() && (version.isGiven() || at.isGiven())) {
+            throw wrongUsage("--version and --at apply to documents, not to --resource.");
         }
-        String content = server.call(request, body -> new String(body.readAllBytes(), UTF_8));
+        SapwoodCollection from = at.applyTo(client.collection(collection.get()), SapwoodCollection::at);
+        Reply reply = resource.get()
+                ? from.getResource(name.get())
+                : version.isGiven() ? from.get(name.get(), version.orElse(0L)) : from.get(name.get());
+        if (!json.get()) {
+            return relay(reply, terminal, false);
+        }
+        String content = reply.text();
         terminal.data(new Json(new TreeMap<>(Map.of("name", name.get(), "value", content))) + "\n");
         return Sapwood.DONE;
     }

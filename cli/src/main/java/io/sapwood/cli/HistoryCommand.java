@@ -1,12 +1,13 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
+import java.io.IOException;
 import java.util.List;
 
 final class HistoryCommand extends ClientCommand {
@@ -24,9 +25,9 @@ final class HistoryCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         if (purge.get()) {
-            Json reply = server.call(new Request("DELETE", collection.get(), "history", name.get()));
+            Json reply = client.call(new Request("DELETE", collection.get(), "history", name.get()));
             terminal.data((json.get() ? reply.toString() : "Purged the past of " + name.get() + ".") + "\n");
             return Sapwood.DONE;
         }
@@ -34,9 +35,9 @@ final class HistoryCommand extends ClientCommand {
                 .parameter("limit", limit.orNull())
                 .parameter("before", before.orNull());
         if (json.get()) {
-            return relay(server, request, terminal, true);
+            return relay(client.open(request), terminal, true);
         }
-        Json reply = server.call(request);
+        Json reply = client.call(request);
         List<Json> versions = reply.list("versions");
         int width = versions.isEmpty() ? 1 : versions.get(0).text("version").length();
         for (Json version : versions) {

@@ -1,13 +1,12 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
+import java.io.IOException;
 import java.util.List;
 
 final class LabelsCommand extends ClientCommand {
@@ -28,27 +27,23 @@ final class LabelsCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         Request request = new Request("GET", collection.get(), "labels", document.get())
                 .parameter("target", target.orNull())
                 .parameter("offset", offset.orElse(0L))
                 .parameter("limit", limit.orElse(DEFAULT_LIMIT));
-        try {
-            if (json.get()) {
-                return relay(server, request, terminal, true);
-            }
-            Json reply = server.call(request);
-            List<Json> labels = reply.list("labels");
-            BlockTree.of(labels).forEach(tree -> tree.print(terminal));
-            if (reply.flag("more")) {
-                terminal.println("More nodes follow: go on with --offset " + (offset.orElse(0L) + labels.size()) + ".");
-            } else if (labels.isEmpty()) {
-                terminal.println("No node is selected.");
-            }
-            return Sapwood.DONE;
-        } catch (Failure failure) {
-            String path = target.orNull();
-            throw path == null ? failure : failure.showing(Excerpt.of(path, failure.line(), failure.column()));
+        quoting(target.orElse(""));
+        if (json.get()) {
+            return relay(client.open(request), terminal, true);
         }
+        Json reply = client.call(request);
+        List<Json> labels = reply.list("labels");
+        BlockTree.of(labels).forEach(tree -> tree.print(terminal));
+        if (reply.flag("more")) {
+            terminal.println("More nodes follow: go on with --offset " + (offset.orElse(0L) + labels.size()) + ".");
+        } else if (labels.isEmpty()) {
+            terminal.println("No node is selected.");
+        }
+        return Sapwood.DONE;
     }
 }

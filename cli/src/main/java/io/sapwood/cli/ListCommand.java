@@ -1,13 +1,13 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
-import java.util.ArrayList;
+import io.sapwood.client.Answer;
+import io.sapwood.client.DocumentInfo;
+import io.sapwood.client.Json;
+import io.sapwood.client.SapwoodClient;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -24,7 +24,7 @@ final class ListCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         String name = collection.orNull();
         if (name == null && (resources.get() || prefix.isGiven())) {
             throw wrongUsage("--prefix and --resources need a collection.");
@@ -33,22 +33,19 @@ final class ListCommand extends ClientCommand {
             throw wrongUsage("--prefix applies to documents, not to --resources.");
         }
         if (name == null) {
-            show(terminal, "collections", server.call(new Request("GET")).list("collections"), "documents", "nodes");
+            show(terminal, "collections", client.collections(), "documents", "nodes");
         } else if (resources.get()) {
-            show(
-                    terminal,
-                    "resources",
-                    server.call(new Request("GET", name, "resources")).list("resources"),
-                    "bytes");
+            show(terminal, "resources", client.collection(name).resources(), "bytes");
         } else {
-            List<Json> documents = new ArrayList<>();
-            server.forEachDocument(name, prefix.orNull(), documents::add);
+            List<DocumentInfo> documents =
+                    client.collection(name).documents(prefix.orElse("")).toList();
             show(terminal, "documents", documents, "version", "nodes");
         }
         return Sapwood.DONE;
     }
 
-    private void show(Terminal terminal, String kind, List<Json> entries, String... numbers) {
+    private void show(Terminal terminal, String kind, List<? extends Answer> answers, String... numbers) {
+        List<Json> entries = answers.stream().map(Answer::json).toList();
         if (json.get()) {
             terminal.data(new Json(Map.of(kind, entries)) + "\n");
         } else if (entries.isEmpty()) {

@@ -1,12 +1,12 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import io.sapwood.cli.transfer.Load;
 import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -52,7 +52,7 @@ final class LoadCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         if (name.isGiven()
                 && (inputs.get().size() > 1 || Files.isDirectory(inputs.get().get(0)))) {
             throw wrongUsage("--name needs one file, or - for standard input. Use --prefix for several.");
@@ -66,7 +66,7 @@ final class LoadCommand extends ClientCommand {
                 settings.orNull(),
                 name.orNull(),
                 parameters());
-        Outcome outcome = new Load(server, collection.get(), options, terminal).run(inputs.get());
+        Outcome outcome = new Load(client, collection.get(), options, terminal).run(inputs.get());
         String summary = "Loaded " + outcome.amount() + " into " + collection.get() + " in "
                 + Text.tenths((System.nanoTime() - startNanos) / 1e9) + " s" + outcome.shortfall() + ".";
         terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");

@@ -1,13 +1,12 @@
 package io.sapwood.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
+import java.util.Map;
 
 final class PartitionsCommand extends ClientCommand {
     private final OptionalArgument<String> skip =
@@ -18,9 +17,9 @@ final class PartitionsCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         String event = skip.orNull();
-        Json reply = server.call(event == null ? Request.at("GET", "/v1/partitions") : skipping(event));
+        Json reply = client.call(event == null ? Request.at("GET", "/v1/partitions") : skipping(event));
         if (json.get()) {
             terminal.data(reply + "\n");
         } else if (event == null) {
@@ -36,8 +35,9 @@ final class PartitionsCommand extends ClientCommand {
         if (!event.matches("(0|[1-9]\\d{0,5}):(0|[1-9]\\d{0,17})")) {
             throw wrongUsage("--skip takes a partition and an offset, such as 2:1507.");
         }
-        String body = "{\"partition\": " + event.replace(":", ", \"offset\": ") + "}";
-        return Request.at("POST", "/v1/partitions/skip").json(body.getBytes(UTF_8));
+        String[] parts = event.split(":", -1);
+        return Request.at("POST", "/v1/partitions/skip")
+                .json(new Json(Map.of("partition", Long.parseLong(parts[0]), "offset", Long.parseLong(parts[1]))));
     }
 
     private static String describe(Json partition) {

@@ -2,23 +2,21 @@ package io.sapwood.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
 import io.sapwood.cli.terminal.Tree;
+import io.sapwood.client.Items;
+import io.sapwood.client.Json;
+import io.sapwood.client.Query;
+import io.sapwood.client.Reply;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.PushbackInputStream;
 import java.util.List;
-import java.util.Map;
 import java.util.StringJoiner;
-import org.jspecify.annotations.Nullable;
 
 final class QueryCommand extends ClientCommand {
     private final Argument<String> collection =
@@ -48,77 +46,68 @@ final class QueryCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         if (query.isGiven() == options.hasFile()) {
             throw wrongUsage("Give either a query or -f FILE.");
         }
-        String text = options.text(query, terminal);
-        Request request = new Request("POST", collection.get(), "query").json(body(text, terminal));
-        try {
-            if (json.get() || serialize.get()) {
-                return relay(server, request.header("Accept", "application/json"), terminal, !serialize.get());
-            } else if (!explain.get() && !(limit.isGiven() && terminal.isErrorWatched())) {
-                if (server.call(request.header("Accept", "text/plain"), body -> print(body, terminal))) {
-                    options.showHints(text, collection.get(), server, terminal);
-                }
-                return Sapwood.DONE;
-            }
-            Json rest = server.call(
-                    request, body -> Json.stream(body, "items", item -> terminal.data(item.text("value") + "\n")));
-            if (explain.get()) {
-                printPlan(rest, terminal);
-            }
-            terminal.flush();
-            rest.list("hints").forEach(hint -> terminal.complain("hint: " + hint.value(), ""));
-            if (rest.has("next") && terminal.isErrorWatched()) {
-                terminal.complain("There are more. Continue with --cursor " + rest.text("next"), "");
-            }
-            return Sapwood.DONE;
-        } catch (Failure failure) {
-            throw failure.showing(Excerpt.of(text, failure.line(), failure.column()));
+        String text = quoting(options.text(query, terminal));
+        Query request = request(text, terminal);
+        SapwoodCollection from = at.applyTo(client.collection(collection.get()), SapwoodCollection::at);
+        if (json.get() || serialize.get()) {
+            return relay(from.queryAs("application/json", request), terminal, !serialize.get());
+        } else if (explain.get() || (limit.isGiven() && terminal.isErrorWatched())) {
+            printWithNotes(from.query(request), terminal);
+        } else if (print(from.queryAs("text/plain", request), terminal)) {
+            options.showHints(text, client.collection(collection.get()), terminal);
+        }
+        return Sapwood.DONE;
+    }
+
+    private void printWithNotes(Items items, Terminal terminal) {
+        try (items) {
+            items.forEach(item -> terminal.data(item.value() + "\n"));
+        }
+        if (explain.get()) {
+            printPlan(items, terminal);
+        }
+        terminal.flush();
+        items.hints().forEach(hint -> terminal.complain("hint: " + hint, ""));
+        if (terminal.isErrorWatched()) {
+            items.cursor().ifPresent(next -> terminal.complain("There are more. Continue with --cursor " + next, ""));
         }
     }
 
-    private static void printPlan(Json reply, Terminal terminal) {
+    private static void printPlan(Items items, Terminal terminal) {
         terminal.println("");
-        if (reply.has("sql")) {
-            reply.text("sql").lines().forEach(terminal::println);
-        } else if (reply.has("plan")) {
-            plan(reply.get("plan")).print(terminal);
+        if (items.sql().isPresent()) {
+            items.sql().orElseThrow().lines().forEach(terminal::println);
+        } else if (items.plan().isPresent()) {
+            plan(items.plan().orElseThrow()).print(terminal);
         } else {
             terminal.println("The server gave no plan.");
         }
     }
 
     /** Prints the items, and tells whether they say that nothing was found. */
-    private static boolean print(InputStream items, Terminal terminal) throws IOException {
+    private static boolean print(Reply items, Terminal terminal) throws IOException {
         int length = "false".length() + 1;
-        PushbackInputStream all = new PushbackInputStream(items, length);
-        byte[] start = all.readNBytes(length);
-        all.unread(start);
-        terminal.data(all, true);
-        return List.of("", "0", "false").contains(new String(start, UTF_8));
+        try (PushbackInputStream all = new PushbackInputStream(items, length)) {
+            byte[] start = all.readNBytes(length);
+            all.unread(start);
+            terminal.data(all, true);
+            return List.of("", "0", "false").contains(new String(start, UTF_8));
+        }
     }
 
-    private Json body(String text, Terminal terminal) {
-        Map<String, @Nullable Object> body = options.fields(text, terminal);
-        if (at.isGiven()) {
-            body.put("at", at.orNull());
-        }
-        body.put("offset", offset.orElse(0L));
-        body.put("engine", engine.orElse("native"));
-        body.put("explain", explain.get());
-        body.put("indexes", !noIndexes.get());
-        if (serialize.get()) {
-            body.put("serialize", true);
-        }
-        if (limit.isGiven()) {
-            body.put("limit", limit.orNull());
-        }
-        if (cursor.isGiven()) {
-            body.put("cursor", cursor.orNull());
-        }
-        return new Json(body);
+    private Query request(String text, Terminal terminal) {
+        Query request = options.query(text, terminal)
+                .offset(offset.orElse(0L))
+                .engine(engine.orElse("native"))
+                .explain(explain.get())
+                .indexes(!noIndexes.get());
+        request = limit.applyTo(request, Query::limit);
+        request = cursor.applyTo(request, Query::cursor);
+        return serialize.get() ? request.serialize(true) : request;
     }
 
     private static Tree plan(Json operator) {

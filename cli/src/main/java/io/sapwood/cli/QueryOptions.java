@@ -1,23 +1,16 @@
 package io.sapwood.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.syntax.Syntax;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Query;
+import io.sapwood.client.SapwoodCollection;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** What the commands that send XQuery share. */
 final class QueryOptions {
@@ -47,44 +40,34 @@ final class QueryOptions {
     /** That of the file, or else the one that is given. */
     String text(OptionalArgument<String> given, Terminal terminal) throws IOException {
         Path path = file.orNull();
-        return path == null ? given.orElse("") : text(path, terminal);
-    }
-
-    static String text(Path path, Terminal terminal) throws IOException {
-        try {
-            String text = UTF_8.newDecoder()
-                    .decode(ByteBuffer.wrap(ClientCommand.read(path, terminal)))
-                    .toString();
-            return text.startsWith("\uFEFF") ? text.substring(1) : text;
-        } catch (CharacterCodingException e) {
-            throw new IOException(path + " is not in UTF-8", e);
-        }
+        return path == null ? given.orElse("") : ClientCommand.read(path, terminal);
     }
 
     /** Shows what the server takes for the reason why a query has found nothing. */
-    void showHints(String text, String collection, Server server, Terminal terminal) {
-        Json request = new Json(Map.of("query", text, "namespaces", namespaces.get(), "hintsOnly", true));
-        List<Json> hints;
+    void showHints(String text, SapwoodCollection collection, Terminal terminal) {
+        List<String> hints;
         try {
-            hints = server.call(new Request("POST", collection, "query").json(request))
-                    .list("hints");
+            hints = collection
+                    .query(withNamespaces(Query.of(text), namespaces.get()).hintsOnly())
+                    .hints();
         } catch (Failure e) {
             // The command has succeeded, and an earlier release gives no hints.
             return;
         }
         terminal.flush();
-        hints.forEach(hint -> terminal.complain("hint: " + hint.value(), ""));
+        hints.forEach(hint -> terminal.complain("hint: " + hint, ""));
     }
 
-    /** The fields of a request, to which the caller adds its own. */
-    Map<String, @Nullable Object> fields(String text, Terminal terminal) {
-        Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-        fields.put("query", text);
-        fields.put("variables", variables.values(text, terminal));
-        fields.put("namespaces", namespaces.get());
-        if (document.isGiven()) {
-            fields.put("document", document.orNull());
+    /** The query with these options, to which the caller adds its own. */
+    Query query(String text, Terminal terminal) {
+        return document.applyTo(withNamespaces(variables.query(text, terminal), namespaces.get()), Query::document);
+    }
+
+    static Query withNamespaces(Query query, Map<String, String> namespaces) {
+        Query bound = query;
+        for (Map.Entry<String, String> namespace : namespaces.entrySet()) {
+            bound = bound.namespace(namespace.getKey(), namespace.getValue());
         }
-        return fields;
+        return bound;
     }
 }

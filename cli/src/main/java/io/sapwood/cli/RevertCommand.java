@@ -1,11 +1,13 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.Content;
+import io.sapwood.client.Reply;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import io.sapwood.client.Written;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -22,30 +24,26 @@ final class RevertCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         if (!to.isGiven()) {
             throw wrongUsage("Say with --to which version to bring back. \"sapwood history\" lists them.");
         }
         // The version is fetched whole first, so that a broken connection cannot store a part of it.
         Path copy = Files.createTempFile("sapwood-", ".xml");
         try {
-            try (OutputStream out = Files.newOutputStream(copy)) {
-                server.call(document("GET").parameter("version", to.orNull()), body -> body.transferTo(out));
+            SapwoodCollection holder = client.collection(collection.get());
+            try (OutputStream out = Files.newOutputStream(copy);
+                    Reply version = holder.get(name.get(), to.orElse(0L))) {
+                version.transferTo(out);
             }
-            Json reply = server.call(
-                    document("PUT").parameter("format", "xml").body("application/xml", out -> Files.copy(copy, out)));
-            String summary = reply.flag("unchanged")
+            Written reply = holder.put(name.get(), Content.of(copy).format("xml"));
+            String summary = reply.isUnchanged()
                     ? name.get() + " is as it was at version " + to.orNull() + " already."
-                    : "Stored version " + to.orNull() + " of " + name.get() + " as version " + reply.number("version")
-                            + ".";
+                    : "Stored version " + to.orNull() + " of " + name.get() + " as version " + reply.version() + ".";
             terminal.data((json.get() ? reply.toString() : summary) + "\n");
             return Sapwood.DONE;
         } finally {
             Files.delete(copy);
         }
-    }
-
-    private Request document(String method) {
-        return new Request(method, collection.get(), "documents", name.get());
     }
 }

@@ -1,14 +1,14 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Hits;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import io.sapwood.client.Search;
 import java.util.List;
 import picocli.CommandLine;
 
@@ -48,54 +48,57 @@ final class SearchCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         for (String word : words.get()) {
             if (word.startsWith("--")) {
                 throw wrongUsage("Unknown option: '" + word + "'");
             }
         }
-        String terms = String.join(" ", words.get());
         long skipped = offset.orElse(0L);
-        Request request = new Request("GET", collection.get(), "search")
-                .parameter("q", terms)
-                .parameter("fuzzy", fuzzy.orNull())
-                .parameter("near", near.orNull())
-                .parameter("minDepth", minDepth.orNull())
-                .parameter("document", document.orNull())
-                .parameter("within", within.orNull())
-                .parameter("order", order.orNull())
-                .parameter("at", at.orNull())
-                .parameter("offset", skipped)
-                .parameter("limit", limit.orNull());
+        Hits reply = at.applyTo(client.collection(collection.get()), SapwoodCollection::at)
+                .search(search().offset(skipped));
         if (json.get()) {
-            return relay(server, request, terminal, true);
+            terminal.data(reply + "\n");
+            return Sapwood.DONE;
         }
-        Json reply;
-        try {
-            reply = server.call(request);
-        } catch (Failure failure) {
-            String input = failure.code().equals("bad-search") ? terms : within.orElse(terms);
-            throw failure.showing(Excerpt.of(input, failure.line(), failure.column()));
-        }
-        List<Json> hits = reply.list("hits");
-        for (Json hit : hits) {
-            terminal.println(Text.line(hit.text("document") + "  " + hit.text("path")));
+        List<Hits.Hit> hits = reply.page();
+        for (Hits.Hit hit : hits) {
+            terminal.println(Text.line(hit.document() + "  " + hit.path()));
             terminal.println("    " + snippet(hit, terminal));
         }
-        long total = reply.number("total");
+        long total = reply.total();
         boolean partial = !hits.isEmpty() && hits.size() < total;
         terminal.println(
                 (partial ? (skipped + 1) + " to " + (skipped + hits.size()) + " of " : "") + Text.count(total, "hit"));
         return Sapwood.DONE;
     }
 
-    private static String snippet(Json hit, Terminal terminal) {
-        String text = Text.line(hit.text("snippet"));
+    @Override
+    String inputOf(Failure failure) {
+        return failure.code().equals("bad-search") ? terms() : within.orElse(terms());
+    }
+
+    private String terms() {
+        return String.join(" ", words.get());
+    }
+
+    private Search search() {
+        Search search = fuzzy.applyTo(Search.of(terms()), Search::fuzzy);
+        search = near.applyTo(search, Search::near);
+        search = minDepth.applyTo(search, Search::minDepth);
+        search = document.applyTo(search, Search::document);
+        search = within.applyTo(search, Search::within);
+        search = order.applyTo(search, Search::order);
+        return limit.applyTo(search, Search::limit);
+    }
+
+    private static String snippet(Hits.Hit hit, Terminal terminal) {
+        String text = Text.line(hit.snippet());
         StringBuilder shown = new StringBuilder();
         int done = 0;
-        for (Json match : hit.list("matches")) {
-            int start = (int) Math.max(done, match.number("start"));
-            int end = (int) Math.min(text.length(), match.number("end"));
+        for (Hits.Match match : hit.matches()) {
+            int start = Math.max(done, match.start());
+            int end = Math.min(text.length(), match.end());
             if (start < end) {
                 shown.append(text, done, start).append(terminal.bold(text.substring(start, end)));
                 done = end;

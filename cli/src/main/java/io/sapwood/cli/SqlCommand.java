@@ -1,21 +1,19 @@
 package io.sapwood.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
+import io.sapwood.client.Rows;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 final class SqlCommand extends ClientCommand {
     private final Argument<String> collection =
@@ -35,7 +33,7 @@ final class SqlCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         Path path = file.orNull();
         if (sql.isGiven() == (path != null)) {
             throw wrongUsage("Give either a statement or -f FILE.");
@@ -43,26 +41,15 @@ final class SqlCommand extends ClientCommand {
         if (csv.get() && json.get()) {
             throw wrongUsage("Choose one of --csv and --json.");
         }
-        String text = path == null ? sql.orElse("") : QueryOptions.text(path, terminal);
-        Request request = new Request("POST", collection.get(), "sql")
-                .json(new Json(Map.of(
-                        "sql",
-                        text,
-                        "parameters",
-                        parameters.get().stream().map(SqlCommand::parameter).toList())));
-        try {
-            if (csv.get() || json.get()) {
-                return relay(
-                        server,
-                        request.header("Accept", csv.get() ? "text/csv" : "application/json"),
-                        terminal,
-                        json.get());
-            }
-            print(server.call(request), terminal);
-            return Sapwood.DONE;
-        } catch (Failure failure) {
-            throw failure.showing(Excerpt.of(text, failure.line(), failure.column()));
+        String text = quoting(path == null ? sql.orElse("") : read(path, terminal));
+        Object[] values = parameters.get().stream().map(SqlCommand::parameter).toArray();
+        SapwoodCollection mirrored = client.collection(collection.get());
+        if (csv.get() || json.get()) {
+            return relay(
+                    mirrored.sqlAs(csv.get() ? "text/csv" : "application/json", text, values), terminal, json.get());
         }
+        print(mirrored.sql(text, values), terminal);
+        return Sapwood.DONE;
     }
 
     private static Json parameter(String text) {
@@ -74,14 +61,10 @@ final class SqlCommand extends ClientCommand {
         }
     }
 
-    private static void print(Json reply, Terminal terminal) {
-        Table table = new Table(reply.list("columns").stream()
-                .map(name -> String.valueOf(name.value()))
-                .toArray(String[]::new));
-        List<Json> rows = reply.list("rows");
-        for (Json row : rows) {
-            table.addValues((List<?>) requireNonNull(row.value()));
-        }
+    private static void print(Rows reply, Terminal terminal) {
+        Table table = new Table(reply.columns().toArray(String[]::new));
+        List<List<@Nullable Object>> rows = reply.toList();
+        rows.forEach(table::addValues);
         table.print(terminal);
         terminal.println("(" + Text.count(rows.size(), "row") + ")");
     }

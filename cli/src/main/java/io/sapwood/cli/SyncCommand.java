@@ -1,11 +1,11 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.Sync;
 import io.sapwood.cli.transfer.SyncReport;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -27,10 +27,10 @@ final class SyncCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         Sync.Options options = new Sync.Options(
                 documentNames(include.orNull()), settings.orNull(), delete.get(), force.get(), dryRun.get());
-        SyncReport report = new Sync(server, collection.get(), options, terminal).run(folder.get());
+        SyncReport report = new Sync(client, collection.get(), options, terminal).run(folder.get());
         if (json.get()) {
             terminal.data(report.toJson() + "\n");
         } else {

@@ -1,20 +1,18 @@
 package io.sapwood.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Conditions;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Patch;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import io.sapwood.client.Updated;
+import io.sapwood.client.Written;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 final class UpdateCommand extends ClientCommand {
     private final Argument<String> collection =
@@ -48,12 +46,12 @@ final class UpdateCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) throws IOException {
+    int run(SapwoodClient client, Terminal terminal) throws IOException {
         Path file = operations.orNull();
         if (file != null && !query.isGiven() && !options.anyGiven() && !dryRun.get() && !notAtomic.get()) {
-            applyOperations(read(file, terminal), server, terminal);
+            applyOperations(quoting(read(file, terminal)), client.collection(collection.get()), terminal);
         } else if (!document.isGiven() && query.isGiven() != options.hasFile()) {
-            applyQuery(options.text(query, terminal), server, terminal);
+            applyQuery(quoting(options.text(query, terminal)), client.collection(collection.get()), terminal);
         } else {
             throw wrongUsage(
                     "Give one of --query XQUERY, -f FILE, or DOCUMENT and OPS.json. The options of a query do not"
@@ -62,53 +60,40 @@ final class UpdateCommand extends ClientCommand {
         return Sapwood.DONE;
     }
 
-    private void applyOperations(byte[] body, Server server, Terminal terminal) {
-        Json reply;
-        try {
-            reply = server.call(conditional(new Request("PATCH", collection.get(), "documents", document.orElse("")))
-                    .json(body));
-        } catch (Failure failure) {
-            // Any other position lies in one operation's target or XML, not in the file.
-            throw failure.code().equals("malformed-json")
-                    ? failure.showing(Excerpt.of(new String(body, UTF_8), failure.line(), failure.column()))
-                    : failure;
-        }
-        String summary = document.orNull() + " is at version " + reply.number("version") + ": "
-                + Text.count(reply.number("matched"), "node")
-                + " matched, " + Text.count(reply.number("blocksWritten"), "block") + " written, "
-                + Text.count(reply.number("relabeled"), "tag") + " relabelled.";
+    /** In a file of operations, any position but that of bad JSON lies in one operation's target or XML. */
+    @Override
+    String inputOf(Failure failure) {
+        return operations.isGiven() && !failure.code().equals("malformed-json") ? "" : super.inputOf(failure);
+    }
+
+    private void applyOperations(String patch, SapwoodCollection target, Terminal terminal) {
+        Written reply = target.patch(document.orElse(""), Patch.parse(patch), conditions());
+        String summary = document.orNull() + " is at version " + reply.version() + ": "
+                + Text.count(reply.matched(), "node")
+                + " matched, " + Text.count(reply.json().number("blocksWritten"), "block") + " written, "
+                + Text.count(reply.json().number("relabeled"), "tag") + " relabelled.";
         terminal.data((json.get() ? reply.toString() : summary) + "\n");
     }
 
-    private void applyQuery(String text, Server server, Terminal terminal) {
-        Map<String, @Nullable Object> body = options.fields(text, terminal);
-        body.put("dryRun", dryRun.get());
-        body.put("atomic", !notAtomic.get());
-        Json reply;
-        try {
-            reply = server.call(
-                    conditional(new Request("POST", collection.get(), "update")).json(new Json(body)));
-        } catch (Failure failure) {
-            throw failure.showing(Excerpt.of(text, failure.line(), failure.column()));
-        }
+    private void applyQuery(String text, SapwoodCollection target, Terminal terminal) {
+        Updated reply = target.update(
+                options.query(text, terminal).dryRun(dryRun.get()).atomic(!notAtomic.get()), conditions());
         if (json.get()) {
             terminal.data(reply + "\n");
             return;
         }
-        reply.list("items").forEach(item -> terminal.data(item.text("value") + "\n"));
+        reply.items().forEach(item -> terminal.data(item.value() + "\n"));
         String verb = dryRun.get() ? " would be" : " is";
-        reply.list("documents")
-                .forEach(each ->
-                        terminal.println(each.text("document") + verb + " at version " + each.number("version") + "."));
-        terminal.println(
-                Text.count(reply.number("changed"), "document") + (dryRun.get() ? " would change." : " changed."));
-        if (reply.number("changed") == 0) {
-            options.showHints(text, collection.get(), server, terminal);
+        reply.versions()
+                .forEach((name, number) -> terminal.println(Text.line(name) + verb + " at version " + number + "."));
+        terminal.println(Text.count(reply.changed(), "document") + (dryRun.get() ? " would change." : " changed."));
+        if (reply.changed() == 0) {
+            options.showHints(text, target, terminal);
         }
     }
 
-    private Request conditional(Request request) {
-        return request.header("If-Match", version.isGiven() ? "\"" + version.orNull() + "\"" : null)
-                .header("Idempotency-Key", key.orNull());
+    private Conditions conditions() {
+        Conditions conditions = version.isGiven() ? Conditions.ifVersion(version.orElse(0L)) : Conditions.none();
+        return key.applyTo(conditions, Conditions::idempotencyKey);
     }
 }

@@ -1,9 +1,10 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.Syntax;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.Json;
+import io.sapwood.client.Query;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -29,8 +30,8 @@ final class VariableOptions {
         return !strings.get().isEmpty() || !typed.get().isEmpty();
     }
 
-    /** Says so where a string looks like a number, unless the query gives it a type. */
-    Json values(String query, Terminal terminal) {
+    /** The query with these values. Says so where a string looks like a number, unless the query gives it a type. */
+    Query query(String query, Terminal terminal) {
         Map<String, Object> values = new LinkedHashMap<>(strings.get());
         typed.get().forEach((name, text) -> {
             if (values.put(name, parse(name, text)) != null) {
@@ -45,7 +46,11 @@ final class VariableOptions {
                         "");
             }
         });
-        return new Json(values);
+        Query bound = Query.of(query);
+        for (Map.Entry<String, Object> value : values.entrySet()) {
+            bound = bound.variable(value.getKey(), value.getValue());
+        }
+        return bound;
     }
 
     private static boolean isTyped(String name, String query) {

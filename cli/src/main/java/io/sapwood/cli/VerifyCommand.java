@@ -1,11 +1,12 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.CollectionInfo;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,16 +22,14 @@ final class VerifyCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         String only = collection.orNull();
         List<String> collections = only != null
                 ? List.of(only)
-                : server.call(new Request("GET")).list("collections").stream()
-                        .map(each -> each.text("name"))
-                        .toList();
+                : client.collections().stream().map(CollectionInfo::name).toList();
         boolean sound = true;
         for (String name : collections) {
-            Json report = server.call(new Request("GET", name, "verify").parameter("document", document.orNull()));
+            Json report = client.call(new Request("GET", name, "verify").parameter("document", document.orNull()));
             sound &= report.flag("sound");
             if (json.get()) {
                 terminal.data(report + "\n");

@@ -1,13 +1,13 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -38,13 +38,13 @@ final class ViewCommand extends ClientCommand {
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    int run(SapwoodClient client, Terminal terminal) {
         boolean details = !columns.get().isEmpty() || !namespaces.get().isEmpty() || dryRun.get();
         if (name.isGiven() != (rows.isGiven() || delete.get()) || (rows.isGiven() ? delete.get() : details)) {
             throw wrongUsage(
                     "Give a name with either --rows or --delete. To list the views, give only the collection.");
         }
-        Json reply = server.call(
+        Json reply = client.call(
                 !name.isGiven()
                         ? new Request("GET", collection.get(), "views")
                         : delete.get()

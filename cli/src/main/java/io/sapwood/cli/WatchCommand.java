@@ -1,15 +1,21 @@
 package io.sapwood.cli;
 
-import io.sapwood.cli.client.Events;
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Change;
+import io.sapwood.client.Event;
+import io.sapwood.client.Feed;
+import io.sapwood.client.Item;
+import io.sapwood.client.Json;
+import io.sapwood.client.Query;
+import io.sapwood.client.ResultChange;
+import io.sapwood.client.SapwoodClient;
+import io.sapwood.client.SapwoodCollection;
+import io.sapwood.client.Search;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -31,14 +37,17 @@ final class WatchCommand extends ClientCommand {
             syntax.option("--from ID", String.class, "Resume after the event with this id.");
     private final OptionalArgument<Long> events = syntax.option("--events N", Long.class, "Stop after N events.");
 
-    private long shown;
-
     WatchCommand() {
         super("Print a collection's changes, or those of a query's result, as they happen.");
     }
 
     @Override
-    int run(Server server, Terminal terminal) {
+    SapwoodClient connect(Map<String, String> environment) {
+        return settings(environment).retryWhileAway(Duration.ofMinutes(1)).build();
+    }
+
+    @Override
+    int run(SapwoodClient client, Terminal terminal) {
         boolean standing = query.isGiven() || words.isGiven();
         if (query.isGiven() && words.isGiven()) {
             throw wrongUsage("Give either a query or --search.");
@@ -47,51 +56,64 @@ final class WatchCommand extends ClientCommand {
         } else if (!query.isGiven() && variables.anyGiven()) {
             throw wrongUsage("Variables need a query.");
         }
-        Request request = new Request("GET", collection.get(), standing ? "watch" : "changes")
-                .parameter("query", query.orNull())
-                .parameter("q", words.orNull())
-                .parameter("document", document.orNull())
-                .parameter("variables", variables.anyGiven() ? variables.values(query.orElse(""), terminal) : null)
-                .parameter("namespaces", namespaces.get().isEmpty() ? null : new Json(namespaces.get()));
-        try {
-            new Events(from.orNull(), (type, id, data) -> {
-                        if (json.get()) {
-                            terminal.data(
-                                    new Json(new TreeMap<>(Map.of("event", type, "id", id, "data", data))) + "\n");
-                        } else {
-                            lines(type, data).forEach(line -> terminal.println(Text.line(line)));
-                        }
-                        terminal.flush();
-                        return ++shown < events.orElse(Long.MAX_VALUE);
-                    })
-                    .follow(server, request);
-        } catch (Failure failure) {
-            String text = query.orNull();
-            throw text == null ? failure : failure.showing(Excerpt.of(text, failure.line(), failure.column()));
+        try (Feed<?> feed = open(client.collection(collection.get()), terminal)) {
+            long shown = 0;
+            for (Event event : feed) {
+                if (json.get()) {
+                    terminal.data(new Json(new TreeMap<>(
+                                    Map.of("event", event.type(), "id", event.id(), "data", event.json())))
+                            + "\n");
+                } else {
+                    lines(event).forEach(line -> terminal.println(Text.line(line)));
+                }
+                terminal.flush();
+                if (++shown >= events.orElse(Long.MAX_VALUE)) {
+                    break;
+                }
+            }
         }
         return Sapwood.DONE;
     }
 
-    private static Stream<String> lines(String type, Json data) {
-        return switch (type) {
-            case "change" ->
-                Stream.of(data.text("document") + " version " + data.number("version") + ": "
-                        + (data.list("ops").isEmpty()
-                                ? data.text("kind")
-                                : data.list("ops").stream()
-                                        .map(operation -> operation.text("op") + " " + operation.get("nodes"))
-                                        .collect(Collectors.joining(", "))));
-            case "snapshot" ->
-                Stream.concat(
-                        Stream.of(Text.count(data.list("items").size(), "item") + ":"), items(data, "items", "  "));
-            case "delta" ->
-                Stream.of(items(data, "removed", "- "), items(data, "added", "+ "), items(data, "changed", "~ "))
-                        .flatMap(part -> part);
-            default -> Stream.of(data.text("detail"));
-        };
+    private Feed<?> open(SapwoodCollection watched, Terminal terminal) {
+        String position = from.orNull();
+        if (query.isGiven()) {
+            Query bound =
+                    QueryOptions.withNamespaces(variables.query(quoting(query.orElse("")), terminal), namespaces.get());
+            Query standing = document.applyTo(bound, Query::document);
+            return position == null ? watched.watch(standing) : watched.watch(standing, position);
+        } else if (words.isGiven()) {
+            Search standing = document.applyTo(Search.of(words.orElse("")), Search::document);
+            return position == null ? watched.watch(standing) : watched.watch(standing, position);
+        }
+        return position == null ? watched.changes() : watched.changes(position);
     }
 
-    private static Stream<String> items(Json data, String list, String mark) {
-        return data.list(list).stream().map(item -> mark + item.text("value").replaceAll("\\s*\\n\\s*", " "));
+    private static Stream<String> lines(Event event) {
+        if (event instanceof Change change) {
+            return Stream.of(change.isReset() ? change.json().text("detail") : describe(change));
+        }
+        ResultChange result = (ResultChange) event;
+        return result.isSnapshot()
+                ? Stream.concat(
+                        Stream.of(Text.count(result.added().size(), "item") + ":"), marked(result.added(), "  "))
+                : Stream.of(
+                                marked(result.removed(), "- "),
+                                marked(result.added(), "+ "),
+                                marked(result.changed(), "~ "))
+                        .flatMap(part -> part);
+    }
+
+    private static String describe(Change change) {
+        return change.document() + " version " + change.version() + ": "
+                + (change.operations().isEmpty()
+                        ? change.kind()
+                        : change.operations().stream()
+                                .map(operation -> operation.text("op") + " " + operation.get("nodes"))
+                                .collect(Collectors.joining(", ")));
+    }
+
+    private static Stream<String> marked(List<Item> items, String mark) {
+        return items.stream().map(item -> mark + item.value().replaceAll("\\s*\\n\\s*", " "));
     }
 }

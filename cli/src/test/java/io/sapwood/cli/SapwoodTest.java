@@ -114,11 +114,12 @@ class SapwoodTest {
     }
 
     @Test
-    void anUpdateThatMayHaveBeenAppliedIsNotRepeated() throws IOException {
-        server.on("PATCH /c/documents/a.xml", 503, "{'status':503,'code':'unavailable'}");
+    void anUpdateThatMayHaveBeenAppliedIsRepeatedUnderItsKey() throws IOException {
+        server.on("PATCH /c/documents/a.xml", 504, "{'status':504,'code':'outcome-unknown'}");
 
         assertThat(run("update", "c", "a.xml", write("ops.json", "{}")).status())
-                .isEqualTo(1);
+                .isZero();
+        assertThat(server.keys).hasSize(2).containsOnly(server.keys.get(0));
     }
 
     @Test

@@ -10,9 +10,11 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /**
  * Gives the replies that a real server will not give on demand, and records what it is sent. What the commands do
@@ -23,6 +25,9 @@ final class ScriptedServer implements AutoCloseable {
 
     /** Requests such as "PUT /c/documents/a.xml", with their bodies. */
     final Map<String, String> received = new ConcurrentHashMap<>();
+
+    /** The idempotency keys of the requests that had one. */
+    final List<String> keys = new CopyOnWriteArrayList<>();
 
     private final Map<String, Deque<Reply>> script = new ConcurrentHashMap<>();
     private final HttpServer http;
@@ -51,6 +56,7 @@ final class ScriptedServer implements AutoCloseable {
         String request = exchange.getRequestMethod() + " "
                 + exchange.getRequestURI().getPath().substring("/v1/collections".length());
         received.put(request, new String(exchange.getRequestBody().readAllBytes(), UTF_8));
+        keys.addAll(exchange.getRequestHeaders().getOrDefault("Idempotency-Key", List.of()));
         Reply reply = Objects.requireNonNullElse(
                 script.getOrDefault(request, new ArrayDeque<>()).poll(), new Reply(200, "{}"));
         exchange.getResponseHeaders()

@@ -2,7 +2,7 @@ package io.sapwood.benchmarks.peer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.client.Json;
+import io.sapwood.client.Json;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;

@@ -8,8 +8,8 @@ import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
 import io.sapwood.benchmarks.input.Xmark;
 import io.sapwood.benchmarks.input.XmarkOptions;
-import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Failure;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -171,7 +171,7 @@ public final class MirrorBenchmark implements Benchmark {
             first.run();
             return time(effort.reads().medianMillis(timed));
         } catch (Failure failure) {
-            answers.expect("the failures with \"" + failure.summary() + "\"", 0, 1);
+            answers.expect("the failures with \"" + failure.getMessage() + "\"", 0, 1);
             return "failed";
         }
     }
@@ -221,7 +221,7 @@ public final class MirrorBenchmark implements Benchmark {
                 connection.queryInSql("1");
                 return;
             } catch (Failure failure) {
-                if (!failure.summary().contains("catching up")) {
+                if (!failure.getMessage().contains("catching up")) {
                     throw failure;
                 }
             }

@@ -6,8 +6,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
-import io.sapwood.cli.client.Failure;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

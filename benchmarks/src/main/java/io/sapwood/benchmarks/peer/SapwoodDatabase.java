@@ -2,14 +2,13 @@ package io.sapwood.benchmarks.peer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.Load;
 import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.Proxy;
 import java.net.URI;
 import java.nio.file.Files;
@@ -17,7 +16,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /** One collection of a Sapwood that its launcher starts, with all defaults, and that is reached over HTTP. */
@@ -108,12 +106,14 @@ public final class SapwoodDatabase implements Database {
 
     /** How many documents are past their first version. */
     long countRewritten() {
-        AtomicLong count = new AtomicLong();
         try (Connection connection = connect()) {
-            connection.server.forEachDocument(
-                    collection, null, entry -> count.addAndGet(entry.number("version") > 1 ? 1 : 0));
+            return connection
+                    .server
+                    .collection(collection)
+                    .documents("")
+                    .filter(document -> document.version() > 1)
+                    .count();
         }
-        return count.get();
     }
 
     long labelChangeBytes() throws IOException {
@@ -141,7 +141,7 @@ public final class SapwoodDatabase implements Database {
     }
 
     final class Connection implements Session {
-        private final Server server = new Server(url, null);
+        private final SapwoodClient server = SapwoodClient.connect(url.toString());
 
         @Override
         public byte[] query(String query) {
@@ -157,9 +157,9 @@ public final class SapwoodDatabase implements Database {
         }
 
         byte[] sql(String statement) {
-            return server.call(
-                    new Request("POST", collection, "sql").json(new Json(Map.of("sql", statement))),
-                    InputStream::readAllBytes);
+            return server.collection(collection)
+                    .sqlAs("application/json", statement)
+                    .readAllBytes();
         }
 
         @Override
@@ -196,7 +196,7 @@ public final class SapwoodDatabase implements Database {
 
         /** The answer of an endpoint of the collection. */
         byte[] get(String path) {
-            return server.call(Request.at("GET", "/apps/" + collection + path), InputStream::readAllBytes);
+            return server.open(Request.at("GET", "/apps/" + collection + path)).readAllBytes();
         }
 
         @Override
@@ -225,7 +225,7 @@ public final class SapwoodDatabase implements Database {
 
         byte[] query(Map<String, ?> body) {
             Request request = new Request("POST", collection, "query").json(new Json(body));
-            return server.call(request.header("Accept", "text/plain"), InputStream::readAllBytes);
+            return server.open(request.header("Accept", "text/plain")).readAllBytes();
         }
 
         private Request searchFor(List<String> words) {

@@ -1,9 +1,9 @@
 package io.sapwood.benchmarks.suite;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ import org.w3c.dom.Element;
  * @param server evaluates the assertions that are written in XPath
  */
 record Outcome(
-        Server server,
+        SapwoodClient server,
         String collection,
         List<Json> items,
         @Nullable Failure failure) {
@@ -106,6 +106,6 @@ record Outcome(
 
     @Override
     public String toString() {
-        return failure == null ? xml() : failure.code() + ": " + failure.getMessage();
+        return failure == null ? xml() : failure.code() + ": " + failure.detail();
     }
 }

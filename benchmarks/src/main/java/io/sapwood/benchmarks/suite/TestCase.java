@@ -1,9 +1,9 @@
 package io.sapwood.benchmarks.suite;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -61,7 +61,7 @@ final class TestCase {
     }
 
     /** Runs its queries in order, and gives what is wrong with the last outcome, if anything. */
-    Optional<String> run(Server server, String collection) throws IOException {
+    Optional<String> run(SapwoodClient server, String collection) throws IOException {
         Map<String, String> values = new LinkedHashMap<>();
         String context = null;
         for (Element part : environment) {
@@ -96,7 +96,7 @@ final class TestCase {
     }
 
     /** The suite does not mark every query that updates. */
-    private static Json send(Server server, String collection, Json body, boolean updates) {
+    private static Json send(SapwoodClient server, String collection, Json body, boolean updates) {
         try {
             return server.call(new Request("POST", collection, updates ? "update" : "query").json(body));
         } catch (Failure failure) {
@@ -107,7 +107,7 @@ final class TestCase {
         }
     }
 
-    private String store(Element source, Server server, String collection) {
+    private String store(Element source, SapwoodClient server, String collection) {
         Path file = folder.resolve(source.getAttribute("file"));
         String document = name() + "/" + source.getAttribute("role").replaceAll("\\W", "") + ".xml";
         server.call(new Request("PUT", collection, "documents", document)

@@ -3,8 +3,8 @@ package io.sapwood.benchmarks.suite;
 import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.peer.SapwoodDatabase;
 import io.sapwood.benchmarks.peer.ServerProcess;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ public final class UpdateSuite implements Benchmark {
         try (ServerProcess process = new ServerProcess("Sapwood")) {
             SapwoodDatabase sapwood = new SapwoodDatabase(process, COLLECTION);
             sapwood.start();
-            try (Server server = new Server(sapwood.url(), null)) {
+            try (SapwoodClient server = SapwoodClient.connect(sapwood.url().toString())) {
                 server.call(new Request("PUT", COLLECTION));
                 for (TestCase test : cases) {
                     Optional<String> fault = test.run(server, COLLECTION).map(text -> text.replaceAll("\\s+", " "));

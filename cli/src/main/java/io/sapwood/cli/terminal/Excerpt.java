@@ -1,5 +1,6 @@
 package io.sapwood.cli.terminal;
 
+import io.sapwood.client.Failure;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Reader;
@@ -12,17 +13,20 @@ public final class Excerpt {
 
     private Excerpt() {}
 
-    public static String of(String input, int line, int column) {
+    public static String of(String input, Failure failure) {
         try {
-            return of(new StringReader(input), line, column);
+            return of(new StringReader(input), failure);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
     }
 
     /** Two lines, or nothing if the input has no such place. Holds only the excerpt, however long the line is. */
-    public static String of(Reader input, int line, int column) throws IOException {
-        if (line < 1 || column < 1) {
+    public static String of(Reader input, Failure failure) throws IOException {
+        int line = failure.line();
+        int column = failure.column();
+        // A place in a module or a stylesheet is not in what was sent.
+        if (line < 1 || column < 1 || failure.detail().startsWith("In the resource \"")) {
             return "";
         }
         Reader reader = new BufferedReader(input);

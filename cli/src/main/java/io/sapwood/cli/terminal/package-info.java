@@ -1,4 +1,4 @@
-/** What people see: tables, trees, progress, and text made safe to show. Uses no other package. */
+/** What people see: tables, trees, progress, and text made safe to show. Sends no request. */
 @NullMarked
 package io.sapwood.cli.terminal;
 

@@ -1,25 +1,25 @@
 package io.sapwood.cli.transfer;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.terminal.ProgressBar;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.DocumentInfo;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.Reply;
+import io.sapwood.client.ResourceInfo;
+import io.sapwood.client.SapwoodCollection;
 import java.io.IOException;
-import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.Function;
 import java.util.function.LongConsumer;
 import java.util.stream.Stream;
 
@@ -28,15 +28,14 @@ import java.util.stream.Stream;
  * system cannot have that, a numbered file. The manifest comes last, so a folder that has one is a finished export.
  */
 public final class Export {
-    private final Server server;
-    private final String collection;
+    private final SapwoodCollection collection;
     private final Path folder;
     private final Terminal terminal;
     private final Outcome outcome;
     private int numberedFiles;
 
-    public Export(Server server, String collection, Path folder, Terminal terminal) {
-        this.server = server;
+    public Export(SapwoodCollection collection, Path folder, Terminal terminal) {
+
         this.collection = collection;
         this.folder = folder.toAbsolutePath().normalize();
         this.terminal = terminal;
@@ -44,26 +43,24 @@ public final class Export {
     }
 
     public Outcome run() throws IOException {
-        Json settings = server.call(new Request("GET", collection)).get("settings");
-        List<Json> resources =
-                server.call(new Request("GET", collection, "resources")).list("resources");
+        Json settings = collection.describe().settings();
+        List<ResourceInfo> resources = collection.resources();
         // A restored document starts at another version, so the record of syncs would mislead.
-        resources.removeIf(resource -> resource.text("name").equals(SyncRecord.NAME));
-        List<Json> documents = new ArrayList<>();
-        server.forEachDocument(collection, null, documents::add);
+        resources.removeIf(resource -> resource.name().equals(SyncRecord.NAME));
+        List<DocumentInfo> documents = collection.documents("").toList();
         createFolder();
 
         Manifest manifest = new Manifest(settings, new ConcurrentSkipListMap<>(), new ConcurrentSkipListMap<>());
-        for (Json document : documents) {
-            manifest.documents().put(document.text("name"), createFile(document.text("name")));
+        for (DocumentInfo document : documents) {
+            manifest.documents().put(document.name(), createFile(document.name()));
         }
-        for (Json resource : resources) {
-            manifest.resources().put(resource.text("name"), createFile(resource.text("name")));
+        for (ResourceInfo resource : resources) {
+            manifest.resources().put(resource.name(), createFile(resource.name()));
         }
         int files = documents.size() + resources.size();
         try (ProgressBar progress = new ProgressBar(terminal, files, Text.count(files, "file"))) {
-            download("resources", manifest.resources(), progress, unused -> outcome.addResource());
-            download("documents", manifest.documents(), progress, outcome::addDocument);
+            download(collection::getResource, manifest.resources(), progress, unused -> outcome.addResource());
+            download(collection::get, manifest.documents(), progress, outcome::addDocument);
         }
         manifest.write(folder);
         return outcome;
@@ -112,12 +109,15 @@ public final class Export {
         }
     }
 
-    private void download(String kind, Map<String, String> files, ProgressBar progress, LongConsumer written) {
+    private void download(
+            Function<String, Reply> source, Map<String, String> files, ProgressBar progress, LongConsumer written) {
         Parallel.forEach(List.copyOf(files.entrySet()), entry -> {
             Path file = folder.resolve(entry.getValue());
-            try {
-                written.accept(
-                        server.call(new Request("GET", collection, kind, entry.getKey()), body -> save(body, file)));
+            try (Reply content = source.apply(entry.getKey());
+                    OutputStream out = Files.newOutputStream(file)) {
+                written.accept(content.transferTo(out));
+            } catch (IOException e) {
+                throw Failure.of(e);
             } catch (Failure failure) {
                 if (failure.status() != 404) {
                     throw failure;
@@ -128,22 +128,5 @@ public final class Export {
             }
             progress.advance(1);
         });
-    }
-
-    /** Keeps the file's faults apart from the connection's, which are left to the caller. */
-    private static long save(InputStream body, Path file) throws IOException {
-        byte[] buffer = new byte[1 << 16];
-        long total = 0;
-        for (int length = body.readNBytes(buffer, 0, buffer.length);
-                length > 0;
-                length = body.readNBytes(buffer, 0, buffer.length)) {
-            try {
-                Files.write(file, Arrays.copyOf(buffer, length), StandardOpenOption.APPEND);
-            } catch (IOException e) {
-                throw Failure.of(e);
-            }
-            total += length;
-        }
-        return total;
     }
 }

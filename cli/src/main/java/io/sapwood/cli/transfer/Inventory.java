@@ -5,8 +5,8 @@ import static io.sapwood.cli.transfer.FileKinds.isHidden;
 import static io.sapwood.cli.transfer.FileKinds.withoutGz;
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

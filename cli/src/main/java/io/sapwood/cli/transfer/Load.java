@@ -1,17 +1,14 @@
 package io.sapwood.cli.transfer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.terminal.ProgressBar;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Content;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.PathMatcher;
 import java.util.List;
@@ -39,13 +36,13 @@ public final class Load {
             @Nullable String name,
             Map<String, String> notation) {}
 
-    private final Server server;
+    private final SapwoodClient client;
     private final String collection;
     private final Options options;
     private final Terminal terminal;
 
-    public Load(Server server, String collection, Options options, Terminal terminal) {
-        this.server = server;
+    public Load(SapwoodClient client, String collection, Options options, Terminal terminal) {
+        this.client = client;
         this.collection = collection;
         this.options = options;
         this.terminal = terminal;
@@ -72,7 +69,7 @@ public final class Load {
                     ? List.of(options.settings())
                     : inventory.settings().stream().map(Json::toString).toList();
             for (String json : settings) {
-                server.call(new Request("PUT", collection).json(json.getBytes(UTF_8)));
+                client.collection(collection).configure(json);
             }
             Parallel.forEach(
                     List.copyOf(inventory.resources().files().entrySet()),
@@ -81,7 +78,7 @@ public final class Load {
             List<Source> documents = inventory.documents();
             long bytes = documents.stream().mapToLong(Source::size).sum();
             try (ProgressBar progress = new ProgressBar(terminal, bytes, Text.size(bytes))) {
-                new Uploader(server, collection, options, progress, outcome).send(documents);
+                new Uploader(client, collection, options, progress, outcome).send(documents);
             }
         }
         return outcome;
@@ -90,7 +87,7 @@ public final class Load {
     /** Finds a missing server, a bad token or a bad name once, and before any file is read. */
     private void checkCollection() {
         try {
-            server.call(new Request("GET", collection));
+            client.collection(collection).describe();
         } catch (Failure failure) {
             if (!failure.code().equals("collection-not-found")) {
                 throw failure;
@@ -100,12 +97,8 @@ public final class Load {
 
     private void sendResource(String name, Path file, Outcome outcome) {
         try {
-            byte[] content = Files.readAllBytes(file);
-            server.call(new Request("PUT", collection, "resources", name)
-                    .body("application/xml-dtd", out -> out.write(content)));
+            client.collection(collection).putResource(name, Content.of(file));
             outcome.addResource();
-        } catch (IOException e) {
-            outcome.addFailure(file.toString(), Failure.of(e));
         } catch (Failure failure) {
             if (Parallel.endsAll(failure)) {
                 throw failure;

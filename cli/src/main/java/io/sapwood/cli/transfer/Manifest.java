@@ -1,9 +1,8 @@
 package io.sapwood.cli.transfer;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import io.sapwood.cli.client.Json;
+import io.sapwood.client.Json;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -24,10 +23,14 @@ record Manifest(Json settings, Map<String, String> documents, Map<String, String
 
     static Manifest read(Path file) throws IOException {
         Json json;
-        try (InputStream in = Files.newInputStream(file)) {
-            json = Json.parse(in);
-        } catch (JsonProcessingException e) {
-            throw new IOException(FILE_NAME + " is damaged: " + e.getOriginalMessage(), e);
+        byte[] bytes = Files.readAllBytes(file);
+        try {
+            json = Json.parse(new ByteArrayInputStream(bytes));
+        } catch (IOException e) {
+            throw new IOException(
+                    FILE_NAME + " is damaged: "
+                            + String.valueOf(e.getMessage()).lines().findFirst().orElse(""),
+                    e);
         }
         if (json.number("format") != FORMAT) {
             throw new IOException(

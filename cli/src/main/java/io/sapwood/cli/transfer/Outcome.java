@@ -1,9 +1,9 @@
 package io.sapwood.cli.transfer;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -38,9 +38,13 @@ public final class Outcome {
         resources++;
     }
 
-    synchronized void addFailure(String file, Failure failure) {
+    void addFailure(String file, Failure failure) {
+        addFailure(file, failure, "");
+    }
+
+    synchronized void addFailure(String file, Failure failure, String excerpt) {
         failures.add(new Json(Map.of("file", file, "error", failure.problem())));
-        terminal.complain(file + ": " + failure.summary(), failure.excerpt());
+        terminal.complain(file + ": " + failure.getMessage(), excerpt);
     }
 
     /** Takes the server's reply about one file. Many files may share a warning, and only the first shows it. */

@@ -1,7 +1,6 @@
 package io.sapwood.cli.transfer;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Server;
+import io.sapwood.client.Failure;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Queue;
@@ -20,7 +19,7 @@ final class Parallel {
 
     /** Whether the failure is the server's or the caller's as a whole, so that trying other files is pointless. */
     static boolean endsAll(Failure failure) {
-        return failure.code().equals(Server.UNREACHABLE)
+        return Set.of(Failure.UNREACHABLE, "closed").contains(failure.code())
                 || Set.of(401, 403, 429, 503).contains(failure.status());
     }
 

@@ -1,16 +1,14 @@
 package io.sapwood.cli.transfer;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.SyncRecord.State;
 import io.sapwood.cli.transfer.SyncReport.Action;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.ResourceInfo;
+import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.FileVisitOption;
 import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
@@ -43,7 +41,7 @@ public final class Sync {
     public record Options(
             PathMatcher include, @Nullable String settings, boolean delete, boolean force, boolean dryRun) {}
 
-    private final Server server;
+    private final SapwoodClient client;
     private final String collection;
     private final Options options;
     private final SyncRecord sent;
@@ -52,11 +50,11 @@ public final class Sync {
     private final Map<String, String> versions = new HashMap<>();
     private final Set<String> resources = new HashSet<>();
 
-    public Sync(Server server, String collection, Options options, Terminal terminal) {
-        this.server = server;
+    public Sync(SapwoodClient client, String collection, Options options, Terminal terminal) {
+        this.client = client;
         this.collection = collection;
         this.options = options;
-        sent = new SyncRecord(server, collection);
+        sent = new SyncRecord(client.collection(collection));
         report = new SyncReport(terminal);
     }
 
@@ -68,7 +66,7 @@ public final class Sync {
         paths.addAll(sent.paths());
         SyncRecord.checkRoom(paths);
         if (options.settings() != null && !options.dryRun()) {
-            server.call(new Request("PUT", collection).json(options.settings().getBytes(UTF_8)));
+            client.collection(collection).configure(options.settings());
         }
         try {
             // A document may need its DTD.
@@ -118,9 +116,8 @@ public final class Sync {
 
     private void readCollection() {
         try {
-            for (Json resource :
-                    server.call(new Request("GET", collection, "resources")).list("resources")) {
-                resources.add(RESOURCES + resource.text("name"));
+            for (ResourceInfo resource : client.collection(collection).resources()) {
+                resources.add(RESOURCES + resource.name());
             }
         } catch (Failure failure) {
             if (failure.code().equals("collection-not-found")) {
@@ -128,8 +125,9 @@ public final class Sync {
             }
             throw failure;
         }
-        server.forEachDocument(
-                collection, null, entry -> versions.put(DOCUMENTS + entry.text("name"), entry.text("version")));
+        client.collection(collection)
+                .documents("")
+                .forEach(document -> versions.put(DOCUMENTS + document.name(), Long.toString(document.version())));
         if (resources.contains(RESOURCES + SyncRecord.NAME)) {
             sent.read();
         }
@@ -158,15 +156,10 @@ public final class Sync {
 
     private State state(String path) throws IOException {
         String stored = resources.contains(path)
-                ? server.call(new Request("GET", collection, path), SyncRecord::digest)
+                ? SyncRecord.digest(client.collection(collection).getResource(path.substring(RESOURCES.length())))
                 : versions.getOrDefault(path, "");
         Path file = files.get(path);
-        if (file == null) {
-            return new State("", stored);
-        }
-        try (InputStream in = Files.newInputStream(file)) {
-            return new State(SyncRecord.digest(in), stored);
-        }
+        return new State(file == null ? "" : SyncRecord.digest(Files.newInputStream(file)), stored);
     }
 
     private Action decide(String path, State last, State now) {
@@ -202,7 +195,7 @@ public final class Sync {
             request.header("Content-Encoding", isDocument && FileKinds.endsWith(file.toString(), ".gz") ? "gzip" : null)
                     .body("application/octet-stream", out -> Files.copy(file, out));
         }
-        Json reply = server.call(request);
+        Json reply = client.call(request);
         report.outcome().addReply(name, reply);
         return new State(now.file(), isDocument ? reply.text("version") : now.file());
     }

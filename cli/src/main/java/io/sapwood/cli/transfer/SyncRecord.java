@@ -2,10 +2,10 @@ package io.sapwood.cli.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
+import io.sapwood.client.Content;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.SapwoodCollection;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -42,18 +42,18 @@ final class SyncRecord {
      */
     record State(String file, String stored) {}
 
-    private final Server server;
-    private final String collection;
+    private final SapwoodCollection collection;
     private final Map<String, String> sent = new ConcurrentSkipListMap<>();
     private volatile boolean changed;
 
-    SyncRecord(Server server, String collection) {
-        this.server = server;
+    SyncRecord(SapwoodCollection collection) {
+
         this.collection = collection;
     }
 
+    /** Closes the stream. */
     static String digest(InputStream content) throws IOException {
-        try {
+        try (content) {
             MessageDigest digest = MessageDigest.getInstance("SHA-256");
             new DigestInputStream(content, digest).transferTo(OutputStream.nullOutputStream());
             return Base64.getEncoder().encodeToString(Arrays.copyOf(digest.digest(), DIGEST_BYTES));
@@ -74,7 +74,12 @@ final class SyncRecord {
     }
 
     void read() {
-        Json json = server.call(new Request("GET", collection, "resources", NAME));
+        Json json;
+        try {
+            json = Json.parse(collection.getResource(NAME).text());
+        } catch (IOException notJson) {
+            json = new Json(null);
+        }
         if (json.number("format") != FORMAT || !(json.get("sent").value() instanceof Map<?, ?> entries)) {
             throw Failure.of(
                     "file-error",
@@ -103,8 +108,8 @@ final class SyncRecord {
 
     void write() {
         if (changed) {
-            server.call(new Request("PUT", collection, "resources", NAME)
-                    .json(new Json(new TreeMap<>(Map.of("format", FORMAT, "sent", sent)))));
+            collection.putResource(
+                    NAME, Content.of(new Json(new TreeMap<>(Map.of("format", FORMAT, "sent", sent))).toString()));
         }
     }
 }

@@ -1,8 +1,8 @@
 package io.sapwood.cli.transfer;
 
-import io.sapwood.cli.client.Json;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.client.Json;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;

@@ -2,12 +2,12 @@ package io.sapwood.cli.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.client.Failure;
-import io.sapwood.cli.client.Json;
-import io.sapwood.cli.client.Request;
-import io.sapwood.cli.client.Server;
 import io.sapwood.cli.terminal.Excerpt;
 import io.sapwood.cli.terminal.ProgressBar;
+import io.sapwood.client.Failure;
+import io.sapwood.client.Json;
+import io.sapwood.client.Request;
+import io.sapwood.client.SapwoodClient;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -36,15 +36,15 @@ final class Uploader {
     private static final int BATCH_DOCUMENTS = 2_000;
     private static final int ENTRY_OVERHEAD_BYTES = 512;
 
-    private final Server server;
+    private final SapwoodClient client;
     private final String collection;
     private final @Nullable Charset encoding;
     private final Map<String, String> notation;
     private final ProgressBar progress;
     private final Outcome outcome;
 
-    Uploader(Server server, String collection, Load.Options options, ProgressBar progress, Outcome outcome) {
-        this.server = server;
+    Uploader(SapwoodClient client, String collection, Load.Options options, ProgressBar progress, Outcome outcome) {
+        this.client = client;
         this.collection = collection;
         encoding = options.encoding();
         notation = options.notation();
@@ -107,7 +107,7 @@ final class Uploader {
         }
         Json reply;
         try {
-            reply = server.call(new Request("POST", collection, "documents")
+            reply = client.call(new Request("POST", collection, "documents")
                     .parameters(notation)
                     .body(contentType("application/zip", batch.get(0)), archive::writeTo));
         } catch (Failure failure) {
@@ -163,7 +163,7 @@ final class Uploader {
             // What swells goes compressed, so that the server's limit on decompression is the one that judges it.
             boolean compress = !document.gzipped() && document.swells();
             AtomicLong sent = new AtomicLong();
-            Json reply = server.call(new Request("PUT", collection, "documents", document.name())
+            Json reply = client.call(new Request("PUT", collection, "documents", document.name())
                     .parameters(notation)
                     .header("Content-Encoding", document.gzipped() || compress ? "gzip" : null)
                     .body(contentType("application/xml", document), out -> {
@@ -188,25 +188,19 @@ final class Uploader {
         finish(document, refusal);
     }
 
-    /** Throws the file's faults as {@link Failure}, and only the connection's as {@link IOException}. */
     private void copy(Source document, OutputStream out, AtomicLong sent) throws IOException {
         byte[] buffer = new byte[1 << 16];
-        boolean writing = false;
+
         try (InputStream in = Files.newInputStream(document.file())) {
             for (int length = in.read(buffer); length >= 0; length = in.read(buffer)) {
                 if (sent.addAndGet(length) > document.size()) {
                     throw new IOException("It is longer than its stated size");
                 }
-                writing = true;
+
                 out.write(buffer, 0, length);
-                writing = false;
+
                 progress.advance(length);
             }
-        } catch (IOException e) {
-            if (writing) {
-                throw e;
-            }
-            throw Failure.of(e);
         }
     }
 
@@ -214,14 +208,14 @@ final class Uploader {
         if (failure == null) {
             outcome.addDocument(document.size());
         } else {
-            outcome.addFailure(document.shown(), failure.showing(excerpt(document, failure)));
+            outcome.addFailure(document.shown(), failure, excerpt(document, failure));
         }
     }
 
     private String excerpt(Source document, Failure failure) {
         try (Reader reader =
                 new InputStreamReader(document.open(), Objects.requireNonNullElse(statedEncoding(document), UTF_8))) {
-            return Excerpt.of(reader, failure.line(), failure.column());
+            return Excerpt.of(reader, failure);
         } catch (IOException e) {
             return "";
         }

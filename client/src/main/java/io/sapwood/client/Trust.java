@@ -1,4 +1,4 @@
-package io.sapwood.cli.client;
+package io.sapwood.client;
 
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,7 +35,7 @@ final class Trust {
             context.init(null, trust.getTrustManagers(), null);
             return context.getSocketFactory();
         } catch (IOException | GeneralSecurityException e) {
-            throw Failure.of(Server.UNREACHABLE, authorities + " is not a readable file of PEM certificates.");
+            throw Failure.of(Failure.UNREACHABLE, authorities + " is not a readable file of PEM certificates.");
         }
     }
 }

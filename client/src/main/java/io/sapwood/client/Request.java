@@ -1,4 +1,4 @@
-package io.sapwood.cli.client;
+package io.sapwood.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,12 +9,15 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** One call of the HTTP API, built step by step. */
+/** One call of the HTTP API, for a route that has no method of its own. It is built step by step, by one thread. */
 public final class Request {
-    /** A body can be written more than once, as a busy server is asked again. */
+    /** Writes a body. It is called again if the request is repeated, and must then write the same bytes. */
     public interface Body {
+        /** The stream stays the client's, and closing it has no effect. After an exception nothing is stored. */
         void writeTo(OutputStream out) throws IOException;
     }
+
+    static final String IDEMPOTENCY_KEY = "Idempotency-Key";
 
     final String method;
     final StringBuilder target = new StringBuilder("/v1/collections");
@@ -26,9 +29,12 @@ public final class Request {
     /** The length of the body, or -1 if it is known only once it has been written. */
     long length = -1;
 
+    private boolean onlyReads;
+
     /** The path is what follows {@code /v1/collections}, unescaped. A document's name may hold slashes. */
     public Request(String method, String... path) {
         this.method = method;
+        onlyReads = method.equals("GET");
         for (int i = 0; i < path.length; i++) {
             String escaped = escape(path[i]);
             target.append('/').append(i == 0 ? escaped : escaped.replace("%2F", "/"));
@@ -46,38 +52,64 @@ public final class Request {
     public Request parameter(String name, @Nullable Object value) {
         if (value != null) {
             target.append(target.indexOf("?") < 0 ? '?' : '&')
-                    .append(name)
+                    .append(escape(name))
                     .append('=')
                     .append(escape(value.toString()));
         }
         return this;
     }
 
+    /** Adds a query parameter for each entry. */
     public Request parameters(Map<String, String> all) {
         all.forEach(this::parameter);
         return this;
     }
 
-    /** Adds a header, unless its value is null. */
+    /** Sets a header, unless its value is null. */
     public Request header(String name, @Nullable String value) {
         if (value != null) {
-            headers.put(name, value);
+            headers.put(name, checkHeader(name, value));
         }
         return this;
     }
 
+    /** Sets a body that is streamed. */
     public Request body(String contentType, Body content) {
         body = content;
+        length = -1;
         return header("Content-Type", contentType);
     }
 
-    public Request json(byte[] json) {
-        length = json.length;
-        return body("application/json", out -> out.write(json));
-    }
-
+    /** Sets a body of JSON. */
     public Request json(Json json) {
         return json(json.toString().getBytes(UTF_8));
+    }
+
+    Request json(byte[] json) {
+        body("application/json", out -> out.write(json));
+        length = json.length;
+        return this;
+    }
+
+    /** Marks a POST that changes nothing. */
+    Request onlyReading() {
+        onlyReads = true;
+        return this;
+    }
+
+    /** Whether it does no harm if the server carries it out twice. */
+    boolean isRepeatable() {
+        return onlyReads || headers.containsKey(IDEMPOTENCY_KEY);
+    }
+
+    /** HTTP would turn other characters into blanks or question marks, and so make different values equal. */
+    static String checkHeader(String name, String value) {
+        for (int i = 0; i < value.length(); i++) {
+            if (value.charAt(i) < ' ' || value.charAt(i) > '~') {
+                throw Failure.of("bad-request", "The header " + name + " can hold only printable ASCII characters.");
+            }
+        }
+        return value;
     }
 
     private static String escape(String text) {

@@ -1,4 +1,4 @@
-package io.sapwood.cli.client;
+package io.sapwood.client;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
@@ -6,29 +6,35 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamReadFeature;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Consumer;
+import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON value over plain maps, lists and scalars. A missing field reads as null, the empty string or zero. This
- * stands in for jackson-databind, which takes longer to start than a command takes to run.
+ * A JSON value over plain maps, lists, strings, numbers, booleans and null. A missing field reads as null, the empty string or
+ * zero. The value is not copied: any thread may read it, and none may change it.
  */
+// It stands in for jackson-databind, which takes longer to start than a command takes to run.
 public record Json(@Nullable Object value) {
     private static final JsonFactory FACTORY = JsonFactory.builder()
+            .disable(StreamReadFeature.AUTO_CLOSE_SOURCE)
             .streamReadConstraints(StreamReadConstraints.builder()
                     .maxStringLength(Integer.MAX_VALUE)
                     .build())
             .build();
 
+    /** Reads one value. The stream stays the caller's. */
     public static Json parse(InputStream in) throws IOException {
         JsonParser parser = FACTORY.createParser(in);
         parser.nextToken();
@@ -46,21 +52,8 @@ public record Json(@Nullable Object value) {
         return json;
     }
 
-    /** Reads an object, handing over the elements of one array field as they arrive, and returns its other fields. */
-    public static Json stream(InputStream in, String arrayField, Consumer<Json> elements) throws IOException {
-        JsonParser parser = FACTORY.createParser(in);
-        Map<String, @Nullable Object> others = new LinkedHashMap<>();
-        parser.nextToken();
-        for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
-            if (parser.nextToken() == JsonToken.START_ARRAY && field.equals(arrayField)) {
-                while (parser.nextToken() != JsonToken.END_ARRAY) {
-                    elements.accept(new Json(read(parser)));
-                }
-            } else {
-                others.put(field, read(parser));
-            }
-        }
-        return new Json(others);
+    static JsonParser parser(InputStream in) throws IOException {
+        return FACTORY.createParser(in);
     }
 
     public Json get(String field) {
@@ -83,14 +76,27 @@ public record Json(@Nullable Object value) {
         return get(field).value instanceof Boolean flag && flag;
     }
 
+    /** The elements of an array, in a list that is the caller's. */
     public List<Json> list(String field) {
-        List<Json> elements = new ArrayList<>();
+        return list(field, element -> element);
+    }
+
+    <T> List<T> list(String field, Function<Json, T> decoder) {
+        List<T> elements = new ArrayList<>();
         if (get(field).value instanceof List<?> list) {
             for (Object element : list) {
-                elements.add(new Json(element));
+                elements.add(decoder.apply(new Json(element)));
             }
         }
         return elements;
+    }
+
+    List<String> texts(String field) {
+        return list(field, element -> String.valueOf(element.value));
+    }
+
+    Optional<String> optionalText(String field) {
+        return has(field) ? Optional.of(text(field)) : Optional.empty();
     }
 
     @Override
@@ -104,7 +110,7 @@ public record Json(@Nullable Object value) {
         return text.toString();
     }
 
-    private static @Nullable Object read(JsonParser parser) throws IOException {
+    static @Nullable Object read(JsonParser parser) throws IOException {
         JsonToken token = parser.currentToken();
         if (token == null) {
             throw new JsonParseException(parser, "There is no JSON value");
@@ -142,14 +148,17 @@ public record Json(@Nullable Object value) {
                 write(generator, field.getValue());
             }
             generator.writeEndObject();
-        } else if (value instanceof Iterable<?> elements) {
+        } else if (value instanceof Collection<?> elements) {
             generator.writeStartArray();
             for (Object element : elements) {
                 write(generator, element);
             }
             generator.writeEndArray();
-        } else {
+        } else if (value == null || value instanceof String || value instanceof Number || value instanceof Boolean) {
             generator.writeObject(value);
+        } else {
+            throw new IllegalArgumentException("JSON has no " + value.getClass().getName()
+                    + ". Give a string, a number, a boolean, null, a list or a map.");
         }
     }
 }
