@@ -26,6 +26,28 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>tests</id>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+          <!-- An IDE shows the comments from these. -->
+          <execution>
+            <id>sources</id>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+            <configuration>
+              <classesDirectory>${project.build.sourceDirectory}</classesDirectory>
+              <classifier>sources</classifier>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- The jar that is released has its libraries inside, under names that cannot clash with a program's own. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>

@@ -102,6 +102,8 @@
           <systemPropertyVariables>
             <archive>${archive.file}</archive>
             <release>${project.version}</release>
+            <maven.home>${maven.home}</maven.home>
+            <fetched.repository>${settings.localRepository}</fetched.repository>
             <!-- The services bring this manager along, and it complains unless it is chosen. -->
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
           </systemPropertyVariables>

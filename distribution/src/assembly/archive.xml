@@ -29,6 +29,26 @@
       <outputDirectory>lib</outputDirectory>
       <fileMode>0644</fileMode>
     </file>
+    <!-- The Java client, laid out as a Maven repository. -->
+    <file>
+      <source>../client/target/sapwood-client.jar</source>
+      <outputDirectory>maven/io/sapwood/sapwood-client/${project.version}</outputDirectory>
+      <destName>sapwood-client-${project.version}.jar</destName>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>../client/target/client-sources.jar</source>
+      <outputDirectory>maven/io/sapwood/sapwood-client/${project.version}</outputDirectory>
+      <destName>sapwood-client-${project.version}-sources.jar</destName>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
+      <source>../client/src/release/sapwood-client.pom</source>
+      <outputDirectory>maven/io/sapwood/sapwood-client/${project.version}</outputDirectory>
+      <destName>sapwood-client-${project.version}.pom</destName>
+      <filtered>true</filtered>
+      <fileMode>0644</fileMode>
+    </file>
     <file>
       <source>../shared-model/src/main/proto/sapwood/v1/sapwood.proto</source>
       <outputDirectory>proto/sapwood/v1</outputDirectory>

@@ -10,6 +10,7 @@ enum Catalogue {
     LOAD,
     SYNC,
     QUERY,
+    SHELL,
     SQL,
     VIEW,
     SEARCH,
@@ -56,6 +57,7 @@ enum Catalogue {
             case LOAD -> new LoadCommand();
             case SYNC -> new SyncCommand();
             case QUERY -> new QueryCommand();
+            case SHELL -> new ShellCommand();
             case SQL -> new SqlCommand();
             case VIEW -> new ViewCommand();
             case SEARCH -> new SearchCommand();

@@ -52,14 +52,21 @@ abstract class ClientCommand extends Subcommand {
     @Override
     final int execute(Terminal terminal, Map<String, String> environment) {
         try (SapwoodClient client = connect(environment)) {
-            return execute(client, terminal);
+            return attempt(client, terminal);
         } catch (Failure failure) {
             return report(failure, terminal);
         }
     }
 
-    /** With a client that stays the caller's. */
-    final int execute(SapwoodClient client, Terminal terminal) {
+    /** With the client of a shell, which stays open. */
+    final int executeWith(SapwoodClient client, Terminal terminal) {
+        if (url.isGiven() || token.isGiven() || authorities.isGiven()) {
+            throw wrongUsage("A shell stays with its server. Give --url, --token and --ca when you start it.");
+        }
+        return attempt(client, terminal);
+    }
+
+    private int attempt(SapwoodClient client, Terminal terminal) {
         try {
             return run(client, terminal);
         } catch (IOException e) {
@@ -98,7 +105,12 @@ abstract class ClientCommand extends Subcommand {
         return input;
     }
 
-    private int report(Failure cause, Terminal terminal) {
+    /** Shows why the command has failed, and returns the exit status. */
+    final int report(Failure cause, Terminal terminal) {
+        if (cause.code().equals(Failure.CLOSED)) {
+            // The user has stopped it.
+            return Sapwood.FAILED;
+        }
         Failure failure = withAdvice(cause);
         if (json.get()) {
             terminal.data(failure.problem() + "\n");

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.cli.syntax.Syntax;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.SapwoodClient;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -28,7 +30,15 @@ public final class Sapwood {
     private final Terminal terminal;
     private final Map<String, String> environment;
 
+    private final @Nullable SapwoodClient shellClient;
+
     Sapwood(Terminal terminal, Map<String, String> environment) {
+        this(terminal, environment, null);
+    }
+
+    /** With a shell's client, commands use that instead of connecting. */
+    Sapwood(Terminal terminal, Map<String, String> environment, @Nullable SapwoodClient shellClient) {
+        this.shellClient = shellClient;
         this.terminal = terminal;
         this.environment = environment;
     }
@@ -75,8 +85,11 @@ public final class Sapwood {
         if (!parsed.hasSubcommand()) {
             throw new ParameterException(parser, "Missing required subcommand");
         }
-        return requireNonNull(commands.get(parsed.subcommand().commandSpec().name()))
-                .execute(terminal, environment);
+        Subcommand command =
+                requireNonNull(commands.get(parsed.subcommand().commandSpec().name()));
+        return shellClient != null && command instanceof ClientCommand asking
+                ? asking.executeWith(shellClient, terminal)
+                : command.execute(terminal, environment);
     }
 
     private static CommandLine parser(Map<String, Subcommand> commands) {

@@ -27,11 +27,13 @@ final class Tour {
     static final List<String> COMMANDS = List.of(
             "load c /",
             "load c /d.xml",
-            "sync c /",
+            "sync c / --force",
             "query c 1",
             "query c -f /d.xml --variable a=1 --limit 1 --explain",
+            "shell c",
             "search c word",
             "update c d /d.xml",
+            "update c --query 1",
             "watch c --events 1",
             "get c d",
             "list",
@@ -53,7 +55,8 @@ final class Tour {
     /** The answer to all but a watch, with enough in it for each command to have something to show. */
     private static final String ANSWER = """
             {"collections": [{}], "documents": [{"name": "d.xml"}], "hits": [{"score": 0.5}], "items": [{}],
-             "columns": ["a"], "labels": [{}], "plan": {}, "settings": {}, "sound": true, "blocksWritten": 1}""";
+             "columns": ["a"], "labels": [{}], "plan": {}, "settings": {}, "sound": true, "blocksWritten": 1,
+             "token": "v1-1-0.1"}""";
 
     private static final String EVENT = "event: change\ndata: {\"ops\": [{}]}\n\n";
 

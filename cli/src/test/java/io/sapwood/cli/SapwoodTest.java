@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.client.ScriptedServer;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -119,7 +120,10 @@ class SapwoodTest {
 
         assertThat(run("update", "c", "a.xml", write("ops.json", "{}")).status())
                 .isZero();
-        assertThat(server.keys).hasSize(2).containsOnly(server.keys.get(0));
+        assertThat(server.calls).hasSize(2);
+        assertThat(server.headers("Idempotency-Key").stream().distinct())
+                .singleElement()
+                .isNotNull();
     }
 
     @Test
@@ -185,11 +189,10 @@ class SapwoodTest {
                 200,
                 "{'documents':[{'name':'../up'},{'name':'" + folder.resolve("absolute") + "'}]}");
 
-        run("export", "c", folder.resolve("out").toString());
+        assertThat(run("export", "c", folder.resolve("out").toString()).err()).contains("is no name");
 
         assertThat(folder.toFile().list()).containsExactly("out");
-        assertThat(folder.resolve("out").toFile().list())
-                .containsOnly("sapwood-export.json", "sapwood-export.1", "sapwood-export.2");
+        assertThat(folder.resolve("out").toFile().list()).containsOnly("sapwood-export.1", "sapwood-export.2");
     }
 
     @Test

@@ -13,6 +13,9 @@ public final class Failure extends RuntimeException {
     /** The code for a server that cannot be reached, or that went away. */
     public static final String UNREACHABLE = "unreachable";
 
+    /** The code for a client or a reply that was closed on this side. */
+    public static final String CLOSED = "closed";
+
     private static final long serialVersionUID = 1;
 
     /** As text, so that a failure can be serialised. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * or repeated. It holds a connection until it is closed. One thread reads it, and any may close it.
  */
 public final class Feed<E extends Event> implements Iterable<E>, AutoCloseable {
-    /** The server marks the place every 15 s, so a connection that is silent for this long is dead. */
+    /** The server marks the place every 15 s, but may first wait 60 s for a token. A connection that is silent for longer is dead. */
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(75);
 
     interface Decoder<E> {

@@ -70,7 +70,7 @@ public final class Reply extends InputStream {
         if (complete) {
             return -1;
         } else if (ended.get()) {
-            throw Failure.of("closed", "The reply is closed.");
+            throw Failure.of(Failure.CLOSED, "The reply is closed.");
         }
         try {
             int count = body.read(target, offset, length);

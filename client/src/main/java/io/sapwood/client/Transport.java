@@ -93,7 +93,8 @@ final class Transport {
     /** The failure for an exception that came after a request had begun. */
     Failure broken(Exception cause) {
         if (closed.getCount() == 0) {
-            return new Failure(Failure.problem("closed", "The client was closed during the request."), cause, true);
+            return new Failure(
+                    Failure.problem(Failure.CLOSED, "The client was closed during the request."), cause, true);
         }
         if (cause instanceof JsonProcessingException || cause instanceof HttpException) {
             return unreachable(
@@ -111,7 +112,7 @@ final class Transport {
 
     private DefaultBHttpClientConnection connect() {
         if (closed.getCount() == 0) {
-            throw Failure.of("closed", "The client is closed.");
+            throw Failure.of(Failure.CLOSED, "The client is closed.");
         }
         try {
             return connections.take();

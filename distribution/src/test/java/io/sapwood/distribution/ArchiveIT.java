@@ -60,6 +60,33 @@ class ArchiveIT {
     }
 
     @Test
+    void theClientsJarHoldsNothingOutsideItsOwnPackage() throws IOException {
+        String release = System.getProperty("release");
+        Path jar = installation
+                .home()
+                .resolve("maven/io/sapwood/sapwood-client/%s/sapwood-client-%1$s.jar".formatted(release));
+        try (ZipFile zip = new ZipFile(jar.toFile())) {
+            assertThat(zip.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
+                    .contains("io/sapwood/client/SapwoodClient.class")
+                    .allMatch(name -> name.startsWith("io/sapwood/client/"));
+        }
+    }
+
+    @Test
+    void onlyTheShellLoadsItsLineEditor(@TempDir Path folder) throws IOException {
+        Path log = folder.resolve("loaded.txt");
+        // The help makes every command, the shell among them.
+        Installation.output(new ProcessBuilder(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xlog:class+load:file=" + log,
+                "-jar",
+                installation.home().resolve("lib/sapwood-cli.jar").toString(),
+                "--help"));
+
+        assertThat(Files.readString(log)).contains("ShellCommand").doesNotContain("org.jline");
+    }
+
+    @Test
     void theVersionIsTheBuilds() throws IOException {
         assertThat(installation.run("--version")).isEqualTo("Sapwood " + System.getProperty("release") + "\n");
     }
@@ -96,12 +123,12 @@ class ArchiveIT {
         assertThat(libraries).containsAll(ofDuckDb);
         libraries.removeAll(ofDuckDb);
 
-        List<String> known = List.of("rocksdb", "zstd", "lz4", "snappy", "brotli");
+        List<String> known = List.of("rocksdb", "zstd", "lz4", "snappy", "brotli", "jline");
         assertThat(libraries).allMatch(path -> known.stream().anyMatch(path::contains), "is one of " + known);
         for (String library : known) {
             for (String platform : List.of(
                     "linux(64|.x86_64|.amd64)",
-                    "linux.aarch64",
+                    "linux.(aarch64|arm64)",
                     "(osx|darwin|mac).x86_64",
                     "(osx|darwin|mac).(aarch64|arm64)")) {
                 assertThat(libraries)

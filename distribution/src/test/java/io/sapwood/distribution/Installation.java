@@ -47,7 +47,8 @@ record Installation(Path home, Path link, String javaOptions) {
         return output(command(arguments));
     }
 
-    private static String output(ProcessBuilder command) throws IOException {
+    /** The output of a process, which must succeed. */
+    static String output(ProcessBuilder command) throws IOException {
         Process process = command.redirectErrorStream(true).start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8);
         assertThat(process.onExit().join().exitValue()).as(output).isZero();

@@ -1,5 +1,7 @@
 package io.sapwood.distribution;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.Descriptors.Descriptor;
 import com.google.protobuf.Descriptors.EnumDescriptor;
 import com.google.protobuf.Descriptors.FieldDescriptor;
@@ -8,6 +10,7 @@ import com.google.protobuf.Descriptors.MethodDescriptor;
 import com.google.protobuf.Descriptors.OneofDescriptor;
 import io.sapwood.api.v1.SapwoodProto;
 import io.sapwood.cli.Sapwood;
+import io.sapwood.client.SapwoodClient;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.edge.call.Place;
 import io.sapwood.ingest.limit.Limit;
@@ -19,7 +22,9 @@ import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.NodeEvent;
 import io.sapwood.standalone.Serve;
 import java.io.IOException;
+import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -61,6 +66,7 @@ final class Interfaces {
         Stream.of(ErrorCode.values()).forEach(error -> all.add("error", error.code(), error.status()));
         all.topics();
         all.commands();
+        all.javaClient();
         Stream.of(Limit.values()).forEach(limit -> all.add("setting", limit.setting()));
         Settings.DEFAULTS
                 .toJson()
@@ -172,6 +178,35 @@ final class Interfaces {
                 .forEach((name, command) -> command(
                         "sapwood " + name,
                         (name.equals("serve") ? new CommandLine(new Serve()) : command).getCommandSpec()));
+    }
+
+    private void javaClient() throws IOException {
+        for (Path file : sources("java")) {
+            String name = file.getFileName().toString().replace(".java", "");
+            if (file.getParent().endsWith("io/sapwood/client") && !name.equals("package-info")) {
+                javaClass(requireNonNull(Class.forName(SapwoodClient.class.getModule(), "io.sapwood.client." + name)));
+            }
+        }
+    }
+
+    private void javaClass(Class<?> type) {
+        if (!Modifier.isPublic(type.getModifiers())) {
+            return;
+        }
+        java(type, type.toGenericString());
+        Stream.concat(Stream.ofNullable(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces()))
+                .filter(above -> above != Object.class)
+                .forEach(above -> java(type, "subtype of " + above.getTypeName()));
+        Stream.of(type.getFields()).forEach(field -> java(type, field.toGenericString()));
+        Stream.<Executable>concat(Stream.of(type.getConstructors()), Stream.of(type.getDeclaredMethods()))
+                .filter(member -> Modifier.isPublic(member.getModifiers()) && !member.isSynthetic())
+                .forEach(member -> java(type, member.toGenericString()));
+        Stream.of(type.getDeclaredClasses()).forEach(this::javaClass);
+    }
+
+    private void java(Class<?> type, String declaration) {
+        String line = type.getName() + ": " + declaration.replace(type.getName() + ".", "");
+        add("java", line.replaceAll("public |io\\.sapwood\\.client\\.|java\\.(lang|util)\\.(?=[A-Z])", ""));
     }
 
     /** One line counts what a command requires, so that requiring more is a change to it. */

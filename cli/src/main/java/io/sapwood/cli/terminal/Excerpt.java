@@ -15,7 +15,7 @@ public final class Excerpt {
 
     public static String of(String input, Failure failure) {
         try {
-            return of(new StringReader(input), failure);
+            return input.isEmpty() ? "" : of(new StringReader(input), failure);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -3,6 +3,7 @@ package io.sapwood.cli.terminal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedOutputStream;
+import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -55,6 +56,19 @@ public final class Terminal {
 
     public InputStream in() {
         return in;
+    }
+
+    /** Whether a person types standard input and reads standard output. */
+    @SuppressWarnings("SystemConsoleNull") // Since Java 22 a console need not be a terminal, so it is then asked.
+    public boolean isInputTyped() {
+        Console console = in.equals(System.in) ? System.console() : null;
+        try {
+            return console != null
+                    && (Runtime.version().feature() < 22
+                            || (boolean) Console.class.getMethod("isTerminal").invoke(console));
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("Java 22 has Console.isTerminal", e);
+        }
     }
 
     /** Whether a person reads standard error. */

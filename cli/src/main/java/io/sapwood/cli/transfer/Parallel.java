@@ -19,7 +19,7 @@ final class Parallel {
 
     /** Whether the failure is the server's or the caller's as a whole, so that trying other files is pointless. */
     static boolean endsAll(Failure failure) {
-        return Set.of(Failure.UNREACHABLE, "closed").contains(failure.code())
+        return Set.of(Failure.UNREACHABLE, Failure.CLOSED).contains(failure.code())
                 || Set.of(401, 403, 429, 503).contains(failure.status());
     }
 

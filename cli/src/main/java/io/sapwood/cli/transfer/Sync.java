@@ -68,15 +68,17 @@ public final class Sync {
         if (options.settings() != null && !options.dryRun()) {
             client.collection(collection).configure(options.settings());
         }
+        boolean finished = false;
         try {
             // A document may need its DTD.
             for (String kind : List.of(RESOURCES, DOCUMENTS)) {
                 Parallel.forEach(
                         paths.stream().filter(path -> path.startsWith(kind)).toList(), this::settle);
             }
+            finished = true;
         } finally {
             if (!options.dryRun()) {
-                sent.write();
+                sent.write(finished);
             }
         }
         return report;
@@ -137,6 +139,7 @@ public final class Sync {
         String name = path.substring(path.indexOf('/') + 1);
         try {
             State now = state(path);
+            recover(path, now);
             Action action = decide(path, sent.get(path), now);
             if (action == Action.UNCHANGED) {
                 sent.put(path, now);
@@ -151,6 +154,32 @@ public final class Sync {
                 throw failure;
             }
             report.outcome().addFailure(name, failure);
+        }
+    }
+
+    /**
+     * Records a document that an unfinished sync has sent. Its write is repeated under that sync's key, which gets the first
+     * reply if there was one. Otherwise it is refused, as the document is no longer at the version that it expects.
+     */
+    private void recover(String path, State now) {
+        State last = sent.get(path);
+        if (!path.startsWith(DOCUMENTS)
+                || options.dryRun()
+                || now.file().isEmpty()
+                || now.stored().isEmpty()
+                || now.stored().equals(last.stored())) {
+            return;
+        }
+        for (String key : sent.earlierKeys()) {
+            try {
+                Json reply = client.call(request(path, last.stored()).header("Idempotency-Key", key));
+                sent.put(path, new State(now.file(), reply.text("version")));
+                return;
+            } catch (Failure failure) {
+                if (Parallel.endsAll(failure)) {
+                    throw failure;
+                }
+            }
         }
     }
 
@@ -181,22 +210,27 @@ public final class Sync {
                         + " The server's stays; --force makes it as the folder has it.");
     }
 
-    /** A document is written only if it is still at the version that was compared. */
     private State write(String path, String name, State now) {
         boolean isDocument = path.startsWith(DOCUMENTS);
-        Request request = new Request(files.containsKey(path) ? "PUT" : "DELETE", collection, path);
-        if (now.stored().isEmpty()) {
+        Json reply = client.call(request(path, now.stored()).header("Idempotency-Key", isDocument ? sent.key() : null));
+        report.outcome().addReply(name, reply);
+        return new State(now.file(), isDocument ? reply.text("version") : now.file());
+    }
+
+    /** A document is written only if it is still at the version that was compared. */
+    private Request request(String path, String expected) {
+        boolean isDocument = path.startsWith(DOCUMENTS);
+        Path file = files.get(path);
+        Request request = new Request(file == null ? "DELETE" : "PUT", collection, path);
+        if (expected.isEmpty()) {
             request.header("If-None-Match", "*");
         } else if (isDocument) {
-            request.header("If-Match", "\"" + now.stored() + "\"");
+            request.header("If-Match", "\"" + expected + "\"");
         }
-        Path file = files.get(path);
         if (file != null) {
             request.header("Content-Encoding", isDocument && FileKinds.endsWith(file.toString(), ".gz") ? "gzip" : null)
                     .body("application/octet-stream", out -> Files.copy(file, out));
         }
-        Json reply = client.call(request);
-        report.outcome().addReply(name, reply);
-        return new State(now.file(), isDocument ? reply.text("version") : now.file());
+        return request;
     }
 }

@@ -15,14 +15,20 @@ import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 
 /**
  * What earlier syncs have sent. It is a resource of the collection, so it serves every copy of the folder, and goes when the
  * collection does. Thread-safe.
+ *
+ * <p>A sync that is killed cannot record what it has sent. So before its first document it lists an idempotency key of its own
+ * as {@code unfinished}, by which the next sync can ask the server.
  *
  * <pre>{"format": 1, "sent": {"documents/a.xml": "DIGEST VERSION", "resources/a.xsl": "DIGEST DIGEST"}}</pre>
  */
@@ -31,6 +37,7 @@ final class SyncRecord {
 
     private static final int FORMAT = 1;
     private static final int DIGEST_BYTES = 15;
+    private static final int MAX_UNFINISHED = 8;
     private static final int ENTRY_BYTES = 48;
     private static final int MAX_BYTES = 7 << 20;
 
@@ -44,6 +51,10 @@ final class SyncRecord {
 
     private final SapwoodCollection collection;
     private final Map<String, String> sent = new ConcurrentSkipListMap<>();
+    private final String key =
+            "sync-" + Long.toHexString(ThreadLocalRandom.current().nextLong());
+    private List<String> earlierKeys = List.of();
+    private boolean begun;
     private volatile boolean changed;
 
     SyncRecord(SapwoodCollection collection) {
@@ -86,6 +97,10 @@ final class SyncRecord {
                     "The resource " + NAME + " is damaged, or from a later release. Delete it, and sync with --force.");
         }
         entries.forEach((path, state) -> sent.put(String.valueOf(path), String.valueOf(state)));
+        earlierKeys = json.list("unfinished").stream()
+                .limit(MAX_UNFINISHED)
+                .map(each -> String.valueOf(each.value()))
+                .toList();
     }
 
     /** Each is what follows the collection in an address. */
@@ -106,10 +121,33 @@ final class SyncRecord {
         }
     }
 
-    void write() {
-        if (changed) {
-            collection.putResource(
-                    NAME, Content.of(new Json(new TreeMap<>(Map.of("format", FORMAT, "sent", sent))).toString()));
+    /** The keys of the syncs that did not finish since the last that did, newest first. */
+    List<String> earlierKeys() {
+        return earlierKeys;
+    }
+
+    /** The idempotency key for this sync's documents, which is on record by then. */
+    synchronized String key() {
+        if (!begun) {
+            store(unfinished(true));
+            begun = true;
         }
+        return key;
+    }
+
+    /** @param finished whether every name has been settled */
+    synchronized void write(boolean finished) {
+        if (changed || (finished && (begun || !earlierKeys.isEmpty()))) {
+            store(finished ? List.of() : unfinished(begun));
+        }
+    }
+
+    private List<String> unfinished(boolean withOwn) {
+        return withOwn ? Stream.concat(Stream.of(key), earlierKeys.stream()).toList() : earlierKeys;
+    }
+
+    private void store(List<String> unfinished) {
+        Json json = new Json(new TreeMap<>(Map.of("format", FORMAT, "sent", sent, "unfinished", unfinished)));
+        collection.putResource(NAME, Content.of(json.toString()));
     }
 }
