@@ -9,7 +9,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
 
-/** Loads a small catalogue and works on it, printing each step as the command that repeats it. */
+/**
+ * Loads a small catalogue and works on it, printing each step as the command that repeats it and as that command's output. The
+ * server shares no code with the commands, so a test compares the two.
+ */
 final class Demo {
     static final String COLLECTION = "/v1/collections/demo";
     private static final String DOCUMENT = "nursery.xml";
@@ -42,14 +45,26 @@ final class Demo {
         out.printf("%n$ echo '%s' | ./sapwood update demo %s -%s%n", UPDATE, DOCUMENT, url);
         JsonNode written = client.call("PATCH", COLLECTION + "/documents/" + DOCUMENT, UPDATE);
         out.printf(
-                "version %s: %s block written, %s tags relabelled%n",
-                written.get("version"), written.get("blocksWritten"), written.get("relabeled"));
+                "%s is at version %s: %s matched, %s written, %s relabelled.%n",
+                DOCUMENT,
+                written.get("version"),
+                count(written.path("matched"), "node"),
+                count(written.path("blocksWritten"), "block"),
+                count(written.path("relabeled"), "tag"));
 
         out.printf("%n$ ./sapwood search demo winter berries%s%n", url);
-        for (JsonNode hit :
-                client.call("GET", COLLECTION + "/search?q=winter+berries", "").path("hits")) {
+        JsonNode found = client.call("GET", COLLECTION + "/search?q=winter+berries", "");
+        for (JsonNode hit : found.path("hits")) {
             out.printf(
-                    "%s  %s%n", hit.path("path").asText(), hit.path("snippet").asText());
+                    "%s  %s%n    %s%n",
+                    hit.path("document").asText(),
+                    hit.path("path").asText(),
+                    hit.path("snippet").asText());
         }
+        out.println(count(found.path("total"), "hit"));
+    }
+
+    private static String count(JsonNode number, String noun) {
+        return number.asLong() + " " + noun + (number.asLong() == 1 ? "" : "s");
     }
 }

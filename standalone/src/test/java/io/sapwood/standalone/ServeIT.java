@@ -29,7 +29,8 @@ class ServeIT {
     void theDemoRunsQuietlyAndASecondServerIsToldWhatIsInUse() throws Exception {
         try (Server server = new Server(data, "--demo")) {
             server.awaitOutput("Waxwings come for the berries in winter.\n");
-            assertThat(server.output()).contains("Alder\nScots pine", "version 2: 1 block written");
+            assertThat(server.output())
+                    .contains("Alder\nScots pine", "is at version 2: 1 node matched, 1 block written");
             assertThat(refusal(
                             "--port",
                             "" + server.port(),
