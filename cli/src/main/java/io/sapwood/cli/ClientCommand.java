@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.syntax.Syntax;
-import io.sapwood.cli.terminal.Excerpt;
+import io.sapwood.cli.terminal.ErrorExcerpt;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.transfer.FileKinds;
 import io.sapwood.client.Failure;
@@ -116,7 +116,7 @@ abstract class ClientCommand extends Subcommand {
             terminal.data(failure.problem() + "\n");
         }
         terminal.flush();
-        terminal.complain(failure.getMessage(), Excerpt.of(inputOf(failure), failure));
+        terminal.complain(failure.getMessage(), ErrorExcerpt.of(inputOf(failure), failure));
         return Sapwood.FAILED;
     }
 

@@ -2,8 +2,8 @@ package io.sapwood.cli;
 
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.terminal.Terminal;
-import io.sapwood.cli.transfer.Export;
-import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.cli.transfer.Exporter;
+import io.sapwood.cli.transfer.TransferReport;
 import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -19,9 +19,9 @@ final class ExportCommand extends ClientCommand {
 
     @Override
     int run(SapwoodClient client, Terminal terminal) throws IOException {
-        Outcome outcome = new Export(client.collection(collection.get()), folder.get(), terminal).run();
-        String summary = "Exported " + outcome.amount() + " to " + folder.get() + outcome.shortfall() + ".";
-        terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");
-        return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
+        TransferReport report = new Exporter(client.collection(collection.get()), folder.get(), terminal).run();
+        String summary = "Exported " + report.amount() + " to " + folder.get() + report.shortfall() + ".";
+        terminal.data((json.get() ? report.toJson().toString() : summary) + "\n");
+        return report.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
     }
 }

@@ -2,8 +2,8 @@ package io.sapwood.cli;
 
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
+import io.sapwood.cli.terminal.TextTable;
 import io.sapwood.client.Answer;
 import io.sapwood.client.DocumentInfo;
 import io.sapwood.client.Json;
@@ -51,7 +51,7 @@ final class ListCommand extends ClientCommand {
         } else if (entries.isEmpty()) {
             terminal.println("There are no " + kind + ".");
         } else {
-            Table table = new Table(
+            TextTable table = new TextTable(
                     Stream.concat(Stream.of("name"), Stream.of(numbers)).toArray(String[]::new));
             for (Json entry : entries) {
                 table.add(

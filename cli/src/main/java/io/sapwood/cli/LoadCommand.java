@@ -4,8 +4,8 @@ import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
-import io.sapwood.cli.transfer.Load;
-import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.cli.transfer.Loader;
+import io.sapwood.cli.transfer.TransferReport;
 import io.sapwood.client.SapwoodClient;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -58,7 +58,7 @@ final class LoadCommand extends ClientCommand {
             throw wrongUsage("--name needs one file, or - for standard input. Use --prefix for several.");
         }
         long startNanos = System.nanoTime();
-        Load.Options options = new Load.Options(
+        Loader.Options options = new Loader.Options(
                 prefix.orElse(""),
                 documentNames(include.orNull()),
                 charset(encoding.orNull()),
@@ -66,11 +66,11 @@ final class LoadCommand extends ClientCommand {
                 settings.orNull(),
                 name.orNull(),
                 parameters());
-        Outcome outcome = new Load(client, collection.get(), options, terminal).run(inputs.get());
-        String summary = "Loaded " + outcome.amount() + " into " + collection.get() + " in "
-                + Text.tenths((System.nanoTime() - startNanos) / 1e9) + " s" + outcome.shortfall() + ".";
-        terminal.data((json.get() ? outcome.toJson().toString() : summary) + "\n");
-        return outcome.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
+        TransferReport report = new Loader(client, collection.get(), options, terminal).run(inputs.get());
+        String summary = "Loaded " + report.amount() + " into " + collection.get() + " in "
+                + Text.tenths((System.nanoTime() - startNanos) / 1e9) + " s" + report.shortfall() + ".";
+        terminal.data((json.get() ? report.toJson().toString() : summary) + "\n");
+        return report.isComplete() ? Sapwood.DONE : Sapwood.FAILED;
     }
 
     private Map<String, String> parameters() {

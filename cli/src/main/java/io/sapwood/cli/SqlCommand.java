@@ -2,9 +2,9 @@ package io.sapwood.cli;
 
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.cli.terminal.TextTable;
 import io.sapwood.client.Json;
 import io.sapwood.client.Rows;
 import io.sapwood.client.SapwoodClient;
@@ -62,7 +62,7 @@ final class SqlCommand extends ClientCommand {
     }
 
     private static void print(Rows reply, Terminal terminal) {
-        Table table = new Table(reply.columns().toArray(String[]::new));
+        TextTable table = new TextTable(reply.columns().toArray(String[]::new));
         List<List<@Nullable Object>> rows = reply.toList();
         rows.forEach(table::addValues);
         table.print(terminal);

@@ -2,9 +2,9 @@ package io.sapwood.cli;
 
 import io.sapwood.cli.syntax.Argument;
 import io.sapwood.cli.syntax.OptionalArgument;
-import io.sapwood.cli.terminal.Table;
 import io.sapwood.cli.terminal.Terminal;
 import io.sapwood.cli.terminal.Text;
+import io.sapwood.cli.terminal.TextTable;
 import io.sapwood.client.Json;
 import io.sapwood.client.Request;
 import io.sapwood.client.SapwoodClient;
@@ -90,7 +90,7 @@ final class ViewCommand extends ClientCommand {
             return;
         }
         terminal.println(Text.line(view.text("name") + " has a row for each " + view.text("rows")));
-        Table table = new Table("  column", "type", "path");
+        TextTable table = new TextTable("  column", "type", "path");
         view.list("columns")
                 .forEach(column ->
                         table.addValues(List.of("  " + column.text("name"), column.text("type"), column.text("path"))));

@@ -163,7 +163,7 @@ public final class Serve implements Callable<Integer> {
 
     private void checkPort() throws IOException {
         try (ServerSocket probe = new ServerSocket()) {
-            probe.bind(new InetSocketAddress(host, Tour.IS_ASKED_FOR ? 0 : port));
+            probe.bind(new InetSocketAddress(host, ServerTour.IS_ASKED_FOR ? 0 : port));
             port = probe.getLocalPort();
         } catch (IOException e) {
             throw new IOException(
@@ -209,8 +209,8 @@ public final class Serve implements Callable<Integer> {
                 Thread.sleep(READY_POLL_MS);
             }
             System.out.println("Sapwood is ready at " + args[0] + " (Ctrl-C stops it)");
-            if (Tour.IS_ASKED_FOR) {
-                new Tour(new LocalClient(args[0])).make();
+            if (ServerTour.IS_ASKED_FOR) {
+                new ServerTour(new LocalClient(args[0])).make();
                 return 0;
             }
             if (Boolean.parseBoolean(args[1])) {

@@ -3,8 +3,8 @@ package io.sapwood.benchmarks.peer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.cli.terminal.Terminal;
-import io.sapwood.cli.transfer.Load;
-import io.sapwood.cli.transfer.Outcome;
+import io.sapwood.cli.transfer.Loader;
+import io.sapwood.cli.transfer.TransferReport;
 import io.sapwood.client.Json;
 import io.sapwood.client.Request;
 import io.sapwood.client.SapwoodClient;
@@ -81,9 +81,9 @@ public final class SapwoodDatabase implements Database {
     @Override
     public void load(Path input) throws IOException {
         Terminal terminal = new Terminal(System.in, System.out, System.err, false, false);
-        Load.Options options = new Load.Options("", Corpus::isXml, null, List.of(), null, null, Map.of());
+        Loader.Options options = new Loader.Options("", Corpus::isXml, null, List.of(), null, null, Map.of());
         try (Connection connection = connect()) {
-            Outcome outcome = new Load(connection.server, collection, options, terminal).run(List.of(input));
+            TransferReport outcome = new Loader(connection.server, collection, options, terminal).run(List.of(input));
             if (!outcome.isComplete()) {
                 throw new IOException("Sapwood did not load all of " + input + ".");
             }

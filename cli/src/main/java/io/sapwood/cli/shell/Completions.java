@@ -36,8 +36,8 @@ final class Completions implements AutoCloseable {
     private final Commands commands;
     private final SapwoodClient client;
     private final List<String> functions = resource("functions.txt").lines().toList();
-    private @Nullable Outline outline;
-    private long outlineRevision;
+    private @Nullable PathSample sample;
+    private long sampleRevision;
 
     Completions(Shell shell, Commands commands, SapwoodClient.Builder server) {
         this.shell = shell;
@@ -74,7 +74,7 @@ final class Completions implements AutoCloseable {
                     .distinct()
                     .toList();
         }
-        List<String> words = new ArrayList<>(outline().namesAfter(TypedPath.of(lead), shell.namespaces()));
+        List<String> words = new ArrayList<>(sample().namesAfter(TypedPath.of(lead), shell.namespaces()));
         // After a slash, hundreds of functions would bury the few names.
         String typed = before.substring(start);
         if (!typed.isEmpty() && (!lead.endsWith("/") || words.stream().noneMatch(name -> name.contains(typed)))) {
@@ -147,14 +147,14 @@ final class Completions implements AutoCloseable {
                 collection.resources().stream().map(ResourceInfo::name).toList());
     }
 
-    private Outline outline() {
-        if (outline == null || outlineRevision != shell.revision()) {
-            outlineRevision = shell.revision();
-            Query paths = Query.of(resource("outline.xq")).limit(MAX_PATHS);
-            outline = new Outline(ofCollection(collection ->
+    private PathSample sample() {
+        if (sample == null || sampleRevision != shell.revision()) {
+            sampleRevision = shell.revision();
+            Query paths = Query.of(resource("path-sample.xq")).limit(MAX_PATHS);
+            sample = new PathSample(ofCollection(collection ->
                     collection.query(paths).stream().map(Item::value).toList()));
         }
-        return outline;
+        return sample;
     }
 
     private List<String> ofCollection(Function<SapwoodCollection, List<String>> question) {

@@ -42,11 +42,11 @@ final class CatalogEntries {
         } catch (XMLStreamException e) {
             throw new IOException("The catalog " + catalog + " is not well-formed: " + e.getMessage(), e);
         }
-        references.removeIf(reference -> !Resources.isRelative(reference));
+        references.removeIf(reference -> !DtdFiles.isRelative(reference));
         return references;
     }
 
     private static String join(String base, String reference) {
-        return Resources.isRelative(reference) ? base.substring(0, base.lastIndexOf('/') + 1) + reference : reference;
+        return DtdFiles.isRelative(reference) ? base.substring(0, base.lastIndexOf('/') + 1) + reference : reference;
     }
 }

@@ -72,7 +72,7 @@ public final class Sync {
         try {
             // A document may need its DTD.
             for (String kind : List.of(RESOURCES, DOCUMENTS)) {
-                Parallel.forEach(
+                ParallelTransfers.forEach(
                         paths.stream().filter(path -> path.startsWith(kind)).toList(), this::settle);
             }
             finished = true;
@@ -150,7 +150,7 @@ public final class Sync {
         } catch (IOException e) {
             report.outcome().addFailure(name, Failure.of(e));
         } catch (Failure failure) {
-            if (Parallel.endsAll(failure)) {
+            if (ParallelTransfers.endsAll(failure)) {
                 throw failure;
             }
             report.outcome().addFailure(name, failure);
@@ -176,7 +176,7 @@ public final class Sync {
                 sent.put(path, new State(now.file(), reply.text("version")));
                 return;
             } catch (Failure failure) {
-                if (Parallel.endsAll(failure)) {
+                if (ParallelTransfers.endsAll(failure)) {
                     throw failure;
                 }
             }

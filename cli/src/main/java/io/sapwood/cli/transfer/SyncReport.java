@@ -31,15 +31,15 @@ public final class SyncReport {
         }
     }
 
-    private final Outcome outcome;
+    private final TransferReport outcome;
     private final Map<Action, List<String>> names = new EnumMap<>(Action.class);
 
     SyncReport(Terminal terminal) {
-        outcome = new Outcome(terminal);
+        outcome = new TransferReport(terminal);
     }
 
     /** Its failures and warnings. */
-    public Outcome outcome() {
+    public TransferReport outcome() {
         return outcome;
     }
 

@@ -2,7 +2,7 @@ package io.sapwood.cli.transfer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.cli.terminal.Excerpt;
+import io.sapwood.cli.terminal.ErrorExcerpt;
 import io.sapwood.cli.terminal.ProgressBar;
 import io.sapwood.client.Failure;
 import io.sapwood.client.Json;
@@ -41,29 +41,34 @@ final class Uploader {
     private final @Nullable Charset encoding;
     private final Map<String, String> notation;
     private final ProgressBar progress;
-    private final Outcome outcome;
+    private final TransferReport report;
 
-    Uploader(SapwoodClient client, String collection, Load.Options options, ProgressBar progress, Outcome outcome) {
+    Uploader(
+            SapwoodClient client,
+            String collection,
+            Loader.Options options,
+            ProgressBar progress,
+            TransferReport report) {
         this.client = client;
         this.collection = collection;
         encoding = options.encoding();
         notation = options.notation();
         this.progress = progress;
-        this.outcome = outcome;
+        this.report = report;
     }
 
-    void send(List<Source> documents) {
-        Parallel.forEach(batches(documents), batch -> {
-            List<Source> left = batch.size() == 1 ? batch : sendTogether(batch);
+    void send(List<SourceFile> documents) {
+        ParallelTransfers.forEach(batches(documents), batch -> {
+            List<SourceFile> left = batch.size() == 1 ? batch : sendTogether(batch);
             left.forEach(this::sendAlone);
         });
     }
 
-    private static List<List<Source>> batches(List<Source> documents) {
-        List<List<Source>> batches = new ArrayList<>();
-        List<Source> open = new ArrayList<>();
+    private static List<List<SourceFile>> batches(List<SourceFile> documents) {
+        List<List<SourceFile>> batches = new ArrayList<>();
+        List<SourceFile> open = new ArrayList<>();
         long bytes = 0;
-        for (Source document : documents) {
+        for (SourceFile document : documents) {
             if (document.size() > SMALL_BYTES) {
                 batches.add(List.of(document));
                 continue;
@@ -84,13 +89,13 @@ final class Uploader {
     }
 
     /** Returns the documents that have to go alone: those that inflate to no small size, or all if refused as one. */
-    private List<Source> sendTogether(List<Source> batch) {
-        List<Source> left = new ArrayList<>();
-        Map<String, Source> packed = new LinkedHashMap<>();
+    private List<SourceFile> sendTogether(List<SourceFile> batch) {
+        List<SourceFile> left = new ArrayList<>();
+        Map<String, SourceFile> packed = new LinkedHashMap<>();
         ByteArrayOutputStream archive = new ByteArrayOutputStream(expectedBytes(batch));
         byte[] content = new byte[SMALL_BYTES + 1];
         try (ZipOutputStream zip = new ZipOutputStream(archive)) {
-            for (Source document : batch) {
+            for (SourceFile document : batch) {
                 int length = readIfSmall(document, content);
                 if (length < 0) {
                     left.add(document);
@@ -111,18 +116,18 @@ final class Uploader {
                     .parameters(notation)
                     .body(contentType("application/zip", batch.get(0)), archive::writeTo));
         } catch (Failure failure) {
-            if (Parallel.endsAll(failure)) {
+            if (ParallelTransfers.endsAll(failure)) {
                 throw failure;
             }
             return batch;
         }
         for (Json result : reply.list("documents")) {
-            Source document = packed.get(result.text("name"));
+            SourceFile document = packed.get(result.text("name"));
             Failure failure = result.has("error") ? Failure.of(result.get("error")) : null;
-            if (document != null && (failure == null || !Parallel.endsAll(failure))) {
+            if (document != null && (failure == null || !ParallelTransfers.endsAll(failure))) {
                 packed.remove(document.name());
                 progress.advance(document.size());
-                outcome.addReply(document.shown(), result);
+                report.addReply(document.shown(), result);
                 finish(document, failure);
             }
         }
@@ -130,14 +135,14 @@ final class Uploader {
         return left;
     }
 
-    private static int expectedBytes(List<Source> batch) {
+    private static int expectedBytes(List<SourceFile> batch) {
         return (int) batch.stream()
                 .mapToLong(document -> document.size() + ENTRY_OVERHEAD_BYTES)
                 .sum();
     }
 
     /** Returns the length, or -1, also for a file that cannot be read, whose fault is reported when it goes alone. */
-    private static int readIfSmall(Source document, byte[] content) {
+    private static int readIfSmall(SourceFile document, byte[] content) {
         try (InputStream in = document.open()) {
             int length = in.readNBytes(content, 0, content.length);
             return length > SMALL_BYTES ? -1 : length;
@@ -157,7 +162,7 @@ final class Uploader {
         zip.write(content, 0, length);
     }
 
-    private void sendAlone(Source document) {
+    private void sendAlone(SourceFile document) {
         Failure refusal = null;
         try {
             // What swells goes compressed, so that the server's limit on decompression is the one that judges it.
@@ -176,11 +181,11 @@ final class Uploader {
                             copy(document, out, sent);
                         }
                     }));
-            outcome.addReply(document.shown(), reply);
+            report.addReply(document.shown(), reply);
         } catch (IOException e) {
             refusal = Failure.of(e);
         } catch (Failure failure) {
-            if (Parallel.endsAll(failure)) {
+            if (ParallelTransfers.endsAll(failure)) {
                 throw failure;
             }
             refusal = failure;
@@ -188,7 +193,7 @@ final class Uploader {
         finish(document, refusal);
     }
 
-    private void copy(Source document, OutputStream out, AtomicLong sent) throws IOException {
+    private void copy(SourceFile document, OutputStream out, AtomicLong sent) throws IOException {
         byte[] buffer = new byte[1 << 16];
 
         try (InputStream in = Files.newInputStream(document.file())) {
@@ -204,29 +209,29 @@ final class Uploader {
         }
     }
 
-    private void finish(Source document, @Nullable Failure failure) {
+    private void finish(SourceFile document, @Nullable Failure failure) {
         if (failure == null) {
-            outcome.addDocument(document.size());
+            report.addDocument(document.size());
         } else {
-            outcome.addFailure(document.shown(), failure, excerpt(document, failure));
+            report.addFailure(document.shown(), failure, excerpt(document, failure));
         }
     }
 
-    private String excerpt(Source document, Failure failure) {
+    private String excerpt(SourceFile document, Failure failure) {
         try (Reader reader =
                 new InputStreamReader(document.open(), Objects.requireNonNullElse(statedEncoding(document), UTF_8))) {
-            return Excerpt.of(reader, failure);
+            return ErrorExcerpt.of(reader, failure);
         } catch (IOException e) {
             return "";
         }
     }
 
-    private String contentType(String type, Source document) {
+    private String contentType(String type, SourceFile document) {
         Charset stated = statedEncoding(document);
         return stated == null ? type : type + "; charset=" + stated.name();
     }
 
-    private @Nullable Charset statedEncoding(Source document) {
+    private @Nullable Charset statedEncoding(SourceFile document) {
         return document.exported() ? null : encoding;
     }
 }

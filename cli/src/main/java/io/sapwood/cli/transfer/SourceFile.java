@@ -14,7 +14,7 @@ import java.util.zip.GZIPInputStream;
  * @param size the file's bytes, still compressed if it is gzipped
  * @param exported whether a manifest lists it: then it is UTF-8, and its resources are listed too
  */
-record Source(String name, Path file, String shown, long size, boolean gzipped, boolean exported) {
+record SourceFile(String name, Path file, String shown, long size, boolean gzipped, boolean exported) {
     private static final int UNUSUAL_COMPRESSION_RATIO = 100;
 
     /** The XML. */

@@ -27,22 +27,22 @@ import java.util.stream.Stream;
  * Writes a collection to a folder. Each document and resource becomes the file of its name or, where the file
  * system cannot have that, a numbered file. The manifest comes last, so a folder that has one is a finished export.
  */
-public final class Export {
+public final class Exporter {
     private final SapwoodCollection collection;
     private final Path folder;
     private final Terminal terminal;
-    private final Outcome outcome;
+    private final TransferReport report;
     private int numberedFiles;
 
-    public Export(SapwoodCollection collection, Path folder, Terminal terminal) {
+    public Exporter(SapwoodCollection collection, Path folder, Terminal terminal) {
 
         this.collection = collection;
         this.folder = folder.toAbsolutePath().normalize();
         this.terminal = terminal;
-        this.outcome = new Outcome(terminal);
+        this.report = new TransferReport(terminal);
     }
 
-    public Outcome run() throws IOException {
+    public TransferReport run() throws IOException {
         Json settings = collection.describe().settings();
         List<ResourceInfo> resources = collection.resources();
         // A restored document starts at another version, so the record of syncs would mislead.
@@ -59,11 +59,11 @@ public final class Export {
         }
         int files = documents.size() + resources.size();
         try (ProgressBar progress = new ProgressBar(terminal, files, Text.count(files, "file"))) {
-            download(collection::getResource, manifest.resources(), progress, unused -> outcome.addResource());
-            download(collection::get, manifest.documents(), progress, outcome::addDocument);
+            download(collection::getResource, manifest.resources(), progress, unused -> report.addResource());
+            download(collection::get, manifest.documents(), progress, report::addDocument);
         }
         manifest.write(folder);
-        return outcome;
+        return report;
     }
 
     /** An empty folder holds nothing to overwrite, and no link that leads out of it. */
@@ -111,7 +111,7 @@ public final class Export {
 
     private void download(
             Function<String, Reply> source, Map<String, String> files, ProgressBar progress, LongConsumer written) {
-        Parallel.forEach(List.copyOf(files.entrySet()), entry -> {
+        ParallelTransfers.forEach(List.copyOf(files.entrySet()), entry -> {
             Path file = folder.resolve(entry.getValue());
             try (Reply content = source.apply(entry.getKey());
                     OutputStream out = Files.newOutputStream(file)) {
@@ -122,7 +122,7 @@ public final class Export {
                 if (failure.status() != 404) {
                     throw failure;
                 }
-                outcome.addFailure(entry.getKey(), failure);
+                report.addFailure(entry.getKey(), failure);
                 files.remove(entry.getKey());
                 file.toFile().delete();
             }

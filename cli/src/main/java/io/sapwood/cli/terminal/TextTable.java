@@ -9,11 +9,11 @@ import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** Rows printed in columns. A column that has a number is flush right. */
-public final class Table {
+public final class TextTable {
     private final List<List<String>> rows = new ArrayList<>();
     private final BitSet numeric = new BitSet();
 
-    public Table(String... headings) {
+    public TextTable(String... headings) {
         rows.add(Stream.of(headings).map(Text::line).toList());
     }
 

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import javax.xml.XMLConstants;
 
 /** The paths of a collection's elements and attributes, from which names are completed. */
-final class Outline {
+final class PathSample {
     /** A step of a path that exists. */
     private record Name(boolean isAttribute, String uri, String local) {
         static Name parse(String step) {
@@ -41,8 +41,8 @@ final class Outline {
     /** The last names of the paths, by their parent's path in local names, such as {@code /shop/item}. */
     private final Map<String, Set<Name>> below = new HashMap<>();
 
-    /** Takes the items of {@code outline.xq}. */
-    Outline(List<String> paths) {
+    /** Takes the items of {@code path-sample.xq}. */
+    PathSample(List<String> paths) {
         for (String path : paths) {
             List<Name> steps = path.lines()
                     .filter(step -> step.contains("}"))

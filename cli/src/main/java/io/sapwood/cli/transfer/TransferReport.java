@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** What a load or an export moved and what it could not. Failures are shown as they happen. Thread-safe. */
-public final class Outcome {
+public final class TransferReport {
     private static final int MAX_SKIPPED_SHOWN = 5;
 
     private final Terminal terminal;
@@ -25,7 +25,7 @@ public final class Outcome {
     private long resources;
     private long bytes;
 
-    Outcome(Terminal terminal) {
+    TransferReport(Terminal terminal) {
         this.terminal = terminal;
     }
 

@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
  * Uses the common parts of a server once. The launcher runs it on a scratch folder, in a process of its own, to learn which
  * classes belong in the JVM's archive.
  */
-final class Tour {
+final class ServerTour {
     /** Has {@code serve} take a free port, make the tour and stop. */
     static final boolean IS_ASKED_FOR = Boolean.getBoolean("sapwood.standalone.tour");
 
@@ -24,7 +24,7 @@ final class Tour {
 
     private final LocalClient client;
 
-    Tour(LocalClient client) {
+    ServerTour(LocalClient client) {
         this.client = client;
     }
 
@@ -50,7 +50,7 @@ final class Tour {
     }
 
     private static String resource(String name) throws IOException {
-        try (InputStream bytes = requireNonNull(Tour.class.getResourceAsStream(name))) {
+        try (InputStream bytes = requireNonNull(ServerTour.class.getResourceAsStream(name))) {
             return new String(bytes.readAllBytes(), UTF_8);
         }
     }

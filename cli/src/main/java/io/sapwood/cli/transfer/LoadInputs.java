@@ -36,23 +36,23 @@ import java.util.zip.ZipException;
  * The documents, resources and settings that a load's arguments stand for. Zip archives are opened as file systems,
  * so they are treated exactly as folders, and stay open until this is closed.
  */
-final class Inventory implements Closeable {
-    private final Load.Options options;
-    private final Outcome outcome;
+final class LoadInputs implements Closeable {
+    private final Loader.Options options;
+    private final TransferReport report;
     private final List<FileSystem> archives = new ArrayList<>();
-    private final Map<String, Source> documents = new TreeMap<>();
-    private final Resources resources = new Resources();
+    private final Map<String, SourceFile> documents = new TreeMap<>();
+    private final DtdFiles resources = new DtdFiles();
     private final List<Json> settings = new ArrayList<>();
     private final List<Path> spooled = new ArrayList<>();
     private final Map<Path, String> passedOver = new HashMap<>();
     private int catalogs;
 
-    Inventory(Load.Options options, Outcome outcome) {
+    LoadInputs(Loader.Options options, TransferReport report) {
         this.options = options;
-        this.outcome = outcome;
+        this.report = report;
     }
 
-    /** Adds what the path holds. What cannot be read is reported to the outcome and left out. */
+    /** Adds what the path holds. What cannot be read is noted in the report and left out. */
     void add(Path input) {
         String shown = input.toString();
         try {
@@ -69,14 +69,14 @@ final class Inventory implements Closeable {
             } else {
                 throw new IOException("It is neither a regular file nor a folder");
             }
-            if (found() == known && outcome.isComplete()) {
+            if (found() == known && report.isComplete()) {
                 throw new IOException(
                         "It holds no XML file. --include says which file names to take, such as '*.{json,csv}'");
             }
         } catch (NoSuchFileException e) {
-            outcome.addFailure(shown, Failure.of(new IOException("There is no such file or folder", e)));
+            report.addFailure(shown, Failure.of(new IOException("There is no such file or folder", e)));
         } catch (IOException e) {
-            outcome.addFailure(shown, Failure.of(e));
+            report.addFailure(shown, Failure.of(e));
         }
     }
 
@@ -85,7 +85,7 @@ final class Inventory implements Closeable {
         Path file = Files.createTempDirectory("sapwood-").resolve("input");
         spooled.addAll(List.of(file, requireNonNull(file.getParent())));
         long size = Files.copy(in, file);
-        addDocument(new Source(
+        addDocument(new SourceFile(
                 options.prefix() + withoutGz(name), file, "standard input", size, endsWith(name, ".gz"), false));
     }
 
@@ -94,7 +94,7 @@ final class Inventory implements Closeable {
     }
 
     /** In name order. */
-    List<Source> documents() {
+    List<SourceFile> documents() {
         return List.copyOf(documents.values());
     }
 
@@ -112,7 +112,7 @@ final class Inventory implements Closeable {
                 .toList();
     }
 
-    Resources resources() {
+    DtdFiles resources() {
         return resources;
     }
 
@@ -140,12 +140,12 @@ final class Inventory implements Closeable {
             resources.addWhole(name, file);
             catalogs++;
         } else {
-            addDocument(new Source(withoutGz(name), file, shown, size, endsWith(file.toString(), ".gz"), false));
+            addDocument(new SourceFile(withoutGz(name), file, shown, size, endsWith(file.toString(), ".gz"), false));
         }
     }
 
-    private void addDocument(Source source) throws IOException {
-        Source other = documents.get(source.name());
+    private void addDocument(SourceFile source) throws IOException {
+        SourceFile other = documents.get(source.name());
         if (other != null) {
             if (Files.isSameFile(other.file(), source.file())) {
                 return;
@@ -199,7 +199,7 @@ final class Inventory implements Closeable {
             @Override
             public FileVisitResult visitFileFailed(Path file, IOException cause) {
                 if (!(cause instanceof FileSystemLoopException)) {
-                    outcome.addFailure(shownPrefix + folder.relativize(file), Failure.of(cause));
+                    report.addFailure(shownPrefix + folder.relativize(file), Failure.of(cause));
                 }
                 return FileVisitResult.CONTINUE;
             }
@@ -216,16 +216,16 @@ final class Inventory implements Closeable {
                 listed.add(file);
                 resources.add(namePrefix + name, file);
             } catch (IOException e) {
-                outcome.addFailure(shownPrefix + path, Failure.of(e));
+                report.addFailure(shownPrefix + path, Failure.of(e));
             }
         });
         manifest.documents().forEach((name, path) -> {
             try {
                 Path file = inside(folder, path);
                 listed.add(file);
-                addDocument(new Source(namePrefix + name, file, shownPrefix + path, Files.size(file), false, true));
+                addDocument(new SourceFile(namePrefix + name, file, shownPrefix + path, Files.size(file), false, true));
             } catch (IOException e) {
-                outcome.addFailure(shownPrefix + path, Failure.of(e));
+                report.addFailure(shownPrefix + path, Failure.of(e));
             }
         });
     }

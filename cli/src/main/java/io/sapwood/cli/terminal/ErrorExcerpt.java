@@ -8,10 +8,10 @@ import java.io.StringReader;
 import java.io.UncheckedIOException;
 
 /** The piece of an input around an error, with a caret under the place. */
-public final class Excerpt {
+public final class ErrorExcerpt {
     private static final int CHARS_EACH_SIDE = 36;
 
-    private Excerpt() {}
+    private ErrorExcerpt() {}
 
     public static String of(String input, Failure failure) {
         try {

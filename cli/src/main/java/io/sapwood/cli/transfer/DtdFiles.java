@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A document chooses its identifiers, so only catalogs, and files whose real names end in .dtd, .ent or .mod, are ever taken.
  */
-final class Resources {
+final class DtdFiles {
     private static final Pattern FILE_NAME = Pattern.compile("(?is).+\\.(dtd|ent|mod)");
     private static final Pattern INTERNAL_SUBSET = Pattern.compile("<!DOCTYPE[^\\[>]{0,1000}+\\[");
     private static final Pattern SYSTEM_ID = Pattern.compile(
@@ -112,7 +112,7 @@ final class Resources {
     }
 
     /** If the document refers to anything outside itself, adds what it names and what lies beside it. */
-    void addThoseOf(Source document, @Nullable Charset encoding) throws IOException {
+    void addThoseOf(SourceFile document, @Nullable Charset encoding) throws IOException {
         Matcher plain = PLAIN_PROLOG.matcher(start(document, PLAIN_PROLOG_BYTES, encoding));
         String prolog = plain.lookingAt() ? plain.group() : start(document, PROLOG_BYTES, encoding);
         if (!prolog.contains("<!DOCTYPE")) {
@@ -129,7 +129,7 @@ final class Resources {
         }
     }
 
-    private static String start(Source document, int bytes, @Nullable Charset encoding) throws IOException {
+    private static String start(SourceFile document, int bytes, @Nullable Charset encoding) throws IOException {
         try (InputStream in = document.open()) {
             return decode(in.readNBytes(bytes), encoding);
         }

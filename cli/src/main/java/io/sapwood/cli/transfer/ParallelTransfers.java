@@ -12,10 +12,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs transfers a few at a time. */
-final class Parallel {
+final class ParallelTransfers {
     private static final int THREADS = 4;
 
-    private Parallel() {}
+    private ParallelTransfers() {}
 
     /** Whether the failure is the server's or the caller's as a whole, so that trying other files is pointless. */
     static boolean endsAll(Failure failure) {

@@ -8,8 +8,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class OutlineTest {
-    private static final Outline SHOP = new Outline(Stream.of(
+class PathSampleTest {
+    private static final PathSample SHOP = new PathSample(Stream.of(
                     "{}shop",
                     "{}shop {}item",
                     "{}shop {}item @{}id",

@@ -17,7 +17,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Stores files in a collection: first its settings, then the resources, then the documents. */
-public final class Load {
+public final class Loader {
     /**
      * What the command line may choose.
      *
@@ -41,18 +41,18 @@ public final class Load {
     private final Options options;
     private final Terminal terminal;
 
-    public Load(SapwoodClient client, String collection, Options options, Terminal terminal) {
+    public Loader(SapwoodClient client, String collection, Options options, Terminal terminal) {
         this.client = client;
         this.collection = collection;
         this.options = options;
         this.terminal = terminal;
     }
 
-    /** A bad file is noted in the outcome; a failure that would meet every file is thrown. */
-    public Outcome run(List<Path> inputs) throws IOException {
+    /** A bad file is noted in the report; a failure that would meet every file is thrown. */
+    public TransferReport run(List<Path> inputs) throws IOException {
         checkCollection();
-        Outcome outcome = new Outcome(terminal);
-        try (Inventory inventory = new Inventory(options, outcome)) {
+        TransferReport report = new TransferReport(terminal);
+        try (LoadInputs inventory = new LoadInputs(options, report)) {
             for (Path resource : options.resources()) {
                 inventory.resources().addWhole(String.valueOf(resource.getFileName()), resource);
             }
@@ -63,7 +63,7 @@ public final class Load {
                     inventory.add(input);
                 }
             }
-            outcome.addSkipped(inventory.skipped());
+            report.addSkipped(inventory.skipped());
 
             List<String> settings = options.settings() != null
                     ? List.of(options.settings())
@@ -71,17 +71,17 @@ public final class Load {
             for (String json : settings) {
                 client.collection(collection).configure(json);
             }
-            Parallel.forEach(
+            ParallelTransfers.forEach(
                     List.copyOf(inventory.resources().files().entrySet()),
-                    resource -> sendResource(resource.getKey(), resource.getValue(), outcome));
+                    resource -> sendResource(resource.getKey(), resource.getValue(), report));
 
-            List<Source> documents = inventory.documents();
-            long bytes = documents.stream().mapToLong(Source::size).sum();
+            List<SourceFile> documents = inventory.documents();
+            long bytes = documents.stream().mapToLong(SourceFile::size).sum();
             try (ProgressBar progress = new ProgressBar(terminal, bytes, Text.size(bytes))) {
-                new Uploader(client, collection, options, progress, outcome).send(documents);
+                new Uploader(client, collection, options, progress, report).send(documents);
             }
         }
-        return outcome;
+        return report;
     }
 
     /** Finds a missing server, a bad token or a bad name once, and before any file is read. */
@@ -95,15 +95,15 @@ public final class Load {
         }
     }
 
-    private void sendResource(String name, Path file, Outcome outcome) {
+    private void sendResource(String name, Path file, TransferReport report) {
         try {
             client.collection(collection).putResource(name, Content.of(file));
-            outcome.addResource();
+            report.addResource();
         } catch (Failure failure) {
-            if (Parallel.endsAll(failure)) {
+            if (ParallelTransfers.endsAll(failure)) {
                 throw failure;
             }
-            outcome.addFailure(file.toString(), failure);
+            report.addFailure(file.toString(), failure);
         }
     }
 }
