@@ -11,10 +11,10 @@ import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.Receipt;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.PostingWriter;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.BlockSummary;
 import io.sapwood.store.tree.DocumentEntry;
@@ -39,7 +39,7 @@ final class CollectionWriter {
     private final int partition;
     private final CollectionState state;
     private final View view;
-    private final Batch batch;
+    private final StoreBatch batch;
     private final Transitions transitions;
     private final PostingWriter postings;
     private final List<StagedBlock> staged = new ArrayList<>();
@@ -55,7 +55,7 @@ final class CollectionWriter {
             CollectionState state,
             int partition,
             Database database,
-            Batch batch,
+            StoreBatch batch,
             Transitions transitions,
             Runnable beforeTearing) {
         this.collection = state.id();
@@ -99,7 +99,7 @@ final class CollectionWriter {
 
     /** Until the batch follows, the store is marked as torn, and a crash has it rebuilt. */
     private void writeAhead(PostingWriter full, Database database) {
-        try (Batch ahead = database.batch()) {
+        try (StoreBatch ahead = database.batch()) {
             full.writeTo(ahead);
             ahead.set(Family.RECORDS, Keys.torn(partition), new byte[0]);
             ahead.commit();

@@ -6,9 +6,9 @@ import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.wire.Horizon;
 import io.sapwood.model.wire.Step;
 import io.sapwood.store.path.PathDictionary;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.BlockSummary;
 import java.util.function.Function;
@@ -20,10 +20,10 @@ final class HistoryWriter {
     private final int partition;
     private final PathDictionary paths;
     private final View view;
-    private final Batch batch;
+    private final StoreBatch batch;
     private long deletedBytes;
 
-    HistoryWriter(int partition, PathDictionary paths, View view, Batch batch) {
+    HistoryWriter(int partition, PathDictionary paths, View view, StoreBatch batch) {
         this.partition = partition;
         this.paths = paths;
         this.view = view;

@@ -4,10 +4,10 @@ import io.sapwood.model.block.Block;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Indexer;
 import io.sapwood.store.posting.PostingWriter;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,7 @@ record IndexJob(Database database, CollectionState collection, List<StagedBlock>
             }
         }
         post(blocks, indexers, false);
-        try (Batch batch = database.batch()) {
+        try (StoreBatch batch = database.batch()) {
             blocks.forEach(staged -> staged.unmark(collection.id(), batch));
             exclusively(batch::commit);
         }

@@ -3,9 +3,9 @@ package io.sapwood.store;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.model.wire.Notice;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.rocks.View;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,7 +48,7 @@ public final class Journal {
     }
 
     /** Now and then, as a partition moves on, deletes what is no longer kept of it. */
-    static void trim(Batch batch, Set<Long> collections, LogPosition before, LogPosition now) {
+    static void trim(StoreBatch batch, Set<Long> collections, LogPosition before, LogPosition now) {
         long step = KEPT_EVENTS / 16;
         if (now.events() > KEPT_EVENTS && now.events() / step != before.events() / step) {
             collections.forEach(collection -> batch.deleteRange(

@@ -1,11 +1,10 @@
 package io.sapwood.store;
 
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
-
-import io.sapwood.model.codec.ByteReader;
-import io.sapwood.model.codec.ByteWriter;
 import java.util.HashMap;
 import java.util.Map;
 

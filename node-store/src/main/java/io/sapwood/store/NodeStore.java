@@ -1,11 +1,5 @@
 package io.sapwood.store;
 
-import org.apache.lucene.util.IOUtils;
-import java.io.UncheckedIOException;
-
-import java.util.UUID;
-import java.util.Collection;
-
 import io.sapwood.model.change.Change;
 import io.sapwood.model.error.FormatException;
 import io.sapwood.store.rocks.Damage;
@@ -14,12 +8,16 @@ import io.sapwood.store.rocks.NativeLibrary;
 import io.sapwood.store.rocks.StoreException;
 import io.sapwood.store.tree.Trees;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
+import org.apache.lucene.util.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,14 +35,14 @@ public final class NodeStore implements AutoCloseable {
 
     private static final String SEGMENTS = "segments";
 
-private final Path folder;
+    private final Path folder;
     private final Database database;
     private final CollectionStates collections;
     private final @Nullable SegmentKeeper segments;
     private final Publisher publisher;
     private final StoreWriter writer;
     private final String id = UUID.randomUUID().toString();
-private boolean closed;
+    private boolean closed;
 
     private NodeStore(Path folder, StoreOptions options) {
         this.folder = folder;

@@ -1,13 +1,9 @@
 package io.sapwood.store;
 
-import io.sapwood.store.SnapshotState.Shown;
-
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.store.column.Revision;
-import io.sapwood.store.path.PathDictionary;
-import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.SnapshotState.Shown;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.util.ArrayList;
@@ -15,8 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The state that readers see, and the older ones that some still hold. Each is released by its last reader. */
@@ -26,16 +20,20 @@ final class Published {
     private final NavigableMap<Long, State> held = new TreeMap<>();
 
     final class State extends SnapshotState {
- private final Map<Long, Shown> collections;
- private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
+        private final Map<Long, Shown> collections;
+        private final long number = held.isEmpty() ? 0 : held.lastKey() + 1;
         private final List<Trees.Cleanup> cleanups = new ArrayList<>();
         private int holders = 1;
 
         private State(View view, Map<Long, Shown> collections) {
-            super(view); this.collections = collections; held.put(number, this); }
+            super(view);
+            this.collections = collections;
+            held.put(number, this);
+        }
 
         @Override
-        @Nullable Shown shown(long collection) {
+        @Nullable
+        Shown shown(long collection) {
             return collections.get(collection);
         }
 
@@ -48,7 +46,7 @@ final class Published {
 
         /** An older state that shows the same version of a document takes over its clean-up. */
         @Override
- void release() {
+        void release() {
             List<Runnable> due = new ArrayList<>();
             synchronized (Published.this) {
                 if (--holders > 0) {

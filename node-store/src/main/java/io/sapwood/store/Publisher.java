@@ -1,13 +1,12 @@
 package io.sapwood.store;
 
-import java.util.Collection;
-
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
 import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.Trees;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -15,7 +14,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,12 +1,9 @@
 package io.sapwood.store;
 
-import io.sapwood.store.rocks.View;
-
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathDictionary;
-import io.sapwood.store.rocks.Family;
-import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.tree.Trees;
 import java.util.List;

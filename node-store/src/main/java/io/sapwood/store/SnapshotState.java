@@ -1,14 +1,14 @@
 package io.sapwood.store;
 
-import io.sapwood.store.rocks.View;
-import io.sapwood.store.posting.Indexer;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.column.Revision;
-import java.util.Map;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.rocks.View;
 import java.util.List;
-import java.util.function.Supplier;
+import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What the holders of one moment share. It is released by the last of them. */
 abstract class SnapshotState {

@@ -3,9 +3,9 @@ package io.sapwood.store;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.store.path.StoredBlock;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.rocks.View;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,7 +46,7 @@ record StagedBlock(
         return marked;
     }
 
-    void mark(long collection, Batch batch) {
+    void mark(long collection, StoreBatch batch) {
         batch.set(
                 Family.RECORDS,
                 Keys.unindexed(collection, serial, number),
@@ -56,7 +56,7 @@ record StagedBlock(
                         .toByteArray());
     }
 
-    void unmark(long collection, Batch batch) {
+    void unmark(long collection, StoreBatch batch) {
         batch.set(Family.RECORDS, Keys.unindexed(collection, serial, number), null);
     }
 

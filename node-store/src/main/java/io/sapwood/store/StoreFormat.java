@@ -3,10 +3,10 @@ package io.sapwood.store;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.error.FormatException;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.rocks.View;
 import java.util.Arrays;
 import org.slf4j.Logger;
@@ -36,7 +36,7 @@ final class StoreFormat {
             torn = marks.next();
         }
         if (torn || !Arrays.equals(found, wanted)) {
-            try (Batch batch = database.batch()) {
+            try (StoreBatch batch = database.batch()) {
                 if (found != null && (torn || !Arrays.equals(found, record(LEAST_USABLE, logId)))) {
                     LOG.warn(
                             "The store is being rebuilt, as it {}",

@@ -2,10 +2,10 @@ package io.sapwood.store;
 
 import io.sapwood.model.change.Change;
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -92,7 +92,7 @@ final class StoreWriter {
         Transitions transitions = unsettled.computeIfAbsent(partition, absent -> new Transitions());
         List<CollectionState> locked = new ArrayList<>();
         List<Runnable> consequences = new ArrayList<>();
-        try (Batch batch = database.batch()) {
+        try (StoreBatch batch = database.batch()) {
             DocumentChanges.group(changes).forEach((collection, documents) -> {
                 CollectionState state = collections.lock(collection);
                 if (state == null) {
@@ -146,7 +146,7 @@ final class StoreWriter {
         collections.withLock(collection, state -> {
             byte[] from = Keys.collection(collection).toByteArray();
             byte[] marks = Keys.unindexed(collection).toByteArray();
-            try (Batch batch = database.batch()) {
+            try (StoreBatch batch = database.batch()) {
                 batch.deleteRange(Family.POSTINGS, from, Keys.after(from));
                 batch.deleteRange(Family.RECORDS, marks, Keys.after(marks));
                 batch.commit();
@@ -180,7 +180,7 @@ final class StoreWriter {
 
     private void delete(CollectionState state) {
         byte[] from = Keys.collection(state.id()).toByteArray();
-        try (Batch batch = database.batch()) {
+        try (StoreBatch batch = database.batch()) {
             batch.deleteRange(from, Keys.after(from));
             batch.commit();
         }

@@ -1,18 +1,18 @@
 package io.sapwood.store;
 
 import io.sapwood.model.catalog.Shards;
-import java.util.Map;
-import io.sapwood.store.union.Part;
-import java.util.List;
-import java.util.function.Supplier;
-import java.util.concurrent.ConcurrentHashMap;
+import io.sapwood.store.SnapshotState.Shown;
 import io.sapwood.store.posting.Indexer;
+import io.sapwood.store.tree.Trees;
+import io.sapwood.store.union.Numbering;
+import io.sapwood.store.union.Part;
+import io.sapwood.store.union.UnionView;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongPredicate;
-import io.sapwood.store.union.UnionView;
-import io.sapwood.store.union.Numbering;
-import io.sapwood.store.tree.Trees;
-import io.sapwood.store.SnapshotState.Shown;
+import java.util.function.Supplier;
 
 /**
  * Makes snapshots of a collection whose shards lie in stores of their own. Such a snapshot has all that one store's would,
@@ -37,7 +37,9 @@ public final class Union implements AutoCloseable {
      * @param indexers those that the stores keep beside their own
      * @param release is run when the snapshot and all its shares have been closed
      */
-    public synchronized Snapshot of(Shards shards, List<Part> parts, Supplier<List<Indexer>> indexers, Runnable release) { long id = shards.collection().id();
+    public synchronized Snapshot of(
+            Shards shards, List<Part> parts, Supplier<List<Indexer>> indexers, Runnable release) {
+        long id = shards.collection().id();
         Numbering numbering = numberings.computeIfAbsent(id, unused -> new Numbering());
         if (numbering.makeRoom(parts)) {
             trees = new Trees(outlineBytes, blockBytes);

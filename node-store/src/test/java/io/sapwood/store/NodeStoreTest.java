@@ -11,10 +11,10 @@ import io.sapwood.model.node.TestXml;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.store.path.PathSet;
 import io.sapwood.store.posting.PostingVisitor;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.value.ValueProbe;
 import io.sapwood.store.word.WordIndexer;
@@ -113,7 +113,7 @@ class NodeStoreTest {
             store.load("d", "<r/>");
         }
         try (Database database = new Database(folder);
-                Batch batch = database.batch()) {
+                StoreBatch batch = database.batch()) {
             batch.set(
                     Family.RECORDS,
                     Keys.format(),

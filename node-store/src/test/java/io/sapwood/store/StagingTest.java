@@ -7,8 +7,8 @@ import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.change.Change;
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.node.TestXml;
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
+import io.sapwood.store.rocks.StoreBatch;
 import io.sapwood.store.verify.Verifier;
 import io.sapwood.store.word.WordIndexer;
 import java.nio.file.Path;
@@ -63,7 +63,7 @@ class StagingTest {
             }
         }
         try (Database database = new Database(folder);
-                Batch batch = database.batch()) {
+                StoreBatch batch = database.batch()) {
             assertThat(StagedBlock.readMarks(database.latest(), key.collection()))
                     .isEmpty();
             for (Change change : blocks) {

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class Cancellation {
     private final @Nullable Long deadlineNanos;
     private volatile boolean cancelled;
- private volatile @Nullable Duration timeout;
+    private volatile @Nullable Duration timeout;
 
     public Cancellation() {
         deadlineNanos = null;

@@ -1,8 +1,5 @@
 package io.sapwood.engine;
 
-import io.sapwood.engine.spread.Scatter;
-import io.sapwood.engine.spread.Pushdown;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -13,6 +10,8 @@ import io.sapwood.engine.execute.SaxonSink;
 import io.sapwood.engine.guard.Stopped;
 import io.sapwood.engine.page.PageCursor;
 import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.spread.Pushdown;
+import io.sapwood.engine.spread.Scatter;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.engine.tree.Boundary;
 import io.sapwood.engine.tree.Forest;
@@ -48,7 +47,7 @@ final class Evaluation {
     private final QueryCompiler compiler;
     private final Forest forest;
     private final Neighbours neighbours;
- private final @Nullable Scatter shards;
+    private final @Nullable Scatter shards;
 
     /** Writes the result of a query, once for each attempt. */
     interface Writer {
@@ -110,17 +109,21 @@ final class Evaluation {
         }
         PageCursor cursor = request.cursor();
         return new Pushdown(plan, forest, request.itemsNeeded(), cursor != null)
-                .answer(startReading(prepared, request.source(), Profile.OFF), cursor == null ? null : cursor.in(forest));
+                .answer(
+                        startReading(prepared, request.source(), Profile.OFF),
+                        cursor == null ? null : cursor.in(forest));
     }
 
     /** The query without what the collection's shards have computed for it. */
-    private CompiledQuery pushedDown(CompiledQuery query, CompiledQuery.Source source, long wanted, @Nullable PageCursor cursor) {
+    private CompiledQuery pushedDown(
+            CompiledQuery query, CompiledQuery.Source source, long wanted, @Nullable PageCursor cursor) {
         if (shards == null || query.simplified() == null) {
             return query;
         }
         Pushdown pushdown = new Pushdown(query.simplified(), forest, wanted, cursor != null);
         Plan rest = pushdown.isWorthAsking()
-                ? pushdown.rest(shards.ask(QueryRequest.encode(source, forest.contextName(), wanted, cursor)), compiler.sandbox)
+                ? pushdown.rest(
+                        shards.ask(QueryRequest.encode(source, forest.contextName(), wanted, cursor)), compiler.sandbox)
                 : null;
         return rest == null ? query : query.withMain(rest);
     }
@@ -234,7 +237,9 @@ final class Evaluation {
                         : remarks.set(
                                 "plan",
                                 Explanation.of(
-                                        query.equals(prepared.query()) ? method(query, request, declined) : "on the shards, and then on blocks",
+                                        query.equals(prepared.query())
+                                                ? method(query, request, declined)
+                                                : "on the shards, and then on blocks",
                                         result.items(),
                                         query.plans(),
                                         forest,

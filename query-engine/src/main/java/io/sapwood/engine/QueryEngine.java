@@ -1,12 +1,10 @@
 package io.sapwood.engine;
 
-import io.sapwood.model.json.Json;
-import io.sapwood.engine.spread.Scatter;
-
 import com.carrotsearch.hppc.LongArrayList;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.spread.Scatter;
 import io.sapwood.engine.translate.PlannedQuery;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
@@ -16,6 +14,7 @@ import io.sapwood.model.catalog.Library;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
 import io.sapwood.model.wire.UpdateQuery;
 import io.sapwood.store.tree.StoredDocument;
 import java.io.ByteArrayOutputStream;
@@ -146,7 +145,8 @@ public final class QueryEngine implements AutoCloseable {
             throws IOException {
         sandboxes.streamed(subject.library(), out, cancellation, (compiler, stream) -> {
             try (Forest forest = subject.forest(compiler.sandbox, request.document())) {
-                new Evaluation(compiler, forest, subject.neighbours(), subject.shards()).write(request.source(), stream, writer);
+                new Evaluation(compiler, forest, subject.neighbours(), subject.shards())
+                        .write(request.source(), stream, writer);
             }
         });
     }
@@ -154,7 +154,9 @@ public final class QueryEngine implements AutoCloseable {
     /** Answers a task that a query has given to its {@link Scatter}. The subject is one shard of that query's collection. */
     public byte[] answer(byte[] task, Subject shard, Cancellation cancellation) {
         QueryRequest request = QueryRequest.parse(Json.parse(task));
-        String context = Optional.ofNullable(request.document()).filter(name -> shard.documents().entry(name).isPresent()).orElse(null);
+        String context = Optional.ofNullable(request.document())
+                .filter(name -> shard.documents().entry(name).isPresent())
+                .orElse(null);
         return sandboxes.confined(shard.library(), cancellation, (compiler, guard) -> {
             try (Forest forest = shard.forest(compiler.sandbox, context)) {
                 return new Evaluation(compiler, forest, Neighbours.NONE).answer(request);

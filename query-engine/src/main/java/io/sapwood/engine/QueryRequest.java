@@ -1,15 +1,15 @@
 package io.sapwood.engine;
 
-import io.sapwood.model.json.Json;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.engine.page.PageCursor;
 import io.sapwood.engine.translate.CompiledQuery;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
+import io.sapwood.model.json.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -88,8 +88,12 @@ public final class QueryRequest {
     }
 
     /** The body of a request for so many items of a query, from a cursor on. */
-    static byte[] encode(CompiledQuery.Source source, @Nullable String document, long wanted, @Nullable PageCursor cursor) {
-        ObjectNode body = Json.object().put("query", source.text()).put("document", document).put("cursor", cursor == null ? null : cursor.toString())
+    static byte[] encode(
+            CompiledQuery.Source source, @Nullable String document, long wanted, @Nullable PageCursor cursor) {
+        ObjectNode body = Json.object()
+                .put("query", source.text())
+                .put("document", document)
+                .put("cursor", cursor == null ? null : cursor.toString())
                 .put("limit", wanted == Long.MAX_VALUE ? wanted : wanted - 1);
         source.namespaces().forEach(body.putObject("namespaces")::put);
         return body.set("variables", source.variables()).toString().getBytes(UTF_8);

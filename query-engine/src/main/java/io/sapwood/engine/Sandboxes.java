@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.BlockingDeque;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.stream.Stream;
 import net.sf.saxon.om.NamePool;
 import net.sf.saxon.trans.UncheckedXPathException;
 import net.sf.saxon.trans.XPathException;
@@ -122,11 +123,21 @@ final class Sandboxes implements AutoCloseable {
                 return QueryErrors.tooManyNames();
             } else if (cause instanceof ArithmeticException overflow) {
                 return QueryErrors.of(new XPathException(overflow.getMessage(), "FOAR0002"));
+            } else if (cause instanceof ClassCastException && isOfSaxonsFunctions(cause)) {
+                // A function that is looked up gets its context item unchecked.
+                return QueryErrors.of(new XPathException(
+                        "A function was given an item of a type that it does not take.", "XPTY0004"));
             } else if (cause instanceof SapwoodException || cause instanceof UncheckedIOException) {
                 return (RuntimeException) cause;
             }
         }
         return thrown;
+    }
+
+    private static boolean isOfSaxonsFunctions(Throwable failure) {
+        return Stream.of(failure.getStackTrace())
+                .limit(1)
+                .anyMatch(frame -> frame.getClassName().startsWith("net.sf.saxon.functions."));
     }
 
     /** A slow reader does not count against the time limit. */

@@ -1,8 +1,7 @@
 package io.sapwood.engine;
 
-import io.sapwood.engine.spread.Scatter;
-
 import io.sapwood.engine.sandbox.Sandbox;
+import io.sapwood.engine.spread.Scatter;
 import io.sapwood.engine.tree.Forest;
 import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.model.catalog.Library;
@@ -15,7 +14,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param shards null if the documents lie in one store
  */
-public record Subject(StoredCollection documents, Settings settings, Library library, Neighbours neighbours, @Nullable Scatter shards) {
+public record Subject(
+        StoredCollection documents,
+        Settings settings,
+        Library library,
+        Neighbours neighbours,
+        @Nullable Scatter shards) {
     public Subject(StoredCollection documents, Settings settings, Library library, Neighbours neighbours) {
         this(documents, settings, library, neighbours, null);
     }

@@ -113,4 +113,24 @@ class LanguageTest extends QueryFixture {
                             error -> assertThat(error.code()).isEqualTo(code));
         }
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "for $t in doc('trees.xml')//tree where (try { xs:double($t) } catch * { () }) = 9 or $t/@id = 'b' return $t/@id",
+                "for $t in doc('trees.xml')//tree let $keep := boolean((try { xs:double($t) } catch * { () }) = 9 or $t/@id = 'b') where $keep return $t/@id",
+                "function() { for $t in doc('trees.xml')//tree where $t/@id = 'b' or (try { xs:double($t) } catch * { () }) = 9 order by $t/@id return $t/@id }()"
+            })
+    void aConditionMayUseItsVariableInsideAndOutsideATry(String query) {
+        assertThat(queries.text(query)).isEqualTo("a\nb");
+        assertThat(queries.text(request(query).put("indexes", false))).isEqualTo("a\nb");
+    }
+
+    @Test
+    void aFunctionThatIsLookedUpChecksItsContextItem() {
+        assertThatThrownBy(() -> queries.text("1 ! function-lookup(xs:QName('fn:generate-id'), 0)()"))
+                .isInstanceOfSatisfying(
+                        SapwoodException.class,
+                        error -> assertThat(error.code()).isEqualTo("XPTY0004"));
+    }
 }

@@ -1,46 +1,44 @@
 package io.sapwood.engine;
 
-import java.util.function.UnaryOperator;
-
-import java.nio.file.Path;
-import org.junit.jupiter.api.Test;
-import io.sapwood.engine.search.Tolerance;
-import java.io.IOException;
-import java.util.SortedMap;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.sapwood.engine.search.SearchRequest;
-import java.util.List;
-import io.sapwood.store.TestStore;
-import io.sapwood.store.StoredCollection;
-import java.util.stream.LongStream;
-import java.util.regex.Pattern;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.store.word.WordIndexer;
-import java.io.ByteArrayOutputStream;
-import java.util.TreeMap;
-import io.sapwood.model.node.RandomXml;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import io.sapwood.engine.search.KeywordSearch;
-import java.util.stream.IntStream;
-import java.math.BigDecimal;
-import io.sapwood.engine.search.Hit;
-import org.junit.jupiter.api.io.TempDir;
-import io.sapwood.model.error.SapwoodException;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.function.Supplier;
-import io.sapwood.model.catalog.Settings;
-import io.sapwood.model.json.Json;
-import java.util.function.Function;
-import java.io.UncheckedIOException;
+import static io.sapwood.engine.TestQueries.request;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static io.sapwood.engine.TestQueries.request;
-import java.math.MathContext;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import org.junit.jupiter.api.BeforeEach;
+import io.sapwood.engine.search.Hit;
+import io.sapwood.engine.search.KeywordSearch;
+import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.search.Tolerance;
+import io.sapwood.model.catalog.Settings;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.node.RandomXml;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.TestStore;
+import io.sapwood.store.word.WordIndexer;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Random;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A collection in three stores gives the replies of one in a single store. */
 class ShardedQueriesTest {
@@ -94,7 +92,8 @@ class ShardedQueriesTest {
                     .put("offset", random.nextInt(4) == 0 ? 2 : 0)
                     .put("limit", random.nextBoolean() ? 1 + random.nextInt(5) : 300);
             for (int page = 0; page < 3; page++) {
-                JsonNode expected = outcome(request, queries::json); JsonNode actual = outcome(request, this::onShards);
+                JsonNode expected = outcome(request, queries::json);
+                JsonNode actual = outcome(request, this::onShards);
                 if (query.errorsMayDiffer() && (expected.isTextual() || actual.isTextual())) {
                     break;
                 }
@@ -104,20 +103,26 @@ class ShardedQueriesTest {
                 }
                 request.set("cursor", expected.get("next"));
             }
-            pushedDown += outcome(request.put("explain", true), this::onShards).at("/plan/detail").asText().startsWith("on the shards") ? 1 : 0;
+            pushedDown += outcome(request.put("explain", true), this::onShards)
+                            .at("/plan/detail")
+                            .asText()
+                            .startsWith("on the shards")
+                    ? 1
+                    : 0;
         }
         assertThat(pushedDown).isGreaterThan(QUERIES / 3);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "count(//a[c > 7])",
-        "sum(//a/b), avg(//@x), min(//b), max(//b), exists(//a[@x = 3]), exists(//none)",
-        "<r n='{count(//b) div count(//a)}'>{distinct-values(//a/(@x mod 3))}</r>",
-        "count(distinct-values(//a/(@x mod 5)))",
-        "for $a in //a group by $k := $a/@x mod 4 order by $k descending return <g k='{$k}' n='{count($a)}'>{sum($a/b), avg($a/@x)}</g>",
-        "for $a in //a let $odd := $a/@x mod 2 = 1 group by $odd return ($odd, max($a/@x))"
-    })
+    @ValueSource(
+            strings = {
+                "count(//a[c > 7])",
+                "sum(//a/b), avg(//@x), min(//b), max(//b), exists(//a[@x = 3]), exists(//none)",
+                "<r n='{count(//b) div count(//a)}'>{distinct-values(//a/(@x mod 3))}</r>",
+                "count(distinct-values(//a/(@x mod 5)))",
+                "for $a in //a group by $k := $a/@x mod 4 order by $k descending return <g k='{$k}' n='{count($a)}'>{sum($a/b), avg($a/@x)}</g>",
+                "for $a in //a let $odd := $a/@x mod 2 = 1 group by $odd return ($odd, max($a/@x))"
+            })
     void whatTheShardsSendForAnAggregateDoesNotGrowWithTheirData(String query) {
         long[] sent = new long[2];
         for (int round = 0; round < 2; round++) {
@@ -149,10 +154,15 @@ class ShardedQueriesTest {
     void theUnionOfThePostingsGivesTheSameHitsAndScores(String words) {
         Random random = new Random(2);
         IntStream.range(0, 40).forEach(i -> load("r" + i, RandomQueriesTest.records(random, i % 10 == 0 ? 1_500 : 20)));
-        SearchRequest all = SearchRequest.of(words.replace("~", "")).withTolerance(new Tolerance(words.endsWith("~") ? 1 : 0, null));
+        SearchRequest all = SearchRequest.of(words.replace("~", ""))
+                .withTolerance(new Tolerance(words.endsWith("~") ? 1 : 0, null));
         for (SearchRequest search : List.of(all, all.inDocument("r10"), all.inDocument("r20"), all.inDocument("r33"))) {
-            Function<StoredCollection, List<Hit>> hits = collection -> new KeywordSearch(collection, SETTINGS).search(search, () -> {}).page(0, 200);
-            assertThat(sharded.<List<Hit>>read(subject -> hits.apply(subject.documents()))).isNotEmpty().isEqualTo(whole.read(hits));
+            Function<StoredCollection, List<Hit>> hits = collection -> new KeywordSearch(collection, SETTINGS)
+                    .search(search, () -> {})
+                    .page(0, 200);
+            assertThat(sharded.<List<Hit>>read(subject -> hits.apply(subject.documents())))
+                    .isNotEmpty()
+                    .isEqualTo(whole.read(hits));
         }
     }
 
@@ -175,13 +185,22 @@ class ShardedQueriesTest {
     }
 
     /** The reply, or the code of the error. */
-    private static JsonNode outcome(JsonNode request, UnaryOperator<JsonNode> engine) { try { return engine.apply(request);
+    private static JsonNode outcome(JsonNode request, UnaryOperator<JsonNode> engine) {
+        try {
+            return engine.apply(request);
         } catch (SapwoodException e) {
             return TextNode.valueOf(e.code());
-        } catch (RuntimeException e) { throw new AssertionError("The engine broke on " + request, e); }
+        } catch (RuntimeException e) {
+            throw new AssertionError("The engine broke on " + request, e);
+        }
     }
 
     private static String rounded(JsonNode reply) {
-        return LONG_FRACTION.matcher(reply.toString()).replaceAll(number -> new BigDecimal(number.group()).round(new MathContext(9)).stripTrailingZeros().toPlainString());
+        return LONG_FRACTION
+                .matcher(reply.toString())
+                .replaceAll(number -> new BigDecimal(number.group())
+                        .round(new MathContext(9))
+                        .stripTrailingZeros()
+                        .toPlainString());
     }
 }

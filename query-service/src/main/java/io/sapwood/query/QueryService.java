@@ -1,11 +1,5 @@
 package io.sapwood.query;
 
-import io.sapwood.query.replica.WholeReplica;
-import io.sapwood.query.shard.ShardedReplica;
-import io.sapwood.query.shard.ShardOptions;
-import io.sapwood.query.shard.HeldPartitions;
-import io.sapwood.model.error.ErrorCode;
-
 import static java.util.Objects.requireNonNull;
 
 import io.quarkus.runtime.ShutdownDelayInitiatedEvent;
@@ -19,6 +13,7 @@ import io.sapwood.mirror.Mirror;
 import io.sapwood.mirror.table.Location;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.Names;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Resources;
 import io.sapwood.model.log.Token;
@@ -26,10 +21,14 @@ import io.sapwood.model.log.WriteBarrier;
 import io.sapwood.query.replica.MirrorKeeper;
 import io.sapwood.query.replica.Replica;
 import io.sapwood.query.replica.ReplicaOptions;
+import io.sapwood.query.replica.WholeReplica;
 import io.sapwood.query.route.PartitionRoutes;
 import io.sapwood.query.route.ReadRoutes;
 import io.sapwood.query.route.Reads;
 import io.sapwood.query.route.WriteForwarder;
+import io.sapwood.query.shard.HeldPartitions;
+import io.sapwood.query.shard.ShardOptions;
+import io.sapwood.query.shard.ShardedReplica;
 import io.sapwood.query.watch.Subscriptions;
 import io.sapwood.store.NodeStore;
 import io.sapwood.store.follow.CopyOwner;
@@ -103,9 +102,11 @@ final class QueryService implements WriteBarrier, CopyOwner {
         if (sharing.isEmpty()) {
             HeldPartitions.deleteAll(options.folder());
         }
-        Replica opened = resources.add(sharing.isPresent()
-                ? new ShardedReplica(edge, vertx, options, sharing.get(), kind -> ReadRoutes.handler(kind, engine))
-                : new WholeReplica(cluster, catalog, options, edge.meters()));
+        Replica opened = resources.add(
+                sharing.isPresent()
+                        ? new ShardedReplica(
+                                edge, vertx, options, sharing.get(), kind -> ReadRoutes.handler(kind, engine))
+                        : new WholeReplica(cluster, catalog, options, edge.meters()));
         replica = opened;
         Subscriptions subscribed = resources.add(new Subscriptions(
                 opened,
@@ -141,11 +142,14 @@ final class QueryService implements WriteBarrier, CopyOwner {
     private static Optional<ShardOptions> sharing(Edge edge, ReplicaOptions options, QueryLimits limits, int threads) {
         Optional<Integer> copies = edge.setting("sapwood.query.copies", Integer.class);
         if (copies.isPresent() && !options.collections().isEmpty()) {
-            throw ErrorCode.BAD_SETTING.error("A replica holds either its share of the partitions or some collections. Set sapwood.query.copies or sapwood.query.collections, and not both.");
+            throw ErrorCode.BAD_SETTING.error(
+                    "A replica holds either its share of the partitions or some collections. Set sapwood.query.copies or sapwood.query.collections, and not both.");
         }
         return copies.map(count -> new ShardOptions(
                 count,
-                edge.text("sapwood.query.advertised-url").map(url -> url.replaceFirst("/$", "")).orElseGet(edge::ownUrl),
+                edge.text("sapwood.query.advertised-url")
+                        .map(url -> url.replaceFirst("/$", ""))
+                        .orElseGet(edge::ownUrl),
                 edge.setting("sapwood.query.failover-after", Duration.class).orElse(Duration.ofMinutes(2)),
                 edge.text("sapwood.query.peer-ca"),
                 limits.timeout(),
@@ -176,7 +180,7 @@ final class QueryService implements WriteBarrier, CopyOwner {
 
     void endStreams(@Observes ShutdownDelayInitiatedEvent event) {
         Optional.ofNullable(subscriptions).ifPresent(Subscriptions::dismiss);
- Optional.ofNullable(replica).ifPresent(Replica::dismiss);
+        Optional.ofNullable(replica).ifPresent(Replica::dismiss);
     }
 
     void stop(@Observes @Priority(AFTER_LABELER) ShutdownEvent event) {

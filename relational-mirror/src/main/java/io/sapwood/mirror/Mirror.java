@@ -3,13 +3,13 @@ package io.sapwood.mirror;
 import io.sapwood.engine.Evaluator;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
-import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
 import io.sapwood.mirror.table.Location;
+import io.sapwood.mirror.table.MirrorDatabase;
 import io.sapwood.mirror.table.Progress;
 import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.write.MirrorSource;
 import io.sapwood.mirror.write.MirrorWriter;
-import io.sapwood.mirror.write.Source;
 import io.sapwood.mirror.write.Writing;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
@@ -52,9 +52,9 @@ public final class Mirror implements AutoCloseable {
     /** Other programs read a shared database, and cannot say that they wait. */
     private static final Duration LONGEST_SHARED_REST = Duration.ofMillis(100);
 
-    private final Source source;
+    private final MirrorSource source;
     private final Options options;
-    private final Database database;
+    private final MirrorDatabase database;
     private final MirrorWriter writer;
     private final ScheduledThreadPoolExecutor canceller =
             new ScheduledThreadPoolExecutor(1, task -> new Thread(task, "sapwood-mirror-watchdog"));
@@ -84,10 +84,10 @@ public final class Mirror implements AutoCloseable {
         private static final long serialVersionUID = 1;
     }
 
-    public Mirror(Source source, Options options) {
+    public Mirror(MirrorSource source, Options options) {
         this.source = source;
         this.options = options;
-        database = new Database(options.location(), options.logId(), options.queries());
+        database = new MirrorDatabase(options.location(), options.logId(), options.queries());
         String name = database.isShared() ? UUID.randomUUID().toString() : "embedded";
         shredders = Executors.newFixedThreadPool(options.threads(), Guard.threads("sapwood-mirror-"));
         writer = new MirrorWriter(
@@ -189,7 +189,7 @@ public final class Mirror implements AutoCloseable {
     }
 
     /** A transaction in which the tables have every write to the collection that the snapshot has. */
-    Session readAfter(Database.Use use, Snapshot snapshot, CollectionInfo collection) {
+    Session readAfter(MirrorDatabase.Use use, Snapshot snapshot, CollectionInfo collection) {
         Token at = Progress.tokenOf(snapshot, source.partitions(collection), 0);
         long deadline = System.nanoTime() + options.patience().toNanos();
         while (true) {

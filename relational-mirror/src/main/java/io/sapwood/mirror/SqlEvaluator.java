@@ -8,13 +8,13 @@ import io.sapwood.engine.Output;
 import io.sapwood.engine.QueryRequest;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.translate.PlannedQuery;
-import io.sapwood.mirror.run.Execution;
-import io.sapwood.mirror.table.Database;
+import io.sapwood.mirror.run.ScriptRun;
 import io.sapwood.mirror.table.DatabaseException;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.MirrorDatabase;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.mirror.table.Session;
+import io.sapwood.mirror.translate.SqlTranslator;
 import io.sapwood.mirror.translate.Target;
-import io.sapwood.mirror.translate.Translator;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.Snapshot;
@@ -29,7 +29,7 @@ final class SqlEvaluator implements Evaluator {
     private final CollectionInfo collection;
     private final Snapshot snapshot;
     private final QueryRequest request;
-    private @Nullable Execution execution;
+    private @Nullable ScriptRun execution;
 
     SqlEvaluator(Mirror mirror, CollectionInfo collection, Snapshot snapshot, QueryRequest request) {
         this.mirror = mirror;
@@ -41,13 +41,13 @@ final class SqlEvaluator implements Evaluator {
     @Override
     public void evaluate(PlannedQuery query, Output out) throws XPathException, IOException {
 
-        try (Session session = mirror.readAfter(Database.Use.QUERY, snapshot, collection)) {
+        try (Session session = mirror.readAfter(MirrorDatabase.Use.QUERY, snapshot, collection)) {
             Future<?> watch = mirror.cancelWhen(Guard.stopping(), session);
             try {
                 Target target =
-                        new Target(session, collection, new Paths(session, collection.id()), request.document());
-                execution = new Execution(
-                        Translator.translate(query, target, request.itemsNeeded()), target, query.controller(), out);
+                        new Target(session, collection, new PathTable(session, collection.id()), request.document());
+                execution = new ScriptRun(
+                        SqlTranslator.translate(query, target, request.itemsNeeded()), target, query.controller(), out);
                 execution.run();
             } finally {
                 watch.cancel(false);

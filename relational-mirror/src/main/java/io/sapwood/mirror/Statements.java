@@ -3,14 +3,14 @@ package io.sapwood.mirror;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.statement.SqlRequest;
-import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
 import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.MirrorDatabase;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.view.Proposal;
-import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.SqlView;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.Snapshot;
@@ -52,15 +52,15 @@ public final class Statements {
     }
 
     /** The view as it is to be stored. One without columns gets those that the data suggests. */
-    public View complete(View view) throws IOException {
+    public SqlView complete(SqlView view) throws IOException {
         if (dialect == Dialect.POSTGRESQL) {
-            View.sharedName(collection, view.name());
+            SqlView.sharedName(collection, view.name());
         }
         return view.columns().isEmpty() ? reading(session -> Proposal.complete(view, session, collection.id())) : view;
     }
 
     private <T> T reading(Work<T> work) throws IOException {
-        try (Session session = mirror.readAfter(Database.Use.STATEMENT, snapshot, collection)) {
+        try (Session session = mirror.readAfter(MirrorDatabase.Use.STATEMENT, snapshot, collection)) {
             Future<?> watch = mirror.cancelWhen(Guard.stopping(), session);
             try {
                 return work.in(session);

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sapwood.engine.TestQueries;
-import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
+import io.sapwood.mirror.table.MirrorDatabase;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.model.node.RandomXml;
@@ -234,7 +234,8 @@ class MirrorTest {
 
     @Test
     void aUserWhoOwnsTheSchemaNeedNotBeAbleToCreateOne() {
-        try (Database database = new Database(Location.of(Postgres.get().newDatabaseWithSchema(), "", ""), "log", 1)) {
+        try (MirrorDatabase database =
+                new MirrorDatabase(Location.of(Postgres.get().newDatabaseWithSchema(), "", ""), "log", 1)) {
             database.prepare();
             try (Session session = database.write()) {
                 assertThat(session.number(Sql.of("select count(*) from sapwood.about")))

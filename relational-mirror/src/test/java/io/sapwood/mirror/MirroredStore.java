@@ -15,8 +15,8 @@ import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.statement.SqlRequest;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Location;
-import io.sapwood.mirror.view.View;
-import io.sapwood.mirror.write.Source;
+import io.sapwood.mirror.view.SqlView;
+import io.sapwood.mirror.write.MirrorSource;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Library;
 import io.sapwood.model.catalog.Settings;
@@ -45,7 +45,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** A store with one collection, and its mirror, which writes only when it is told to. */
-final class MirroredStore implements Source, AutoCloseable {
+final class MirroredStore implements MirrorSource, AutoCloseable {
     private static final AtomicInteger DATABASES = new AtomicInteger();
 
     final TestStore store;
@@ -152,7 +152,7 @@ final class MirroredStore implements Source, AutoCloseable {
 
     /** Stores a view, whose JSON has backquotes for quotes, and gives its columns. */
     List<String> define(String name, String json) {
-        View given = View.parse(name, Json.parse(json.replace('`', '"').getBytes(UTF_8)));
+        SqlView given = SqlView.parse(name, Json.parse(json.replace('`', '"').getBytes(UTF_8)));
         try (Snapshot snapshot = snapshot()) {
             queries.engine()
                     .withinLimits(
@@ -167,14 +167,15 @@ final class MirroredStore implements Source, AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return View.read(collection, name).columns().stream()
+        return SqlView.read(collection, name).columns().stream()
                 .map(column -> column.name() + " " + column.type() + " " + column.path())
                 .toList();
     }
 
     /** Writes a view's resource, or deletes it if the text is empty. */
     void store(String view, String text) {
-        resources.compute(View.resourceOf(view), (name, old) -> text.isEmpty() ? null : ByteString.copyFromUtf8(text));
+        resources.compute(
+                SqlView.resourceOf(view), (name, old) -> text.isEmpty() ? null : ByteString.copyFromUtf8(text));
         catalog++;
     }
 
@@ -204,15 +205,16 @@ final class MirroredStore implements Source, AutoCloseable {
 
     @Override
     public Snapshot snapshot(CollectionInfo shown) {
- return snapshot();
- }
+        return snapshot();
+    }
 
- Snapshot snapshot() {
+    Snapshot snapshot() {
         return store.store().snapshot();
     }
 
     @Override
-    public List<Integer> partitions(CollectionInfo shown) { return List.of(0);
+    public List<Integer> partitions(CollectionInfo shown) {
+        return List.of(0);
     }
 
     @Override

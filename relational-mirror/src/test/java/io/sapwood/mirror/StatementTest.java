@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sapwood.engine.Cancellation;
 import io.sapwood.mirror.statement.RowFormat;
-import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.MirrorDatabase;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
 import java.io.IOException;
@@ -141,11 +141,11 @@ class StatementTest {
             statements.addAll(List.of("select * from '" + file + "'", "load '" + file + "'", "set threads = 9"));
         }
         try (MirroredStore store = besideAnother(dialect);
-                Database database = new Database(store.location, "test", 1)) {
+                MirrorDatabase database = new MirrorDatabase(store.location, "test", 1)) {
             database.prepare();
             for (String sql : statements) {
-                try (Session session =
-                        database.readIf(Database.Use.STATEMENT, any -> true).orElseThrow()) {
+                try (Session session = database.readIf(MirrorDatabase.Use.STATEMENT, any -> true)
+                        .orElseThrow()) {
                     assertThatThrownBy(() -> session.query(Sql.screened(sql, List.of())))
                             .as(sql)
                             .hasMessageFindingMatch("read-only|does not exist|disabled|locked");

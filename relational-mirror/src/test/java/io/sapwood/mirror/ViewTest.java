@@ -9,7 +9,7 @@ import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.TestQueries;
 import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.table.Dialect;
-import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.SqlView;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.node.RandomXml;
 import java.nio.file.Path;
@@ -155,8 +155,8 @@ class ViewTest {
             v       | {`rows`: `a`, `columns`: [{`name`: `x`, `path`: `b`}, {`name`: `x`, `path`: `c`}]} | Two columns
             """)
     void aWrongDefinitionIsRefusedWithItsCause(String name, String json, String cause) {
-        assertThatThrownBy(
-                        () -> View.parse(name, Json.parse(json.replace('`', '"').getBytes(UTF_8))))
+        assertThatThrownBy(() ->
+                        SqlView.parse(name, Json.parse(json.replace('`', '"').getBytes(UTF_8))))
                 .hasFieldOrPropertyWithValue("code", "bad-view")
                 .hasMessageContaining(cause);
     }

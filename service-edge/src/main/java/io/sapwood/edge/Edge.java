@@ -1,10 +1,5 @@
 package io.sapwood.edge;
 
-import java.net.InetAddress;
-import io.sapwood.model.error.ErrorCode;
-
-import java.net.UnknownHostException;
-
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
@@ -16,6 +11,7 @@ import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.configuration.MemorySize;
 import io.sapwood.edge.access.AccessControl;
 import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.DiskRoom;
 import io.sapwood.model.log.Resources;
@@ -27,6 +23,8 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
 import jakarta.interceptor.Interceptor;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -88,11 +86,14 @@ public final class Edge {
 
     /** Where it listens. One that listens on all addresses gives that of its host's name. */
     public String ownUrl() {
-        boolean isPlain = text("quarkus.http.insecure-requests").orElse("enabled").equalsIgnoreCase("enabled");
+        boolean isPlain =
+                text("quarkus.http.insecure-requests").orElse("enabled").equalsIgnoreCase("enabled");
         int port = config.getValue(isPlain ? "quarkus.http.port" : "quarkus.http.ssl-port", Integer.class);
         String host = config.getValue("quarkus.http.host", String.class);
         try {
-            host = InetAddress.getByName(host).isAnyLocalAddress() ? InetAddress.getLocalHost().getHostAddress() : host;
+            host = InetAddress.getByName(host).isAnyLocalAddress()
+                    ? InetAddress.getLocalHost().getHostAddress()
+                    : host;
         } catch (UnknownHostException e) {
             throw ErrorCode.BAD_SETTING.error("This host has no address. Set sapwood.query.advertised-url.");
         }

@@ -1,8 +1,5 @@
 package io.sapwood.edge;
 
-import io.sapwood.edge.peer.PeerKeys;
-import io.sapwood.edge.peer.PeerRoutes;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.sapwood.api.v1.SapwoodGrpc;
@@ -19,6 +16,8 @@ import io.sapwood.edge.http.Addresses;
 import io.sapwood.edge.http.ApplicationCall;
 import io.sapwood.edge.http.HttpCall;
 import io.sapwood.edge.http.OpenApi;
+import io.sapwood.edge.peer.PeerKeys;
+import io.sapwood.edge.peer.PeerRoutes;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.vertx.core.http.HttpHeaders;
@@ -47,7 +46,7 @@ public final class Endpoints {
     private final Router router;
     private final AccessControl access;
     private final RequestTimes times;
- private volatile Dispatcher dispatcher = (operation, call, handler) -> handler.accept(call);
+    private volatile Dispatcher dispatcher = (operation, call, handler) -> handler.accept(call);
     private final Map<Operation, Consumer<Call>> served = new ConcurrentSkipListMap<>();
 
     /** The routes that are for certain methods, each with a pattern of its paths. */
@@ -84,7 +83,9 @@ public final class Endpoints {
             times.measure(name, call);
             try {
                 if (operation.hasCollection()) {
-                    call.rights().require(operation.right(), call.collection()); } dispatcher.dispatch(operation, call, handler);
+                    call.rights().require(operation.right(), call.collection());
+                }
+                dispatcher.dispatch(operation, call, handler);
             } catch (RuntimeException e) {
                 call.fail(e);
             }
@@ -105,8 +106,14 @@ public final class Endpoints {
 
     /** Answers a call that has come by no route, if its rights allow. The operation is named as in gRPC. */
     public void answer(String operation, Call call) {
-        served.keySet().stream().filter(known -> known.rpc().getName().equals(operation)).findAny().map(served::get)
-                .ifPresentOrElse(handler -> handler.accept(call), () -> call.fail(ErrorCode.UNAVAILABLE.error("This replica has no operation " + operation + ".")));
+        served.keySet().stream()
+                .filter(known -> known.rpc().getName().equals(operation))
+                .findAny()
+                .map(served::get)
+                .ifPresentOrElse(
+                        handler -> handler.accept(call),
+                        () -> call.fail(
+                                ErrorCode.UNAVAILABLE.error("This replica has no operation " + operation + ".")));
     }
 
     /** Serves the endpoints and files of collections, to those who may read them. */
@@ -197,7 +204,8 @@ public final class Endpoints {
         if (isPage(path)
                 || path.equals("/q/health")
                 || path.startsWith("/q/health/")
-                || path.startsWith("/grpc.health.v1.Health/") || path.startsWith(PeerRoutes.ROOT)) {
+                || path.startsWith("/grpc.health.v1.Health/")
+                || path.startsWith(PeerRoutes.ROOT)) {
             context.next();
             return;
         }

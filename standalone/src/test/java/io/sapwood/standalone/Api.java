@@ -1,8 +1,5 @@
 package io.sapwood.standalone;
 
-import java.time.Duration;
-import java.util.Optional;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -24,7 +21,9 @@ import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 
@@ -35,11 +34,11 @@ class Api {
     private static final Map<Integer, ManagedChannel> CHANNELS = new ConcurrentHashMap<>();
 
     private final String host;
- private final int port;
+    private final int port;
     private final Secrets tls;
     private final HttpClient http;
     private final String token;
- private final Duration timeout;
+    private final Duration timeout;
 
     /** A reply whose body has been read. */
     record Reply(HttpResponse<byte[]> response) {
@@ -71,14 +70,25 @@ class Api {
     }
 
     /** Without secrets the port is plain. With them it is TLS, over which the client speaks HTTP/2. */
-    Api(int port, Secrets tls) { this("127.0.0.1", port, tls); }
+    Api(int port, Secrets tls) {
+        this("127.0.0.1", port, tls);
+    }
 
- Api(String host, int port, Secrets tls) { this(host, port, tls,
+    Api(String host, int port, Secrets tls) {
+        this(
+                host,
+                port,
+                tls,
                 tls == null
                         ? PLAIN
-                        : HttpClient.newBuilder().sslContext(tls.trust).build(), null, null); }
+                        : HttpClient.newBuilder().sslContext(tls.trust).build(),
+                null,
+                null);
+    }
 
-    private Api(String host, int port, Secrets tls, HttpClient http, String token, Duration timeout) { this.host = host; this.timeout = timeout;
+    private Api(String host, int port, Secrets tls, HttpClient http, String token, Duration timeout) {
+        this.host = host;
+        this.timeout = timeout;
         this.port = port;
         this.tls = tls;
         this.http = http;
@@ -87,7 +97,8 @@ class Api {
 
     /** The same with this token, or with none. */
     Api as(String newToken) {
-        return new Api(host, port, tls, http, newToken, timeout); }
+        return new Api(host, port, tls, http, newToken, timeout);
+    }
 
     /** The same, but a request that is not answered in time fails as one to a dead server does. */
     Api within(Duration time) {
@@ -184,7 +195,7 @@ class Api {
 
     HttpRequest.Builder request(String path) {
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url() + path));
- Optional.ofNullable(timeout).ifPresent(request::timeout);
+        Optional.ofNullable(timeout).ifPresent(request::timeout);
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 
@@ -202,7 +213,10 @@ class Api {
     private ManagedChannel connect() {
         try {
             return Grpc.newChannelBuilderForAddress(
-                            host, port, tls == null ? InsecureChannelCredentials.create()
+                            host,
+                            port,
+                            tls == null
+                                    ? InsecureChannelCredentials.create()
                                     : TlsChannelCredentials.newBuilder()
                                             .trustManager(tls.certificate.toFile())
                                             .build())

@@ -1,7 +1,5 @@
 package io.sapwood.standalone;
 
-import java.util.stream.Stream;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,6 +13,7 @@ import java.time.Instant;
 import java.util.Date;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
@@ -33,11 +32,18 @@ class ClusterIT extends Contract {
     @BeforeAll
     void start() throws Exception {
         provider = new OidcProvider();
-        cluster = new SplitCluster(Files.createTempDirectory(Path.of("target"), "cluster"), 1, Map.of("sapwood.access.oidc.issuer", provider.issuer()));
-        Stream.of(false, true).forEach(tls -> cluster.replica(cluster.network.services(), tls, Map.of("sapwood.query.copies", "1")));
+        cluster = new SplitCluster(
+                Files.createTempDirectory(Path.of("target"), "cluster"),
+                1,
+                Map.of("sapwood.access.oidc.issuer", provider.issuer()));
+        Stream.of(false, true)
+                .forEach(tls -> cluster.replica(cluster.network.services(), tls, Map.of("sapwood.query.copies", "1")));
         cluster.awaitReady();
-        Server.await(() -> "two partitions on each replica", () -> cluster.replicas.stream()
-                .allMatch(replica -> replica.api().fetch("/q/metrics").text().contains("\nsapwood_partitions_held 2.0")));
+        Server.await(
+                () -> "two partitions on each replica",
+                () -> cluster.replicas.stream()
+                        .allMatch(replica ->
+                                replica.api().fetch("/q/metrics").text().contains("\nsapwood_partitions_held 2.0")));
     }
 
     @AfterAll
@@ -100,7 +106,8 @@ class ClusterIT extends Contract {
     void aLimitedReplicaCopiesOnlyItsCollections() {
         api().store("copied", "d", "<r>here</r>");
         api().store("left", "d", "<r>elsewhere</r>");
-        SplitCluster.Service limited = cluster.replica(cluster.network.services(), false, Map.of("sapwood.query.collections", "copied,later"));
+        SplitCluster.Service limited =
+                cluster.replica(cluster.network.services(), false, Map.of("sapwood.query.collections", "copied,later"));
         limited.awaitReady();
         limited.api().store("later", "d", "<r/>");
         limited.api().store("left", "d", "<r/>");
@@ -110,8 +117,6 @@ class ClusterIT extends Contract {
         limited.program().stop();
         assertThat(limited.program().output()).doesNotContain("ERROR");
     }
-
-    
 
     @Test
     @Order(Order.DEFAULT + 1)

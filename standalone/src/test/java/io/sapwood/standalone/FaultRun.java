@@ -1,17 +1,13 @@
 package io.sapwood.standalone;
 
-import java.nio.file.Path;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.model.log.Topics;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -22,17 +18,28 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Seeded faults, one after the other, under a {@link Workload} and with the log being compacted. The first replica holds everything,
  * and three more share two copies of each partition.
  */
 final class FaultRun {
-    enum Fault { CUT_FROM_KAFKA, CUT_FROM_PEERS, FATAL_EVENT,
+    enum Fault {
+        CUT_FROM_KAFKA,
+        CUT_FROM_PEERS,
+        FATAL_EVENT,
         FILL_DISK,
-        KILL_BROKER, KILL_HOLDER, KILL_INGEST,
+        KILL_BROKER,
+        KILL_HOLDER,
+        KILL_INGEST,
         KILL_LABELER,
-        KILL_REPLICA, PAUSE_HOLDER, PAUSE_LABELER, WIPE_HOLDER, WIPE_LABELER,
+        KILL_REPLICA,
+        PAUSE_HOLDER,
+        PAUSE_LABELER,
+        WIPE_HOLDER,
+        WIPE_LABELER,
         WIPE_REPLICA
     }
 
@@ -66,7 +73,9 @@ final class FaultRun {
     static void run(Path folder, int count, long seed) {
         try (SplitCluster cluster = new SplitCluster(folder, 3, Map.of())) {
             cluster.replica(cluster.network.services(), false, Map.of());
-            IntStream.range(0, 3).forEach(holder -> cluster.replica(cluster.network.newHost(), false, Map.of("sapwood.query.copies", "2")));
+            IntStream.range(0, 3)
+                    .forEach(holder ->
+                            cluster.replica(cluster.network.newHost(), false, Map.of("sapwood.query.copies", "2")));
             cluster.awaitReady();
             new FaultRun(cluster, seed).run(count);
         } catch (IOException e) {
@@ -78,7 +87,8 @@ final class FaultRun {
     private void run(int wanted) {
         List<Fault> kinds = Stream.of(Fault.values())
                 .filter(fault -> fault != Fault.FILL_DISK || !cluster.disks.isEmpty())
-                .filter(fault -> cluster.network.canCut() || (fault != Fault.CUT_FROM_KAFKA && fault != Fault.CUT_FROM_PEERS))
+                .filter(fault ->
+                        cluster.network.canCut() || (fault != Fault.CUT_FROM_KAFKA && fault != Fault.CUT_FROM_PEERS))
                 .toList();
         int count = wanted == 0 ? kinds.size() : wanted;
         if (cluster.disks.isEmpty()) {
@@ -222,7 +232,8 @@ final class FaultRun {
         service.program().kill();
         boolean overwrite = random.nextBoolean();
         try (Stream<Path> files = wipe ? Files.walk(service.store()) : Stream.of()) {
-            for (Path file : files.filter(path -> path.getParent().endsWith("rocksdb") || path.endsWith("roster")).toList()) {
+            for (Path file : files.filter(path -> path.getParent().endsWith("rocksdb") || path.endsWith("roster"))
+                    .toList()) {
                 if (overwrite) {
                     Files.writeString(file, "garbage");
                 } else {
@@ -236,7 +247,11 @@ final class FaultRun {
     }
 
     private Runnable cutFromPeers(SplitCluster.Service holder) {
-        return holder.host().cutFrom(holders().stream().filter(peer -> peer != holder).map(peer -> peer.host().address()).toList());
+        return holder.host()
+                .cutFrom(holders().stream()
+                        .filter(peer -> peer != holder)
+                        .map(peer -> peer.host().address())
+                        .toList());
     }
 
     private List<SplitCluster.Service> holders() {
@@ -245,10 +260,12 @@ final class FaultRun {
 
     /** One of the replicas that share the partitions, once each partition has its two copies again. */
     private SplitCluster.Service busyHolder() {
-        holders().forEach(holder -> holder.program().await(() -> {
-            String metrics = holder.api().fetch("/q/metrics").text();
-            return metrics.contains("\nsapwood_partitions_underreplicated 0.0") && metrics.matches("(?s).*\nsapwood_partitions_held [23].0.*");
-        }));
+        holders()
+                .forEach(holder -> holder.program().await(() -> {
+                    String metrics = holder.api().fetch("/q/metrics").text();
+                    return metrics.contains("\nsapwood_partitions_underreplicated 0.0")
+                            && metrics.matches("(?s).*\nsapwood_partitions_held [23].0.*");
+                }));
         return pick(holders());
     }
 

@@ -1,12 +1,13 @@
 package io.sapwood.standalone;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Optional;
-import java.nio.file.Files;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
 
 /** What a cluster survives. The logs of its processes stay under {@code target}. */
 class FaultsIT {
@@ -15,7 +16,11 @@ class FaultsIT {
     void noAcknowledgedWriteIsLostDoubledOrTornAndNoReadIsPartial() throws Exception {
         Path folder = Files.createTempDirectory(Path.of("target"), "faults");
         String[] arguments = {folder.toString(), System.getProperty("faults", "0"), System.getProperty("seed", "1")};
-        List<String> command = new ArrayList<>(List.of("-Dpatience=" + Long.getLong("patience", 180), "-cp", System.getProperty("java.class.path"), FaultRun.class.getName()));
+        List<String> command = new ArrayList<>(List.of(
+                "-Dpatience=" + Long.getLong("patience", 180),
+                "-cp",
+                System.getProperty("java.class.path"),
+                FaultRun.class.getName()));
         command.addAll(List.of(arguments));
         Optional<Program> isolated = Network.inNamespace(folder, command);
         if (isolated.isEmpty()) {
@@ -27,6 +32,9 @@ class FaultsIT {
         Runtime.getRuntime().addShutdownHook(new Thread(run::stop));
         run.start();
         assertThat(run.exitValue()).as(run::output).isZero();
-        run.output().lines().filter(line -> line.contains("times)") || line.contains("faults with seed")).forEach(System.out::println);
+        run.output()
+                .lines()
+                .filter(line -> line.contains("times)") || line.contains("faults with seed"))
+                .forEach(System.out::println);
     }
 }

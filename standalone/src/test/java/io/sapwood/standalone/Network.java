@@ -1,14 +1,15 @@
 package io.sapwood.standalone;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Optional;
-import java.nio.file.Path;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.stream.Stream;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * Where the processes of a cluster listen. That is loopback, unless this JVM was started in a network namespace of its own. There
@@ -34,23 +35,38 @@ final class Network implements AutoCloseable {
         }
 
         private void run(String script) {
-            Program.run(Stream.concat(launcher.stream(), Stream.of("sh", "-ec", script)).toArray(String[]::new));
+            Program.run(Stream.concat(launcher.stream(), Stream.of("sh", "-ec", script))
+                    .toArray(String[]::new));
         }
     }
 
     Network() {
         if (isOwn) {
-            // The first address is the one that this JVM's requests come from, so a host can lose the services and not its clients.
-            services().run("ip link set lo up; ip link add name hub type bridge; ip link set hub up; ip address add %s/24 dev hub; ip address add %s/24 dev hub".formatted(CLIENTS, SERVICES));
+            // The first address is the one that this JVM's requests come from, so a host can lose the services and not
+            // its clients.
+            services()
+                    .run(
+                            "ip link set lo up; ip link add name hub type bridge; ip link set hub up; ip address add %s/24 dev hub; ip address add %s/24 dev hub"
+                                    .formatted(CLIENTS, SERVICES));
         }
     }
 
     /** A JVM that is to start in a namespace of its own. Empty where the system does not allow it. */
     static Optional<Program> inNamespace(Path folder, List<String> arguments) {
         try {
-            List<String> probe = Stream.concat(UNSHARE.stream(), Stream.of("sh", "-ec", "ip link add name a0 type veth peer name b0; ip link add name hub type bridge; nsenter --version")).toList();
+            List<String> probe = Stream.concat(
+                            UNSHARE.stream(),
+                            Stream.of(
+                                    "sh",
+                                    "-ec",
+                                    "ip link add name a0 type veth peer name b0; ip link add name hub type bridge; nsenter --version"))
+                    .toList();
             return new ProcessBuilder(probe).start().onExit().join().exitValue() == 0
-                    ? Optional.of(new Program(folder, UNSHARE, Stream.concat(Stream.of("-D" + PROPERTY + "=true"), arguments.stream()).toList()))
+                    ? Optional.of(new Program(
+                            folder,
+                            UNSHARE,
+                            Stream.concat(Stream.of("-D" + PROPERTY + "=true"), arguments.stream())
+                                    .toList()))
                     : Optional.empty();
         } catch (IOException noSuchProgram) {
             return Optional.empty();
@@ -73,8 +89,12 @@ final class Network implements AutoCloseable {
             Process holder = new ProcessBuilder("unshare", "--net", "sh", "-c", "echo ready && read -r end").start();
             assertThat(holder.inputReader(UTF_8).readLine()).isEqualTo("ready");
             holders.add(holder);
-            Host host = new Host("192.0.2." + (10 + holders.size()), List.of("nsenter", "--target", "" + holder.pid(), "--net"));
-            services().run("ip link add name port%1$d type veth peer name eth0 netns %2$d; ip link set port%1$d master hub up".formatted(holders.size(), holder.pid()));
+            Host host = new Host(
+                    "192.0.2." + (10 + holders.size()), List.of("nsenter", "--target", "" + holder.pid(), "--net"));
+            services()
+                    .run(
+                            "ip link add name port%1$d type veth peer name eth0 netns %2$d; ip link set port%1$d master hub up"
+                                    .formatted(holders.size(), holder.pid()));
             host.run("ip link set lo up; ip link set eth0 up; ip address add %s/24 dev eth0".formatted(host.address()));
             return host;
         } catch (IOException e) {

@@ -56,7 +56,9 @@ final class Program {
         }
     }
 
-    void start() { kill(); try {
+    void start() {
+        kill();
+        try {
             Files.createDirectories(output.getParent());
             if (Files.exists(output)) {
                 Files.move(output, output.resolveSibling("output-" + System.nanoTime() + ".txt"));
@@ -79,9 +81,11 @@ final class Program {
         return process.isAlive();
     }
 
-    int exitValue() { return process.onExit().join().exitValue(); }
+    int exitValue() {
+        return process.onExit().join().exitValue();
+    }
 
-/** As kill -9. */
+    /** As kill -9. */
     void kill() {
         if (process != null) {
             process.destroyForcibly().onExit().join();

@@ -2,17 +2,17 @@ package io.sapwood.standalone;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.HashMap;
-import io.sapwood.model.log.Token;
-import java.util.ArrayList;
-import java.util.stream.Stream;
 import io.sapwood.model.json.Json;
-import java.util.List;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
-import java.util.Random;
-import java.util.Map;
+import io.sapwood.model.log.Token;
 import java.net.http.HttpRequest;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Seeded documents, writes and reads of every kind, on collections with one shard and with several. */
 final class RandomRequests {
@@ -20,7 +20,8 @@ final class RandomRequests {
     static final List<String> COLLECTIONS = List.of(SPREAD, "one", "two");
 
     private static final int DOCUMENTS = 12;
-    private static final List<String> WORDS = List.of("oak", "ash", "elm", "fir", "yew", "larch", "linden", "lime", "birch", "beech");
+    private static final List<String> WORDS =
+            List.of("oak", "ash", "elm", "fir", "yew", "larch", "linden", "lime", "birch", "beech");
 
     private static final String MODULE = """
             module namespace m = "urn:m";
@@ -53,7 +54,8 @@ final class RandomRequests {
         /** All of the reply that must be the same. */
         String sendTo(Api api) {
             Api.Reply reply = api.sendTo(method, path, HttpRequest.BodyPublishers.ofString(body), "Accept", accept);
-            return String.join(" ", "" + reply.status(), reply.header("Content-Type"), reply.header("ETag"), reply.text());
+            return String.join(
+                    " ", "" + reply.status(), reply.header("Content-Type"), reply.header("ETag"), reply.text());
         }
     }
 
@@ -62,8 +64,14 @@ final class RandomRequests {
         this.writer = writer;
         random = new Random(seed);
         for (String collection : COLLECTIONS) {
-            writer.send("PUT", "/" + collection, "{\"blockSize\": 32, \"history\": \"1d\", \"relationalMirror\": true, \"shards\": %d}".formatted(collection.equals(SPREAD) ? 4 : 1)).ok();
-            IntStream.range(0, DOCUMENTS).forEach(number -> written(collection, writer.store(collection, "d" + number, document())));
+            writer.send(
+                            "PUT",
+                            "/" + collection,
+                            "{\"blockSize\": 32, \"history\": \"1d\", \"relationalMirror\": true, \"shards\": %d}"
+                                    .formatted(collection.equals(SPREAD) ? 4 : 1))
+                    .ok();
+            IntStream.range(0, DOCUMENTS)
+                    .forEach(number -> written(collection, writer.store(collection, "d" + number, document())));
             all = all.and(tokenOf(writer.send("PUT", "/" + collection + "/resources/trees.xqm", MODULE)));
         }
     }
@@ -75,12 +83,28 @@ final class RandomRequests {
 
     void write(Api api, String collection) {
         String name = name();
-        written(collection, switch (random.nextInt(4)) {
-            case 0 -> api.store(collection, name, document());
-            case 1 -> api.update(collection, name, "{`op`: `insert`, `target`: `/wood`, `position`: `first`, `xml`: `" + tree() + "`}");
-            case 2 -> api.update(collection, name, "{`op`: `set`, `target`: `/wood/tree[1]/note`, `value`: `" + word() + " new" + random.nextInt() + "`}");
-            default -> api.updateByQuery(collection, "for $h in doc('" + name + "')//tree[position() le 2]/height return replace value of node $h with ($h + 1) mod 40", "");
-        });
+        written(
+                collection,
+                switch (random.nextInt(4)) {
+                    case 0 -> api.store(collection, name, document());
+                    case 1 ->
+                        api.update(
+                                collection,
+                                name,
+                                "{`op`: `insert`, `target`: `/wood`, `position`: `first`, `xml`: `" + tree() + "`}");
+                    case 2 ->
+                        api.update(
+                                collection,
+                                name,
+                                "{`op`: `set`, `target`: `/wood/tree[1]/note`, `value`: `" + word() + " new"
+                                        + random.nextInt() + "`}");
+                    default ->
+                        api.updateByQuery(
+                                collection,
+                                "for $h in doc('" + name
+                                        + "')//tree[position() le 2]/height return replace value of node $h with ($h + 1) mod 40",
+                                "");
+                });
     }
 
     String collection() {
@@ -99,16 +123,52 @@ final class RandomRequests {
             case 2 -> get(root + "/documents?limit=5&startAfter=" + name() + "&" + when);
             case 3 -> get(root + "/documents/" + pick(List.of(name(), name(), "none")) + "?" + when);
             case 4 -> get(root + pick(List.of("/history/", "/diff/", "/labels/")) + name() + "?after=" + token());
-            case 5, 6, 7 -> get(root + "/search?q=" + pick(List.of(word(), word() + "+" + word(), "l*", word() + "+-oak", "berch&fuzzy=1"))
-                    + pick(List.of("", "&order=document", "&offset=7", "&document=" + name(), "&within=//tree%5Bheight%3E20%5D")) + "&" + when);
-            case 8, 9 -> post(root + "/join", body.put("ancestor", "//tree").put("descendant", pick(List.of("//note", "//@kind"))).put("limit", random.nextInt(70))
-                    .put("at", at).put("document", random.nextInt(4) == 0 ? name() : null));
-            case 10 -> post(root + "/sql", body.put("sql", "select d.name, count(*) from documents d join nodes n on n.document = d.id group by 1 order by 1"));
-            case 11 -> post(root + "/query", body.put("query", "//tree[@kind = '" + word() + "']/height").put("engine", "sql").put("limit", 9));
+            case 5, 6, 7 ->
+                get(root + "/search?q="
+                        + pick(List.of(word(), word() + "+" + word(), "l*", word() + "+-oak", "berch&fuzzy=1"))
+                        + pick(List.of(
+                                "",
+                                "&order=document",
+                                "&offset=7",
+                                "&document=" + name(),
+                                "&within=//tree%5Bheight%3E20%5D"))
+                        + "&" + when);
+            case 8, 9 ->
+                post(
+                        root + "/join",
+                        body.put("ancestor", "//tree")
+                                .put("descendant", pick(List.of("//note", "//@kind")))
+                                .put("limit", random.nextInt(70))
+                                .put("at", at)
+                                .put("document", random.nextInt(4) == 0 ? name() : null));
+            case 10 ->
+                post(
+                        root + "/sql",
+                        body.put(
+                                "sql",
+                                "select d.name, count(*) from documents d join nodes n on n.document = d.id group by 1 order by 1"));
+            case 11 ->
+                post(
+                        root + "/query",
+                        body.put("query", "//tree[@kind = '" + word() + "']/height")
+                                .put("engine", "sql")
+                                .put("limit", 9));
             case 12 -> get("/apps/" + collection + "/trees/" + word());
-            case 13 -> post(root + "/query", body.put("query", "<all>{" + pick(QUERIES).formatted(word(), random.nextInt(40), name()) + "}</all>").put("serialize", true));
-            default -> post(root + "/query", body.put("query", pick(QUERIES).formatted(word(), random.nextInt(40), name())).put("at", at)
-                    .put("limit", pick(List.of(3, 20, 1_000))).put("document", random.nextInt(6) == 0 ? name() : null));
+            case 13 ->
+                post(
+                        root + "/query",
+                        body.put(
+                                        "query",
+                                        "<all>{" + pick(QUERIES).formatted(word(), random.nextInt(40), name())
+                                                + "}</all>")
+                                .put("serialize", true));
+            default ->
+                post(
+                        root + "/query",
+                        body.put("query", pick(QUERIES).formatted(word(), random.nextInt(40), name()))
+                                .put("at", at)
+                                .put("limit", pick(List.of(3, 20, 1_000)))
+                                .put("document", random.nextInt(6) == 0 ? name() : null));
         };
     }
 
@@ -117,12 +177,14 @@ final class RandomRequests {
     }
 
     private Read post(String path, JsonNode body) {
-        return new Read("POST", path, body.toString(), random.nextInt(4) == 0 ? "text/plain, text/csv" : "application/json");
+        return new Read(
+                "POST", path, body.toString(), random.nextInt(4) == 0 ? "text/plain, text/csv" : "application/json");
     }
 
     private void written(String collection, Api.Reply reply) {
         all = all.and(tokenOf(reply));
-        tokens.computeIfAbsent(collection, unused -> new ArrayList<>()).add(tokenOf(reply).toString());
+        tokens.computeIfAbsent(collection, unused -> new ArrayList<>())
+                .add(tokenOf(reply).toString());
     }
 
     private static Token tokenOf(Api.Reply reply) {
@@ -130,13 +192,16 @@ final class RandomRequests {
     }
 
     private String document() {
-        return Stream.generate(this::tree).limit(3 + random.nextInt(30)).collect(Collectors.joining("", "<wood>", "</wood>"));
+        return Stream.generate(this::tree)
+                .limit(3 + random.nextInt(30))
+                .collect(Collectors.joining("", "<wood>", "</wood>"));
     }
 
     private String tree() {
         String note = Stream.generate(this::word).limit(1 + random.nextInt(6)).collect(Collectors.joining(" "));
         String extra = random.nextInt(8) == 0 ? "<" + word() + "/>" : "";
-        return "<tree id='%d' kind='%s'>%s<height>%d</height><note>%s</note></tree>".formatted(random.nextInt(10_000), word(), extra, random.nextInt(40), note);
+        return "<tree id='%d' kind='%s'>%s<height>%d</height><note>%s</note></tree>"
+                .formatted(random.nextInt(10_000), word(), extra, random.nextInt(40), note);
     }
 
     private String name() {

@@ -31,8 +31,9 @@ final class Secrets {
         key = folder.resolve("key.pem");
         Program.run(Stream.concat(
                         Stream.of(Program.tool("keytool"), "-keystore", keyStore.toString(), "-storepass", PASSWORD),
-                        Stream.of(
-                                ("-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1,ip:" + Network.SERVICES).split(" ")))
+                        Stream.of(("-genkeypair -alias server -keyalg EC -dname CN=test -ext san=ip:127.0.0.1,ip:"
+                                        + Network.SERVICES)
+                                .split(" ")))
                 .toArray(String[]::new));
         try {
             Files.writeString(tokens, ADMIN + " write:*\n" + READER + " read:*\n" + STRANGER + " write:other-*\n");

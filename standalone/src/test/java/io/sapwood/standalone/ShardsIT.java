@@ -1,32 +1,32 @@
 package io.sapwood.standalone;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.LinkedHashMap;
-import org.junit.jupiter.api.Test;
-import java.net.http.HttpRequest;
-import io.sapwood.model.log.Token;
-import java.util.ArrayList;
-import java.io.IOException;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.Random;
-import java.nio.file.Path;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.regex.Pattern;
-import org.junit.jupiter.api.Order;
-import java.nio.file.Files;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.TestInstance;
-import java.util.stream.Stream;
-import io.sapwood.model.json.Json;
-import java.util.Set;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.MethodOrderer;
-import java.util.Map;
-import org.junit.jupiter.api.BeforeAll;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.grpc.Status;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.log.Token;
+import java.io.IOException;
+import java.net.http.HttpRequest;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
 
 /** Three replicas with two copies of each partition, beside a server that holds everything. The tests are steps of one story. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -43,7 +43,8 @@ class ShardsIT {
 
     private record Replica(Program program, Api api) {
         Set<String> partitions() {
-            String[] names = program.folder().resolve("store/partitions").toFile().list();
+            String[] names =
+                    program.folder().resolve("store/partitions").toFile().list();
             return names == null ? Set.of() : Set.of(names);
         }
 
@@ -108,11 +109,19 @@ class ShardsIT {
     @Test
     @Order(3)
     void aCursorGoesOnAtAnyReplica() {
-        ObjectNode request = Json.object().put("query", "//tree[height > 10]/note").put("limit", 40).put("after", requests.token());
+        ObjectNode request = Json.object()
+                .put("query", "//tree[height > 10]/note")
+                .put("limit", 40)
+                .put("after", requests.token());
         int pages = 0;
         for (JsonNode page = null; page == null || page.has("next"); pages++) {
-            String body = request.set("cursor", page == null ? null : page.get("next")).toString();
-            page = replicas.get(pages % 3).api().send("POST", "/spread/query", body).ok().json();
+            String body = request.set("cursor", page == null ? null : page.get("next"))
+                    .toString();
+            page = replicas.get(pages % 3)
+                    .api()
+                    .send("POST", "/spread/query", body)
+                    .ok()
+                    .json();
             assertThat(page).isEqualTo(whole.send("POST", "/spread/query", body).json());
         }
         assertThat(pages).isGreaterThan(2);
@@ -121,10 +130,21 @@ class ShardsIT {
     @Test
     @Order(3)
     void aggregatesRunOnTheShardsAndAQueryOnOneShardGoesThereWhole() {
-        String body = Json.object().put("query", "sum(//height)").put("explain", true).toString();
+        String body =
+                Json.object().put("query", "sum(//height)").put("explain", true).toString();
         for (Replica replica : replicas) {
-            assertThat(replica.api().send("POST", "/spread/query", body).json().at("/plan/detail").asText()).startsWith("on the shards");
-            assertThat(replica.api().send("POST", "/one/query", body).json().at("/plan/detail").asText()).isIn("on columns", "on blocks");
+            assertThat(replica.api()
+                            .send("POST", "/spread/query", body)
+                            .json()
+                            .at("/plan/detail")
+                            .asText())
+                    .startsWith("on the shards");
+            assertThat(replica.api()
+                            .send("POST", "/one/query", body)
+                            .json()
+                            .at("/plan/detail")
+                            .asText())
+                    .isIn("on columns", "on blocks");
         }
     }
 
@@ -132,7 +152,9 @@ class ShardsIT {
     @Order(3)
     void onlyPeersCanCallTheirRpcs() {
         for (String[] headers : List.of(new String[0], new String[] {"sapwood-peer", "0".repeat(64)})) {
-            Api.Reply reply = replicas.get(0).api().sendTo("POST", "/sapwood.peer.v1.Peer/Read", HttpRequest.BodyPublishers.noBody(), headers);
+            Api.Reply reply = replicas.get(0)
+                    .api()
+                    .sendTo("POST", "/sapwood.peer.v1.Peer/Read", HttpRequest.BodyPublishers.noBody(), headers);
             assertThat(reply.header("grpc-status")).isEqualTo("" + Status.Code.PERMISSION_DENIED.value());
         }
     }
@@ -160,7 +182,8 @@ class ShardsIT {
                 streams.put(new EventStream(replicas.get(2).api(), full, null), new EventStream(whole, full, null));
             }
         }
-        streams.forEach((actual, expected) -> assertThat(actual.nextOrMark().data()).isEqualTo(expected.nextOrMark().data()));
+        streams.forEach((actual, expected) -> assertThat(actual.nextOrMark().data())
+                .isEqualTo(expected.nextOrMark().data()));
         for (int victim = -1; victim < 2; victim++) {
             if (victim == 1) {
                 replicas.get(0).program().start();
@@ -170,7 +193,12 @@ class ShardsIT {
                 replicas.get(victim).program().kill();
             }
             for (String collection : List.of(RandomRequests.SPREAD, relayed)) {
-                whole.update(collection, collection.equals(relayed) ? "w" : "d1", "{`op`: `insert`, `target`: `/wood`, `position`: `first`, `xml`: `<tree><note>" + victim + "</note><height>1</height></tree>`}").ok();
+                whole.update(
+                                collection,
+                                collection.equals(relayed) ? "w" : "d1",
+                                "{`op`: `insert`, `target`: `/wood`, `position`: `first`, `xml`: `<tree><note>" + victim
+                                        + "</note><height>1</height></tree>`}")
+                        .ok();
             }
             streams.forEach(ShardsIT::assertSameNext);
         }
@@ -186,14 +214,21 @@ class ShardsIT {
         replicas.get(0).program().kill();
         for (String collection : List.of(RandomRequests.SPREAD, lost)) {
             for (Api.Reply reply : List.of(
-                    last.api().send("POST", "/" + collection + "/query", "{\"query\": \"try { count(//tree) } catch * { 0 }\"}"),
+                    last.api()
+                            .send(
+                                    "POST",
+                                    "/" + collection + "/query",
+                                    "{\"query\": \"try { count(//tree) } catch * { 0 }\"}"),
                     last.api().get("/" + collection + "/search?q=oak"),
                     last.api().get("/" + collection + "/documents"))) {
                 assertThat(reply.problem()).isEqualTo("503 unavailable");
-                assertThat(reply.json().get("detail").asText()).containsPattern("shard \\d of the collection \"" + collection + "\"");
+                assertThat(reply.json().get("detail").asText())
+                        .containsPattern("shard \\d of the collection \"" + collection + "\"");
             }
         }
-        last.program().await(() -> last.reports("unserved", PARTITIONS - last.partitions().size()));
+        last.program()
+                .await(() ->
+                        last.reports("unserved", PARTITIONS - last.partitions().size()));
         assertThat(last.api().passes("ready")).isTrue();
     }
 
@@ -210,7 +245,11 @@ class ShardsIT {
         assertThat(replicas).extracting(Replica::partitions).isEqualTo(before);
         assertThat(replicas).noneMatch(replica -> replica.program().output().contains("Copying partition"));
         String endless = "{\"query\": \"count((1 to 2000000000)[(1 to 1000)[. = -1]])\"}";
-        assertThat(replicas.get(2).api().send("POST", "/" + collectionNotAt(replicas.get(2)) + "/query", endless).text()).contains("query-timeout", "1500 ms");
+        assertThat(replicas.get(2)
+                        .api()
+                        .send("POST", "/" + collectionNotAt(replicas.get(2)) + "/query", endless)
+                        .text())
+                .contains("query-timeout", "1500 ms");
     }
 
     /** A standing query that has moved to another holder starts with a snapshot, or goes on with a delta. */
@@ -226,7 +265,8 @@ class ShardsIT {
     }
 
     private static String insertedIn(EventStream.Event delta) {
-        Matcher note = Pattern.compile("<note>-?\\d</note>").matcher(delta.data().toString());
+        Matcher note =
+                Pattern.compile("<note>-?\\d</note>").matcher(delta.data().toString());
         assertThat(note.find()).isTrue();
         return note.group();
     }
@@ -235,8 +275,10 @@ class ShardsIT {
     private String collectionNotAt(Replica replica) {
         while (true) {
             String name = "c" + random.nextInt(1_000_000);
-            Token token = Token.parse(whole.store(name, "w", "<wood/>").json().get("token").asText());
-            if (!replica.partitions().contains("" + token.events().keySet().iterator().next())) {
+            Token token = Token.parse(
+                    whole.store(name, "w", "<wood/>").json().get("token").asText());
+            if (!replica.partitions()
+                    .contains("" + token.events().keySet().iterator().next())) {
                 replica.api().get("/" + name + "?after=" + token).ok();
                 return name;
             }
@@ -252,7 +294,8 @@ class ShardsIT {
             RandomRequests.Read read = requests.read();
             if (read.path().startsWith("/apps/")) {
                 // An endpoint takes no token, but a replica never goes back.
-                Stream.of(api, whole).forEach(each -> each.get("?after=" + requests.token()).ok());
+                Stream.of(api, whole)
+                        .forEach(each -> each.get("?after=" + requests.token()).ok());
             }
             String actual = read.sendTo(api);
             assertThat(actual).as("%s", read).isEqualTo(read.sendTo(whole)).doesNotStartWith("5");
@@ -265,8 +308,12 @@ class ShardsIT {
     }
 
     private boolean isSpread() {
-        return replicas.stream().allMatch(replica -> replica.partitions().size() >= 2 && replica.reports("underreplicated", 0))
-                && replicas.stream().mapToInt(replica -> replica.partitions().size()).sum() == 2 * PARTITIONS;
+        return replicas.stream()
+                        .allMatch(replica -> replica.partitions().size() >= 2 && replica.reports("underreplicated", 0))
+                && replicas.stream()
+                                .mapToInt(replica -> replica.partitions().size())
+                                .sum()
+                        == 2 * PARTITIONS;
     }
 
     private Replica replica(int number, int port, String... more) {

@@ -31,7 +31,8 @@ import org.apache.kafka.common.Uuid;
 final class SplitCluster implements AutoCloseable {
     private static final String LOGIN = "org.apache.kafka.common.security.plain.PlainLoginModule required ";
 
-    /** A service, its address, and its data folder. */ record Service(Program program, Api api, Path store, Network.Host host) {
+    /** A service, its address, and its data folder. */
+    record Service(Program program, Api api, Path store, Network.Host host) {
         void awaitReady() {
             program.await(() -> api.passes("ready"));
         }
@@ -52,20 +53,22 @@ final class SplitCluster implements AutoCloseable {
 
     final Network network = new Network();
 
-private final Path folder;
+    private final Path folder;
     private final Secrets secrets;
     private final Map<String, String> settings = new HashMap<>();
     private final List<Program> programs = new CopyOnWriteArrayList<>();
     private final Cluster kafka;
 
     /** @param common further settings of all services */
- SplitCluster(Path folder, int brokerCount, Map<String, String> common) throws IOException {
+    SplitCluster(Path folder, int brokerCount, Map<String, String> common) throws IOException {
         this.folder = folder.toAbsolutePath();
         secrets = new Secrets(this.folder);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> programs.forEach(Program::kill)));
         settings.putAll(Map.of(
                 "sapwood.kafka.bootstrap-servers",
-                startBrokers(brokerCount), "sapwood.kafka.replication-factor", "" + brokerCount,
+                startBrokers(brokerCount),
+                "sapwood.kafka.replication-factor",
+                "" + brokerCount,
                 "sapwood.kafka.security.protocol",
                 "SASL_SSL",
                 "sapwood.kafka.sasl.mechanism",
@@ -78,35 +81,42 @@ private final Path folder;
                 secrets.certificate.toString(),
                 "sapwood.access.tokens-file",
                 secrets.tokens.toString()));
- settings.putAll(common);
+        settings.putAll(common);
         brokers.forEach(broker -> broker.await(() -> broker.output().contains("Kafka Server started")));
         for (int copy = 0; copy < 2; copy++) {
-            ingests.add(service("ingest", network.services(), true, Map.of("sapwood.ingest.max-reply-millis", "600000")));
+            ingests.add(
+                    service("ingest", network.services(), true, Map.of("sapwood.ingest.max-reply-millis", "600000")));
             // So an update can be made to kill a labeler, and none runs out of time in one that is frozen.
             labelers.add(service(
-                    "labeling", network.services(), false,
+                    "labeling",
+                    network.services(),
+                    false,
                     Map.of("sapwood.labeling.max-update-memory", "1T", "sapwood.labeling.target-timeout", "10m")));
-            
         }
-        
+
         kafka = new Cluster(name -> Optional.ofNullable(settings.get(name)));
     }
 
-    void awaitReady() { Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady); }
+    void awaitReady() {
+        Stream.of(ingests, labelers, replicas).flatMap(List::stream).forEach(Service::awaitReady);
+    }
 
-Cluster kafka() {
+    Cluster kafka() {
         return kafka;
     }
 
     /** Starts a query service. They forward to the two of ingest in turn. */
     Service replica(Network.Host host, boolean tls, Map<String, String> own) {
         Map<String, String> all = new HashMap<>(own);
-        all.put("sapwood.query.ingest-url", ingests.get(replicas.size() % 2).api().url());
+        all.put(
+                "sapwood.query.ingest-url",
+                ingests.get(replicas.size() % 2).api().url());
         all.put("sapwood.query.ingest-ca", secrets.certificate.toString());
         all.put("sapwood.query.peer-ca", secrets.certificate.toString());
         Service replica = service("query", host, tls, all);
         replicas.add(replica);
-        return replica; }
+        return replica;
+    }
 
     /** Waits until every partition has all its replicas in sync, so that another broker may fail. */
     void awaitReplication() {
@@ -128,7 +138,7 @@ Cluster kafka() {
     }
 
     private Service service(String kind, Network.Host host, boolean tls, Map<String, String> own) {
- Api api = new Api(host.address(), Server.freePort(), tls ? secrets : null);
+        Api api = new Api(host.address(), Server.freePort(), tls ? secrets : null);
         Path home = folder.resolve(kind + "-" + programs.size());
         Map<String, String> all = new HashMap<>(settings);
         all.put("quarkus.http.host", host.address());
@@ -145,7 +155,11 @@ Cluster kafka() {
         arguments.addAll(List.of("-jar", jar(kind)));
         Optional<SmallDisk> disk = kind.equals("ingest") ? Optional.empty() : firstDisk(kind, home.resolve("store"));
         Path store = disk.map(SmallDisk::fromOutside).orElse(home.resolve("store"));
-        return new Service(start(home, disk.map(SmallDisk::launcher).orElse(host.launcher()), arguments), api.as(Secrets.ADMIN), store, host);
+        return new Service(
+                start(home, disk.map(SmallDisk::launcher).orElse(host.launcher()), arguments),
+                api.as(Secrets.ADMIN),
+                store,
+                host);
     }
 
     static String jar(String kind) {
@@ -160,7 +174,8 @@ Cluster kafka() {
     }
 
     private String startBrokers(int count) throws IOException {
-        List<Integer> controllers = Stream.generate(Server::freePort).limit(count).toList();
+        List<Integer> controllers =
+                Stream.generate(Server::freePort).limit(count).toList();
         String voters = IntStream.range(0, count)
                 .mapToObj(id -> id + "@127.0.0.1:" + controllers.get(id))
                 .collect(Collectors.joining(","));
@@ -176,9 +191,10 @@ Cluster kafka() {
             try (InputStream common = SplitCluster.class.getResourceAsStream("split-broker.properties")) {
                 broker.load(common);
             }
-            Stream.of("offsets.topic.replication.factor", "transaction.state.log.replication.factor").forEach(name -> broker.put(name, "" + count));
- broker.put("transaction.state.log.min.isr", "" + (count + 1) / 2);
-broker.putAll(Map.of(
+            Stream.of("offsets.topic.replication.factor", "transaction.state.log.replication.factor")
+                    .forEach(name -> broker.put(name, "" + count));
+            broker.put("transaction.state.log.min.isr", "" + (count + 1) / 2);
+            broker.putAll(Map.of(
                     "node.id",
                     "" + id,
                     "log.dirs",
@@ -197,7 +213,9 @@ broker.putAll(Map.of(
             try (OutputStream out = Files.newOutputStream(home.resolve("broker.properties"))) {
                 broker.store(out, null);
             }
-            brokers.add(start(home, disk.map(SmallDisk::launcher).orElse(List.of()),
+            brokers.add(start(
+                    home,
+                    disk.map(SmallDisk::launcher).orElse(List.of()),
                     List.of(
                             "-Djava.util.logging.manager=org.jboss.logmanager.LogManager",
                             "-cp",
@@ -217,7 +235,10 @@ broker.putAll(Map.of(
         }
     }
 
-    private Program start(Path home, List<String> launcher, List<String> arguments) { Program program = new Program(home, launcher,
+    private Program start(Path home, List<String> launcher, List<String> arguments) {
+        Program program = new Program(
+                home,
+                launcher,
                 Stream.concat(
                                 Stream.of("-Xmx512m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError"),
                                 arguments.stream())
@@ -231,6 +252,7 @@ broker.putAll(Map.of(
     public void close() {
         kafka.close();
         programs.forEach(Program::kill);
-        disks.values().forEach(SmallDisk::close); network.close();
+        disks.values().forEach(SmallDisk::close);
+        network.close();
     }
 }

@@ -1,12 +1,11 @@
 package io.sapwood.standalone;
 
-import java.time.Duration;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Token;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -41,14 +40,15 @@ final class Transfers implements AutoCloseable {
 
     private final List<Api> apis;
     private final Duration timeout;
-private final long pauseMs;
+    private final long pauseMs;
     private final AtomicInteger acknowledged = new AtomicInteger();
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final List<CompletableFuture<String>> writers = new ArrayList<>();
     private volatile boolean stopping;
 
     /** @param timeout after so long a request is sent to another server */
- Transfers(List<Api> apis, Duration timeout, long seed, long pauseMs) { this.timeout = timeout;
+    Transfers(List<Api> apis, Duration timeout, long seed, long pauseMs) {
+        this.timeout = timeout;
         this.apis = apis;
         this.pauseMs = pauseMs;
         IntStream.range(0, ACCOUNTS)
@@ -117,7 +117,8 @@ private final long pauseMs;
     private Api.Reply insist(Random random, Function<Api, Api.Reply> request) {
         while (!threads.isShutdown()) {
             try {
-                Api.Reply reply = request.apply(apis.get(random.nextInt(apis.size())).within(timeout));
+                Api.Reply reply =
+                        request.apply(apis.get(random.nextInt(apis.size())).within(timeout));
                 if (!Set.of(503, 504, 507).contains(reply.status())) {
                     return reply.ok();
                 }

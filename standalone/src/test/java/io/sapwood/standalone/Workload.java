@@ -56,8 +56,11 @@ final class Workload implements AutoCloseable {
 
     Workload(SplitCluster cluster, long seed) {
         this.cluster = cluster;
-        apis = cluster.replicas.stream().map(replica -> replica.api().within(TIMEOUT)).toList();
- Api api = cluster.replicas.get(0).api(); int partitions = cluster.kafka().partitions();
+        apis = cluster.replicas.stream()
+                .map(replica -> replica.api().within(TIMEOUT))
+                .toList();
+        Api api = cluster.replicas.get(0).api();
+        int partitions = cluster.kafka().partitions();
         api.send("PUT", "/" + COLLECTION, "{\"blockSize\": 16, \"shards\": " + partitions + "}")
                 .ok();
         // One writer for each shard.
@@ -70,7 +73,8 @@ final class Workload implements AutoCloseable {
         documents.forEach((partition, name) -> writers.add(new Writer(name, new Random(seed + partition))));
         writers.forEach(writer -> running.add(CompletableFuture.runAsync(writer, threads)));
         running.add(CompletableFuture.runAsync(this::stream, threads));
-        transfers = new Transfers(cluster.replicas.stream().map(SplitCluster.Service::api).toList(), TIMEOUT, seed, 2 * PAUSE_MS);
+        transfers = new Transfers(
+                cluster.replicas.stream().map(SplitCluster.Service::api).toList(), TIMEOUT, seed, 2 * PAUSE_MS);
     }
 
     /** Waits until every writer has had a write acknowledged that it began after this call. */
@@ -198,8 +202,13 @@ final class Workload implements AutoCloseable {
                                 .text())
                         .as("what %s has after its write", document)
                         .isEqualTo(number + "\n" + number);
-                String all = Json.object().put("query", WHOLE).put("after", token).put("indexes", number % 8 != 0).toString();
-                assertThat(insist(api -> api.send("POST", "/" + COLLECTION + "/query", all, "Accept", "text/plain")).text())
+                String all = Json.object()
+                        .put("query", WHOLE)
+                        .put("after", token)
+                        .put("indexes", number % 8 != 0)
+                        .toString();
+                assertThat(insist(api -> api.send("POST", "/" + COLLECTION + "/query", all, "Accept", "text/plain"))
+                                .text())
                         .as("the documents, and those that are torn")
                         .isEqualTo((writers.size() + 1) + "\n0");
                 pause();

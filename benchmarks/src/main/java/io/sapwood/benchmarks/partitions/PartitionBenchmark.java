@@ -4,8 +4,8 @@ import io.sapwood.benchmarks.Benchmark;
 import io.sapwood.benchmarks.ResultTable;
 import io.sapwood.benchmarks.Timer;
 import io.sapwood.benchmarks.input.XmarkOptions;
-import io.sapwood.engine.search.Explanation;
 import io.sapwood.engine.search.KeywordSearch;
+import io.sapwood.engine.search.SearchExplanation;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
 import io.sapwood.engine.search.Tolerance;
@@ -127,11 +127,12 @@ public final class PartitionBenchmark implements Benchmark {
                     "The indexes disagree at minDepth " + minDepth + ": " + partitioned.settings());
         }
         List<Double> millis = timer.medianMillis(List.of(task(plain, minDepth), task(partitioned, minDepth)));
-        List<Explanation> plans =
+        List<SearchExplanation> plans =
                 run(partitioned, minDepth, true, result -> result.explanation().orElseThrow());
         double skipped =
-                plans.stream().mapToLong(Explanation::partitionsSkipped).sum();
-        double read = plans.stream().mapToLong(Explanation::partitionsRead).sum();
+                plans.stream().mapToLong(SearchExplanation::partitionsSkipped).sum();
+        double read =
+                plans.stream().mapToLong(SearchExplanation::partitionsRead).sum();
         return perSearch(millis.get(1)) + ", " + Math.round(100 * (1 - millis.get(1) / millis.get(0))) + "%, "
                 + Math.round(100 * skipped / (skipped + read)) + "%";
     }

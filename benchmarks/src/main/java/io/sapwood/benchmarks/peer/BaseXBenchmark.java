@@ -101,7 +101,7 @@ public final class BaseXBenchmark implements Benchmark {
         Map<String, String> given = givenQueries();
         boolean writes = !Collections.disjoint(rows, Set.of(Rows.INSERT, Rows.MIXED, Rows.RATES));
         boolean reads = !Collections.disjoint(rows, Set.of(Rows.QUERIES, Rows.MIXED));
-        Targets targets = writes || (reads && given.isEmpty()) ? Targets.of(corpus, effort.seed) : null;
+        KeyedPaths targets = writes || (reads && given.isEmpty()) ? KeyedPaths.of(corpus, effort.seed) : null;
         Map<String, String> queries = given.isEmpty() ? defaultQueries(targets) : given;
         List<List<String>> words = rows.contains(Rows.SEARCH) ? words(corpus) : List.of();
 
@@ -112,7 +112,7 @@ public final class BaseXBenchmark implements Benchmark {
 
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basexOptions, corpus);
+            Contest comparison = Contest.start(ours, theirs, basexOptions, corpus);
             LoadRows loadRows = new LoadRows(comparison, corpus.input());
             LoadRows.FirstLoad firstLoad = loadRows.first();
             // Reads come before all other work, while the servers are fresh.
@@ -133,7 +133,7 @@ public final class BaseXBenchmark implements Benchmark {
         }
     }
 
-    private void read(Comparison comparison, Corpus corpus, Map<String, String> queries, List<List<String>> words)
+    private void read(Contest comparison, Corpus corpus, Map<String, String> queries, List<List<String>> words)
             throws IOException {
         boolean single = corpus.documents().size() == 1;
         if (!single) {
@@ -152,7 +152,7 @@ public final class BaseXBenchmark implements Benchmark {
         }
     }
 
-    private WriteRows write(Comparison comparison, Targets targets, Map<String, String> queries) throws IOException {
+    private WriteRows write(Contest comparison, KeyedPaths targets, Map<String, String> queries) throws IOException {
         if (!comparison.basex.usesIndexFor(targets.document(), targets.next())) {
             System.err.println(
                     "BaseX uses no index for these targets, so the rows of updates do not show it at its best.");
@@ -171,23 +171,21 @@ public final class BaseXBenchmark implements Benchmark {
         return writeRows;
     }
 
-    private static void restart(Comparison comparison, String query) throws IOException {
+    private static void restart(Contest comparison, String query) throws IOException {
         List<Double> firstQuery = new ArrayList<>();
-        Comparison.Pair startUp = comparison.measure(database -> {
+        Contest.Pair startUp = comparison.measure(database -> {
             database.process().stop();
             double millis = Timer.millisOf(database::start);
             firstQuery.add(Timer.millisOf(() -> {
-                try (Database.Session session = database.connect()) {
+                try (MeasuredServer.Session session = database.connect()) {
                     session.query(query);
                 }
             }));
             return millis;
         });
-        comparison.times("start-up", startUp, Comparison.NO_GOAL);
+        comparison.times("start-up", startUp, Contest.NO_GOAL);
         comparison.times(
-                "first query after a restart",
-                new Comparison.Pair(firstQuery.get(0), firstQuery.get(1)),
-                Comparison.NO_GOAL);
+                "first query after a restart", new Contest.Pair(firstQuery.get(0), firstQuery.get(1)), Contest.NO_GOAL);
     }
 
     private Map<String, String> givenQueries() throws IOException {
@@ -198,7 +196,7 @@ public final class BaseXBenchmark implements Benchmark {
         return xmark == null ? Map.of() : xmark.queries();
     }
 
-    private static Map<String, String> defaultQueries(@Nullable Targets targets) {
+    private static Map<String, String> defaultQueries(@Nullable KeyedPaths targets) {
         Map<String, String> queries = new TreeMap<>(Map.of("count", "count(//*)"));
         if (targets != null) {
             queries.put("lookup", targets.next() + "/count(*)");

@@ -12,7 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A BaseX server with one database, whose value and word indexes stay current under updates. */
-final class BaseXDatabase implements Database {
+final class BaseXDatabase implements MeasuredServer {
     private static final String DATABASE = "data";
     private static final List<String> INDEX_OPTIONS = List.of("TEXTINDEX", "ATTRINDEX", "FTINDEX", "UPDINDEX");
 

@@ -96,7 +96,7 @@ public final class EverydayBenchmark implements Benchmark {
         System.out.println(corpus.describe() + "\n" + basex.describeServers());
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basex, corpus);
+            Contest comparison = Contest.start(ours, theirs, basex, corpus);
             comparison.sapwood.load(corpus.input());
             comparison.basex.loadInNameOrder();
             new ReadRows(comparison, ReadRows.Goals.NONE, null).queries(queries);

@@ -12,11 +12,11 @@ import java.util.function.Consumer;
 final class Inserts {
     static final String ELEMENT = "added-note";
 
-    private final Targets targets;
+    private final KeyedPaths targets;
     private final AtomicLong made = new AtomicLong();
     private volatile Consumer<String> listener = word -> {};
 
-    Inserts(Targets targets) {
+    Inserts(KeyedPaths targets) {
         this.targets = targets;
     }
 
@@ -26,7 +26,7 @@ final class Inserts {
     }
 
     /** Returns the new word. */
-    String insert(Database.Session session) throws IOException {
+    String insert(MeasuredServer.Session session) throws IOException {
         String word = nextWord();
         session.insert(targets.document(), targets.next(), element(word));
         listener.accept(word);
@@ -42,8 +42,8 @@ final class Inserts {
     }
 
     /** Checks that the database holds every insert made so far, and each once. */
-    void verify(Database database, Answers answers) throws IOException {
-        try (Database.Session session = database.connect()) {
+    void verify(MeasuredServer database, Answers answers) throws IOException {
+        try (MeasuredServer.Session session = database.connect()) {
             long found = Long.parseLong(new String(session.query("count(//" + ELEMENT + ")"), UTF_8).strip());
             answers.expect("the inserted elements in " + database.process().name(), made.get(), found);
         }

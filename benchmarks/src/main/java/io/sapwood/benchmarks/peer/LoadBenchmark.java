@@ -53,7 +53,7 @@ public final class LoadBenchmark implements Benchmark {
         System.out.println(corpus.describe() + "\n" + servers);
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basex, corpus);
+            Contest comparison = Contest.start(ours, theirs, basex, corpus);
             LoadRows rows = new LoadRows(comparison, corpus.input());
             rows.loads(rows.first(), loads);
             comparison.peakMemory();

@@ -15,19 +15,19 @@ final class LoadRows {
 
     private static final double LOAD_GOAL = 1;
 
-    record FirstLoad(Comparison.Pair millis, Comparison.Pair diskMegabytes) {}
+    record FirstLoad(Contest.Pair millis, Contest.Pair diskMegabytes) {}
 
-    private final Comparison comparison;
+    private final Contest comparison;
     private final Path input;
 
-    LoadRows(Comparison comparison, Path input) {
+    LoadRows(Contest comparison, Path input) {
         this.comparison = comparison;
         this.input = input;
     }
 
     /** Loads the input into the fresh servers, and prints nothing yet. */
     FirstLoad first() throws IOException {
-        Comparison.Pair millis = comparison.measure(database -> Timer.millisOf(() -> database.load(input)));
+        Contest.Pair millis = comparison.measure(database -> Timer.millisOf(() -> database.load(input)));
         comparison.awaitQuiet();
         return new FirstLoad(
                 millis, comparison.measure(database -> database.process().diskMegabytes()));
@@ -35,7 +35,7 @@ final class LoadRows {
 
     /** Prints the first load, and then loads the input so many times again. It stays loaded. */
     void loads(FirstLoad first, int again) throws IOException {
-        comparison.times("first load, on a cold JVM", first.millis, Comparison.NO_GOAL);
+        comparison.times("first load, on a cold JVM", first.millis, Contest.NO_GOAL);
         comparison.sizes("disk after it, with Kafka's log", first.diskMegabytes);
         if (again > 0) {
             comparison.times(
@@ -47,15 +47,15 @@ final class LoadRows {
 
     /** Checks that both servers give the same items, and returns Sapwood's. */
     List<String> compare(String query) throws IOException {
-        try (Database.Session ours = comparison.sapwood.connect();
-                Database.Session theirs = comparison.basex.connect()) {
+        try (MeasuredServer.Session ours = comparison.sapwood.connect();
+                MeasuredServer.Session theirs = comparison.basex.connect()) {
             byte[] items = ours.query(query);
             comparison.answers.compareResults(query, items, "BaseX", theirs.query(query));
             return new String(items, UTF_8).lines().toList();
         }
     }
 
-    private double reloadMillis(Database database, int loads) throws IOException {
+    private double reloadMillis(MeasuredServer database, int loads) throws IOException {
         List<Double> times = new ArrayList<>();
         for (int i = 0; i < loads; i++) {
             database.drop();

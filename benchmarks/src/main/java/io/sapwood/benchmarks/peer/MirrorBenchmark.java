@@ -117,8 +117,8 @@ public final class MirrorBenchmark implements Benchmark {
             }
             for (int round = 0; round < 2 && work.contains(Work.RELOAD); round++) {
                 try (SapwoodDatabase.Connection connection = mirrored.connect()) {
-                    connection.update(
-                            "sapwood:delete('" + Targets.of(corpus, effort.seed).document() + "')");
+                    connection.update("sapwood:delete('"
+                            + KeyedPaths.of(corpus, effort.seed).document() + "')");
                 }
                 loadMirrored(mirrored, corpus);
             }
@@ -178,8 +178,8 @@ public final class MirrorBenchmark implements Benchmark {
 
     /** The collection without a mirror is timed before and after the one with, so that warming up favours neither. */
     private void updates(SapwoodDatabase plain, SapwoodDatabase mirrored, Corpus corpus) throws IOException {
-        Inserts unmirrored = new Inserts(Targets.of(corpus, effort.seed));
-        Inserts inserts = new Inserts(Targets.of(corpus, effort.seed));
+        Inserts unmirrored = new Inserts(KeyedPaths.of(corpus, effort.seed));
+        Inserts inserts = new Inserts(KeyedPaths.of(corpus, effort.seed));
         Duration warmUp = effort.writes().warmUp();
         try (SapwoodDatabase.Connection connection = mirrored.connect()) {
             Writers.perSecond(plain, unmirrored, WRITERS, warmUp);

@@ -22,28 +22,28 @@ final class ReadRows {
     /** The least ratios that are aimed at. */
     record Goals(double eachQuery, double queries, double searches) {
         static final Goals XMARK = new Goals(0.8, 3, 10);
-        static final Goals WORDS = new Goals(Comparison.NO_GOAL, 3, Comparison.NO_GOAL);
-        static final Goals NONE = new Goals(Comparison.NO_GOAL, Comparison.NO_GOAL, Comparison.NO_GOAL);
+        static final Goals WORDS = new Goals(Contest.NO_GOAL, 3, Contest.NO_GOAL);
+        static final Goals NONE = new Goals(Contest.NO_GOAL, Contest.NO_GOAL, Contest.NO_GOAL);
     }
 
     /** Saxon joins by nested loops. A query that takes it this long is not repeated. */
     private static final double SAXON_ONCE_MILLIS = 2_000;
 
     private interface Read<T> {
-        T on(Database.Session session) throws IOException;
+        T on(MeasuredServer.Session session) throws IOException;
     }
 
     private record Outcome<T>(ReadTime time, T answer) {}
 
     private record Hits(long total, List<String> first) {}
 
-    private final Comparison comparison;
+    private final Contest comparison;
     private final Goals goals;
     private final @Nullable SaxonTree saxon;
     private final ResultTable table;
 
     /** Prints the headings. */
-    ReadRows(Comparison comparison, Goals goals, @Nullable SaxonTree saxon) {
+    ReadRows(Contest comparison, Goals goals, @Nullable SaxonTree saxon) {
         this.comparison = comparison;
         this.goals = goals;
         this.saxon = saxon;
@@ -111,7 +111,7 @@ final class ReadRows {
                     ours.time,
                     theirs.time,
                     Double.NaN,
-                    Comparison.NO_GOAL);
+                    Contest.NO_GOAL);
             ourTimes.add(ours.time);
             theirTimes.add(theirs.time);
         }
@@ -123,13 +123,14 @@ final class ReadRows {
                 goals.searches);
     }
 
-    private Outcome<byte[]> measure(String work, Database database, String query) throws IOException {
+    private Outcome<byte[]> measure(String work, MeasuredServer database, String query) throws IOException {
         return measure(work, database, session -> session.query(query), session -> session.answer(query));
     }
 
-    private <T> Outcome<T> measure(String work, Database database, Read<?> timed, Read<T> checked) throws IOException {
+    private <T> Outcome<T> measure(String work, MeasuredServer database, Read<?> timed, Read<T> checked)
+            throws IOException {
         comparison.awaitQuietBeside(database);
-        try (Database.Session session = database.connect()) {
+        try (MeasuredServer.Session session = database.connect()) {
             // Sapwood's client connects at its first call, which is no part of a read.
             session.query("1");
             return new Outcome<>(ReadTime.of(() -> Timer.millisOf(() -> timed.on(session))), checked.on(session));
@@ -158,7 +159,7 @@ final class ReadRows {
                         time(theirs.firstMillis()),
                         figure(theirs.firstMillis() / ours.firstMillis(), "")),
                 time(saxonMillis),
-                Comparison.verdict(ratio, goal)));
+                Contest.verdict(ratio, goal)));
     }
 
     /** Leaves out the columns that would be empty. */

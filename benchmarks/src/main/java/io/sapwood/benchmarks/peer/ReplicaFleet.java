@@ -1,18 +1,18 @@
 package io.sapwood.benchmarks.peer;
 
-import java.net.URI;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.io.IOException;
-import java.io.Closeable;
-import java.time.Duration;
-import java.net.Proxy;
-import java.io.InputStream;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.DoubleStream;
 
 /** Query replicas that share the partitions of a server's log, each a process of its own. */
@@ -23,13 +23,15 @@ final class ReplicaFleet implements Closeable {
 
     /** Returns once each partition has its copies and no more, and all are quiet. */
     void start(SapwoodDatabase server, int count, int copies, int partitions) throws IOException {
-        Path jar = Path.of(System.getProperty("sapwood.launcher", "./sapwood")).resolveSibling("query-service/target/quarkus-app/quarkus-run.jar");
+        Path jar = Path.of(System.getProperty("sapwood.launcher", "./sapwood"))
+                .resolveSibling("query-service/target/quarkus-app/quarkus-run.jar");
         for (int number = 0; number < count; number++) {
             ServerProcess replica = new ServerProcess("replica");
             replicas.add(replica);
             replica.start(
                     List.of(
-                            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                            Path.of(System.getProperty("java.home"), "bin", "java")
+                                    .toString(),
                             "-Xmx1g",
                             "-XX:+UseParallelGC",
                             "-Dquarkus.http.port=" + replica.port(),
@@ -57,7 +59,9 @@ final class ReplicaFleet implements Closeable {
 
     /** The processor time that each has used. */
     double[] cpuMillis() {
-        return replicas.stream().mapToDouble(replica -> replica.cpuTime().toNanos() / 1e6).toArray();
+        return replicas.stream()
+                .mapToDouble(replica -> replica.cpuTime().toNanos() / 1e6)
+                .toArray();
     }
 
     /** Of all messages between them so far. */
@@ -66,7 +70,8 @@ final class ReplicaFleet implements Closeable {
     }
 
     private boolean isSettled(int stores) throws IOException {
-        DoubleSummaryStatistics held = DoubleStream.of(metric("sapwood_partitions_held")).summaryStatistics();
+        DoubleSummaryStatistics held =
+                DoubleStream.of(metric("sapwood_partitions_held")).summaryStatistics();
         return held.getSum() == stores
                 && held.getMax() - held.getMin() <= 1
                 && DoubleStream.of(metric("sapwood_partitions_underreplicated")).sum() == 0;
@@ -75,7 +80,8 @@ final class ReplicaFleet implements Closeable {
     private double[] metric(String name) throws IOException {
         double[] values = new double[replicas.size()];
         for (int at = 0; at < values.length; at++) {
-            values[at] = get(replicas.get(at), "/q/metrics").lines()
+            values[at] = get(replicas.get(at), "/q/metrics")
+                    .lines()
                     .filter(line -> line.startsWith(name + " "))
                     .mapToDouble(line -> Double.parseDouble(line.substring(name.length())))
                     .sum();

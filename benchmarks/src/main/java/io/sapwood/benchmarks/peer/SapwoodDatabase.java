@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** One collection of a Sapwood that its launcher starts, with all defaults, and that is reached over HTTP. */
-public final class SapwoodDatabase implements Database {
+public final class SapwoodDatabase implements MeasuredServer {
     private final ServerProcess process;
     private final String collection;
     private final URI url;

@@ -150,7 +150,7 @@ public final class ScalingBenchmark implements Benchmark {
         Map<SapwoodDatabase, Inserts> inserts = new LinkedHashMap<>();
         for (Corpus corpus : corpora) {
             SapwoodDatabase database = new SapwoodDatabase(process, "document-" + inserts.size());
-            inserts.put(database, new Inserts(Targets.of(corpus, effort.seed)));
+            inserts.put(database, new Inserts(KeyedPaths.of(corpus, effort.seed)));
             process.awaitQuiet();
             loadMillis.add(Timer.millisOf(() -> database.load(corpus.input())));
         }
@@ -234,7 +234,7 @@ public final class ScalingBenchmark implements Benchmark {
         SapwoodDatabase database = new SapwoodDatabase(process, "busy");
         Path list = writeList(process.folder(), SMALL);
         database.load(list);
-        Inserts inserts = new Inserts(Targets.of(Corpus.of(list), effort.seed));
+        Inserts inserts = new Inserts(KeyedPaths.of(Corpus.of(list), effort.seed));
         process.awaitQuiet();
         try (Writers writer = new Writers(database, inserts, 1, BYSTANDER_PER_SECOND)) {
             writer.runFor(effort.writes().warmUp());

@@ -1,29 +1,29 @@
 package io.sapwood.benchmarks.peer;
 
-import picocli.CommandLine.Option;
-import java.time.Duration;
-import java.util.concurrent.atomic.AtomicInteger;
-import picocli.CommandLine.Command;
-import io.sapwood.benchmarks.input.XmarkOptions;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Collectors;
-import java.util.Map;
-import java.nio.file.Path;
-import io.sapwood.benchmarks.input.Xmark;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.io.IOException;
-import java.util.concurrent.TimeUnit;
-import java.util.stream.IntStream;
-import io.sapwood.cli.terminal.Text;
-import io.sapwood.model.log.Topics;
-import io.sapwood.benchmarks.Benchmark;
-import io.sapwood.benchmarks.ResultTable;
-import java.nio.file.Files;
+import static io.sapwood.benchmarks.ResultTable.figure;
 import static java.util.Objects.requireNonNull;
 
+import io.sapwood.benchmarks.Benchmark;
+import io.sapwood.benchmarks.ResultTable;
+import io.sapwood.benchmarks.input.Xmark;
+import io.sapwood.benchmarks.input.XmarkOptions;
+import io.sapwood.cli.terminal.Text;
+import io.sapwood.model.log.Topics;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import static io.sapwood.benchmarks.ResultTable.figure;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /**
  * What each of several replicas stores, computes and sends. They share this machine's processors, so the time of a reply says
@@ -45,21 +45,33 @@ public final class ShardsBenchmark implements Benchmark {
     /** Replicas, and the copies of each partition. */
     private record Layout(int replicas, int copies) {}
 
-    private static final List<Layout> LAYOUTS = List.of(new Layout(1, 1), new Layout(2, 1), new Layout(4, 1), new Layout(3, 2));
+    private static final List<Layout> LAYOUTS =
+            List.of(new Layout(1, 1), new Layout(2, 1), new Layout(4, 1), new Layout(3, 2));
 
     private static final List<Work> WORK = List.of(
             new Work("scan", "count(//item[contains(lower-case(description), 'gold')])"),
-            new Work("aggregate", "for $p in //person group by $c := string($p/address/country) order by count($p) descending, $c return $c || ' ' || count($p) || ' ' || max($p/profile/@income)"),
-            new Work("top ten", "subsequence(for $a in //closed_auction order by number($a/price) descending return $a/price, 1, 10)"));
+            new Work(
+                    "aggregate",
+                    "for $p in //person group by $c := string($p/address/country) order by count($p) descending, $c return $c || ' ' || count($p) || ' ' || max($p/profile/@income)"),
+            new Work(
+                    "top ten",
+                    "subsequence(for $a in //closed_auction order by number($a/price) descending return $a/price, 1, 10)"));
 
     @Option(names = "--xmark", paramLabel = "DIR", required = true, description = XmarkOptions.FOLDER_HELP)
     @Nullable
     Path xmark;
 
-    @Option(names = "--documents", paramLabel = "N", description = "The copies of XMark's document, 3.5 MB each, in the larger collection. The smaller has a quarter. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--documents",
+            paramLabel = "N",
+            description =
+                    "The copies of XMark's document, 3.5 MB each, in the larger collection. The smaller has a quarter. Default: ${DEFAULT-VALUE}.")
     int documents = 64;
 
-    @Option(names = "--seconds", paramLabel = "N", description = "For so long each query is repeated, after as long a warm-up. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--seconds",
+            paramLabel = "N",
+            description = "For so long each query is repeated, after as long a warm-up. Default: ${DEFAULT-VALUE}.")
     int seconds = 8;
 
     private final Answers answers = new Answers();
@@ -73,12 +85,19 @@ public final class ShardsBenchmark implements Benchmark {
             load(server, document, documents);
             load(new SapwoodDatabase(process, SMALL), document, documents / 4);
             process.awaitQuiet();
-            System.out.printf("%s of XML in two collections of %d shards%n", Text.size(Files.size(document) * (documents + documents / 4)), PARTITIONS);
-            ResultTable table = new ResultTable(System.out, "replicas and work", "each", "busiest", "bytes, small", "bytes, large");
+            System.out.printf(
+                    "%s of XML in two collections of %d shards%n",
+                    Text.size(Files.size(document) * (documents + documents / 4)), PARTITIONS);
+            ResultTable table =
+                    new ResultTable(System.out, "replicas and work", "each", "busiest", "bytes, small", "bytes, large");
             for (Layout layout : LAYOUTS) {
                 try (ReplicaFleet fleet = new ReplicaFleet()) {
                     fleet.start(server, layout.replicas(), layout.copies(), PARTITIONS);
-                    measure(layout.replicas() + " with " + layout.copies() + " of each partition: ", fleet, server, table);
+                    measure(
+                            layout.replicas() + " with " + layout.copies() + " of each partition: ",
+                            fleet,
+                            server,
+                            table);
                 }
             }
             return answers.report(System.out);
@@ -99,7 +118,8 @@ public final class ShardsBenchmark implements Benchmark {
         }
     }
 
-    private void measure(String layout, ReplicaFleet fleet, SapwoodDatabase server, ResultTable table) throws IOException {
+    private void measure(String layout, ReplicaFleet fleet, SapwoodDatabase server, ResultTable table)
+            throws IOException {
         for (Work work : WORK) {
             repeat(fleet, LARGE, work);
             fleet.awaitQuiet();
@@ -108,21 +128,37 @@ public final class ShardsBenchmark implements Benchmark {
             AtomicInteger runs = new AtomicInteger();
             double[] busy = cpuDuring(fleet, () -> runs.set(repeat(fleet, LARGE, work)));
             double windows = (double) (System.nanoTime() - started) / IDLE_WINDOW.toNanos();
-            double[] each = IntStream.range(0, busy.length).mapToDouble(at -> (busy[at] - windows * idle[at]) / runs.get()).toArray();
-            table.row(layout + work.name() + ", processor", list(each, " ms"), figure(DoubleStream.of(each).max().orElseThrow(), " ms"), bytesOf(fleet, SMALL, work, server), bytesOf(fleet, LARGE, work, server));
+            double[] each = IntStream.range(0, busy.length)
+                    .mapToDouble(at -> (busy[at] - windows * idle[at]) / runs.get())
+                    .toArray();
+            table.row(
+                    layout + work.name() + ", processor",
+                    list(each, " ms"),
+                    figure(DoubleStream.of(each).max().orElseThrow(), " ms"),
+                    bytesOf(fleet, SMALL, work, server),
+                    bytesOf(fleet, LARGE, work, server));
         }
         double[] disks = new double[fleet.replicas().size()];
         for (int at = 0; at < disks.length; at++) {
             disks[at] = fleet.replicas().get(at).diskMegabytes();
         }
-        table.row(layout + "disk", list(disks, " MB"), figure(DoubleStream.of(disks).max().orElseThrow(), " MB"), "", "");
+        table.row(
+                layout + "disk",
+                list(disks, " MB"),
+                figure(DoubleStream.of(disks).max().orElseThrow(), " MB"),
+                "",
+                "");
     }
 
     /** Asks the replicas in turn, as a load balancer would, and gives the number of requests. */
     private int repeat(ReplicaFleet fleet, String collection, Work work) {
-        List<SapwoodDatabase.Connection> connections = fleet.replicas().stream().map(replica -> new SapwoodDatabase(replica, collection).connect()).toList();
+        List<SapwoodDatabase.Connection> connections = fleet.replicas().stream()
+                .map(replica -> new SapwoodDatabase(replica, collection).connect())
+                .toList();
         int runs = 0;
-        for (long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(seconds); System.nanoTime() - end < 0; runs += connections.size()) {
+        for (long end = System.nanoTime() + TimeUnit.SECONDS.toNanos(seconds);
+                System.nanoTime() - end < 0;
+                runs += connections.size()) {
             connections.forEach(connection -> connection.query(work.query()));
         }
         connections.forEach(SapwoodDatabase.Connection::close);
@@ -130,10 +166,16 @@ public final class ShardsBenchmark implements Benchmark {
     }
 
     /** What one request has the replicas send, after a first has told them of the collection's paths. */
-    private String bytesOf(ReplicaFleet fleet, String collection, Work work, SapwoodDatabase server) throws IOException {
-        try (SapwoodDatabase.Connection asked = new SapwoodDatabase(fleet.replicas().get(0), collection).connect();
+    private String bytesOf(ReplicaFleet fleet, String collection, Work work, SapwoodDatabase server)
+            throws IOException {
+        try (SapwoodDatabase.Connection asked =
+                        new SapwoodDatabase(fleet.replicas().get(0), collection).connect();
                 SapwoodDatabase.Connection whole = new SapwoodDatabase(server.process(), collection).connect()) {
-            answers.compareResults(work.name() + " on " + collection, asked.query(work.query()), "one replica with everything", whole.query(work.query()));
+            answers.compareResults(
+                    work.name() + " on " + collection,
+                    asked.query(work.query()),
+                    "one replica with everything",
+                    whole.query(work.query()));
             double before = fleet.peerBytes();
             asked.query(work.query());
             return Text.number((long) (fleet.peerBytes() - before));
@@ -144,7 +186,9 @@ public final class ShardsBenchmark implements Benchmark {
         double[] before = fleet.cpuMillis();
         work.run();
         double[] after = fleet.cpuMillis();
-        return IntStream.range(0, after.length).mapToDouble(at -> after[at] - before[at]).toArray();
+        return IntStream.range(0, after.length)
+                .mapToDouble(at -> after[at] - before[at])
+                .toArray();
     }
 
     private static String list(double[] values, String unit) {

@@ -48,7 +48,7 @@ public final class SlowClientsBenchmark implements Benchmark {
             sapwood.start();
             sapwood.load(corpus.input());
             process.awaitQuiet();
-            Inserts inserts = new Inserts(Targets.of(corpus, 1));
+            Inserts inserts = new Inserts(KeyedPaths.of(corpus, 1));
             List<Double> idle = measure(sapwood, inserts);
             String documents = " /v1/collections/data/documents/";
             AtomicLong read = new AtomicLong();

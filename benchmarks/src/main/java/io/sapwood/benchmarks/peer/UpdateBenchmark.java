@@ -45,7 +45,7 @@ public final class UpdateBenchmark implements Benchmark {
         System.out.println(auction.describe() + " " + orders.describe() + "\n" + basex.describeServers());
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basex, auction);
+            Contest comparison = Contest.start(ours, theirs, basex, auction);
             raise(comparison, "every price", auction, "//price");
             small(comparison, auction.largest());
             comparison.sapwood.drop();
@@ -56,16 +56,16 @@ public final class UpdateBenchmark implements Benchmark {
     }
 
     /** A run ends when a query has read the new values. */
-    private static void raise(Comparison comparison, String work, Corpus corpus, String path) throws IOException {
+    private static void raise(Contest comparison, String work, Corpus corpus, String path) throws IOException {
         comparison.sapwood.load(corpus.input());
         comparison.basex.load(corpus.input());
         String sum = "sum(" + path + " ! xs:decimal(.))";
-        Comparison.SessionMeasurement once = (database, session) -> Timer.millisOf(() -> {
+        Contest.SessionMeasurement once = (database, session) -> Timer.millisOf(() -> {
             session.update("for $n in " + path + " return replace value of node $n with xs:decimal($n) + 1");
             session.query(sum);
         });
         comparison.awaitQuiet();
-        comparison.times(work + ", first", comparison.measureConnected(once), Comparison.NO_GOAL);
+        comparison.times(work + ", first", comparison.measureConnected(once), Contest.NO_GOAL);
         comparison.times(
                 "**" + work + "**",
                 comparison.measureConnected((database, session) -> {
@@ -76,14 +76,14 @@ public final class UpdateBenchmark implements Benchmark {
                     return Timer.percentile(times, 0.5);
                 }),
                 1);
-        try (Database.Session ours = comparison.sapwood.connect();
-                Database.Session theirs = comparison.basex.connect()) {
+        try (MeasuredServer.Session ours = comparison.sapwood.connect();
+                MeasuredServer.Session theirs = comparison.basex.connect()) {
             comparison.answers.compareResults(work, ours.query(sum), "BaseX", theirs.query(sum));
         }
     }
 
     /** The values are in the text of both, as a client that pastes them would send them. */
-    private static void small(Comparison comparison, String document) throws IOException {
+    private static void small(Contest comparison, String document) throws IOException {
         comparison.awaitQuiet();
         AtomicInteger made = new AtomicInteger();
         try (SapwoodDatabase.Connection session = comparison.sapwood.connect()) {

@@ -53,7 +53,7 @@ public final class VersionsBenchmark implements Benchmark {
         System.out.println(auction.describe() + "\n" + basex.describeServers());
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basex, auction);
+            Contest comparison = Contest.start(ours, theirs, basex, auction);
             document(comparison, auction);
             history(comparison, auction);
             folder(comparison);
@@ -61,7 +61,7 @@ public final class VersionsBenchmark implements Benchmark {
         }
     }
 
-    private static void document(Comparison comparison, Corpus auction) throws IOException {
+    private static void document(Contest comparison, Corpus auction) throws IOException {
         SapwoodDatabase sapwood = comparison.sapwood;
         Path original = auction.input();
         Path changed = edited(original, scatteredChanges(original));
@@ -84,11 +84,9 @@ public final class VersionsBenchmark implements Benchmark {
         double replace = Timer.millisOf(() -> comparison.basex.replace(Corpus.of(changed)));
         double loadMillis = Timer.percentile(loads, 0.5);
         double resendMillis = Timer.percentile(resends, 0.5);
-        comparison.times("its load", new Comparison.Pair(loadMillis, Double.NaN), Comparison.NO_GOAL);
+        comparison.times("its load", new Contest.Pair(loadMillis, Double.NaN), Contest.NO_GOAL);
         comparison.times(
-                "sent again with " + CHANGES + " changes",
-                new Comparison.Pair(resendMillis, replace),
-                Comparison.NO_GOAL);
+                "sent again with " + CHANGES + " changes", new Contest.Pair(resendMillis, replace), Contest.NO_GOAL);
         comparison.slowdown("**that time, against the load's**", resendMillis / loadMillis, 0.5, true);
         comparison.slowdown(
                 "**its bytes of label changes, against 1% of the load's**", 100.0 * added / load.logBytes(), 2, true);
@@ -101,9 +99,9 @@ public final class VersionsBenchmark implements Benchmark {
     }
 
     /** The collection without history is measured before and after the one with, so that a warmer server favours neither. */
-    private static void history(Comparison comparison, Corpus auction) throws IOException {
+    private static void history(Contest comparison, Corpus auction) throws IOException {
         SapwoodDatabase sapwood = comparison.sapwood;
-        Inserts inserts = new Inserts(Targets.of(auction, 1));
+        Inserts inserts = new Inserts(KeyedPaths.of(auction, 1));
         comparison.awaitQuiet();
         double before = Writers.perSecond(sapwood, inserts, WRITERS, WARM_UP);
         sapwood.configure(Map.of("history", "1d"));
@@ -118,7 +116,7 @@ public final class VersionsBenchmark implements Benchmark {
             List<Double> millis = new Timer(Duration.ofSeconds(1), 100)
                     .medianMillis(List.of(() -> session.query(query), () -> session.query(past)));
             comparison.times(
-                    "a lookup in the past, the first time", new Comparison.Pair(first, Double.NaN), Comparison.NO_GOAL);
+                    "a lookup in the past, the first time", new Contest.Pair(first, Double.NaN), Contest.NO_GOAL);
             comparison.slowdown(
                     "**later, against the present's " + time(millis.get(0)) + "**",
                     millis.get(1) / millis.get(0),
@@ -130,13 +128,13 @@ public final class VersionsBenchmark implements Benchmark {
         double without = (before + Writers.perSecond(sapwood, inserts, WRITERS, WARM_UP)) / 2;
         comparison.rates(
                 "updates a second with history, " + WRITERS + " writers",
-                new Comparison.Pair(with, Double.NaN),
-                Comparison.NO_GOAL);
+                new Contest.Pair(with, Double.NaN),
+                Contest.NO_GOAL);
         comparison.slowdown("**the rate without history, against that**", without / with, 1.42, true);
         sapwood.drop();
     }
 
-    private static void folder(Comparison comparison) throws IOException {
+    private static void folder(Contest comparison) throws IOException {
         Path original = TemporaryFiles.folderOf(FILES, file -> catalogue(file, false));
         Path changed = TemporaryFiles.folderOf(FILES, file -> catalogue(file, file % (FILES / CHANGED_FILES) == 7));
         comparison.sapwood.load(original);
@@ -147,8 +145,8 @@ public final class VersionsBenchmark implements Benchmark {
         double theirs = Timer.millisOf(() -> comparison.basex.replace(Corpus.of(changed)));
         comparison.times(
                 FILES + " files sent again, " + CHANGED_FILES + " of them changed",
-                new Comparison.Pair(ours, theirs),
-                Comparison.NO_GOAL);
+                new Contest.Pair(ours, theirs),
+                Contest.NO_GOAL);
         comparison.answers.expect("the files that were written", CHANGED_FILES, comparison.sapwood.countRewritten());
     }
 

@@ -57,7 +57,7 @@ public final class WatchBenchmark implements Benchmark {
     @Override
     public Integer call() throws IOException {
         Path document = xmark.documentOr(given);
-        Targets all = Targets.of(Corpus.of(document), effort.seed);
+        KeyedPaths all = KeyedPaths.of(Corpus.of(document), effort.seed);
         try (ServerProcess process = new ServerProcess("Sapwood")) {
             SapwoodDatabase watched = new SapwoodDatabase(process, "watched");
             SapwoodDatabase unwatched = new SapwoodDatabase(process, "unwatched");
@@ -65,7 +65,7 @@ public final class WatchBenchmark implements Benchmark {
             watched.load(document);
             unwatched.load(document);
             List<String> queries = byName(watched, all);
-            Targets targets = all.first(queryCount - queries.size());
+            KeyedPaths targets = all.first(queryCount - queries.size());
             Stream.generate(targets::next)
                     .limit(targets.size())
                     .forEach(target -> queries.add(target + "/" + Inserts.ELEMENT));
@@ -81,8 +81,8 @@ public final class WatchBenchmark implements Benchmark {
         }
     }
 
-    private List<String> byName(SapwoodDatabase database, Targets targets) throws IOException {
-        try (Database.Session session = database.connect()) {
+    private List<String> byName(SapwoodDatabase database, KeyedPaths targets) throws IOException {
+        try (MeasuredServer.Session session = database.connect()) {
             String names = "distinct-values((" + targets.next() + ", //*) ! local-name())[position() le "
                     + Math.min(BY_NAME, queryCount / 2) + "]";
             return new String(session.query(names), UTF_8)

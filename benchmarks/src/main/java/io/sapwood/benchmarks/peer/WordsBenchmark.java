@@ -76,7 +76,7 @@ public final class WordsBenchmark implements Benchmark {
         }
         try (ServerProcess ours = new ServerProcess("Sapwood");
                 ServerProcess theirs = new ServerProcess("BaseX")) {
-            Comparison comparison = Comparison.start(ours, theirs, basex, corpus);
+            Contest comparison = Contest.start(ours, theirs, basex, corpus);
             comparison.sapwood.load(corpus.input());
             comparison.basex.load(corpus.input());
             new ReadRows(comparison, ReadRows.Goals.WORDS, null).queries(ourQueries, theirQueries);

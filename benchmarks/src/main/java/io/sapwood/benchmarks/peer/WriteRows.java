@@ -16,12 +16,12 @@ final class WriteRows {
     private static final double TOPIC_GOAL = 25;
     private static final double SLOWDOWN_GOAL = 1.5;
 
-    private final Comparison comparison;
+    private final Contest comparison;
     private final Effort effort;
     private final Inserts sapwoodInserts;
     private final Inserts basexInserts;
 
-    WriteRows(Comparison comparison, Effort effort, Targets targets) {
+    WriteRows(Contest comparison, Effort effort, KeyedPaths targets) {
         this.comparison = comparison;
         this.effort = effort;
         this.sapwoodInserts = new Inserts(targets);
@@ -33,7 +33,7 @@ final class WriteRows {
                 "one insert at an indexed target",
                 comparison.measureConnected((database, session) ->
                         effort.writes().medianMillis(() -> inserts(database).insert(session))),
-                Comparison.NO_GOAL);
+                Contest.NO_GOAL);
         comparison.times(
                 "**one insert, then finding its word**",
                 comparison.measureConnected((database, session) -> {
@@ -70,12 +70,11 @@ final class WriteRows {
         }
         comparison.awaitQuiet();
         double idle = Timer.geometricMean(List.of(before, queryMillis(queries)));
-        comparison.times(
-                "queries when idle, geometric mean", new Comparison.Pair(idle, Double.NaN), Comparison.NO_GOAL);
+        comparison.times("queries when idle, geometric mean", new Contest.Pair(idle, Double.NaN), Contest.NO_GOAL);
         comparison.times(
                 "queries under " + Math.round(rate) + " updates a second (of " + STREAM_PER_SECOND + ")",
-                new Comparison.Pair(busy, Double.NaN),
-                Comparison.NO_GOAL);
+                new Contest.Pair(busy, Double.NaN),
+                Contest.NO_GOAL);
         comparison.slowdown(
                 "**query time under updates, against idle**",
                 busy / idle,
@@ -84,14 +83,14 @@ final class WriteRows {
     }
 
     void rates(int topicUpdates) throws IOException {
-        Comparison.Pair one = comparison.measure(database -> perSecond(database, 1));
-        comparison.rates("updates a second, 1 writer", one, Comparison.NO_GOAL);
-        Comparison.Pair many = comparison.measure(database -> perSecond(database, WRITERS));
+        Contest.Pair one = comparison.measure(database -> perSecond(database, 1));
+        comparison.rates("updates a second, 1 writer", one, Contest.NO_GOAL);
+        Contest.Pair many = comparison.measure(database -> perSecond(database, WRITERS));
         comparison.rates("**updates a second, " + WRITERS + " writers**", many, WRITERS_GOAL);
 
         comparison.awaitQuiet();
         try (UpdateTopic topic = new UpdateTopic(comparison.sapwood);
-                Database.Session session = comparison.sapwood.connect()) {
+                MeasuredServer.Session session = comparison.sapwood.connect()) {
             topic.stream(sapwoodInserts, topicUpdates / 4);
             double millis = Timer.millisOf(() -> {
                 topic.stream(sapwoodInserts, topicUpdates);
@@ -101,7 +100,7 @@ final class WriteRows {
             });
             comparison.rates(
                     "**updates a second from the topic** (BaseX's best)",
-                    new Comparison.Pair(topicUpdates * 1_000 / millis, Math.max(one.basex(), many.basex())),
+                    new Contest.Pair(topicUpdates * 1_000 / millis, Math.max(one.basex(), many.basex())),
                     TOPIC_GOAL);
         }
     }
@@ -111,14 +110,14 @@ final class WriteRows {
         basexInserts.verify(comparison.basex, comparison.answers);
     }
 
-    private double perSecond(Database database, int count) throws IOException {
+    private double perSecond(MeasuredServer database, int count) throws IOException {
         return Writers.perSecond(
                 database, inserts(database), count, effort.writes().warmUp());
     }
 
     private double queryMillis(Collection<String> queries) throws IOException {
         List<Double> times = new ArrayList<>();
-        try (Database.Session session = comparison.sapwood.connect()) {
+        try (MeasuredServer.Session session = comparison.sapwood.connect()) {
             for (String query : queries) {
                 times.add(effort.reads().medianMillis(() -> session.query(query)));
             }
@@ -126,7 +125,7 @@ final class WriteRows {
         return Timer.geometricMean(times);
     }
 
-    private Inserts inserts(Database database) {
+    private Inserts inserts(MeasuredServer database) {
         return database instanceof SapwoodDatabase ? sapwoodInserts : basexInserts;
     }
 }

@@ -27,14 +27,14 @@ final class Writers implements AutoCloseable {
     private long windowNanos = startNanos;
 
     /** Starts writers that together keep to a rate, catching up after a delay; an infinite rate lets them run free. */
-    Writers(Database database, Inserts inserts, int count, double perSecond) {
+    Writers(MeasuredServer database, Inserts inserts, int count, double perSecond) {
         for (int i = 0; i < count; i++) {
             running.add(CompletableFuture.runAsync(() -> write(database, inserts, perSecond), threads));
         }
     }
 
     /** The rate of writers that run free, over half as long as they have warmed up. */
-    static double perSecond(Database database, Inserts inserts, int count, Duration warmUp) throws IOException {
+    static double perSecond(MeasuredServer database, Inserts inserts, int count, Duration warmUp) throws IOException {
         try (Writers writers = new Writers(database, inserts, count, Double.POSITIVE_INFINITY)) {
             writers.runFor(warmUp);
             writers.beginWindow();
@@ -85,8 +85,8 @@ final class Writers implements AutoCloseable {
         stop();
     }
 
-    private void write(Database database, Inserts inserts, double perSecond) {
-        try (Database.Session session = database.connect()) {
+    private void write(MeasuredServer database, Inserts inserts, double perSecond) {
+        try (MeasuredServer.Session session = database.connect()) {
             while (!stopped) {
                 long due = startNanos + (long) (begun.getAndIncrement() * 1e9 / perSecond);
                 LockSupport.parkNanos(due - System.nanoTime());

@@ -15,7 +15,7 @@ class CorpusTest {
 
     @Test
     void targetsAreKeyedByAnAttributeThatNeverRepeats() throws IOException {
-        Targets targets = Targets.of(
+        KeyedPaths targets = KeyedPaths.of(
                 corpus("<r><p id='a' k='x'><n>1</n></p><p id='b' k='y'><n>2</n></p><p k='x'><n>3</n></p></r>"), 1);
 
         assertThat(List.of(targets.next(), targets.next()))
@@ -24,7 +24,8 @@ class CorpusTest {
 
     @Test
     void withoutAttributesTargetsAreKeyedByAChild() throws IOException {
-        Targets targets = Targets.of(corpus("<r xmlns='urn:r'><c><n>水</n><s>4</s></c><c><n>火</n><s>4</s></c></r>"), 1);
+        KeyedPaths targets =
+                KeyedPaths.of(corpus("<r xmlns='urn:r'><c><n>水</n><s>4</s></c><c><n>火</n><s>4</s></c></r>"), 1);
 
         assertThat(targets.next()).startsWith("/Q{urn:r}r/Q{urn:r}c[Q{urn:r}n=");
     }

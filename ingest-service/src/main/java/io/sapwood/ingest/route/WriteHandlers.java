@@ -8,8 +8,8 @@ import io.sapwood.edge.call.WriteReply;
 import io.sapwood.ingest.gateway.Budget;
 import io.sapwood.ingest.limit.Limit;
 import io.sapwood.ingest.limit.Limits;
-import io.sapwood.ingest.update.Query;
 import io.sapwood.ingest.update.UpdateParts;
+import io.sapwood.ingest.update.UpdateQueryParser;
 import io.sapwood.ingest.write.CollectionAdmin;
 import io.sapwood.ingest.write.Documents;
 import io.sapwood.ingest.write.ZipBatch;
@@ -40,7 +40,7 @@ public final class WriteHandlers implements AutoCloseable {
     private final Limits limits;
     private final Documents documents;
     private final CollectionAdmin collections;
-    private final Uploads uploads;
+    private final UploadThreads uploads;
 
     /** The bodies that are being gathered and parsed whole. */
     private final Budget gathering;
@@ -49,7 +49,7 @@ public final class WriteHandlers implements AutoCloseable {
         this.limits = limits;
         this.documents = documents;
         this.collections = collections;
-        uploads = new Uploads(limits);
+        uploads = new UploadThreads(limits);
         gathering = new Budget(limits, Limit.PENDING_UPDATE_BYTES);
     }
 
@@ -65,7 +65,7 @@ public final class WriteHandlers implements AutoCloseable {
                         call,
                         (body, inflation) -> documents.load(
                                 collection, new XmlSource(name, body, charset, notation), conditions, schema, true))
-                .thenApply(Answers::ofDocument);
+                .thenApply(WriteReplies::ofDocument);
     }
 
     CompletableFuture<WriteReply> putBatch(Call call) {
@@ -78,7 +78,8 @@ public final class WriteHandlers implements AutoCloseable {
                 limits,
                 (name, bytes) -> documents.load(
                         collection, new XmlSource(name, bytes, charset, notation), conditions, schema, false));
-        return uploads.read(call, batch::run).thenApply(outcomes -> Answers.ofBatch(outcomes, collections.token()));
+        return uploads.read(call, batch::run)
+                .thenApply(outcomes -> WriteReplies.ofBatch(outcomes, collections.token()));
     }
 
     CompletableFuture<WriteReply> updateDocument(Call call) {
@@ -90,7 +91,7 @@ public final class WriteHandlers implements AutoCloseable {
                 update -> documents.update(collections.require(collection), name, update, conditions);
         if (!isSmall(call)) {
             return gather(call, Limit.UPDATE_BYTES, json -> blocking.apply(documents.parseUpdate(json)))
-                    .thenApply(Answers::ofDocument);
+                    .thenApply(WriteReplies::ofDocument);
         }
         return uploads.shortBody(call)
                 .thenCompose(json -> {
@@ -100,7 +101,7 @@ public final class WriteHandlers implements AutoCloseable {
                             ? documents.update(known.get(), name, update, conditions)
                             : uploads.run(() -> blocking.apply(update));
                 })
-                .thenApply(Answers::ofDocument);
+                .thenApply(WriteReplies::ofDocument);
     }
 
     CompletableFuture<WriteReply> update(Call call) {
@@ -109,13 +110,13 @@ public final class WriteHandlers implements AutoCloseable {
         limits.check(Limit.UPDATE_BYTES, call.declaredLength());
         Optional<CollectionInfo> known = collections.findKnown(collection);
         Function<byte[], CompletableFuture<Written>> send = json -> {
-            Query query = documents.parseQuery(json);
+            UpdateQueryParser query = documents.parseQuery(json);
             return documents.update(known.orElseGet(() -> collections.require(collection)), query, conditions);
         };
         return (known.isPresent() && isSmall(call)
                         ? uploads.shortBody(call).thenCompose(send)
                         : gather(call, Limit.UPDATE_BYTES, send))
-                .thenApply(Answers::ofQuery);
+                .thenApply(WriteReplies::ofQuery);
     }
 
     private static boolean isSmall(Call call) {
@@ -129,14 +130,14 @@ public final class WriteHandlers implements AutoCloseable {
         String name = call.name();
         Conditions conditions = WriteHeaders.conditions(call);
         return uploads.run(() -> documents.delete(collections.require(collection), name, conditions))
-                .thenApply(Answers::ofDeletion);
+                .thenApply(WriteReplies::ofDeletion);
     }
 
     CompletableFuture<WriteReply> purgeHistory(Call call) {
         String collection = call.collection();
         String name = call.name();
         return uploads.run(() -> documents.purge(collections.require(collection), name))
-                .thenApply(written -> Answers.of(false, Json.object(), Token.parse(written.getToken())));
+                .thenApply(written -> WriteReplies.of(false, Json.object(), Token.parse(written.getToken())));
     }
 
     CompletableFuture<WriteReply> putCollection(Call call) {
@@ -148,8 +149,8 @@ public final class WriteHandlers implements AutoCloseable {
                 throw ErrorCode.LIMIT_EXCEEDED.error("The settings are over the limit of 1 MiB. To store a document,"
                         + " PUT it to /v1/collections/" + collection + "/documents/{name}.");
             }
-            return completedFuture(
-                    Answers.ofCollection(collections.configure(collection, json, conditional), collections.token()));
+            return completedFuture(WriteReplies.ofCollection(
+                    collections.configure(collection, json, conditional), collections.token()));
         });
     }
 
@@ -185,7 +186,7 @@ public final class WriteHandlers implements AutoCloseable {
     }
 
     private CompletableFuture<WriteReply> catalogChanged(boolean created) {
-        return completedFuture(Answers.of(created, Json.object(), collections.token()));
+        return completedFuture(WriteReplies.of(created, Json.object(), collections.token()));
     }
 
     /** Reads a whole body on an upload thread, and counts it against the budget until the action returns. */

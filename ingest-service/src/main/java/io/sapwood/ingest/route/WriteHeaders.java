@@ -1,7 +1,7 @@
 package io.sapwood.ingest.route;
 
 import io.sapwood.edge.call.Call;
-import io.sapwood.ingest.update.Preconditions;
+import io.sapwood.ingest.update.ConditionParser;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.model.catalog.Names;
 import io.sapwood.model.error.ErrorCode;
@@ -21,7 +21,8 @@ final class WriteHeaders {
     private WriteHeaders() {}
 
     static Conditions conditions(Call call) {
-        return Preconditions.of(call.header("If-Match"), call.header("If-None-Match"), call.header("Idempotency-Key"));
+        return ConditionParser.of(
+                call.header("If-Match"), call.header("If-None-Match"), call.header("Idempotency-Key"));
     }
 
     static @Nullable Charset charset(Call call) {

@@ -54,7 +54,7 @@ public final class UpdateForwarder implements AutoCloseable {
     private final Cluster cluster;
     private final CollectionAdmin collections;
     private final StreamedUpdate updates;
-    private final Backlog backlog;
+    private final UpdatesInFlight backlog;
     private final String member;
     private final Worker worker;
     private volatile @Nullable Clients clients;
@@ -67,7 +67,7 @@ public final class UpdateForwarder implements AutoCloseable {
         this.cluster = cluster;
         this.collections = collections;
         updates = new StreamedUpdate(parser);
-        backlog = new Backlog(cluster, limits.get(Limit.STREAM_BACKLOG));
+        backlog = new UpdatesInFlight(cluster, limits.get(Limit.STREAM_BACKLOG));
         member = GROUP + "-" + instanceId;
         worker = Worker.start("update-forwarder", this::step, this::wake);
     }

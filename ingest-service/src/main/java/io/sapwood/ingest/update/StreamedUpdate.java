@@ -55,9 +55,9 @@ public final class StreamedUpdate {
         String ifMatch = tree.path("ifMatch").isIntegralNumber()
                 ? tree.get("ifMatch").asText()
                 : fields.optionalString("ifMatch");
-        Conditions conditions = Preconditions.of(ifMatch, null, fields.optionalString("idempotencyKey"));
+        Conditions conditions = ConditionParser.of(ifMatch, null, fields.optionalString("idempotencyKey"));
         if (isQuery) {
-            Query query = UpdateParser.query(fields);
+            UpdateQueryParser query = UpdateParser.query(fields);
             event.setConditions(query.seal(conditions)).setQuery(query.query());
             return;
         }
@@ -66,7 +66,7 @@ public final class StreamedUpdate {
             throw ErrorCode.LIMIT_EXCEEDED.error(
                     "The update is over the limit of 7 MiB for one that comes through Kafka. Split it, or send it over HTTP.");
         }
-        event.setUpdate(update).setConditions(Preconditions.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
+        event.setUpdate(update).setConditions(ConditionParser.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
     }
 
     private static String label(JsonNode value) {

@@ -44,13 +44,13 @@ public final class UpdateParser {
     }
 
     /** The body of a request with XQuery. The text is left to the labeler. */
-    public Query parseQuery(byte[] json) {
+    public UpdateQueryParser parseQuery(byte[] json) {
         List<String> known = Stream.concat(QUERY_FIELDS.stream(), Stream.of("document", "variables", "namespaces"))
                 .toList();
         return query(new Fields(tree(json), "The update request", ErrorCode.BAD_REQUEST, known));
     }
 
-    static Query query(Fields request) {
+    static UpdateQueryParser query(Fields request) {
         UpdateQuery query = UpdateQuery.newBuilder()
                 .setText(request.string("query"))
                 .putAllNamespaces(new TreeMap<>(request.stringMap("namespaces")))
@@ -61,7 +61,7 @@ public final class UpdateParser {
         if (query.getSerializedSize() > MAX_QUERY_BYTES) {
             throw ErrorCode.LIMIT_EXCEEDED.error("The query and its variables are over the limit of 4 MiB.");
         }
-        return new Query(query, request.has("document") ? Names.checkPath(request.string("document")) : "");
+        return new UpdateQueryParser(query, request.has("document") ? Names.checkPath(request.string("document")) : "");
     }
 
     private static String variables(Fields request) {

@@ -2,10 +2,10 @@ package io.sapwood.ingest.write;
 
 import io.sapwood.ingest.gateway.Exchange;
 import io.sapwood.ingest.gateway.Gateway;
-import io.sapwood.ingest.update.Preconditions;
-import io.sapwood.ingest.update.Query;
+import io.sapwood.ingest.update.ConditionParser;
 import io.sapwood.ingest.update.UpdateParser;
 import io.sapwood.ingest.update.UpdateParts;
+import io.sapwood.ingest.update.UpdateQueryParser;
 import io.sapwood.ingest.xml.XmlParser;
 import io.sapwood.ingest.xml.XmlSource;
 import io.sapwood.model.catalog.CollectionInfo;
@@ -63,11 +63,11 @@ public final class Documents {
         Library library = existing.map(CollectionInfo::library).orElse(Library.NONE);
         boolean strips =
                 existing.map(CollectionInfo::settings).orElse(Settings.DEFAULTS).stripWhitespace();
-        Load.Parser plain = (input, sink) -> xml.parse(input, library.resources(), strips, sink);
-        Load.Parser parser = schema == null
+        DocumentSender.Parser plain = (input, sink) -> xml.parse(input, library.resources(), strips, sink);
+        DocumentSender.Parser parser = schema == null
                 ? plain
                 : (input, sink) -> validator.parse(checked -> plain.parse(input, checked), sink, library, schema);
-        return new Load(gateway, collections, collection, source, conditions).run(parser, existing, alone);
+        return new DocumentSender(gateway, collections, collection, source, conditions).run(parser, existing, alone);
     }
 
     public Update parseUpdate(byte[] json) {
@@ -78,24 +78,25 @@ public final class Documents {
     public CompletableFuture<Written> update(
             CollectionInfo collection, String document, Update update, Conditions conditions) {
         NodeEvent.Builder header =
-                header(collection, document, Preconditions.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
+                header(collection, document, ConditionParser.sealed(conditions, NodeEvent.BodyCase.UPDATE, update));
         return UpdateParts.needed(update)
                 ? sendInParts(gateway.open(header), update)
                 : gateway.submit(header.setUpdate(update));
     }
 
-    public Query parseQuery(byte[] json) {
+    public UpdateQueryParser parseQuery(byte[] json) {
         return updates.parseQuery(json);
     }
 
-    public CompletableFuture<Written> update(CollectionInfo collection, Query query, Conditions conditions) {
+    public CompletableFuture<Written> update(
+            CollectionInfo collection, UpdateQueryParser query, Conditions conditions) {
         return gateway.submit(
                 header(collection, query.document(), query.seal(conditions)).setQuery(query.query()));
     }
 
     public CompletableFuture<Written> delete(CollectionInfo collection, String document, Conditions conditions) {
         DeleteDocument delete = DeleteDocument.getDefaultInstance();
-        Conditions sealed = Preconditions.sealed(conditions, NodeEvent.BodyCase.DELETE, delete);
+        Conditions sealed = ConditionParser.sealed(conditions, NodeEvent.BodyCase.DELETE, delete);
         return gateway.submit(header(collection, document, sealed).setDelete(delete));
     }
 

@@ -23,7 +23,7 @@ final class FragmentRows implements NodeSink {
      * @param depth that of its top nodes
      * @param ordinal that of its first element
      */
-    record Place(int depth, int ordinal, Namespaces scope, Placement numbers) {}
+    record Place(int depth, int ordinal, PrefixScope scope, Placement numbers) {}
 
     private record Open(int ordinal, List<Runnable> unbind) {}
 

@@ -132,7 +132,7 @@ final class Splicer {
         int depth = document.depth(parent) + 1;
         int ordinal = fragment.tags() == 0 ? 0 : tags.nextOrdinal();
         FragmentRows.Place place =
-                new FragmentRows.Place(depth, ordinal, Namespaces.inScope(document, parent), numbers);
+                new FragmentRows.Place(depth, ordinal, PrefixScope.inScope(document, parent), numbers);
 
         Set<Integer> renumbered = new HashSet<>();
         tags.relabel(numbers, position -> {

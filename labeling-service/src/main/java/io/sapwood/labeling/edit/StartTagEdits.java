@@ -25,7 +25,7 @@ final class StartTagEdits {
             throw Targets.refuse(splicer.document(), element, "set an attribute of", "Only an element has attributes.");
         }
         List<Row> tag = startTag(element);
-        Namespaces scope = Namespaces.inScope(splicer.document(), element);
+        PrefixScope scope = PrefixScope.inScope(splicer.document(), element);
         Name name = wanted.prefix().isEmpty() ? wanted : scope.resolve(wanted);
         int existing = indexOf(tag, NodeKind.ATTRIBUTE, name);
         if (existing >= 0) {
@@ -83,7 +83,7 @@ final class StartTagEdits {
 
     private void renameElement(long element, Name wanted) {
         long id = splicer.document().id(element);
-        Namespaces scope = Namespaces.inScope(splicer.document(), element);
+        PrefixScope scope = PrefixScope.inScope(splicer.document(), element);
         Name name = scope.resolve(wanted);
         boolean newDefault = name.prefix().isEmpty() && !name.uri().equals(scope.uriOf(""));
         if (newDefault) {
@@ -103,7 +103,7 @@ final class StartTagEdits {
     private void renameAttribute(long attribute, Name wanted) {
         long element = splicer.document().parent(attribute);
         List<Row> tag = startTag(element);
-        Namespaces scope = Namespaces.inScope(splicer.document(), element);
+        PrefixScope scope = PrefixScope.inScope(splicer.document(), element);
         Name name = wanted.prefix().isEmpty() ? Name.of(wanted.local()) : scope.resolve(wanted);
         int index = (int) (attribute - element);
         int existing = indexOf(tag, NodeKind.ATTRIBUTE, name);
@@ -133,7 +133,7 @@ final class StartTagEdits {
         }
     }
 
-    private void bindPrefix(List<Row> tag, Namespaces scope, Name name) {
+    private void bindPrefix(List<Row> tag, PrefixScope scope, Name name) {
         String bound = scope.uriOf(name.prefix());
         if (name.prefix().isEmpty() || bound.equals(name.uri())) {
             return;

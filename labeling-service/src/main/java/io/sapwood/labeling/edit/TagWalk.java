@@ -1,8 +1,8 @@
 package io.sapwood.labeling.edit;
 
 import io.sapwood.model.block.Row;
+import io.sapwood.model.bucket.AdjacentTags;
 import io.sapwood.model.bucket.BucketNumber;
-import io.sapwood.model.bucket.Neighbours;
 import io.sapwood.model.bucket.Placement;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.tree.Position;
@@ -14,7 +14,7 @@ import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The tags around a range of siblings, found as far out as the numbering asks. */
-final class TagWalk implements Neighbours {
+final class TagWalk implements AdjacentTags {
     private final StoredDocument document;
     private final LongFunction<Row> rows;
     private final List<Tag> before = new ArrayList<>();

@@ -1,26 +1,26 @@
 package io.sapwood.labeling.log;
 
-import java.util.List;
-import java.util.Set;
-import java.util.stream.Collectors;
-import org.apache.kafka.common.TopicPartition;
-import java.util.TreeSet;
-import io.sapwood.model.log.Topics;
-import java.util.Objects;
-import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
-import java.nio.ByteBuffer;
-import java.util.SortedSet;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import io.sapwood.model.log.PartitionPlacement;
-import java.util.Map;
 import static java.util.Objects.requireNonNull;
 
-import org.apache.kafka.clients.consumer.ConsumerPartitionAssignor;
-import org.apache.kafka.common.Configurable;
-import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import io.sapwood.model.log.PartitionPlacement;
+import io.sapwood.model.log.Topics;
+import java.nio.ByteBuffer;
 import java.nio.IntBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
+import org.apache.kafka.clients.consumer.ConsumerPartitionAssignor;
+import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
+import org.apache.kafka.common.Configurable;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Deals the partitions to the labelers, and moves one only once its next writer has caught up with it. Until then that one is told
@@ -46,7 +46,8 @@ public final class HandoverAssignor implements ConsumerPartitionAssignor, Config
     }
 
     /** @param warm null for a labeler that cannot warm up */
-    record Candidate(String id, Set<Integer> owned, @Nullable Set<Integer> warm) {}
+    record Candidate(
+            String id, Set<Integer> owned, @Nullable Set<Integer> warm) {}
 
     /** What a labeler is to write, and what it is to warm up. */
     record Share(Set<Integer> written, Set<Integer> warming) {}
@@ -74,37 +75,53 @@ public final class HandoverAssignor implements ConsumerPartitionAssignor, Config
     @Override
     public ByteBuffer subscriptionUserData(Set<String> topics) {
         Set<Integer> warm = requireNonNull(warmUp).announce();
-        return encode(IntStream.concat(IntStream.of(generation, warm.size()), warm.stream().mapToInt(partition -> partition)));
+        return encode(IntStream.concat(
+                IntStream.of(generation, warm.size()), warm.stream().mapToInt(partition -> partition)));
     }
 
     @Override
     public GroupAssignment assign(org.apache.kafka.common.Cluster metadata, GroupSubscription group) {
         Map<String, Subscription> members = group.groupSubscription();
-        Map<String, Share> shares = deal(members.entrySet().stream().map(member -> {
-            List<Integer> said = decode(member.getValue().userData());
-            return new Candidate(
-                    nameOf(member),
-                    member.getValue().ownedPartitions().stream().map(TopicPartition::partition).collect(Collectors.toSet()),
-                    said.size() < 2 ? null : Set.copyOf(said.subList(2, said.size())));
-        }).toList(), partitions);
+        Map<String, Share> shares = deal(
+                members.entrySet().stream()
+                        .map(member -> {
+                            List<Integer> said = decode(member.getValue().userData());
+                            return new Candidate(
+                                    nameOf(member),
+                                    member.getValue().ownedPartitions().stream()
+                                            .map(TopicPartition::partition)
+                                            .collect(Collectors.toSet()),
+                                    said.size() < 2 ? null : Set.copyOf(said.subList(2, said.size())));
+                        })
+                        .toList(),
+                partitions);
         return new GroupAssignment(members.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, member -> {
             Share share = requireNonNull(shares.get(nameOf(member)));
             return new Assignment(
-                    share.written().stream().map(partition -> new TopicPartition(Topics.NODE_EVENTS, partition)).toList(),
+                    share.written().stream()
+                            .map(partition -> new TopicPartition(Topics.NODE_EVENTS, partition))
+                            .toList(),
                     encode(share.warming().stream().mapToInt(partition -> partition)));
         })));
     }
 
     /** A partition that one labeler gives up goes to nobody in that round, as Kafka demands. The next round follows by itself. */
     static Map<String, Share> deal(List<Candidate> candidates, int partitions) {
-        Map<String, SortedSet<Integer>> targets = PartitionPlacement.deal(candidates.stream()
-                .map(each -> new PartitionPlacement.Member(each.id(), each.owned(), Objects.requireNonNullElse(each.warm(), Set.of()), true))
-                .toList(), partitions, 1);
-        Map<String, Share> shares = candidates.stream().collect(Collectors.toMap(Candidate::id, each -> new Share(new TreeSet<>(), new TreeSet<>())));
+        Map<String, SortedSet<Integer>> targets = PartitionPlacement.deal(
+                candidates.stream()
+                        .map(each -> new PartitionPlacement.Member(
+                                each.id(), each.owned(), Objects.requireNonNullElse(each.warm(), Set.of()), true))
+                        .toList(),
+                partitions,
+                1);
+        Map<String, Share> shares = candidates.stream()
+                .collect(Collectors.toMap(Candidate::id, each -> new Share(new TreeSet<>(), new TreeSet<>())));
         for (Candidate next : candidates) {
             Share own = requireNonNull(shares.get(next.id()));
             for (int partition : requireNonNull(targets.get(next.id()))) {
-                Optional<Candidate> writer = candidates.stream().filter(each -> each.owned().contains(partition)).findFirst();
+                Optional<Candidate> writer = candidates.stream()
+                        .filter(each -> each.owned().contains(partition))
+                        .findFirst();
                 if (writer.isEmpty() || next.owned().contains(partition)) {
                     own.written().add(partition);
                     continue;

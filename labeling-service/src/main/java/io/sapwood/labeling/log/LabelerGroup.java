@@ -1,7 +1,5 @@
 package io.sapwood.labeling.log;
 
-import java.util.stream.Collectors;
-
 import io.sapwood.labeling.write.Labeling;
 import io.sapwood.model.log.Cluster;
 import io.sapwood.model.log.Topics;
@@ -14,10 +12,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
-import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
@@ -39,7 +37,7 @@ public final class LabelerGroup implements AutoCloseable {
     private final Duration stallAfter;
     private final Recovery.Life life = new Recovery.Life();
     private final Warming warming = new Warming();
-private Set<Integer> reported = Set.of();
+    private Set<Integer> reported = Set.of();
     private volatile boolean joined;
 
     /**
@@ -62,7 +60,11 @@ private Set<Integer> reported = Set.of();
                         ConsumerConfig.GROUP_PROTOCOL_CONFIG,
                         "classic",
                         ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-                        HandoverAssignor.class.getName(), HandoverAssignor.WARM_UP, warming, HandoverAssignor.PARTITIONS, cluster.partitions(),
+                        HandoverAssignor.class.getName(),
+                        HandoverAssignor.WARM_UP,
+                        warming,
+                        HandoverAssignor.PARTITIONS,
+                        cluster.partitions(),
                         ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
                         6_000,
                         ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
@@ -91,7 +93,9 @@ private Set<Integer> reported = Set.of();
 
     /** Whether every partition that is to be this service's has caught up and takes writes. */
     public boolean isReady() {
-        return joined && warming.partitions.isEmpty() && !labeling.copy().store().damage().isFound()
+        return joined
+                && warming.partitions.isEmpty()
+                && !labeling.copy().store().damage().isFound()
                 && writers.values().stream().allMatch(PartitionWriter::isWriting)
                 && stalls().isEmpty();
     }

@@ -116,7 +116,7 @@ final class Tenure implements AutoCloseable {
             intake.startAt(position.firstNeeded());
             trimmer = new Trimmer(cluster, input, labeling.clock(), this::nudge);
             if (taken > 0) {
-                transact(List.of(Answers.restart(partition, taken)));
+                transact(List.of(Outcomes.restart(partition, taken)));
             }
         } catch (RuntimeException | Error e) {
             resources.close();
@@ -268,7 +268,7 @@ final class Tenure implements AutoCloseable {
                 new Change.Checkpoint(commit),
                 (key, value) ->
                         records.add(new ProducerRecord<>(Topics.LABEL_CHANGES, partition, sentAtMs, key, value)));
-        transaction.outcomes().forEach(outcome -> records.add(Answers.record(outcome, partition)));
+        transaction.outcomes().forEach(outcome -> records.add(Outcomes.record(outcome, partition)));
         transaction.forwards().forEach(forward -> records.add(record(forward.partition(), forward.event())));
         long startedNanos = System.nanoTime();
         long offset = Cluster.await(transact(records).get(checkpoint)).offset() + 1;

@@ -194,8 +194,11 @@ public final class Labeler implements AutoCloseable {
 
     private Optional<Reply.Builder> load(NodeEvent event, Settings settings, Write write, Transaction transaction) {
         LoadChunk chunk = event.getLoad();
-        Load load = upload(
-                event, chunk.getSequence(), Load.class, () -> new Load(Transaction.keyOf(event), settings, labeling));
+        IncomingDocument load = upload(
+                event,
+                chunk.getSequence(),
+                IncomingDocument.class,
+                () -> new IncomingDocument(Transaction.keyOf(event), settings, labeling));
         if (!chunk.getLast()) {
             uploads.queue(event, load);
             return Optional.empty();

@@ -10,7 +10,7 @@ import io.sapwood.model.wire.Update;
  * A request that arrives as several events. It lives in memory only: after a restart its next event is refused, and what
  * it had staged is swept.
  */
-abstract sealed class Upload implements AutoCloseable permits Load, Upload.Parts {
+abstract sealed class Upload implements AutoCloseable permits IncomingDocument, Upload.Parts {
     final DocumentKey document;
     long lastEventMs;
     private int nextSequence;

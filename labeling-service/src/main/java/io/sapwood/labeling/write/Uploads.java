@@ -44,7 +44,7 @@ final class Uploads implements AutoCloseable {
     /** How long a chunk waits at most for its slice to fill, and then for a job of the store to. */
     private static final Duration GATHERING = Duration.ofMillis(300);
 
-    private record Chunk(NodeEvent event, Load load, long queuedAtNanos) {
+    private record Chunk(NodeEvent event, IncomingDocument load, long queuedAtNanos) {
         /** Whether no nodes follow. */
         boolean isFinal() {
             return event.getLoad().getComplete() || event.getLoad().getLast();
@@ -58,7 +58,7 @@ final class Uploads implements AutoCloseable {
     private final Deque<Chunk> queued = new ArrayDeque<>();
 
     /** For each load that is being compared or has to catch up, the newest chunk that it has read. */
-    private final Map<Load, Chunk> pending = new LinkedHashMap<>();
+    private final Map<IncomingDocument, Chunk> pending = new LinkedHashMap<>();
 
     /** The chunks that completed their documents, which are answered once the store has indexed those. */
     private final Deque<Chunk> indexing = new ArrayDeque<>();
@@ -81,7 +81,7 @@ final class Uploads implements AutoCloseable {
         if (upload == null || !upload.advance(sequence, nowMs)) {
             throw NodeEvents.interrupted();
         }
-        if (upload instanceof Load load) {
+        if (upload instanceof IncomingDocument load) {
             generations.add(load.generation);
         }
         return type.cast(upload);
@@ -96,7 +96,7 @@ final class Uploads implements AutoCloseable {
     }
 
     boolean canStage() {
-        return !backlog.isFull() && (hasSlice() || pending.keySet().stream().anyMatch(Load::isBehind));
+        return !backlog.isFull() && (hasSlice() || pending.keySet().stream().anyMatch(IncomingDocument::isBehind));
     }
 
     private boolean hasSlice() {
@@ -118,12 +118,12 @@ final class Uploads implements AutoCloseable {
     }
 
     /** Has a load's last event come again, once the load is ready for it. */
-    void defer(NodeEvent last, Load load) {
+    void defer(NodeEvent last, IncomingDocument load) {
         load.stepBack();
         pending.put(load, new Chunk(last, load, System.nanoTime()));
     }
 
-    void queue(NodeEvent event, Load load) {
+    void queue(NodeEvent event, IncomingDocument load) {
         queued.add(new Chunk(event, load, System.nanoTime()));
         queuedBytes += event.getSerializedSize();
         load.queued++;
@@ -144,7 +144,7 @@ final class Uploads implements AutoCloseable {
     }
 
     /** Stages at once what is queued of a load whose last event has come early. */
-    void drain(Load load, Transaction transaction) {
+    void drain(IncomingDocument load, Transaction transaction) {
         for (Iterator<Chunk> each = queued.iterator(); load.queued > 0; ) {
             Chunk chunk = each.next();
             if (chunk.load() == load) {
@@ -174,7 +174,7 @@ final class Uploads implements AutoCloseable {
 
     /** Stages a slice of a load that is behind, and moves on one that is no longer pending. */
     private void follow(Chunk chunk, Transaction transaction) {
-        Load load = chunk.load();
+        IncomingDocument load = chunk.load();
         if (load.isBehind() && !backlog.isFull()) {
             for (long bytes = 0; bytes < sliceBytes() && load.isBehind(); ) {
                 bytes += load.catchUp(transaction) + 1;
@@ -226,7 +226,7 @@ final class Uploads implements AutoCloseable {
 
     /** Ends an upload whose generation, if it has one, a head now names. The caller closes it. */
     void end(String requestId) {
-        if (byRequest.remove(requestId) instanceof Load load) {
+        if (byRequest.remove(requestId) instanceof IncomingDocument load) {
             generations.remove(load.generation);
             pending.remove(load);
         }

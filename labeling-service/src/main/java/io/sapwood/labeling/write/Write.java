@@ -84,7 +84,7 @@ final class Write {
     }
 
     /** Makes a load, which is staged or known as a difference, the document. */
-    Reply.Builder load(Load load, LoadChunk last) {
+    Reply.Builder load(IncomingDocument load, LoadChunk last) {
         String token = token();
         UnaryOperator<DocumentHead.Builder> withDoctype = head -> last.hasDoctype()
                 ? head.setDoctype(last.getDoctype().toBuilder().clearWarnings())

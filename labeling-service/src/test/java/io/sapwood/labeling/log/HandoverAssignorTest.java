@@ -1,13 +1,13 @@
 package io.sapwood.labeling.log;
 
-import org.junit.jupiter.api.Test;
-import java.util.Set;
-import java.util.Map;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sapwood.labeling.log.HandoverAssignor.Share;
 import io.sapwood.labeling.log.HandoverAssignor.Candidate;
+import io.sapwood.labeling.log.HandoverAssignor.Share;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
 
 class HandoverAssignorTest {
     private static final Set<Integer> ALL = Set.of(0, 1, 2, 3);
@@ -36,13 +36,17 @@ class HandoverAssignorTest {
 
     @Test
     void aLabelerOfAnEarlierReleaseIsNotWaitedFor() {
-        assertThat(deal(new Candidate("a", ALL, NONE), new Candidate("old", NONE, null)).get("a").written()).hasSize(2);
+        assertThat(deal(new Candidate("a", ALL, NONE), new Candidate("old", NONE, null))
+                        .get("a")
+                        .written())
+                .hasSize(2);
     }
 
     @Test
     void aPartitionThatTwoClaimStaysWithOne() {
         Map<String, Share> shares = deal(new Candidate("a", ALL, NONE), new Candidate("b", ALL, NONE));
-        assertThat(shares.values().stream().flatMap(share -> share.written().stream())).containsExactlyInAnyOrderElementsOf(ALL);
+        assertThat(shares.values().stream().flatMap(share -> share.written().stream()))
+                .containsExactlyInAnyOrderElementsOf(ALL);
     }
 
     private static Map<String, Share> deal(Candidate... candidates) {

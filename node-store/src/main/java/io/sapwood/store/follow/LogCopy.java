@@ -58,7 +58,7 @@ public final class LogCopy implements AutoCloseable {
     private volatile NodeStore store;
     private volatile LongConsumer onWrite = sentAtMs -> {};
     private Set<Integer> warming = Set.of();
-private long followAllUntilNanos = System.nanoTime();
+    private long followAllUntilNanos = System.nanoTime();
     private long catalogPosition;
     private boolean closed;
 
@@ -170,7 +170,8 @@ private long followAllUntilNanos = System.nanoTime();
 
     private synchronized void followTheRest() {
         NodeStore current = store;
-        for (int number = 0; !closed && number < cluster.partitions(); number++) { if (follows(number) && !leased.contains(number)) {
+        for (int number = 0; !closed && number < cluster.partitions(); number++) {
+            if (follows(number) && !leased.contains(number)) {
                 followers.computeIfAbsent(
                         number,
                         partition -> new PartitionFollower(
@@ -182,7 +183,10 @@ private long followAllUntilNanos = System.nanoTime();
         }
     }
 
-    private synchronized boolean follows(int partition) { return use.read().contains(partition) || warming.contains(partition) || System.nanoTime() - followAllUntilNanos < 0;
+    private synchronized boolean follows(int partition) {
+        return use.read().contains(partition)
+                || warming.contains(partition)
+                || System.nanoTime() - followAllUntilNanos < 0;
     }
 
     private synchronized void stopFollowing() {

@@ -19,7 +19,7 @@ final class PartitionFollower implements AutoCloseable {
     private final Worker worker;
     private volatile @Nullable ChangeFollower follower;
     private volatile long lag;
-private volatile boolean caughtUp;
+    private volatile boolean caughtUp;
 
     /** @param onWrite hears when a write that has just been applied was sent to its labeler */
     PartitionFollower(NodeStore store, int partition, Supplier<ChangeFollower> followers, LongConsumer onWrite) {
@@ -37,10 +37,10 @@ private volatile boolean caughtUp;
     }
 
     boolean hasCaughtUp() {
- return caughtUp;
-}
+        return caughtUp;
+    }
 
-private void step() {
+    private void step() {
         if (store.damage().isFound()) {
             LockSupport.parkNanos(POLL.toNanos());
             return;
@@ -54,7 +54,7 @@ private void step() {
             }
             if (current.poll(fresh ? Duration.ZERO : POLL)) {
                 caughtUp = true;
-current.writtenAtMs().ifPresent(onWrite);
+                current.writtenAtMs().ifPresent(onWrite);
             }
             lag = current.lag();
         } catch (RuntimeException | Error e) {

@@ -1,13 +1,11 @@
 package io.sapwood.store.path;
 
-import io.sapwood.model.error.FormatException;
-import java.util.function.IntUnaryOperator;
-
 import com.carrotsearch.hppc.LongIntHashMap;
 import io.sapwood.model.block.Block;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.FormatException;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.signature.Signature;
@@ -19,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.IntUnaryOperator;
 
 /**
  * Numbers the expanded names and the root-to-node paths of one collection. A path is its parent path and a step: a kind

@@ -1,9 +1,9 @@
 package io.sapwood.store.posting;
 
-import io.sapwood.store.rocks.Batch;
 import io.sapwood.store.rocks.Database;
 import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.PostingFile;
+import io.sapwood.store.rocks.StoreBatch;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 
@@ -58,7 +58,7 @@ public final class PostingWriter implements PostingSinks {
     }
 
     /** Writes what it holds. No other write to the collection's postings may come before the batch is committed. */
-    public void writeTo(Batch batch) {
+    public void writeTo(StoreBatch batch) {
         boolean tidy = buffer.size() < SMALL_BATCH;
         drain((key, zone, postings, from, to) -> write(batch, key, zone, postings, from, to, tidy));
     }
@@ -78,7 +78,7 @@ public final class PostingWriter implements PostingSinks {
             }
             return;
         }
-        try (Batch batch = database.batch()) {
+        try (StoreBatch batch = database.batch()) {
             drain((key, zone, postings, from, to) -> {
                 write(batch, key, zone, postings, from, to, false);
                 if (++chunks % SLICE_CHUNKS == 0) {
@@ -98,7 +98,7 @@ public final class PostingWriter implements PostingSinks {
         }
     }
 
-    private void write(Batch batch, byte[] key, Zone zone, PostingTable postings, int from, int to, boolean tidy) {
+    private void write(StoreBatch batch, byte[] key, Zone zone, PostingTable postings, int from, int to, boolean tidy) {
         int end = hasRemovals ? postings.settle(zone, from, to) : to;
         if (from == end) {
             return;

@@ -10,7 +10,12 @@ public final class RenumberedPostings {
 
     public static byte[] key(byte[] key, long shift) {
         Zone zone = Zone.ofKey(key);
-        return new Zone(zone.tier(), zone.group() + Zone.first(zone.tier(), shift).group(), zone.range()).appendTo(termOf(key)).toByteArray();
+        return new Zone(
+                        zone.tier(),
+                        zone.group() + Zone.first(zone.tier(), shift).group(),
+                        zone.range())
+                .appendTo(termOf(key))
+                .toByteArray();
     }
 
     /**
@@ -27,7 +32,10 @@ public final class RenumberedPostings {
         long group = zone.group() - Zone.first(zone.tier(), shift).group();
         Zone ceiling = group < 0
                 ? Zone.first(zone.tier(), 0)
-                : new Zone(zone.tier(), Math.min(group, Zone.first(zone.tier(), limit).group()), zone.range());
+                : new Zone(
+                        zone.tier(),
+                        Math.min(group, Zone.first(zone.tier(), limit).group()),
+                        zone.range());
         return ceiling.appendTo(termOf(key)).toByteArray();
     }
 
@@ -35,8 +43,12 @@ public final class RenumberedPostings {
     public static byte[] chunk(byte[] chunk, long shift, int @Nullable [] payloads) {
         ByteWriter out = new ByteWriter(2 * chunk.length);
         PostingRuns.forEachRun(chunk, (serial, count, same, from, to) -> {
-            byte[] groups = payloads == null ? Arrays.copyOfRange(chunk, from, to) : withPayloads(chunk, from, to, payloads);
-            out.writeVarint((serial + shift) * 2 + 1).writeVarint(count).writeVarint(groups.length).writeBytes(groups);
+            byte[] groups =
+                    payloads == null ? Arrays.copyOfRange(chunk, from, to) : withPayloads(chunk, from, to, payloads);
+            out.writeVarint((serial + shift) * 2 + 1)
+                    .writeVarint(count)
+                    .writeVarint(groups.length)
+                    .writeBytes(groups);
         });
         return out.toByteArray();
     }

@@ -182,8 +182,8 @@ public final class Database implements AutoCloseable {
         return new RocksView(rocks, families, damage, rocks.getSnapshot());
     }
 
-    public Batch batch() {
-        return new Batch(rocks, families, damage, unlogged);
+    public StoreBatch batch() {
+        return new StoreBatch(rocks, families, damage, unlogged);
     }
 
     public PostingFile postingFile() {

@@ -1,13 +1,12 @@
 package io.sapwood.store.rocks;
 
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.model.change.DocumentKey;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The layout of the store. All keys of a collection start with 1 and its id, so dropping it is one range in each family.

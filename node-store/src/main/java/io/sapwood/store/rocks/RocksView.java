@@ -1,6 +1,5 @@
 package io.sapwood.store.rocks;
 
-import io.sapwood.model.codec.ByteWriter;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.ColumnFamilyHandle;

@@ -1,7 +1,7 @@
 package io.sapwood.store.rocks;
 
-import org.jspecify.annotations.Nullable;
 import io.sapwood.model.codec.ByteWriter;
+import org.jspecify.annotations.Nullable;
 
 /** Reads one state of a store's {@linkplain Keys keys}. Safe for any thread until closed. */
 public interface View extends AutoCloseable {

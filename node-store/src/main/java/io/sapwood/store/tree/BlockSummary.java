@@ -86,7 +86,9 @@ public final class BlockSummary {
         BlockSummary summary = decode(record);
         IntIntHashMap codes = new IntIntHashMap(summary.paths.length);
         for (int i = 0; i < summary.paths.length; i++) {
-            codes.put(numbers[summary.paths[i]], (summary.counts[i] & ~ALL_NUMBERS) << 1 | summary.counts[i] / ALL_NUMBERS);
+            codes.put(
+                    numbers[summary.paths[i]],
+                    (summary.counts[i] & ~ALL_NUMBERS) << 1 | summary.counts[i] / ALL_NUMBERS);
         }
         ByteWriter out = new ByteWriter(record.length)
                 .writeVarint(summary.number)

@@ -1,17 +1,18 @@
 package io.sapwood.store.union;
 
 import io.sapwood.store.rocks.View;
-import java.util.Comparator;
-import java.util.PriorityQueue;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.PriorityQueue;
 
 /** The keys of several scans in order. No two of them have the same key. */
 final class MergedScan implements View.Scan {
     private record Head(View.Scan scan, byte[] key) {}
 
     private final List<View.Scan> scans;
-    private final PriorityQueue<Head> heads = new PriorityQueue<>(Comparator.comparing(Head::key, Arrays::compareUnsigned));
+    private final PriorityQueue<Head> heads =
+            new PriorityQueue<>(Comparator.comparing(Head::key, Arrays::compareUnsigned));
     private boolean started;
 
     MergedScan(List<View.Scan> scans) {

@@ -3,8 +3,8 @@ package io.sapwood.store.union;
 import io.sapwood.model.catalog.Shards;
 import io.sapwood.store.path.PathDictionary;
 import java.util.HashMap;
-import java.util.Map;
 import java.util.List;
+import java.util.Map;
 
 /** The paths and serials that all unions of one collection share, so that they can share their caches. Safe for any thread. */
 public final class Numbering {
@@ -26,8 +26,12 @@ public final class Numbering {
 
     /** The parts as one view, which does not close them. Reads nothing. */
     public synchronized UnionView unite(Shards shards, List<Part> parts) {
-        return new UnionView(shards, parts.stream()
-                .map(part -> new UnionView.Member(part, byStore.computeIfAbsent(part.store(), fresh -> new Renumbering(byStore.size()))))
-                .toList(), paths);
+        return new UnionView(
+                shards,
+                parts.stream()
+                        .map(part -> new UnionView.Member(
+                                part, byStore.computeIfAbsent(part.store(), fresh -> new Renumbering(byStore.size()))))
+                        .toList(),
+                paths);
     }
 }

@@ -1,15 +1,16 @@
 package io.sapwood.store.union;
 
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import static java.util.Objects.requireNonNull;
+
 import io.sapwood.store.rocks.Family;
-import io.sapwood.store.rocks.View;
-import org.jspecify.annotations.Nullable;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
-import java.util.ArrayDeque;
-import static java.util.Objects.requireNonNull;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A view that lies elsewhere, and is fetched a page at a time. Each kind of key has its own last pages, whose size doubles
@@ -20,9 +21,9 @@ public final class PagedView implements View {
     private static final int MOST_BYTES = 512 << 10;
     private static final int KEPT_PAGES = 4;
 
-    /** Does what {@link Page#read} does, where the view is. It may block, and throws if that cannot be reached. */
+    /** Does what {@link KeyPage#read} does, where the view is. It may block, and throws if that cannot be reached. */
     public interface Source {
-        Page read(Family family, byte[] from, byte[] to, int bytes);
+        KeyPage read(Family family, byte[] from, byte[] to, int bytes);
     }
 
     private record Kind(Family family, int type) {}
@@ -55,10 +56,10 @@ public final class PagedView implements View {
 
     private static final class Fetched {
         final byte[] from;
-        final Page page;
+        final KeyPage page;
         int reads;
 
-        Fetched(byte[] from, Page page) {
+        Fetched(byte[] from, KeyPage page) {
             this.from = from;
             this.page = page;
         }
@@ -86,8 +87,12 @@ public final class PagedView implements View {
             Fetched last = newestFirst.peekFirst();
             if (last != null && !last.page.keys().isEmpty()) {
                 // Of a page with one entry, only a reader who goes on with the next has used it all.
-                boolean used = Arrays.equals(key, last.page.until()) || (last.reads > 1 && 4 * last.reads >= last.page.keys().size());
-                bytes = (int) (used ? Math.min(2 * Math.max(bytes, last.page.bytes()), MOST_BYTES) : Math.max(bytes / 4, LEAST_BYTES));
+                boolean used = Arrays.equals(key, last.page.until())
+                        || (last.reads > 1 && 4 * last.reads >= last.page.keys().size());
+                bytes = (int)
+                        (used
+                                ? Math.min(2 * Math.max(bytes, last.page.bytes()), MOST_BYTES)
+                                : Math.max(bytes / 4, LEAST_BYTES));
             }
             Fetched fresh = new Fetched(key, source.read(family, key, bound(key, to), bytes));
             newestFirst.addFirst(fresh);

@@ -1,20 +1,18 @@
 package io.sapwood.store.union;
 
-import java.util.stream.IntStream;
-import com.carrotsearch.hppc.IntIntHashMap;
-import io.sapwood.store.posting.RenumberedPostings;
-import io.sapwood.store.value.ValueIndexer;
-
-import io.sapwood.store.rocks.Family;
-import io.sapwood.store.rocks.View;
-import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.codec.ByteReader;
-import io.sapwood.store.path.PathDictionary;
-import io.sapwood.model.codec.ByteWriter;
-
-import io.sapwood.store.rocks.Keys;
-import io.sapwood.store.tree.BlockSummary;
 import com.carrotsearch.hppc.IntArrayList;
+import com.carrotsearch.hppc.IntIntHashMap;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.posting.RenumberedPostings;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import io.sapwood.store.tree.BlockSummary;
+import io.sapwood.store.value.ValueIndexer;
+import java.util.stream.IntStream;
 
 /**
  * Turns the numbers that one store has given a collection's documents and paths into those of a union. A serial gains the
@@ -39,15 +37,21 @@ final class Renumbering {
     /** Learns the paths that the store has gained. */
     void catchUp(View view, long collection, PathDictionary shared) {
         IntArrayList known = IntArrayList.from(paths.shared());
-        byte[] from = Keys.paths(collection).writeFixed(known.size(), Integer.BYTES).toByteArray();
-        try (View.Scan scan = view.scan(Family.RECORDS, from, Keys.after(Keys.paths(collection).toByteArray()))) {
+        byte[] from =
+                Keys.paths(collection).writeFixed(known.size(), Integer.BYTES).toByteArray();
+        try (View.Scan scan = view.scan(
+                Family.RECORDS, from, Keys.after(Keys.paths(collection).toByteArray()))) {
             while (scan.next()) {
                 known.add(shared.adopt(scan.value(), known::get));
             }
         }
         synchronized (this) {
             if (known.size() > paths.shared().length) {
-                paths = new Paths(known.toArray(), IntIntHashMap.from(known.toArray(), IntStream.range(0, known.size()).toArray()));
+                paths = new Paths(
+                        known.toArray(),
+                        IntIntHashMap.from(
+                                known.toArray(),
+                                IntStream.range(0, known.size()).toArray()));
             }
         }
     }
@@ -61,7 +65,8 @@ final class Renumbering {
         if (family != Family.POSTINGS) {
             return withSlotFlipped(family, key);
         }
-        byte[] own = ValueIndexer.withPath(key, Keys.COLLECTION_BYTES, path -> paths.stored().getOrDefault(path, PathDictionary.ABSENT));
+        byte[] own = ValueIndexer.withPath(
+                key, Keys.COLLECTION_BYTES, path -> paths.stored().getOrDefault(path, PathDictionary.ABSENT));
         return RenumberedPostings.ceilingBefore(own, termEnd(key), firstSerial, 1L << SERIAL_BITS);
     }
 
@@ -75,12 +80,18 @@ final class Renumbering {
     }
 
     byte[] key(Family family, byte[] stored) {
-        return family == Family.POSTINGS ? RenumberedPostings.key(ValueIndexer.withPath(stored, Keys.COLLECTION_BYTES, path -> paths.shared()[path]), firstSerial) : withSlotFlipped(family, stored);
+        return family == Family.POSTINGS
+                ? RenumberedPostings.key(
+                        ValueIndexer.withPath(stored, Keys.COLLECTION_BYTES, path -> paths.shared()[path]), firstSerial)
+                : withSlotFlipped(family, stored);
     }
 
     byte[] value(Family family, byte[] key, byte[] stored) {
         if (family == Family.POSTINGS) {
-            return RenumberedPostings.chunk(stored, firstSerial, ValueIndexer.termBytes(key, Keys.COLLECTION_BYTES) > 0 ? paths.shared() : null);
+            return RenumberedPostings.chunk(
+                    stored,
+                    firstSerial,
+                    ValueIndexer.termBytes(key, Keys.COLLECTION_BYTES) > 0 ? paths.shared() : null);
         }
         return switch (Keys.typeOf(family, key)) {
             case 'G', 'H' -> withSlot(stored);
@@ -105,8 +116,12 @@ final class Renumbering {
         ByteReader in = new ByteReader(record);
         long serial = in.readVarint();
         if (serial >> SERIAL_BITS != 0) {
-            throw ErrorCode.LIMIT_EXCEEDED.error("A shard's store has numbered more than " + (1 << SERIAL_BITS) + " loads of this collection. Delete its folder, to have it rebuilt.");
+            throw ErrorCode.LIMIT_EXCEEDED.error("A shard's store has numbered more than " + (1 << SERIAL_BITS)
+                    + " loads of this collection. Delete its folder, to have it rebuilt.");
         }
-        return new ByteWriter().writeVarint(firstSerial + serial).writeBytes(record, in.position(), in.remaining()).toByteArray();
+        return new ByteWriter()
+                .writeVarint(firstSerial + serial)
+                .writeBytes(record, in.position(), in.remaining())
+                .toByteArray();
     }
 }

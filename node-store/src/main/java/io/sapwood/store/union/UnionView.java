@@ -2,13 +2,13 @@ package io.sapwood.store.union;
 
 import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.codec.ByteReader;
-import java.util.List;
-import io.sapwood.store.rocks.Family;
-import io.sapwood.store.rocks.View;
-import io.sapwood.store.path.PathDictionary;
-import org.jspecify.annotations.Nullable;
 import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.store.path.PathDictionary;
+import io.sapwood.store.rocks.Family;
 import io.sapwood.store.rocks.Keys;
+import io.sapwood.store.rocks.View;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One collection's keys in the stores of its shards, as one store would have them. A key that names a partition, a document or
@@ -31,7 +31,8 @@ public final class UnionView implements View {
     /** With those of all parts. To be called before any summary is read. */
     public synchronized PathDictionary paths() {
         if (!hasPaths) {
-            members.forEach(member -> member.numbers().catchUp(member.part().view(), shards.collection().id(), paths));
+            members.forEach(member -> member.numbers()
+                    .catchUp(member.part().view(), shards.collection().id(), paths));
             hasPaths = true;
         }
         return paths;
@@ -42,7 +43,8 @@ public final class UnionView implements View {
         if (Keys.typeOf(family, key) == 'C') {
             return counts(key);
         }
-        List<Member> holders = Keys.typeOf(family, key) == 'H' ? of(shards.of(Keys.nameOfHead(key))) : holders(family, key);
+        List<Member> holders =
+                Keys.typeOf(family, key) == 'H' ? of(shards.of(Keys.nameOfHead(key))) : holders(family, key);
         for (Member member : holders) {
             byte[] value = member.part().view().get(family, member.numbers().storedKey(family, key));
             if (value != null) {
@@ -54,7 +56,9 @@ public final class UnionView implements View {
 
     @Override
     public Scan scan(Family family, byte[] from, byte[] to) {
-        return new MergedScan(holders(family, from).stream().<Scan>map(member -> new RenumberedScan(member, family, from, to)).toList());
+        return new MergedScan(holders(family, from).stream()
+                .<Scan>map(member -> new RenumberedScan(member, family, from, to))
+                .toList());
     }
 
     @Override
@@ -64,7 +68,9 @@ public final class UnionView implements View {
         int serialAt = Keys.serialAt(family, key);
         if (serialAt >= 0) {
             long serial = new ByteReader(key, serialAt).readFixed(Keys.SERIAL_BYTES);
-            return members.stream().filter(member -> member.numbers().hasSerial(serial)).toList();
+            return members.stream()
+                    .filter(member -> member.numbers().hasSerial(serial))
+                    .toList();
         }
         String document = Keys.documentOfPast(family, key);
         int partition = document != null ? shards.of(document) : Keys.partitionOf(family, key);
@@ -72,7 +78,9 @@ public final class UnionView implements View {
     }
 
     private List<Member> of(int partition) {
-        return members.stream().filter(member -> member.part().partition() == partition).toList();
+        return members.stream()
+                .filter(member -> member.part().partition() == partition)
+                .toList();
     }
 
     private byte[] counts(byte[] key) {

@@ -1,13 +1,12 @@
 package io.sapwood.store.value;
 
-import java.util.function.IntUnaryOperator;
-import java.nio.ByteBuffer;
-
 import io.sapwood.model.block.Block;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.store.path.StoredBlock;
 import io.sapwood.store.posting.Indexer;
+import java.nio.ByteBuffer;
 import java.util.BitSet;
+import java.util.function.IntUnaryOperator;
 import java.util.zip.CRC32C;
 import org.apache.lucene.util.BytesRef;
 

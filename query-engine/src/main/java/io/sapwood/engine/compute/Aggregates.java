@@ -94,7 +94,7 @@ public final class Aggregates {
     }
 
     private static Batch distinct(Batch input, Controller controller) {
-        int[] classes = Keys.classes(input.items(), controller);
+        int[] classes = DistinctKeys.classes(input.items(), controller);
         int[] seenIn = new int[classes.length];
         IntArrayList firsts = new IntArrayList();
         int[] offsets = new int[input.size() + 1];

@@ -38,7 +38,7 @@ public final class Comparisons {
     /** An iteration with more pairs than this is compared by itself. */
     private static final int MANY_PAIRS = 256;
 
-    private record Table(Vector values, Domain domain, Keys keys) {}
+    private record Table(Vector values, Domain domain, DistinctKeys keys) {}
 
     private final Controller controller;
     private final Deque<Table> tables = new ArrayDeque<>();
@@ -88,7 +88,7 @@ public final class Comparisons {
         if (domain != null && operator == Comparison.EQ && others.size() > WORTH_HASHING) {
             int[] found = table(others, domain).find(values);
             for (int i = 0; i < found.length; i++) {
-                result[i] = found[i] != Keys.ABSENT;
+                result[i] = found[i] != DistinctKeys.ABSENT;
             }
             return result;
         }
@@ -231,13 +231,13 @@ public final class Comparisons {
 
     /** A side that does not vary comes as the same vector each time, and is hashed once. */
     @SuppressWarnings("ReferenceEquality")
-    private synchronized Keys table(Vector values, Domain domain) {
+    private synchronized DistinctKeys table(Vector values, Domain domain) {
         for (Table table : tables) {
             if (table.values() == values && table.domain() == domain) {
                 return table.keys();
             }
         }
-        Keys keys = new Keys(domain);
+        DistinctKeys keys = new DistinctKeys(domain);
         keys.add(values);
         tables.addFirst(new Table(values, domain, keys));
         if (tables.size() > KEPT_TABLES) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public final class JoinTable {
     private final Domain domain;
     private final Comparison operator;
-    private final @Nullable Keys hashed;
+    private final @Nullable DistinctKeys hashed;
 
     /** For an equality, where each key's entries start. */
     private final int[] starts;
@@ -37,7 +37,7 @@ public final class JoinTable {
         this.operator = operator;
         oneKeyEach = keys.hasCounts(0, 1);
         Vector values = primitives(keys.items());
-        hashed = operator == Comparison.EQ ? new Keys(domain) : null;
+        hashed = operator == Comparison.EQ ? new DistinctKeys(domain) : null;
         int[] classes = hashed != null ? hashed.add(values) : SortColumn.ranksOf(values);
         starts = Indexes.starts(classes, hashed != null ? hashed.size() : classes.length);
         int[] order = Indexes.byGroup(classes, starts);
@@ -69,8 +69,8 @@ public final class JoinTable {
         if (hashed != null) {
             int[] found = hashed.find(probes);
             for (int i = 0; i < found.length; i++) {
-                from[i] = found[i] == Keys.ABSENT ? 0 : starts[found[i]];
-                to[i] = found[i] == Keys.ABSENT ? 0 : starts[found[i] + 1];
+                from[i] = found[i] == DistinctKeys.ABSENT ? 0 : starts[found[i]];
+                to[i] = found[i] == DistinctKeys.ABSENT ? 0 : starts[found[i] + 1];
             }
             return;
         }

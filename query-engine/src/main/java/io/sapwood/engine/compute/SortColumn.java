@@ -139,7 +139,7 @@ public final class SortColumn {
     /** For texts, doubles or longs: numbers below the vector's size that compare as the values do, with NaN last. */
     public static int[] ranksOf(Vector values) {
         if (values instanceof Strings) {
-            Keys keys = new Keys(Domain.TEXT);
+            DistinctKeys keys = new DistinctKeys(Domain.TEXT);
             int[] numbers = keys.add(values);
             int[] sorted = keys.sorted();
             int[] ranks = new int[sorted.length];

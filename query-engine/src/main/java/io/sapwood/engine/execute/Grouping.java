@@ -3,8 +3,8 @@ package io.sapwood.engine.execute;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.IntArrayList;
+import io.sapwood.engine.compute.DistinctKeys;
 import io.sapwood.engine.compute.Domain;
-import io.sapwood.engine.compute.Keys;
 import io.sapwood.engine.plan.Clause.GroupBy;
 import io.sapwood.engine.plan.Clause.Let;
 import io.sapwood.engine.vector.Batch;
@@ -67,7 +67,7 @@ final class Grouping {
         if (!values.hasCounts(0, 1)) {
             throw new Declined("a grouping key has several values");
         }
-        int[] ofValues = Keys.classes(values.items(), execution.controller);
+        int[] ofValues = DistinctKeys.classes(values.items(), execution.controller);
         if (values.isSingles()) {
             return ofValues;
         }
@@ -83,6 +83,6 @@ final class Grouping {
         for (int i = 0; i < pairs.length; i++) {
             pairs[i] = (long) classes[i] << Integer.SIZE | others[i];
         }
-        return new Keys(Domain.LONG).add(new Longs(pairs));
+        return new DistinctKeys(Domain.LONG).add(new Longs(pairs));
     }
 }

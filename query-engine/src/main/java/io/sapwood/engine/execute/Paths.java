@@ -3,8 +3,8 @@ package io.sapwood.engine.execute;
 import static java.util.Objects.requireNonNull;
 
 import com.carrotsearch.hppc.IntArrayList;
+import io.sapwood.engine.compute.DistinctKeys;
 import io.sapwood.engine.compute.Domain;
-import io.sapwood.engine.compute.Keys;
 import io.sapwood.engine.navigate.ItemSteps;
 import io.sapwood.engine.navigate.LoopSteps;
 import io.sapwood.engine.navigate.SetSteps;
@@ -230,7 +230,7 @@ final class Paths {
         starts.add(owners.length);
         Batch runs = Batch.dense(items, starts.toArray());
         int[] runOwners = Indexes.gather(owners, firsts);
-        Keys keys = new Keys(Domain.LONG);
+        DistinctKeys keys = new DistinctKeys(Domain.LONG);
         int[] documentOf = keys.add(new Longs(documents).gather(firsts));
         int[] offsets = Indexes.starts(documentOf, keys.size());
         int[] order = Indexes.byGroup(documentOf, offsets);

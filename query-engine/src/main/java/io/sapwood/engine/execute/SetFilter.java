@@ -22,7 +22,7 @@ import io.sapwood.engine.vector.NodeSet;
 import io.sapwood.engine.vector.Nodes;
 import io.sapwood.engine.vector.Selection;
 import io.sapwood.engine.vector.Vector;
-import io.sapwood.engine.words.Holders;
+import io.sapwood.engine.words.WordHolders;
 import io.sapwood.store.column.Columns;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -141,7 +141,7 @@ final class SetFilter {
             if (each.next() instanceof Call call
                     && WordConditions.isIndexed(call, execution)
                     && isPath(WordConditions.subject(call), item)) {
-                Holders holders =
+                WordHolders holders =
                         fixedSearch(call.arguments().subList(1, call.arguments().size()), item);
                 if (holders != null) {
                     each.remove();
@@ -156,7 +156,7 @@ final class SetFilter {
     }
 
     /** Null if it varies, or fails. It then waits for the conditions before it, which may be its guards. */
-    private @Nullable Holders fixedSearch(List<Plan> arguments, Variable item) {
+    private @Nullable WordHolders fixedSearch(List<Plan> arguments, Variable item) {
         try {
             return arguments.stream().anyMatch(argument -> Plans.uses(argument, item))
                     ? null

@@ -10,8 +10,8 @@ import io.sapwood.engine.vector.Declined;
 import io.sapwood.engine.vector.Indexes;
 import io.sapwood.engine.vector.NodeSet;
 import io.sapwood.engine.vector.Nodes;
-import io.sapwood.engine.words.Holders;
 import io.sapwood.engine.words.NodeSearch;
+import io.sapwood.engine.words.WordHolders;
 import io.sapwood.model.error.SapwoodException;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -39,7 +39,7 @@ final class WordConditions {
     }
 
     /** The search of a scope with one iteration, given the arguments after the first. */
-    static Holders holders(Execution execution, List<Batch> search) {
+    static WordHolders holders(Execution execution, List<Batch> search) {
         return holders(execution, key(search, 0));
     }
 
@@ -72,7 +72,7 @@ final class WordConditions {
         }
     }
 
-    private static Holders holders(Execution execution, NodeSearch.Key key) {
+    private static WordHolders holders(Execution execution, NodeSearch.Key key) {
         try {
             return NodeSearch.of(execution.forest, key).holders();
         } catch (SapwoodException e) {
@@ -80,7 +80,7 @@ final class WordConditions {
         }
     }
 
-    private static void test(Holders holders, Batch all, int[] iterations, boolean[] holds) {
+    private static void test(WordHolders holders, Batch all, int[] iterations, boolean[] holds) {
         if (all.isConstant()) {
             boolean any = holders.among(all.items() instanceof NodeSet set ? set : ((Nodes) all.items()).toSet())
                             .size()

@@ -44,8 +44,9 @@ public final class JoinReply {
             Cancellation cancellation)
             throws IOException {
         try {
-            engine.withinMemory(
-                    () -> new JoinReply(out, cancellation.timeout(engine.limits().timeout()), cancellation).write(request, collection));
+            engine.withinMemory(() -> new JoinReply(
+                            out, cancellation.timeout(engine.limits().timeout()), cancellation)
+                    .write(request, collection));
         } catch (UncheckedIOException e) {
             throw e.getCause();
         }

@@ -1,7 +1,5 @@
 package io.sapwood.engine.search;
 
-import org.jspecify.annotations.Nullable;
-
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.StoredCollection;
@@ -10,6 +8,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.apache.lucene.util.BytesRef;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keyword search in one snapshot of a collection, whose store must keep a {@link io.sapwood.store.word.WordIndexer} with

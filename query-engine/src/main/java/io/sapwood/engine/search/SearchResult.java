@@ -18,7 +18,7 @@ public final class SearchResult {
     private final SearchRequest.Order order;
     private final Query query;
     private final List<Matches> documents;
-    private final @Nullable Explanation explanation;
+    private final @Nullable SearchExplanation explanation;
 
     /** Hits are numbered in document order. This is the number of each document's first, and then the total. */
     private final int[] starts;
@@ -32,7 +32,7 @@ public final class SearchResult {
             SearchRequest.Order order,
             Query query,
             List<Matches> documents,
-            @Nullable Explanation explanation) {
+            @Nullable SearchExplanation explanation) {
         this.context = context;
         this.collection = collection;
         this.order = order;
@@ -50,7 +50,7 @@ public final class SearchResult {
     }
 
     /** Present if the request asked for it. */
-    public Optional<Explanation> explanation() {
+    public Optional<SearchExplanation> explanation() {
         return Optional.ofNullable(explanation);
     }
 

@@ -28,12 +28,17 @@ final class SearchRun {
     private final boolean prunesFirst;
 
     private final WordCounts counts;
-private final float[] weights;
+    private final float[] weights;
     private long partitionsRead;
     private long partitionsSkipped;
 
     /** @param all those of a larger collection, of which this is a shard; or null */
-    SearchRun(SearchContext context, StoredCollection collection, SearchRequest request, Query parsed, @Nullable WordCounts all) {
+    SearchRun(
+            SearchContext context,
+            StoredCollection collection,
+            SearchRequest request,
+            Query parsed,
+            @Nullable WordCounts all) {
         this.context = context;
         this.collection = collection;
         this.request = request;
@@ -46,7 +51,11 @@ private final float[] weights;
                 || query.isNear()
                 || query.phrases().stream().anyMatch(phrase -> phrase.size() > 1);
         List<Term> terms = parsed.terms();
-        counts = all != null ? all : new WordCounts(terms.stream().map(fetched::count).toList(), only == null ? collection.counts().nodes() : only.head().getNodes());
+        counts = all != null
+                ? all
+                : new WordCounts(
+                        terms.stream().map(fetched::count).toList(),
+                        only == null ? collection.counts().nodes() : only.head().getNodes());
         weights = Scorer.weights(query, term -> counts.occurrences().get(terms.indexOf(term)), counts.nodes());
     }
 
@@ -96,11 +105,12 @@ private final float[] weights;
                 .run(finder.findAll(query));
     }
 
-    private Explanation explain(long documentsRead) {
+    private SearchExplanation explain(long documentsRead) {
         Map<String, Long> postings = new LinkedHashMap<>();
         query.terms().forEach(term -> postings.put(term.toString(), fetched.count(term)));
         long documents = request.document() == null ? collection.counts().documents() : 1;
-        return new Explanation(postings, documentsRead, documents - documentsRead, partitionsRead, partitionsSkipped);
+        return new SearchExplanation(
+                postings, documentsRead, documents - documentsRead, partitionsRead, partitionsSkipped);
     }
 
     /** Keeps and scores those smallest elements of one document that are hits. */

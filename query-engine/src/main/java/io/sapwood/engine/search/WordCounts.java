@@ -13,7 +13,9 @@ public record WordCounts(List<Long> occurrences, long nodes) {
     /** Of the documents of both. */
     public WordCounts plus(WordCounts other) {
         return new WordCounts(
-                IntStream.range(0, occurrences.size()).mapToObj(term -> occurrences.get(term) + other.occurrences.get(term)).toList(),
+                IntStream.range(0, occurrences.size())
+                        .mapToObj(term -> occurrences.get(term) + other.occurrences.get(term))
+                        .toList(),
                 nodes + other.nodes);
     }
 }

@@ -1,23 +1,22 @@
 package io.sapwood.engine.spread;
 
-import io.sapwood.engine.plan.Plan;
-import io.sapwood.engine.plan.Plans;
-import io.sapwood.engine.plan.Plan.Atomise;
-import io.sapwood.engine.plan.Plan.Filter;
-import io.sapwood.engine.plan.Plan.Combine;
 import io.sapwood.engine.plan.Builtin;
-import java.util.List;
-import java.util.function.Predicate;
+import io.sapwood.engine.plan.Clause;
+import io.sapwood.engine.plan.Clause.For;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.Atomise;
+import io.sapwood.engine.plan.Plan.Call;
+import io.sapwood.engine.plan.Plan.Combine;
+import io.sapwood.engine.plan.Plan.Documents;
+import io.sapwood.engine.plan.Plan.Filter;
 import io.sapwood.engine.plan.Plan.Flwor;
 import io.sapwood.engine.plan.Plan.InOrder;
-import io.sapwood.engine.plan.Plan.Call;
-import io.sapwood.engine.plan.Plan.Documents;
-import io.sapwood.engine.plan.Clause.For;
-import io.sapwood.engine.plan.Clause;
-import java.util.Set;
-
 import io.sapwood.engine.plan.Plan.Step;
+import io.sapwood.engine.plan.Plans;
 import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
 
 /** Tells what a shard can compute without the documents of the others. */
 final class Locality {

@@ -1,40 +1,41 @@
 package io.sapwood.engine.spread;
 
-import net.sf.saxon.om.Item;
-import java.util.ArrayList;
-import net.sf.saxon.value.SequenceExtent;
-
-import io.sapwood.engine.plan.Plan;
-import net.sf.saxon.expr.XPathContext;
 import io.sapwood.engine.plan.Builtin;
-import net.sf.saxon.Controller;
-import net.sf.saxon.expr.parser.Loc;
-import java.util.List;
-import net.sf.saxon.value.AtomicValue;
-import net.sf.saxon.om.GroundedValue;
 import io.sapwood.engine.plan.Leaf;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.plan.Plan.Call;
-import net.sf.saxon.trans.XPathException;
-import net.sf.saxon.value.Int64Value;
-import net.sf.saxon.om.SequenceIterator;
-
+import java.util.ArrayList;
+import java.util.List;
+import net.sf.saxon.Controller;
 import net.sf.saxon.expr.ArithmeticExpression;
 import net.sf.saxon.expr.Calculator;
+import net.sf.saxon.expr.XPathContext;
+import net.sf.saxon.expr.parser.Loc;
 import net.sf.saxon.functions.Sum;
+import net.sf.saxon.om.GroundedValue;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.s9api.Location;
+import net.sf.saxon.trans.XPathException;
 import net.sf.saxon.tree.iter.EmptyIterator;
 import net.sf.saxon.tree.iter.ListIterator;
-import net.sf.saxon.s9api.Location;
+import net.sf.saxon.value.AtomicValue;
+import net.sf.saxon.value.Int64Value;
+import net.sf.saxon.value.SequenceExtent;
 
 /** A function of atomic values that no query has written, but that merging needs. */
 record MergeLeaf(String name, Body body) implements Leaf {
-    private static final Leaf SUM = new MergeLeaf("sum", (arguments, context) -> sum(arguments[0], context).iterate());
+    private static final Leaf SUM = new MergeLeaf(
+            "sum", (arguments, context) -> sum(arguments[0], context).iterate());
 
-    private static final Leaf TOTAL = new MergeLeaf("sum", (arguments, context) -> total(arguments[0], context).iterate());
+    private static final Leaf TOTAL = new MergeLeaf(
+            "sum", (arguments, context) -> total(arguments[0], context).iterate());
 
     private static final Leaf MEAN = new MergeLeaf("mean", (arguments, context) -> {
         AtomicValue count = total(arguments[1], context);
         return count.effectiveBooleanValue()
-                ? ArithmeticExpression.compute(total(arguments[0], context), Calculator.DIV, count, context).iterate()
+                ? ArithmeticExpression.compute(total(arguments[0], context), Calculator.DIV, count, context)
+                        .iterate()
                 : EmptyIterator.getInstance();
     });
 
@@ -58,8 +59,15 @@ record MergeLeaf(String name, Body body) implements Leaf {
 
     /** A cell of the row with this index. */
     static Plan cell(List<ShardRow> rows, Plan index, int column) {
-        return new Call(Builtin.OTHER, List.of(index), new MergeLeaf("cell", (arguments, context) -> new ListIterator.Of<>(
-                rows.get((int) ((Int64Value) arguments[0].head()).longValue()).cells().get(column))));
+        return new Call(
+                Builtin.OTHER,
+                List.of(index),
+                new MergeLeaf(
+                        "cell",
+                        (arguments, context) ->
+                                new ListIterator.Of<>(rows.get((int) ((Int64Value) arguments[0].head()).longValue())
+                                        .cells()
+                                        .get(column))));
     }
 
     /** A shard without values gives the integer 0, which no duration could be added to. */

@@ -1,28 +1,28 @@
 package io.sapwood.engine.spread;
 
-import io.sapwood.engine.tree.StoredTree;
-import io.sapwood.engine.plan.Plan;
-import io.sapwood.engine.vector.Declined;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Map;
-import io.sapwood.engine.execute.Execution;
-import java.util.List;
-import io.sapwood.model.node.Name;
-import net.sf.saxon.value.AtomicValue;
-import net.sf.saxon.om.Item;
-import io.sapwood.engine.tree.StoredNode;
-import io.sapwood.engine.tree.ColumnTrees;
-import org.jspecify.annotations.Nullable;
-import java.util.Iterator;
-import io.sapwood.engine.vector.Texts;
-import io.sapwood.engine.plan.Plan.NewElement;
-import net.sf.saxon.value.Int64Value;
-import io.sapwood.engine.tree.Boundary;
-import io.sapwood.engine.tree.Forest;
 import static java.util.Objects.requireNonNull;
 
+import io.sapwood.engine.execute.Execution;
 import io.sapwood.engine.execute.Sink;
+import io.sapwood.engine.plan.Plan;
+import io.sapwood.engine.plan.Plan.NewElement;
+import io.sapwood.engine.tree.Boundary;
+import io.sapwood.engine.tree.ColumnTrees;
+import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.tree.StoredNode;
+import io.sapwood.engine.tree.StoredTree;
+import io.sapwood.engine.vector.Declined;
+import io.sapwood.engine.vector.Texts;
+import io.sapwood.model.node.Name;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.value.AtomicValue;
+import net.sf.saxon.value.Int64Value;
+import org.jspecify.annotations.Nullable;
 
 /** Nodes as they travel: for each document, a row with one cell of positions. Those are the same in every store. */
 final class NodeRows implements Sink {
@@ -59,7 +59,8 @@ final class NodeRows implements Sink {
         List<StoredNode> nodes = new ArrayList<>();
         for (Iterator<ShardRow> each = rows.iterator(); each.hasNext() && nodes.size() < wanted; ) {
             ShardRow row = each.next();
-            StoredTree tree = forest.open(requireNonNull(forest.collection()).entry(row.document()).orElseThrow());
+            StoredTree tree = forest.open(
+                    requireNonNull(forest.collection()).entry(row.document()).orElseThrow());
             row.cells().get(0).stream()
                     .mapToLong(position -> ((Int64Value) position).longValue())
                     .sorted()
@@ -77,13 +78,17 @@ final class NodeRows implements Sink {
     }
 
     private List<ShardRow> rows() {
-        return byDocument.entrySet().stream().map(each -> new ShardRow(each.getKey(), List.of(each.getValue()))).toList();
+        return byDocument.entrySet().stream()
+                .map(each -> new ShardRow(each.getKey(), List.of(each.getValue())))
+                .toList();
     }
 
     @Override
     public void item(Item item) {
         StoredNode node = stored(item);
-        byDocument.computeIfAbsent(node.tree().document().name(), name -> new ArrayList<>()).add(Int64Value.makeIntegerValue(node.position()));
+        byDocument
+                .computeIfAbsent(node.tree().document().name(), name -> new ArrayList<>())
+                .add(Int64Value.makeIntegerValue(node.position()));
         if (Declined.unlessWithin(++taken, Pushdown.MAX_VALUES) == wanted) {
             throw new Enough();
         }

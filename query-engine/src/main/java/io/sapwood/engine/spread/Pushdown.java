@@ -1,28 +1,28 @@
 package io.sapwood.engine.spread;
 
-import io.sapwood.engine.plan.Plan;
-import io.sapwood.model.codec.ByteReader;
-import io.sapwood.engine.plan.Plans;
-import io.sapwood.engine.vector.Declined;
-import java.util.ArrayList;
 import io.sapwood.engine.execute.Execution;
-import java.util.Map;
-import net.sf.saxon.Configuration;
-import java.util.List;
 import io.sapwood.engine.optimise.Optimiser;
-import net.sf.saxon.value.AtomicValue;
-import net.sf.saxon.om.Item;
-import io.sapwood.engine.plan.PlanText;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.model.codec.ByteWriter;
-import java.util.Comparator;
-import io.sapwood.store.tree.DocumentEntry;
-import java.util.stream.Stream;
-import net.sf.saxon.om.SequenceIterator;
+import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.plan.Plan.Documents;
-import net.sf.saxon.value.Int64Value;
+import io.sapwood.engine.plan.PlanText;
+import io.sapwood.engine.plan.Plans;
 import io.sapwood.engine.tree.Boundary;
 import io.sapwood.engine.tree.Forest;
+import io.sapwood.engine.vector.Declined;
+import io.sapwood.model.codec.ByteReader;
+import io.sapwood.model.codec.ByteWriter;
+import io.sapwood.store.tree.DocumentEntry;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import net.sf.saxon.Configuration;
+import net.sf.saxon.om.Item;
+import net.sf.saxon.om.SequenceIterator;
+import net.sf.saxon.value.AtomicValue;
+import net.sf.saxon.value.Int64Value;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One query on a collection with several shards. Each shard gives its {@link #answer} to the query's fragments, and the replica
@@ -37,7 +37,7 @@ public final class Pushdown {
     private final Forest forest;
     private final long wanted;
     private final boolean continues;
-    private final List<Fragment> fragments = new ArrayList<>();
+    private final List<PlanFragment> fragments = new ArrayList<>();
     private final Optimiser optimiser = Optimiser.afterAllOthers();
 
     /**
@@ -51,9 +51,10 @@ public final class Pushdown {
         this.continues = continues && Splitter.selectsNodes(plan);
         this.wanted = wanted > MAX_VALUES || continues != this.continues ? Splitter.ALL : wanted;
         new Splitter(optimiser, fragment -> {
-            fragments.add(fragment);
-            return null;
-        }).split(plan, this.wanted);
+                    fragments.add(fragment);
+                    return null;
+                })
+                .split(plan, this.wanted);
     }
 
     /** Whether there is anything to ask the shards. A document that is missing from all is the query's own error. */
@@ -68,12 +69,12 @@ public final class Pushdown {
      */
     public byte[] answer(Execution execution, @Nullable Boundary from) {
         ByteWriter out = new ByteWriter().writeSigned(hash());
-        for (Fragment fragment : fragments) {
+        for (PlanFragment fragment : fragments) {
             try {
                 Plan own = optimiser.hoist(withoutMissing(fragment.plan()), false);
-                List<ShardRow> rows = fragment instanceof Fragment.Nodes nodes
+                List<ShardRow> rows = fragment instanceof PlanFragment.Nodes nodes
                         ? NodeRows.of(execution, own, nodes.wanted(), continues ? from : null)
-                        : rows((Fragment.Table) fragment, execution.evaluate(own, Map.of()));
+                        : rows((PlanFragment.Table) fragment, execution.evaluate(own, Map.of()));
                 ByteWriter encoded = new ByteWriter().writeVarint(1L + rows.size());
                 rows.forEach(row -> row.encode(encoded));
                 out.writeBytes(encoded.toByteArray());
@@ -90,10 +91,11 @@ public final class Pushdown {
         if (!shards.stream().allMatch(answer -> answer.remaining() > 0 && answer.readSigned() == hash())) {
             return null;
         }
-        return optimiser.hoist(new Splitter(optimiser, fragment -> merge(fragment, shards, configuration)).split(plan, wanted), false);
+        return optimiser.hoist(
+                new Splitter(optimiser, fragment -> merge(fragment, shards, configuration)).split(plan, wanted), false);
     }
 
-    private @Nullable Plan merge(Fragment fragment, List<ByteReader> shards, Configuration configuration) {
+    private @Nullable Plan merge(PlanFragment fragment, List<ByteReader> shards, Configuration configuration) {
         List<ShardRow> rows = new ArrayList<>();
         boolean declined = false;
         for (ByteReader answer : shards) {
@@ -107,22 +109,28 @@ public final class Pushdown {
             return null;
         }
         rows.sort(Comparator.comparing(ShardRow::document, DocumentEntry.NAME_ORDER));
-        return fragment instanceof Fragment.Nodes nodes
-                ? nodes.merge().apply(Splitter.constant(NodeRows.nodes(rows, forest, nodes.isOrdered() ? nodes.wanted() : Splitter.ALL)))
-                : ((Fragment.Table) fragment).merge().apply(rows);
+        return fragment instanceof PlanFragment.Nodes nodes
+                ? nodes.merge()
+                        .apply(Splitter.constant(
+                                NodeRows.nodes(rows, forest, nodes.isOrdered() ? nodes.wanted() : Splitter.ALL)))
+                : ((PlanFragment.Table) fragment).merge().apply(rows);
     }
 
-    private static List<ShardRow> rows(Fragment.Table table, SequenceIterator items) {
+    private static List<ShardRow> rows(PlanFragment.Table table, SequenceIterator items) {
         List<ShardRow> rows = new ArrayList<>();
         long values = 0;
         for (Item item = items.next(); item != null; ) {
-            String document = table.isPlaced() ? NodeRows.stored(item).tree().document().name() : "";
+            String document =
+                    table.isPlaced() ? NodeRows.stored(item).tree().document().name() : "";
             item = table.isPlaced() ? items.next() : item;
             List<List<AtomicValue>> cells = new ArrayList<>();
             for (; cells.size() < table.columns(); item = items.next()) {
                 long length = ((Int64Value) item).longValue();
                 values = Declined.unlessWithin(values + length, MAX_VALUES);
-                cells.add(Stream.generate(items::next).limit(length).map(AtomicValue.class::cast).toList());
+                cells.add(Stream.generate(items::next)
+                        .limit(length)
+                        .map(AtomicValue.class::cast)
+                        .toList());
             }
             rows.add(new ShardRow(document, cells));
         }
@@ -140,6 +148,9 @@ public final class Pushdown {
     }
 
     private int hash() {
-        return fragments.stream().map(fragment -> PlanText.of(fragment.plan())).toList().hashCode();
+        return fragments.stream()
+                .map(fragment -> PlanText.of(fragment.plan()))
+                .toList()
+                .hashCode();
     }
 }

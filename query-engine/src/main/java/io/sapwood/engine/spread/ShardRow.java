@@ -1,18 +1,17 @@
 package io.sapwood.engine.spread;
 
+import io.sapwood.engine.vector.Declined;
 import io.sapwood.model.codec.ByteReader;
 import io.sapwood.model.codec.ByteWriter;
-import io.sapwood.engine.vector.Declined;
 import java.util.ArrayList;
-import net.sf.saxon.value.Int64Value;
+import java.util.List;
 import net.sf.saxon.Configuration;
 import net.sf.saxon.str.StringView;
-import net.sf.saxon.value.AtomicValue;
-import java.util.List;
 import net.sf.saxon.type.BuiltInAtomicType;
-
 import net.sf.saxon.type.BuiltInType;
 import net.sf.saxon.type.ValidationException;
+import net.sf.saxon.value.AtomicValue;
+import net.sf.saxon.value.Int64Value;
 
 /**
  * A row of a shard's answer. Rows of all shards are in the collection's order once they are sorted by their documents.
@@ -60,7 +59,9 @@ record ShardRow(String document, List<List<AtomicValue>> cells) {
         }
         BuiltInAtomicType type = (BuiltInAtomicType) BuiltInType.getSchemaTypeByLocalName(name);
         try {
-            return type.getStringConverter(configuration.getConversionRules()).convertString(StringView.of(in.readString())).asAtomic();
+            return type.getStringConverter(configuration.getConversionRules())
+                    .convertString(StringView.of(in.readString()))
+                    .asAtomic();
         } catch (ValidationException e) {
             throw new Declined(e);
         }

@@ -177,7 +177,8 @@ public final class CompiledQuery {
     }
 
     static Expression parsed(Expression expression, boolean unfocused, Source source) {
-        return Checkpoints.parsed(QueryRoot.within(expression, unfocused, !source.hasDocument()));
+        WhereClauses.shield(expression);
+        return GuardChecks.parsed(QueryRoot.within(expression, unfocused, !source.hasDocument()));
     }
 
     private void prepare(
@@ -211,7 +212,7 @@ public final class CompiledQuery {
         }
         body = rest == null ? null : Expressions.runnable(rest);
         functions.forEach(function ->
-                function.setBody(new Checkpoint(Expressions.runnable(function.getBody()), Checkpoint.Watch.NOTHING)));
+                function.setBody(new GuardCheck(Expressions.runnable(function.getBody()), GuardCheck.Watch.NOTHING)));
         functions.forEach(UserFunction::computeEvaluationMode);
         variables.forEach(variable -> variable.setBody(Expressions.runnable(variable.getBody())));
     }

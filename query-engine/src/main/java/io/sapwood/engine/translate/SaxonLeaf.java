@@ -68,7 +68,8 @@ final class SaxonLeaf implements Leaf {
             "idref",
             "element-with-id",
             "lang",
-            "base-uri", "generate-id",
+            "base-uri",
+            "generate-id",
             "function-lookup",
             "transform",
             "validate",
@@ -239,7 +240,7 @@ final class SaxonLeaf implements Leaf {
         } else if (expression instanceof FunctionCall call && call.getFunctionName() != null) {
             return call.getFunctionName().getDisplayName() + "()";
         }
-        if (expression instanceof Checkpoint) {
+        if (expression instanceof GuardCheck) {
             return "range";
         } else if (expression instanceof AtomicSequenceConverter converter) {
             return "convert to " + converter.getRequiredItemType();

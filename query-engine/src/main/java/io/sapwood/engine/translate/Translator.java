@@ -265,7 +265,7 @@ final class Translator {
 
     /** A range of literals stays in its call, where Saxon need not count through it. */
     private static boolean isRange(Expression expression) {
-        return expression instanceof Checkpoint checkpoint && checkpoint.base() instanceof Literal;
+        return expression instanceof GuardCheck checkpoint && checkpoint.base() instanceof Literal;
     }
 
     private Plan opaque(Expression expression, Bindings scope) {

@@ -12,7 +12,7 @@ public interface Schema {
 
     /** Checks a document node, or an element as if it were a document's. */
     default void check(NodeInfo node, Consumer<Fault> faults) throws XPathException {
-        NodeEvents events = new NodeEvents(node);
+        SaxEvents events = new SaxEvents(node);
         events.send(checker(fault -> faults.accept(new Fault(fault.message(), events.path(), 0, 0))));
     }
 }

@@ -25,7 +25,7 @@ public final class NodeSearch {
     private final Settings settings;
     private final Query query;
     private float @Nullable [] weights;
-    private @Nullable Holders holders;
+    private @Nullable WordHolders holders;
 
     /** What tells searches apart. */
     public record Key(String words, Tolerance tolerance) {
@@ -64,9 +64,9 @@ public final class NodeSearch {
     }
 
     /** For a query that runs on columns, in a forest that has a word index. */
-    public synchronized Holders holders() {
+    public synchronized WordHolders holders() {
         if (holders == null) {
-            holders = new Holders(forest, query, this::isHeldBy);
+            holders = new WordHolders(forest, query, this::isHeldBy);
         }
         return holders;
     }

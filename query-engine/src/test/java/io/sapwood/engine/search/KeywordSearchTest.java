@@ -50,7 +50,7 @@ class KeywordSearchTest {
         SearchStore store = store("{'partitionDepth': 2, 'partitionFactor': 3}", PAPERS);
         SearchRequest request = SearchRequest.of("xml schmidt").withMinDepth(2);
         assertEquals(List.of("/data[1]/collection[2]/paper[1]"), store.paths(request));
-        assertEquals(new Explanation(Map.of("xml", 4L, "schmidt", 2L), 1, 0, 1, 3), explain(store, request));
+        assertEquals(new SearchExplanation(Map.of("xml", 4L, "schmidt", 2L), 1, 0, 1, 3), explain(store, request));
     }
 
     @ParameterizedTest
@@ -70,7 +70,7 @@ class KeywordSearchTest {
                 "<r><a>" + apart + "<t>red fox</t></a><b>" + apart + "</b><c><t>red</t></c></r>");
         SearchRequest request = SearchRequest.of("red fox");
         assertEquals(List.of("/r[1]/a[1]/t[81]", "/r[1]/b[1]"), store.paths(request));
-        assertEquals(new Explanation(Map.of("red", 82L, "fox", 81L), 1, 0, 1, 161), explain(store, request));
+        assertEquals(new SearchExplanation(Map.of("red", 82L, "fox", 81L), 1, 0, 1, 161), explain(store, request));
     }
 
     @Test
@@ -91,7 +91,7 @@ class KeywordSearchTest {
         SearchStore store = store("{}", "<r>common rare</r>");
         IntStream.range(0, 50).forEach(i -> store.load("other" + i, "<r>common</r>"));
         assertEquals(
-                new Explanation(Map.of("common", 51L, "rare", 1L), 1, 50, 1, 0),
+                new SearchExplanation(Map.of("common", 51L, "rare", 1L), 1, 50, 1, 0),
                 explain(store, SearchRequest.of("common rare")));
         assertEquals(List.of("/r[1]"), store.paths(SearchRequest.of("common").inDocument("other7")));
         assertEquals(
@@ -327,7 +327,7 @@ class KeywordSearchTest {
         return store.load("a.xml", xml);
     }
 
-    private static Explanation explain(SearchStore store, SearchRequest request) {
+    private static SearchExplanation explain(SearchStore store, SearchRequest request) {
         return store.search(request.explained(), result -> result.explanation().orElseThrow());
     }
 

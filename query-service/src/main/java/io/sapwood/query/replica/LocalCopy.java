@@ -1,19 +1,19 @@
 package io.sapwood.query.replica;
 
-import io.sapwood.store.SegmentOptions;
-import io.sapwood.store.StoreOptions;
 import io.micrometer.core.instrument.Gauge;
-import java.util.Set;
-import java.util.List;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
-import java.util.concurrent.TimeUnit;
+import io.sapwood.edge.Edge;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.log.Cluster;
-import io.micrometer.core.instrument.MeterRegistry;
-import io.sapwood.store.follow.LogCopy;
 import io.sapwood.model.log.Token;
-import io.sapwood.edge.Edge;
 import io.sapwood.store.NodeStore;
+import io.sapwood.store.SegmentOptions;
+import io.sapwood.store.StoreOptions;
+import io.sapwood.store.follow.LogCopy;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** Some partitions of the log in one store on this disk, with a replica's indexes and columns. Safe for any thread. */
@@ -22,7 +22,8 @@ public final class LocalCopy implements AutoCloseable {
     private final LogCopy copy;
 
     /** @param options with its own folder, and its own share of the heap */
-    public LocalCopy(Cluster cluster, Catalog catalog, Set<Integer> partitions, ReplicaOptions options, MeterRegistry meters) {
+    public LocalCopy(
+            Cluster cluster, Catalog catalog, Set<Integer> partitions, ReplicaOptions options, MeterRegistry meters) {
         this.catalog = catalog;
         StoreOptions store = new StoreOptions(
                 cluster.logId() + (options.collections().isEmpty() ? "" : options.collections()),
@@ -35,7 +36,8 @@ public final class LocalCopy implements AutoCloseable {
                 catalog,
                 new LogCopy.Use(partitions, options.isShared(), collection -> options.includes(collection.name())),
                 () -> NodeStore.open(options.folder(), store));
-        Timer delay = Edge.histogram("sapwood.replica.visible", "From a write's being sent to its labeler until reads see it")
+        Timer delay = Edge.histogram(
+                        "sapwood.replica.visible", "From a write's being sent to its labeler until reads see it")
                 .register(meters);
         copy.onWrite(sentAtMs -> {
             if (copy.isCaughtUp()) {

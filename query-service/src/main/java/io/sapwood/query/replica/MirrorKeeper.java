@@ -1,16 +1,15 @@
 package io.sapwood.query.replica;
 
-import java.util.List;
-
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.sapwood.mirror.Mirror;
-import io.sapwood.mirror.write.Source;
+import io.sapwood.mirror.write.MirrorSource;
 import io.sapwood.model.catalog.Catalog;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.log.Worker;
 import io.sapwood.store.Snapshot;
+import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -24,7 +23,7 @@ public final class MirrorKeeper implements AutoCloseable {
     private final Semaphore moved = new Semaphore(0);
     private final Worker worker;
 
-    private record Copied(Replica replica, Catalog catalog, boolean isShared) implements Source {
+    private record Copied(Replica replica, Catalog catalog, boolean isShared) implements MirrorSource {
         @Override
         public boolean isReady() {
             return replica.isReady();
@@ -58,8 +57,7 @@ public final class MirrorKeeper implements AutoCloseable {
         }
     }
 
-    public MirrorKeeper(
-            Replica replica, Catalog catalog, Mirror.Options options, MeterRegistry meters) {
+    public MirrorKeeper(Replica replica, Catalog catalog, Mirror.Options options, MeterRegistry meters) {
         mirror = new Mirror(new Copied(replica, catalog, options.location().file() == null), options);
         Gauge.builder("sapwood.mirror.lag.seconds", () -> mirror.lag().toNanos() / 1e9)
                 .description("Since the relational mirror was last known to have every write of this replica")

@@ -1,12 +1,12 @@
 package io.sapwood.query.replica;
 
-import io.sapwood.store.LogPosition;
-import java.util.Optional;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.SapwoodException;
+import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The snapshots of one request. Each is taken when it is first asked for, and is closed with this. */
 public interface Reading extends AutoCloseable {

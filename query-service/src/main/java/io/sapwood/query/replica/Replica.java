@@ -1,25 +1,24 @@
 package io.sapwood.query.replica;
 
-import java.util.function.Function;
-
-import io.sapwood.store.LogPosition;
-import io.sapwood.model.catalog.CollectionInfo;
-import io.sapwood.model.error.SapwoodException;
-import io.sapwood.model.catalog.Shards;
-import java.util.List;
 import io.sapwood.engine.Cancellation;
 import io.sapwood.model.catalog.Catalog;
-import io.sapwood.store.word.WordIndexer;
-import java.time.Duration;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Cluster;
-import java.util.Optional;
-import java.util.stream.Stream;
+import io.sapwood.model.log.Token;
+import io.sapwood.model.log.WriteBarrier;
+import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.follow.LogCopy;
 import io.sapwood.store.posting.Indexer;
-import io.sapwood.model.log.WriteBarrier;
-import io.sapwood.model.error.ErrorCode;
-import io.sapwood.model.log.Token;
+import io.sapwood.store.word.WordIndexer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** What reads see of the database: the catalog, and the collections that are copied here or by peers. Safe for any thread. */
 public abstract class Replica implements WriteBarrier, AutoCloseable {
@@ -27,9 +26,9 @@ public abstract class Replica implements WriteBarrier, AutoCloseable {
     public static final Duration TOKEN_PATIENCE = Duration.ofSeconds(60);
 
     /** A read that loses a peer starts again with another copy, up to so many times in all. */
- public static final int MAX_ATTEMPTS = 3;
+    public static final int MAX_ATTEMPTS = 3;
 
-protected final Cluster cluster;
+    protected final Cluster cluster;
     protected final Catalog catalog;
     private final ReplicaOptions options;
 

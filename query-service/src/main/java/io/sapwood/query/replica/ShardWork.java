@@ -1,12 +1,12 @@
 package io.sapwood.query.replica;
 
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.List;
 import io.sapwood.engine.Cancellation;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.json.Json;
 import io.sapwood.store.StoredCollection;
 import java.io.IOException;
 import java.util.ArrayList;
-import io.sapwood.model.json.Json;
+import java.util.List;
 
 /** Has each shard of a collection do a task on its own documents, at the moment that a {@link Reading} sees. */
 public interface ShardWork {
@@ -20,7 +20,8 @@ public interface ShardWork {
 
     /** Does a task on one shard. */
     interface Handler {
-        byte[] answer(byte[] task, CollectionInfo collection, StoredCollection shard, Cancellation cancellation) throws IOException;
+        byte[] answer(byte[] task, CollectionInfo collection, StoredCollection shard, Cancellation cancellation)
+                throws IOException;
     }
 
     /** The answers, in the order of the shards. It blocks, and throws the failure of any. */

@@ -1,15 +1,14 @@
 package io.sapwood.query.replica;
 
-import java.util.Queue;
-
-import java.util.concurrent.CompletableFuture;
-import java.util.Iterator;
-import java.util.function.Predicate;
-import java.util.concurrent.TimeUnit;
 import io.sapwood.model.error.ErrorCode;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import io.sapwood.model.log.Token;
 import java.time.Duration;
+import java.util.Iterator;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 
 /** Those who wait for a token to be shown. Safe for any thread. */
 public final class TokenWaiters {
@@ -36,8 +35,8 @@ public final class TokenWaiters {
                 .orTimeout(patience.toMillis(), TimeUnit.MILLISECONDS)
                 .exceptionally(timeout -> {
                     waiters.remove(waiter);
-                    throw ErrorCode.UNAVAILABLE.error(
-                            "This replica has not reached the token " + token + " after " + patience.toSeconds() + " s.");
+                    throw ErrorCode.UNAVAILABLE.error("This replica has not reached the token " + token + " after "
+                            + patience.toSeconds() + " s.");
                 });
     }
 

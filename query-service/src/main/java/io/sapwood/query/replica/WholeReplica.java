@@ -1,20 +1,20 @@
 package io.sapwood.query.replica;
 
-import java.util.stream.IntStream;
-import io.sapwood.store.LogPosition;
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.Set;
-import java.util.List;
-import io.sapwood.engine.Cancellation;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.model.catalog.Catalog;
-import io.sapwood.model.log.Cluster;
-import java.util.Optional;
-import io.sapwood.model.log.Token;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.sapwood.engine.Cancellation;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.log.Cluster;
+import io.sapwood.model.log.Token;
+import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.follow.LogCopy;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A replica with all partitions in one store. */
 public final class WholeReplica extends Replica {

@@ -34,7 +34,9 @@ final class CollectionRoutes {
         reads.anything(call, new Parameters(call).after(), (reading, out, cancellation) -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("collections");
-            reads.collections(call).forEach(info -> list.add(describe(info, reading.snapshot(info).collection(info.id()))));
+            reads.collections(call)
+                    .forEach(info ->
+                            list.add(describe(info, reading.snapshot(info).collection(info.id()))));
             out.write((json + "\n").getBytes(UTF_8));
         });
     }
@@ -76,7 +78,8 @@ final class CollectionRoutes {
         if (wanted.isPresent() && parameters.optional("at") != null) {
             throw ErrorCode.BAD_REQUEST.error("Give \"version\" or \"at\", and not both.");
         }
-        reads.document(call, parameters.after(), parameters.optional("at"), name, read -> { StoredDocument document = wanted.isPresent()
+        reads.document(call, parameters.after(), parameters.optional("at"), name, read -> {
+            StoredDocument document = wanted.isPresent()
                     ? reads.timeline(read).open(name, wanted.getAsLong())
                     : read.collection().open(name);
             OptionalLong version = OptionalLong.of(document.entry().head().getVersion());

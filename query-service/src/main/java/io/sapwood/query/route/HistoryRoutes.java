@@ -1,13 +1,11 @@
 package io.sapwood.query.route;
 
-import io.sapwood.engine.guard.Guard;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
 import io.sapwood.engine.QueryEngine;
 import io.sapwood.engine.diff.Patch;
-import io.sapwood.model.error.ErrorCode;
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.json.Json;
 import io.sapwood.model.wire.Notice;
 import io.sapwood.model.wire.Stamp;
@@ -37,7 +35,9 @@ final class HistoryRoutes {
         int limit = Math.min(parameters.count("limit", DEFAULT_PAGE), LARGEST_PAGE);
         int offset = parameters.count("offset", 0);
         long before = parameters.version("before").orElse(Long.MAX_VALUE);
-        reads.document(call, parameters.after(), null, name, read -> { Timeline timeline = reads.timeline(read); long first = Math.min(timeline.newest(name), before - 1) - offset;
+        reads.document(call, parameters.after(), null, name, read -> {
+            Timeline timeline = reads.timeline(read);
+            long first = Math.min(timeline.newest(name), before - 1) - offset;
             List<Timeline.Version> versions =
                     timeline.versions(name, first).limit(limit + 1L).toList();
             ObjectNode json = Json.object();
@@ -65,12 +65,17 @@ final class HistoryRoutes {
         boolean showsOld = parameters.flag("was");
         OptionalLong from = parameters.version("from");
         OptionalLong to = parameters.version("to");
-        reads.document(call, parameters.after(), null, name, read -> engine.withinLimits(read.out(), read.cancellation(), out -> {
+        reads.document(
+                call,
+                parameters.after(),
+                null,
+                name,
+                read -> engine.withinLimits(read.out(), read.cancellation(), out -> {
                     Timeline timeline = reads.timeline(read);
                     long last = to.orElseGet(() -> timeline.newest(name));
                     StoredDocument fresh = timeline.open(name, last);
                     StoredDocument old = timeline.open(name, from.orElse(last - 1));
                     read.send(Patch.between(old, fresh, showsOld, Guard::check));
- }));
- }
+                }));
+    }
 }

@@ -1,7 +1,5 @@
 package io.sapwood.query.route;
 
-import io.sapwood.query.replica.Reading;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -19,7 +17,7 @@ import io.sapwood.model.log.NodeEvents;
 import io.sapwood.model.log.Peek;
 import io.sapwood.model.log.Topics;
 import io.sapwood.model.wire.NodeEvent;
-import io.sapwood.store.Snapshot;
+import io.sapwood.query.replica.Reading;
 import java.util.List;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;

@@ -1,14 +1,13 @@
 package io.sapwood.query.route;
 
-import io.sapwood.query.replica.ShardWork;
-import io.sapwood.engine.tree.Neighbours;
-import io.sapwood.engine.Subject;
-
 import io.sapwood.edge.Endpoints;
 import io.sapwood.edge.call.Operation;
 import io.sapwood.engine.Applications;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.Subject;
+import io.sapwood.engine.tree.Neighbours;
 import io.sapwood.mirror.Mirror;
+import io.sapwood.query.replica.ShardWork;
 import io.sapwood.query.watch.Subscriptions;
 
 /** The table of reads. */
@@ -18,7 +17,9 @@ public final class ReadRoutes {
     /** What a shard does for the reads of other replicas. */
     public static ShardWork.Handler handler(ShardWork.Kind kind, QueryEngine engine) {
         return switch (kind) {
-            case QUERY -> (task, info, shard, cancellation) -> engine.answer(task, new Subject(shard, info.settings(), info.library(), Neighbours.NONE), cancellation);
+            case QUERY ->
+                (task, info, shard, cancellation) -> engine.answer(
+                        task, new Subject(shard, info.settings(), info.library(), Neighbours.NONE), cancellation);
             case WORD_COUNTS -> new SearchRoute(engine)::count;
             case SEARCH -> new SearchRoute(engine)::find;
             case JOIN -> (task, info, shard, cancellation) -> new JoinRoute(engine).join(task, shard, cancellation);

@@ -1,10 +1,5 @@
 package io.sapwood.query.route;
 
-import io.sapwood.query.replica.ShardWork;
-import io.sapwood.query.replica.Reading;
-
-import static java.util.concurrent.CompletableFuture.completedFuture;
-
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.edge.access.Right;
@@ -20,7 +15,9 @@ import io.sapwood.model.json.Json;
 import io.sapwood.model.log.Token;
 import io.sapwood.query.history.PointInTime;
 import io.sapwood.query.history.Timeline;
+import io.sapwood.query.replica.Reading;
 import io.sapwood.query.replica.Replica;
+import io.sapwood.query.replica.ShardWork;
 import io.sapwood.store.Snapshot;
 import io.sapwood.store.StoredCollection;
 import java.io.IOException;
@@ -41,24 +38,21 @@ public final class Reads implements AutoCloseable {
 
     public static final Duration CLIENT_PATIENCE = Duration.ofSeconds(60);
 
-    
-
-private static final int MAX_WAITING = 1_000;
- private static final int MAX_BODY_BYTES = 4 << 20;
-    
+    private static final int MAX_WAITING = 1_000;
+    private static final int MAX_BODY_BYTES = 4 << 20;
 
     /** The watchdog notices within its tick, so this and one tick is the longest that a wrong guess holds the event loop. */
     private static final Duration EVENT_LOOP_PATIENCE = Duration.ofMillis(5);
 
     private final Replica replica;
-    private final Paces paces = new Paces();
+    private final QuickQueries quickQueries = new QuickQueries();
     private final Workers threads;
     private final Set<Cancellation> running = ConcurrentHashMap.newKeySet();
 
     /** What a request reads from and writes to. The reply is JSON unless the reader sets another type before writing.
- *
- * @param shards null if all that is read lies in one store here
- */
+     *
+     * @param shards null if all that is read lies in one store here
+     */
     record Read(
             CollectionInfo info,
             Snapshot snapshot,
@@ -74,7 +68,12 @@ private static final int MAX_WAITING = 1_000;
 
         Subject subject() {
             ShardWork work = shards;
-            return new Subject(collection, info.settings(), info.library(), neighbours, work == null ? null : task -> work.ask(ShardWork.Kind.QUERY, task));
+            return new Subject(
+                    collection,
+                    info.settings(),
+                    info.library(),
+                    neighbours,
+                    work == null ? null : task -> work.ask(ShardWork.Kind.QUERY, task));
         }
 
         void send(Object json) throws IOException {
@@ -90,7 +89,8 @@ private static final int MAX_WAITING = 1_000;
         void read(Read read) throws IOException;
     }
 
-    interface AnyReader { void read(Reading reading, OutputStream out, Cancellation cancellation) throws IOException;
+    interface AnyReader {
+        void read(Reading reading, OutputStream out, Cancellation cancellation) throws IOException;
     }
 
     public Reads(Replica replica, int threadCount) {
@@ -119,7 +119,12 @@ private static final int MAX_WAITING = 1_000;
 
     /** Reads the call's collection, once the replica has reached the token. */
     void collection(Call call, @Nullable String after, Reader reader) {
-        start(call, after, call.collection(), null, (reading, out, cancellation) -> reader.read(read(call, reading, null, out, cancellation)));
+        start(
+                call,
+                after,
+                call.collection(),
+                null,
+                (reading, out, cancellation) -> reader.read(read(call, reading, null, out, cancellation)));
     }
 
     /** As {@link #collectionAt}, for a reader that needs only one document, if that is given. */
@@ -127,14 +132,27 @@ private static final int MAX_WAITING = 1_000;
         if (at != null) {
             collectionAt(call, after, at, reader);
         } else {
-            start(call, after, call.collection(), document, (reading, out, cancellation) -> reader.read(read(call, reading, document, out, cancellation)));
+            start(
+                    call,
+                    after,
+                    call.collection(),
+                    document,
+                    (reading, out, cancellation) -> reader.read(read(call, reading, document, out, cancellation)));
         }
     }
 
-    private Read read(Call call, Reading reading, @Nullable String document, OutputStream out, Cancellation cancellation) {
+    private Read read(
+            Call call, Reading reading, @Nullable String document, OutputStream out, Cancellation cancellation) {
         CollectionInfo info = replica.collection(call.collection());
         Snapshot snapshot = document == null ? reading.snapshot(info) : reading.snapshot(info, document);
-        return new Read(info, snapshot, snapshot.collection(info.id()), neighbours(call, reading), document == null ? reading.shards(info) : null, out, cancellation);
+        return new Read(
+                info,
+                snapshot,
+                snapshot.collection(info.id()),
+                neighbours(call, reading),
+                document == null ? reading.shards(info) : null,
+                out,
+                cancellation);
     }
 
     /** Likewise as the collection was {@code at} a token or a time, if one is given. */
@@ -164,9 +182,9 @@ private static final int MAX_WAITING = 1_000;
         Reader timed = read -> {
             long started = System.nanoTime();
             reader.read(read);
-            paces.took(kind, Duration.ofNanos(System.nanoTime() - started));
+            quickQueries.took(kind, Duration.ofNanos(System.nanoTime() - started));
         };
-        if (!paces.isQuick(kind) || !answeredAtOnce(call, after, kind, timed)) {
+        if (!quickQueries.isQuick(kind) || !answeredAtOnce(call, after, kind, timed)) {
             collection(call, after, timed);
         }
     }
@@ -183,7 +201,7 @@ private static final int MAX_WAITING = 1_000;
             reader.read(read(call, reading, null, reply, cancellation));
             reading.requireWhole();
         } catch (IOException | RuntimeException e) {
-            paces.overran(kind);
+            quickQueries.overran(kind);
             return false;
         }
         call.end(reply.bytes());
@@ -207,9 +225,11 @@ private static final int MAX_WAITING = 1_000;
     void reached(Call call, @Nullable String token, Consumer<CollectionInfo> handler) {
         String name = call.collection();
         Reading reading = replica.reading(token(token), new Cancellation());
-        answerFailure(call, reading.reach(name, null)
-                .whenComplete((reached, failure) -> reading.close())
-                .thenRunAsync(() -> handler.accept(replica.collection(name)), threads));
+        answerFailure(
+                call,
+                reading.reach(name, null)
+                        .whenComplete((reached, failure) -> reading.close())
+                        .thenRunAsync(() -> handler.accept(replica.collection(name)), threads));
     }
 
     /** Reads whatever the reader asks for, once the replica has reached the token. */
@@ -221,20 +241,31 @@ private static final int MAX_WAITING = 1_000;
         return text == null ? Token.START : replica.checked(Token.parse(text));
     }
 
-    private void start(Call call, @Nullable String after, @Nullable String collection, @Nullable String document, AnyReader reader) {
+    private void start(
+            Call call,
+            @Nullable String after,
+            @Nullable String collection,
+            @Nullable String document,
+            AnyReader reader) {
         Token token = token(after);
         Cancellation cancellation = new Cancellation();
         call.timeout().ifPresent(cancellation::limitedTo);
         call.whenOver(status -> cancellation.cancel());
         Reading first = replica.reading(token, cancellation);
-        answerFailure(call, first.reach(collection, document)
-                .thenRunAsync(() -> {
-                    Reading reading = first;
-                    for (int left = Replica.MAX_ATTEMPTS - 1; !run(call, reader, reading, cancellation, left > 0); left--) {
-                        reading = replica.reading(token, cancellation);
-                    }
-                }, threads)
-                .whenComplete((done, failure) -> first.close()));
+        answerFailure(
+                call,
+                first.reach(collection, document)
+                        .thenRunAsync(
+                                () -> {
+                                    Reading reading = first;
+                                    for (int left = Replica.MAX_ATTEMPTS - 1;
+                                            !run(call, reader, reading, cancellation, left > 0);
+                                            left--) {
+                                        reading = replica.reading(token, cancellation);
+                                    }
+                                },
+                                threads)
+                        .whenComplete((done, failure) -> first.close()));
     }
 
     /** False if it has lost a peer before anything was sent, and is to be run again. */

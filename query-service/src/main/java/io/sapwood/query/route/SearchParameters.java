@@ -1,9 +1,9 @@
 package io.sapwood.query.route;
 
-import org.jspecify.annotations.Nullable;
-import io.sapwood.engine.search.Tolerance;
 import io.sapwood.engine.search.SearchRequest;
+import io.sapwood.engine.search.Tolerance;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A search as its caller has put it. It is the same on every shard. */
 record SearchParameters(

@@ -1,37 +1,33 @@
 package io.sapwood.query.route;
 
-import java.util.Comparator;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.query.replica.ShardWork;
-import io.sapwood.store.tree.DocumentEntry;
-import java.io.ByteArrayOutputStream;
-import java.util.function.Supplier;
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.List;
-import io.sapwood.engine.Cancellation;
-import java.io.IOException;
-import io.sapwood.engine.search.WordCounts;
-import java.util.Objects;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
-import io.sapwood.engine.search.Explanation;
-import io.sapwood.engine.search.Hit;
-
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
+import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.engine.search.Hit;
 import io.sapwood.engine.search.KeywordSearch;
+import io.sapwood.engine.search.SearchExplanation;
 import io.sapwood.engine.search.SearchRequest;
 import io.sapwood.engine.search.SearchResult;
-import io.sapwood.engine.search.Tolerance;
+import io.sapwood.engine.search.WordCounts;
+import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Json;
+import io.sapwood.query.replica.ShardWork;
 import io.sapwood.store.StoredCollection;
+import io.sapwood.store.tree.DocumentEntry;
 import io.sapwood.store.tree.StoredDocument;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Keyword search. Several shards first count its words, and then each gives its best hits, scored by the counts of all. */
 final class SearchRoute {
@@ -43,7 +39,12 @@ final class SearchRoute {
     /** @param counts those of all shards; null if the collection is searched as one */
     private record Task(SearchParameters search, @Nullable WordCounts counts, int offset, int limit) {}
 
-    private record Found(long total, List<Hit> hits, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Explanation plan) {}
+    private record Found(
+            long total,
+            List<Hit> hits,
+
+            @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+            SearchExplanation plan) {}
 
     SearchRoute(QueryEngine engine) {
         this.engine = engine;
@@ -64,23 +65,38 @@ final class SearchRoute {
                 "document",
                 "at",
                 "explain");
-        Task task = new Task(SearchParameters.of(parameters), null, parameters.count("offset", 0), parameters.count("limit", DEFAULT_LIMIT));
-        reads.document(call, parameters.after(), parameters.optional("at"), task.search().document(), read -> engine.withinMemory(() -> {
-            ShardWork shards = read.shards();
-            // Deeper pages would take more from the shards than their postings do.
-            boolean isShallow = (long) task.offset() + task.limit() <= MAX_LIMIT;
-            read.send(shards != null && isShallow ? onShards(task, shards) : find(task, read.info().settings(), read.collection(), read.cancellation()));
-        }));
+        Task task = new Task(
+                SearchParameters.of(parameters),
+                null,
+                parameters.count("offset", 0),
+                parameters.count("limit", DEFAULT_LIMIT));
+        reads.document(
+                call,
+                parameters.after(),
+                parameters.optional("at"),
+                task.search().document(),
+                read -> engine.withinMemory(() -> {
+                    ShardWork shards = read.shards();
+                    // Deeper pages would take more from the shards than their postings do.
+                    boolean isShallow = (long) task.offset() + task.limit() <= MAX_LIMIT;
+                    read.send(
+                            shards != null && isShallow
+                                    ? onShards(task, shards)
+                                    : find(task, read.info().settings(), read.collection(), read.cancellation()));
+                }));
     }
 
     /** On a shard. */
-    byte[] count(byte[] search, CollectionInfo info, StoredCollection shard, Cancellation cancellation) throws IOException {
-        SearchRequest request = Json.MAPPER.readValue(search, SearchParameters.class).request();
+    byte[] count(byte[] search, CollectionInfo info, StoredCollection shard, Cancellation cancellation)
+            throws IOException {
+        SearchRequest request =
+                Json.MAPPER.readValue(search, SearchParameters.class).request();
         return asJson(() -> new KeywordSearch(shard, info.settings()).count(request, limit(cancellation)));
     }
 
     /** On a shard. */
-    byte[] find(byte[] task, CollectionInfo info, StoredCollection shard, Cancellation cancellation) throws IOException {
+    byte[] find(byte[] task, CollectionInfo info, StoredCollection shard, Cancellation cancellation)
+            throws IOException {
         Task parsed = Json.MAPPER.readValue(task, Task.class);
         return asJson(() -> find(parsed, info.settings(), shard, cancellation));
     }
@@ -95,27 +111,49 @@ final class SearchRoute {
         SearchParameters search = task.search();
         Within within = search.within() == null ? null : new Within(settings, search.within(), search.namespaces());
         SearchResult result = new KeywordSearch(collection, settings)
-                .search(within == null ? search.request() : search.request().within(within), task.counts(), limit(cancellation));
+                .search(
+                        within == null ? search.request() : search.request().within(within),
+                        task.counts(),
+                        limit(cancellation));
         if (within != null) {
             within.check(collection);
         }
         if (Math.min(task.limit(), result.total() - task.offset()) > MAX_LIMIT) {
-            throw ErrorCode.BAD_REQUEST.error("A reply holds at most " + MAX_LIMIT + " hits. Lower \"limit\" and page with \"offset\".");
+            throw ErrorCode.BAD_REQUEST.error(
+                    "A reply holds at most " + MAX_LIMIT + " hits. Lower \"limit\" and page with \"offset\".");
         }
-        return new Found(result.total(), result.page(task.offset(), task.limit()), result.explanation().orElse(null));
+        return new Found(
+                result.total(),
+                result.page(task.offset(), task.limit()),
+                result.explanation().orElse(null));
     }
 
     private static Found onShards(Task task, ShardWork shards) throws IOException {
-        WordCounts counts = shards.ask(ShardWork.Kind.WORD_COUNTS, task.search(), WordCounts.class).stream().reduce(WordCounts::plus).orElseThrow();
-        List<Found> parts = shards.ask(ShardWork.Kind.SEARCH, new Task(task.search(), counts, 0, task.offset() + task.limit()), Found.class);
+        WordCounts counts = shards.ask(ShardWork.Kind.WORD_COUNTS, task.search(), WordCounts.class).stream()
+                .reduce(WordCounts::plus)
+                .orElseThrow();
+        List<Found> parts = shards.ask(
+                ShardWork.Kind.SEARCH, new Task(task.search(), counts, 0, task.offset() + task.limit()), Found.class);
         // Each part has the equal hits of a document in their order, which the sort keeps.
         Comparator<Hit> byDocument = Comparator.comparing(Hit::document, DocumentEntry.NAME_ORDER);
         return new Found(
                 parts.stream().mapToLong(Found::total).sum(),
-                parts.stream().flatMap(part -> part.hits().stream())
-                        .sorted(task.search().order() == SearchRequest.Order.DOCUMENT ? byDocument : Comparator.comparing(Hit::score).reversed().thenComparing(byDocument))
-                        .skip(task.offset()).limit(task.limit()).toList(),
-                parts.stream().map(Found::plan).filter(Objects::nonNull).reduce(Explanation::plus).orElse(null));
+                parts.stream()
+                        .flatMap(part -> part.hits().stream())
+                        .sorted(
+                                task.search().order() == SearchRequest.Order.DOCUMENT
+                                        ? byDocument
+                                        : Comparator.comparing(Hit::score)
+                                                .reversed()
+                                                .thenComparing(byDocument))
+                        .skip(task.offset())
+                        .limit(task.limit())
+                        .toList(),
+                parts.stream()
+                        .map(Found::plan)
+                        .filter(Objects::nonNull)
+                        .reduce(SearchExplanation::plus)
+                        .orElse(null));
     }
 
     private Runnable limit(Cancellation cancellation) {

@@ -10,7 +10,7 @@ import io.sapwood.engine.QueryEngine;
 import io.sapwood.mirror.Mirror;
 import io.sapwood.mirror.statement.RowFormat;
 import io.sapwood.mirror.statement.SqlRequest;
-import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.SqlView;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.json.Fields;
@@ -62,10 +62,10 @@ final class SqlRoutes {
         reads.collection(call, new Parameters(call).after(), read -> {
             ObjectNode json = Json.object();
             ArrayNode list = json.putArray("views");
-            for (String name : View.namesIn(read.info())) {
+            for (String name : SqlView.namesIn(read.info())) {
                 ObjectNode entry = list.addObject().put("name", name);
                 try {
-                    entry.setAll(View.read(read.info(), name).toJson());
+                    entry.setAll(SqlView.read(read.info(), name).toJson());
                 } catch (SapwoodException e) {
                     entry.put("problem", e.getMessage());
                 }
@@ -80,7 +80,7 @@ final class SqlRoutes {
             boolean dryRun = new Fields(
                             body, "The view", ErrorCode.BAD_VIEW, List.of("rows", "columns", "namespaces", "dryRun"))
                     .bool("dryRun", false);
-            View given = View.parse(name, ((ObjectNode) body).without("dryRun"));
+            SqlView given = SqlView.parse(name, ((ObjectNode) body).without("dryRun"));
             reads.collection(
                     call,
                     null,
@@ -103,8 +103,8 @@ final class SqlRoutes {
 
     private void deleteView(Call call) {
         String name = call.name();
-        if (!reads.collection(call).resources().containsKey(View.resourceOf(name))) {
-            throw View.notFound(name);
+        if (!reads.collection(call).resources().containsKey(SqlView.resourceOf(name))) {
+            throw SqlView.notFound(name);
         }
         Reads.answerFailure(
                 call,
@@ -115,7 +115,7 @@ final class SqlRoutes {
 
     /** Has the view's resource written, as if by the caller. */
     private CompletableFuture<JsonNode> written(Call call, Operation operation, String view, JsonNode body) {
-        return CompletableFuture.completedFuture(View.resourceOf(view))
+        return CompletableFuture.completedFuture(SqlView.resourceOf(view))
                 .thenComposeAsync(
                         resource -> endpoints.callFor(call, operation, resource, body),
                         task -> call.loop().runOnContext(now -> task.run()));

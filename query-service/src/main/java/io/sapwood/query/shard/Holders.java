@@ -1,28 +1,27 @@
 package io.sapwood.query.shard;
 
-import java.util.stream.Collectors;
-import io.sapwood.query.replica.Replica;
-import io.sapwood.model.error.SapwoodException;
-import java.util.ArrayDeque;
-import io.sapwood.model.catalog.Catalog;
-import java.time.Duration;
-import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
-import java.util.Deque;
-import java.util.function.Supplier;
-import io.sapwood.model.catalog.Shards;
-import java.util.List;
-import java.util.Map;
+import com.carrotsearch.hppc.BitMixer;
 import io.sapwood.edge.peer.Peers;
-import java.util.LinkedHashMap;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.error.ErrorCode;
-import java.util.Objects;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Token;
-
 import io.sapwood.model.peer.Demand;
 import io.sapwood.model.peer.Roster;
-import com.carrotsearch.hppc.BitMixer;
+import io.sapwood.query.replica.Replica;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * Knows whom to ask for a partition, and how far they must have come. That is at least as far as any write or read that this
@@ -42,7 +41,13 @@ final class Holders {
     private final Peers peers;
     private final AtomicLongArray floors;
 
-    Holders(ShardOptions options, Catalog catalog, int partitions, Supplier<Roster> roster, HeldPartitions held, Peers peers) {
+    Holders(
+            ShardOptions options,
+            Catalog catalog,
+            int partitions,
+            Supplier<Roster> roster,
+            HeldPartitions held,
+            Peers peers) {
         this.options = options;
         this.catalog = catalog;
         this.roster = roster;
@@ -62,7 +67,9 @@ final class Holders {
 
     /** What a read of the partition has to see, if its caller has this token. */
     Token needed(int partition, Token after) {
-        return new Token(Math.max(after.catalog(), catalog.position()), Map.of(partition, Math.max(floor(partition), after.events().getOrDefault(partition, 0L))));
+        return new Token(
+                Math.max(after.catalog(), catalog.position()),
+                Map.of(partition, Math.max(floor(partition), after.events().getOrDefault(partition, 0L))));
     }
 
     /** @param shard what the client is told cannot be read, if no holder answers */
@@ -73,13 +80,18 @@ final class Holders {
     /** This replica first, and then those that are likeliest to answer. Equals are in an order of its own, which spreads the load. */
     private List<String> of(int partition) {
         Stream<String> others = roster.get().getMembersList().stream()
-                .filter(member -> member.getStoredList().contains(partition) || member.getAssignedList().contains(partition))
+                .filter(member -> member.getStoredList().contains(partition)
+                        || member.getAssignedList().contains(partition))
                 .filter(member -> !member.getUrl().equals(options.url()))
-                .map(member -> Map.entry(member.getUrl(), (member.getServedList().contains(partition) ? 0 : 1)
-                        + (peers.silence(member.getUrl()).compareTo(SUSPICIOUS_SILENCE) > 0 ? 2 : 0)))
-                .sorted(Map.Entry.<String, Integer>comparingByValue().thenComparingInt(each -> BitMixer.mix(Objects.hash(options.url(), partition, each.getKey()))))
+                .map(member -> Map.entry(
+                        member.getUrl(),
+                        (member.getServedList().contains(partition) ? 0 : 1)
+                                + (peers.silence(member.getUrl()).compareTo(SUSPICIOUS_SILENCE) > 0 ? 2 : 0)))
+                .sorted(Map.Entry.<String, Integer>comparingByValue()
+                        .thenComparingInt(each -> BitMixer.mix(Objects.hash(options.url(), partition, each.getKey()))))
                 .map(Map.Entry::getKey);
-        return Stream.concat(Stream.of(options.url()).filter(self -> held.has(partition)), others).toList();
+        return Stream.concat(Stream.of(options.url()).filter(self -> held.has(partition)), others)
+                .toList();
     }
 
     /** One request's way through the holders of a partition. For one thread at a time. */
@@ -94,8 +106,12 @@ final class Holders {
         private Rounds(int partition, Token token, Supplier<String> shard) {
             this.shard = shard;
             toAsk = new ArrayDeque<>(of(partition));
-            demand = Demand.newBuilder().setPartition(partition).setToken(token.toString())
-                    .setPatienceMs(BRIEF_WAIT.toMillis()).setTimeoutMs(options.timeout().toMillis()).build();
+            demand = Demand.newBuilder()
+                    .setPartition(partition)
+                    .setToken(token.toString())
+                    .setPatienceMs(BRIEF_WAIT.toMillis())
+                    .setTimeoutMs(options.timeout().toMillis())
+                    .build();
         }
 
         /** Turns to the next holder. False if none is left. */
@@ -122,7 +138,8 @@ final class Holders {
         }
 
         void failed(SapwoodException problem) {
-            boolean again = Refusal.BEHIND.is(problem) || (Refusal.SILENT.is(problem) && patience().equals(BRIEF_SILENCE));
+            boolean again = Refusal.BEHIND.is(problem)
+                    || (Refusal.SILENT.is(problem) && patience().equals(BRIEF_SILENCE));
             failures.put(url, problem);
             if (again && System.nanoTime() - deadlineNanos < 0) {
                 toAsk.add(url);
@@ -132,7 +149,8 @@ final class Holders {
         /** Makes what the client is told if the present holder fails after it has begun. */
         UnaryOperator<SapwoodException> explanation() {
             String holder = url;
-            return problem -> ErrorCode.UNAVAILABLE.error("The replica " + holder + " has stopped serving " + shard.get() + ": " + sentence(problem));
+            return problem -> ErrorCode.UNAVAILABLE.error(
+                    "The replica " + holder + " has stopped serving " + shard.get() + ": " + sentence(problem));
         }
 
         /** What the client is told when none is left. */
@@ -142,7 +160,8 @@ final class Holders {
                     .collect(Collectors.joining());
             boolean areBusy = failures.values().stream().anyMatch(ErrorCode.TOO_MANY_REQUESTS::is);
             return (areBusy ? ErrorCode.TOO_MANY_REQUESTS : ErrorCode.UNAVAILABLE)
-                    .error("No replica can serve " + shard.get() + " now." + (failures.isEmpty() ? " None holds it." : reasons));
+                    .error("No replica can serve " + shard.get() + " now."
+                            + (failures.isEmpty() ? " None holds it." : reasons));
         }
     }
 
@@ -153,6 +172,7 @@ final class Holders {
     /** As an error names it. */
     static String describe(Shards shards, int partition) {
         int shard = shards.all().boxed().toList().indexOf(partition);
-        return "shard " + shard + " of the collection \"" + shards.collection().name() + "\" (partition " + partition + ")";
+        return "shard " + shard + " of the collection \"" + shards.collection().name() + "\" (partition " + partition
+                + ")";
     }
 }

@@ -1,12 +1,11 @@
 package io.sapwood.query.shard;
 
-import java.util.Optional;
 import io.sapwood.model.error.SapwoodException;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.CompletableFuture;
 import io.sapwood.query.replica.ShardWork;
-
 import io.sapwood.store.union.Part;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** A snapshot of one partition, here or at a peer. It ends, with the tasks on it, when its last holder closes it. Safe for any thread. */
 abstract class Lease implements AutoCloseable {

@@ -1,22 +1,21 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.model.error.SapwoodException;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.query.replica.ShardWork;
-import java.time.Duration;
 import com.google.protobuf.ByteString;
-import java.util.Optional;
-import io.vertx.core.Vertx;
-import java.util.stream.Stream;
+import com.google.protobuf.UnsafeByteOperations;
 import io.sapwood.edge.call.Call;
 import io.sapwood.edge.peer.Incoming;
-import java.util.concurrent.CompletableFuture;
-import io.sapwood.store.NodeStore;
-
-import io.sapwood.model.peer.ReadRequest;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.peer.ReadReply;
+import io.sapwood.model.peer.ReadRequest;
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.NodeStore;
 import io.vertx.core.Context;
-import com.google.protobuf.UnsafeByteOperations;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The holder's side of a {@link RemoteLease}. Its state belongs to the stream's event loop. */
 final class LeaseServer {
@@ -58,11 +57,20 @@ final class LeaseServer {
             return;
         }
         unanswered++;
-        CompletableFuture.completedFuture(request).thenCompose(this::answer).whenCompleteAsync((reply, failure) -> {
-            unanswered--;
-            idleChecks = 0;
-            stream.send((failure == null ? reply : ReadReply.newBuilder().setProblem(explain(failure).toProblem())).setId(request.getId()).build());
-        }, this::onLoop);
+        CompletableFuture.completedFuture(request)
+                .thenCompose(this::answer)
+                .whenCompleteAsync(
+                        (reply, failure) -> {
+                            unanswered--;
+                            idleChecks = 0;
+                            stream.send((failure == null
+                                            ? reply
+                                            : ReadReply.newBuilder()
+                                                    .setProblem(explain(failure).toProblem()))
+                                    .setId(request.getId())
+                                    .build());
+                        },
+                        this::onLoop);
     }
 
     private SapwoodException explain(Throwable failure) {
@@ -72,12 +80,17 @@ final class LeaseServer {
     private CompletableFuture<ReadReply.Builder> answer(ReadRequest request) {
         ReadReply.Builder reply = ReadReply.newBuilder();
         if (lease == null) {
-            return LocalLease.open(request.getOpen(), held, tasks).thenApplyAsync(this::opened, this::onLoop).thenApply(reply::setOpened);
+            return LocalLease.open(request.getOpen(), held, tasks)
+                    .thenApplyAsync(this::opened, this::onLoop)
+                    .thenApply(reply::setOpened);
         } else if (request.hasTask()) {
             ReadRequest.Task task = request.getTask();
-            ShardWork.Kind kind = Stream.of(ShardWork.Kind.values()).filter(known -> known.name().equals(task.getKind())).findAny()
+            ShardWork.Kind kind = Stream.of(ShardWork.Kind.values())
+                    .filter(known -> known.name().equals(task.getKind()))
+                    .findAny()
                     .orElseThrow(() -> Refusal.NOT_HELD.error("it is of an earlier release"));
-            return lease.ask(kind, task.getCollection(), task.getBody().toByteArray()).thenApply(answer -> reply.setAnswer(UnsafeByteOperations.unsafeWrap(answer)));
+            return lease.ask(kind, task.getCollection(), task.getBody().toByteArray())
+                    .thenApply(answer -> reply.setAnswer(UnsafeByteOperations.unsafeWrap(answer)));
         }
         return tasks.read(request.getPage(), lease.snapshot()).thenApply(page -> {
             ReadReply.Page.Builder sent = reply.getPageBuilder().setUntil(ByteString.copyFrom(page.until()));
@@ -88,7 +101,11 @@ final class LeaseServer {
     }
 
     private ReadReply.Opened opened(LocalLease fresh) {
-        ReadReply.Opened opened = ReadReply.Opened.newBuilder().setStore(fresh.part().store()).setEvents(fresh.events()).setFormat(NodeStore.FORMAT).build();
+        ReadReply.Opened opened = ReadReply.Opened.newBuilder()
+                .setStore(fresh.part().store())
+                .setEvents(fresh.events())
+                .setFormat(NodeStore.FORMAT)
+                .build();
         if (over) {
             fresh.close();
         } else {
@@ -100,7 +117,10 @@ final class LeaseServer {
     /** A store that has been given up or found damaged waits for its snapshots, and so only for those that are being read. */
     private void checkUse() {
         idleChecks = unanswered > 0 ? 0 : idleChecks + 1;
-        boolean isWantedBack = lease != null && held.store(lease.part().partition()).filter(lease.store()::equals).isEmpty();
+        boolean isWantedBack = lease != null
+                && held.store(lease.part().partition())
+                        .filter(lease.store()::equals)
+                        .isEmpty();
         if (idleChecks > (isWantedBack ? 2 : LONGEST_IDLE.dividedBy(CHECK_INTERVAL))) {
             stream.end();
         }

@@ -1,17 +1,16 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.query.replica.Replica;
-import io.sapwood.model.error.SapwoodException;
 import io.sapwood.engine.Cancellation;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.peer.Demand;
+import io.sapwood.query.replica.Replica;
 import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.NodeStore;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.union.Part;
 import java.time.Duration;
 import java.util.Optional;
-import io.sapwood.store.Snapshot;
 import java.util.concurrent.CompletableFuture;
-import io.sapwood.store.NodeStore;
-
-import io.sapwood.model.peer.Demand;
-import io.sapwood.store.union.Part;
 
 /** A lease on a store of this replica's. */
 final class LocalLease extends Lease {
@@ -32,9 +31,13 @@ final class LocalLease extends Lease {
     /** Fails with a {@link Refusal} if the demand cannot be met. */
     static CompletableFuture<LocalLease> open(Demand demand, HeldPartitions held, ShardTasks tasks) {
         int partition = demand.getPartition();
-        return held.meet(demand).thenApply(met -> new LocalLease(partition,
-                held.store(partition).orElseThrow(() -> Refusal.NOT_HELD.error("it has just given the partition up")),
-                tasks, Duration.ofMillis(demand.getTimeoutMs())));
+        return held.meet(demand)
+                .thenApply(met -> new LocalLease(
+                        partition,
+                        held.store(partition)
+                                .orElseThrow(() -> Refusal.NOT_HELD.error("it has just given the partition up")),
+                        tasks,
+                        Duration.ofMillis(demand.getTimeoutMs())));
     }
 
     /** With its columns. It is closed with the lease. */

@@ -1,22 +1,22 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.query.route.Reads;
-import io.sapwood.model.error.SapwoodException;
-import io.sapwood.edge.peer.Outgoing;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.edge.peer.RelayedCall;
-import java.time.Duration;
-import io.sapwood.edge.peer.Peers;
-import java.util.Optional;
-import io.vertx.core.Vertx;
-import io.sapwood.edge.call.Call;
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.model.peer.RelayRequest;
-import io.sapwood.model.peer.RelayReply;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.peer.Outgoing;
+import io.sapwood.edge.peer.Peers;
+import io.sapwood.edge.peer.RelayedCall;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.peer.PeerGrpc;
+import io.sapwood.model.peer.RelayReply;
+import io.sapwood.model.peer.RelayRequest;
+import io.sapwood.query.route.Reads;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client's call on its way through the holders of its partition. One that fails before anything has reached the client is passed
@@ -36,7 +36,12 @@ final class RelayedRequest implements Outgoing.Listener<RelayReply> {
     private @Nullable Long answeringSinceNanos;
     private boolean over;
 
-    RelayedRequest(Call client, RelayRequest.Builder request, Peers peers, Holders holders, Supplier<Holders.Rounds> newRounds) {
+    RelayedRequest(
+            Call client,
+            RelayRequest.Builder request,
+            Peers peers,
+            Holders holders,
+            Supplier<Holders.Rounds> newRounds) {
         this.client = client;
         this.request = request;
         this.peers = peers;
@@ -73,7 +78,8 @@ final class RelayedRequest implements Outgoing.Listener<RelayReply> {
             return;
         }
         if (reply.getEventsCount() > 0) {
-            request.putHeaders("Last-Event-ID", reply.getEvents(reply.getEventsCount() - 1).getId());
+            request.putHeaders(
+                    "Last-Event-ID", reply.getEvents(reply.getEventsCount() - 1).getId());
         } else if (reply.hasReached()) {
             holders.reached(request.getDemand().getPartition(), reply.getReached());
         } else {

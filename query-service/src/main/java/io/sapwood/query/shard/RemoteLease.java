@@ -1,39 +1,37 @@
 package io.sapwood.query.shard;
 
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.TimeUnit;
-
-import io.sapwood.store.rocks.Family;
-import io.sapwood.model.error.SapwoodException;
-import java.util.HashMap;
-import io.sapwood.edge.peer.Outgoing;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.query.replica.ShardWork;
-import java.util.Map;
-import java.time.Duration;
-import io.sapwood.edge.peer.Peers;
 import com.google.protobuf.ByteString;
-import java.util.function.UnaryOperator;
-import java.util.Optional;
-import io.sapwood.store.union.PagedView;
 import io.sapwood.edge.call.Call;
+import io.sapwood.edge.peer.Outgoing;
+import io.sapwood.edge.peer.Peers;
 import io.sapwood.model.error.ErrorCode;
-import java.util.concurrent.CompletableFuture;
-import io.sapwood.store.NodeStore;
-
-import io.sapwood.model.peer.ReadRequest;
-import io.sapwood.model.peer.ReadReply;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.peer.PeerGrpc;
-import io.sapwood.store.union.Page;
+import io.sapwood.model.peer.ReadReply;
+import io.sapwood.model.peer.ReadRequest;
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.NodeStore;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.union.KeyPage;
+import io.sapwood.store.union.PagedView;
 import io.sapwood.store.union.Part;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A lease on a peer's store: one stream, on which each request has its reply. */
 final class RemoteLease extends Lease implements Outgoing.Listener<ReadReply> {
     /** A holder whose pulse goes on may still have a disk that hangs. */
- private static final Duration PAGE_PATIENCE = Duration.ofSeconds(30);
+    private static final Duration PAGE_PATIENCE = Duration.ofSeconds(30);
 
-private final int partition;
+    private final int partition;
     private final Duration patience;
     private final UnaryOperator<SapwoodException> explanation;
     private final Outgoing<ReadRequest, ReadReply> stream;
@@ -86,18 +84,28 @@ private final int partition;
         return use(send(request)).thenApply(reply -> reply.getAnswer().toByteArray());
     }
 
-    private Page read(Family family, byte[] from, byte[] to, int bytes) {
+    private KeyPage read(Family family, byte[] from, byte[] to, int bytes) {
         ReadRequest.Builder request = ReadRequest.newBuilder();
-        request.getPageBuilder().setFamily(family.ordinal()).setFrom(ByteString.copyFrom(from)).setTo(ByteString.copyFrom(to)).setBytes(bytes);
-        ReadReply.Page page = Waiting.until(use(send(request).orTimeout(PAGE_PATIENCE.toSeconds(), TimeUnit.SECONDS)), () -> {}).getPage();
-        return new Page(
+        request.getPageBuilder()
+                .setFamily(family.ordinal())
+                .setFrom(ByteString.copyFrom(from))
+                .setTo(ByteString.copyFrom(to))
+                .setBytes(bytes);
+        ReadReply.Page page = Waiting.until(
+                        use(send(request).orTimeout(PAGE_PATIENCE.toSeconds(), TimeUnit.SECONDS)), () -> {})
+                .getPage();
+        return new KeyPage(
                 page.getKeysList().stream().map(ByteString::toByteArray).toList(),
                 page.getValuesList().stream().map(ByteString::toByteArray).toList(),
                 page.getUntil().toByteArray());
     }
 
     /** A failure that is the holder's, and not the request's own, is the loss of the lease. */
-    private CompletableFuture<ReadReply> use(CompletableFuture<ReadReply> reply) { return reply.exceptionally(failure -> { SapwoodException problem = failure instanceof TimeoutException ? Refusal.SILENT.error("it does not read its store") : Call.explain(failure);
+    private CompletableFuture<ReadReply> use(CompletableFuture<ReadReply> reply) {
+        return reply.exceptionally(failure -> {
+            SapwoodException problem = failure instanceof TimeoutException
+                    ? Refusal.SILENT.error("it does not read its store")
+                    : Call.explain(failure);
             if (Refusal.isHoldersOwn(problem)) {
                 problem = explanation.apply(problem);
                 loss = problem;

@@ -1,26 +1,24 @@
 package io.sapwood.query.shard;
 
-import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
-import org.apache.kafka.common.TopicPartition;
-import java.util.Collection;
-
 import io.sapwood.edge.peer.PeerKeys;
-import java.util.stream.Collectors;
-import io.sapwood.model.log.Worker;
-import java.util.List;
-import org.slf4j.Logger;
-import org.apache.kafka.clients.consumer.CloseOptions;
-import java.util.Map;
-import java.time.Duration;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import io.sapwood.model.log.Cluster;
-import org.slf4j.LoggerFactory;
 import io.sapwood.model.log.Topics;
-import java.nio.file.Path;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-
-import io.sapwood.model.peer.Roster;
+import io.sapwood.model.log.Worker;
 import io.sapwood.model.peer.Candidacy;
+import io.sapwood.model.peer.Roster;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * This replica's membership in the consumer group of all. It starts a round whenever the roster no longer says what is true of it,
@@ -47,15 +45,24 @@ final class ReplicaGroup implements RosterAssignor.Member, AutoCloseable {
         this.keys = keys;
         file = new RosterFile(folder, cluster.logId());
         roster = file.read();
-        consumer = cluster.consumer("replica-group", Map.of(
-                ConsumerConfig.GROUP_ID_CONFIG, "sapwood-replicas",
-                // With this, one that returns takes its own place, and no round waits for its dead self.
-                ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, options.url().replaceAll("[^A-Za-z0-9.-]+", "_"),
-                ConsumerConfig.GROUP_PROTOCOL_CONFIG, "classic",
-                ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, RosterAssignor.class.getName(),
-                ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000,
-                ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500,
-                RosterAssignor.MEMBER, this));
+        consumer = cluster.consumer(
+                "replica-group",
+                Map.of(
+                        ConsumerConfig.GROUP_ID_CONFIG,
+                        "sapwood-replicas",
+                        // With this, one that returns takes its own place, and no round waits for its dead self.
+                        ConsumerConfig.GROUP_INSTANCE_ID_CONFIG,
+                        options.url().replaceAll("[^A-Za-z0-9.-]+", "_"),
+                        ConsumerConfig.GROUP_PROTOCOL_CONFIG,
+                        "classic",
+                        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
+                        RosterAssignor.class.getName(),
+                        ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG,
+                        6_000,
+                        ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG,
+                        500,
+                        RosterAssignor.MEMBER,
+                        this));
         consumer.subscribe(List.of(Topics.LABEL_CHANGES), new ConsumerRebalanceListener() {
             @Override
             public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
@@ -83,7 +90,9 @@ final class ReplicaGroup implements RosterAssignor.Member, AutoCloseable {
         boolean isTrue = Rosters.member(roster, options.url())
                 .filter(listed -> listed.toBuilder().clearAssigned().build().equals(self()))
                 .isPresent();
-        if (!isTrue || roster.getMembersList().stream().anyMatch(member -> Rosters.isOverdue(member, nowMs, options.failover()))) {
+        if (!isTrue
+                || roster.getMembersList().stream()
+                        .anyMatch(member -> Rosters.isOverdue(member, nowMs, options.failover()))) {
             consumer.enforceRebalance("the roster is out of date");
         }
     }
@@ -99,7 +108,11 @@ final class ReplicaGroup implements RosterAssignor.Member, AutoCloseable {
 
     @Override
     public Candidacy candidacy() {
-        return Candidacy.newBuilder().setMember(self()).setCopies(options.copies()).setLast(roster).build();
+        return Candidacy.newBuilder()
+                .setMember(self())
+                .setCopies(options.copies())
+                .setLast(roster)
+                .build();
     }
 
     @Override
@@ -109,22 +122,33 @@ final class ReplicaGroup implements RosterAssignor.Member, AutoCloseable {
 
     @Override
     public void accept(Roster next) {
-        keys.trust(next.getMembersList().stream().collect(Collectors.toMap(Roster.Member::getUrl, Roster.Member::getPublicKey)));
+        keys.trust(next.getMembersList().stream()
+                .collect(Collectors.toMap(Roster.Member::getUrl, Roster.Member::getPublicKey)));
         next.getMembersList().stream()
-                .filter(member -> !Rosters.isPresent(member) && Rosters.member(roster, member.getUrl()).filter(Rosters::isPresent).isPresent())
-                .forEach(member -> LOG.warn("The replica {} has left. Its partitions {} are copied anew unless it is back in {} s", member.getUrl(), member.getAssignedList(), options.failover().toSeconds()));
+                .filter(member -> !Rosters.isPresent(member)
+                        && Rosters.member(roster, member.getUrl())
+                                .filter(Rosters::isPresent)
+                                .isPresent())
+                .forEach(member -> LOG.warn(
+                        "The replica {} has left. Its partitions {} are copied anew unless it is back in {} s",
+                        member.getUrl(),
+                        member.getAssignedList(),
+                        options.failover().toSeconds()));
         roster = next;
         // Kafka answers a member that returns with the roster that its last process got.
-        Rosters.member(next, options.url()).filter(listed -> listed.getPublicKey().equals(keys.publicKey())).ifPresent(listed -> {
-            held.keep(Rosters.toKeep(next, listed));
-            joined = true;
-        });
+        Rosters.member(next, options.url())
+                .filter(listed -> listed.getPublicKey().equals(keys.publicKey()))
+                .ifPresent(listed -> {
+                    held.keep(Rosters.toKeep(next, listed));
+                    joined = true;
+                });
         file.write(next);
     }
 
     @Override
     public void close() {
         worker.close();
-        consumer.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT).withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+        consumer.close(CloseOptions.timeout(Cluster.CLOSE_TIMEOUT)
+                .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
     }
 }

@@ -1,25 +1,24 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.model.log.Topics;
-import java.util.Collections;
-import org.apache.kafka.common.TopicPartition;
-
-import java.util.stream.Collectors;
-import java.util.Set;
-import java.util.List;
-import com.google.protobuf.InvalidProtocolBufferException;
-import org.jspecify.annotations.Nullable;
-import java.util.Map;
-import io.sapwood.model.error.FormatException;
-import java.nio.ByteBuffer;
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.model.peer.Roster;
+import com.google.protobuf.InvalidProtocolBufferException;
+import com.google.protobuf.Parser;
+import io.sapwood.model.error.FormatException;
+import io.sapwood.model.log.Topics;
 import io.sapwood.model.peer.Candidacy;
+import io.sapwood.model.peer.Roster;
+import java.nio.ByteBuffer;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.ConsumerPartitionAssignor;
 import org.apache.kafka.common.Configurable;
-import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
-import com.google.protobuf.Parser;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries rosters through Kafka's group protocol, as Kafka Streams does its standby tasks. Kafka gives a partition to one member
@@ -59,14 +58,18 @@ public final class RosterAssignor implements ConsumerPartitionAssignor, Configur
     public GroupAssignment assign(org.apache.kafka.common.Cluster metadata, GroupSubscription group) {
         Map<String, Subscription> members = group.groupSubscription();
         byte[] roster = requireNonNull(member)
-                .decide(members.values().stream().map(each -> parse(Candidacy.parser(), each.userData())).toList())
+                .decide(members.values().stream()
+                        .map(each -> parse(Candidacy.parser(), each.userData()))
+                        .toList())
                 .toByteArray();
         // Kafka warns of a topic that nobody is given.
         String first = Collections.min(members.keySet());
         List<TopicPartition> all = metadata.partitionsForTopic(Topics.LABEL_CHANGES).stream()
-                .map(partition -> new TopicPartition(partition.topic(), partition.partition())).toList();
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList();
         return new GroupAssignment(members.keySet().stream()
-                .collect(Collectors.toMap(id -> id, id -> new Assignment(id.equals(first) ? all : List.of(), ByteBuffer.wrap(roster)))));
+                .collect(Collectors.toMap(
+                        id -> id, id -> new Assignment(id.equals(first) ? all : List.of(), ByteBuffer.wrap(roster)))));
     }
 
     @Override

@@ -1,13 +1,12 @@
 package io.sapwood.query.shard;
 
-import java.io.IOException;
-import org.slf4j.LoggerFactory;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import org.slf4j.Logger;
-
 import io.sapwood.model.peer.Roster;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The last roster, by which the first replica to return after all have stopped knows of the others. Losing it only moves data. */
 final class RosterFile {
@@ -25,7 +24,8 @@ final class RosterFile {
     Roster read() {
         try {
             Roster.Builder roster = Roster.parseFrom(Files.readAllBytes(file)).toBuilder();
-            roster.getMembersBuilderList().forEach(member -> member.clearAbsentSinceMs().clearServed());
+            roster.getMembersBuilderList()
+                    .forEach(member -> member.clearAbsentSinceMs().clearServed());
             return roster.getLog().equals(log) ? roster.build() : Roster.getDefaultInstance();
         } catch (IOException e) {
             return Roster.getDefaultInstance();

@@ -1,19 +1,18 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.model.log.PartitionPlacement;
-
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.List;
-import java.util.Set;
-import java.util.TreeSet;
-import java.util.Comparator;
-import java.util.Map;
-import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.model.peer.Roster;
+import io.sapwood.model.log.PartitionPlacement;
 import io.sapwood.model.peer.Candidacy;
+import io.sapwood.model.peer.Roster;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 
 /** Makes and reads the table of who holds which partition. */
 final class Rosters {
@@ -24,22 +23,30 @@ final class Rosters {
      * it has been absent for the failover time. So a restart moves no data, whatever Kafka's own timeouts are.
      */
     static Roster next(List<Candidacy> candidates, int partitions, long nowMs, Duration failover) {
-        Roster last = candidates.stream().map(Candidacy::getLast).max(Comparator.comparingLong(Roster::getEpoch)).orElseThrow();
+        Roster last = candidates.stream()
+                .map(Candidacy::getLast)
+                .max(Comparator.comparingLong(Roster::getEpoch))
+                .orElseThrow();
         int copies = candidates.stream().mapToInt(Candidacy::getCopies).max().orElseThrow();
         Map<String, Roster.Member.Builder> members = new TreeMap<>();
         for (Roster.Member known : last.getMembersList()) {
-            Roster.Member.Builder absent = known.toBuilder().clearServed().setAbsentSinceMs(isPresent(known) ? nowMs : known.getAbsentSinceMs());
+            Roster.Member.Builder absent = known.toBuilder()
+                    .clearServed()
+                    .setAbsentSinceMs(isPresent(known) ? nowMs : known.getAbsentSinceMs());
             if (!isOverdue(absent, nowMs, failover)) {
                 members.put(known.getUrl(), absent);
             }
         }
         for (Candidacy candidate : candidates) {
             String url = candidate.getMember().getUrl();
-            List<Integer> assigned = member(last, url).map(Roster.Member::getAssignedList).orElse(List.of());
+            List<Integer> assigned =
+                    member(last, url).map(Roster.Member::getAssignedList).orElse(List.of());
             members.put(url, candidate.getMember().toBuilder().addAllAssigned(assigned));
         }
-        PartitionPlacement.deal(members.values().stream().map(Rosters::forPlacement).toList(), partitions, copies)
-                .forEach((url, share) -> requireNonNull(members.get(url)).clearAssigned().addAllAssigned(share));
+        PartitionPlacement.deal(
+                        members.values().stream().map(Rosters::forPlacement).toList(), partitions, copies)
+                .forEach((url, share) ->
+                        requireNonNull(members.get(url)).clearAssigned().addAllAssigned(share));
         Roster.Builder next = Roster.newBuilder().setEpoch(last.getEpoch() + 1).setCopies(copies);
         members.values().forEach(next::addMembers);
         return next.build();
@@ -50,18 +57,23 @@ final class Rosters {
         Set<Integer> keep = new TreeSet<>(member.getAssignedList());
         member.getStoredList().stream()
                 .filter(partition -> roster.getMembersList().stream()
-                        .anyMatch(other -> other.getAssignedList().contains(partition) && !other.getServedList().contains(partition)))
+                        .anyMatch(other -> other.getAssignedList().contains(partition)
+                                && !other.getServedList().contains(partition)))
                 .forEach(keep::add);
         return keep;
     }
 
     /** How many members serve a partition. */
     static long copies(Roster roster, int partition) {
-        return roster.getMembersList().stream().filter(member -> member.getServedList().contains(partition)).count();
+        return roster.getMembersList().stream()
+                .filter(member -> member.getServedList().contains(partition))
+                .count();
     }
 
     static Optional<Roster.Member> member(Roster roster, String url) {
-        return roster.getMembersList().stream().filter(member -> member.getUrl().equals(url)).findAny();
+        return roster.getMembersList().stream()
+                .filter(member -> member.getUrl().equals(url))
+                .findAny();
     }
 
     static boolean isPresent(Roster.MemberOrBuilder member) {
@@ -73,6 +85,10 @@ final class Rosters {
     }
 
     private static PartitionPlacement.Member forPlacement(Roster.MemberOrBuilder member) {
-        return new PartitionPlacement.Member(member.getUrl(), Set.copyOf(member.getAssignedList()), Set.copyOf(member.getStoredList()), isPresent(member));
+        return new PartitionPlacement.Member(
+                member.getUrl(),
+                Set.copyOf(member.getAssignedList()),
+                Set.copyOf(member.getStoredList()),
+                isPresent(member));
     }
 }

@@ -1,9 +1,9 @@
 package io.sapwood.query.shard;
 
-import java.util.Optional;
 import io.sapwood.model.error.ErrorCode;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Optional;
 
 /**
  * How a replica shares the partitions with others.
@@ -14,13 +14,16 @@ import java.time.Duration;
  * @param timeout its limit on a query, which holds also where they run one for it
  * @param threads how many of their tasks it runs at a time
  */
-public record ShardOptions(int copies, String url, Duration failover, Optional<String> authority, Duration timeout, int threads) {
+public record ShardOptions(
+        int copies, String url, Duration failover, Optional<String> authority, Duration timeout, int threads) {
     public ShardOptions {
         if (copies < 1) {
             throw ErrorCode.BAD_SETTING.error("sapwood.query.copies must be at least 1.");
         }
         if (!url.matches("https?://[^/?#@\\s]+") || URI.create(url).getHost() == null) {
-            throw ErrorCode.BAD_SETTING.error("sapwood.query.advertised-url must be a scheme, a host and a port, such as http://query-0:8080, and not \"" + url + "\".");
+            throw ErrorCode.BAD_SETTING.error(
+                    "sapwood.query.advertised-url must be a scheme, a host and a port, such as http://query-0:8080, and not \""
+                            + url + "\".");
         }
     }
 }

@@ -1,22 +1,21 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.engine.QueryEngine;
-import io.sapwood.store.rocks.Family;
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.concurrent.CompletableFuture;
-import io.sapwood.engine.Cancellation;
-import io.sapwood.model.catalog.Catalog;
-import io.sapwood.query.replica.ShardWork;
-import java.time.Duration;
 import io.sapwood.edge.call.Workers;
+import io.sapwood.engine.Cancellation;
+import io.sapwood.engine.QueryEngine;
+import io.sapwood.model.catalog.Catalog;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.peer.ReadRequest;
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.rocks.Family;
+import io.sapwood.store.union.KeyPage;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
-import io.sapwood.store.Snapshot;
-import io.sapwood.model.error.ErrorCode;
-
-import io.sapwood.model.peer.ReadRequest;
-import io.sapwood.store.union.Page;
 
 /**
  * Runs what the readers of leases ask for. It has threads of its own, which never wait for a peer. So two replicas whose reads all
@@ -41,15 +40,25 @@ final class ShardTasks implements AutoCloseable {
         pages = new Workers(threads, 0, MAX_WAITING, task -> new Thread(task, "sapwood-page"));
     }
 
-    CompletableFuture<byte[]> run(ShardWork.Kind kind, long collection, byte[] task, Snapshot snapshot, Cancellation cancellation) {
+    CompletableFuture<byte[]> run(
+            ShardWork.Kind kind, long collection, byte[] task, Snapshot snapshot, Cancellation cancellation) {
         return submit(tasks, snapshot, held -> {
-            CollectionInfo info = catalog.byId(collection).orElseThrow(() -> ErrorCode.COLLECTION_NOT_FOUND.error("The collection has been dropped."));
+            CollectionInfo info = catalog.byId(collection)
+                    .orElseThrow(() -> ErrorCode.COLLECTION_NOT_FOUND.error("The collection has been dropped."));
             return handlers.apply(kind).answer(task, info, held.collection(collection), cancellation);
         });
     }
 
-    CompletableFuture<Page> read(ReadRequest.Page page, Snapshot snapshot) {
-        return submit(pages, snapshot, held -> Page.read(held.view(), Family.values()[page.getFamily()], page.getFrom().toByteArray(), page.getTo().toByteArray(), page.getBytes()));
+    CompletableFuture<KeyPage> read(ReadRequest.Page page, Snapshot snapshot) {
+        return submit(
+                pages,
+                snapshot,
+                held -> KeyPage.read(
+                        held.view(),
+                        Family.values()[page.getFamily()],
+                        page.getFrom().toByteArray(),
+                        page.getTo().toByteArray(),
+                        page.getBytes()));
     }
 
     private <T> CompletableFuture<T> submit(Workers workers, Snapshot snapshot, Job<T> job) {
@@ -65,7 +74,8 @@ final class ShardTasks implements AutoCloseable {
             });
         } catch (RejectedExecutionException e) {
             held.close();
-            result.completeExceptionally(ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly."));
+            result.completeExceptionally(
+                    ErrorCode.TOO_MANY_REQUESTS.error("Too many reads are waiting. Try again shortly."));
         }
         return result;
     }

@@ -1,25 +1,24 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.store.LogPosition;
-import java.util.concurrent.CompletableFuture;
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.HashMap;
-import io.sapwood.model.error.SapwoodException;
-import io.sapwood.model.catalog.Shards;
-import java.util.List;
-import io.sapwood.store.Union;
 import io.sapwood.engine.Cancellation;
-import org.jspecify.annotations.Nullable;
-import io.sapwood.query.replica.ShardWork;
-import java.util.Map;
-import io.sapwood.query.replica.Reading;
-import java.util.Optional;
-import io.sapwood.store.Snapshot;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.error.SapwoodException;
 import io.sapwood.model.log.Token;
-import java.util.function.Supplier;
-
+import io.sapwood.query.replica.Reading;
+import io.sapwood.query.replica.ShardWork;
+import io.sapwood.store.LogPosition;
+import io.sapwood.store.Snapshot;
+import io.sapwood.store.Union;
 import io.vertx.core.Context;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One request's leases, at most one for each partition, and the snapshots that it makes of them. A shard that lies here is read
@@ -79,7 +78,11 @@ final class ShardedReading implements Reading {
     public @Nullable ShardWork shards(CollectionInfo collection) {
         Shards shards = replica.shards(collection);
         List<Lease> parts = await(open(shards, all(shards)));
-        return isOneStore(parts) ? null : (kind, task) -> await(parts.stream().map(lease -> lease.ask(kind, collection.id(), task)).toList());
+        return isOneStore(parts)
+                ? null
+                : (kind, task) -> await(parts.stream()
+                        .map(lease -> lease.ask(kind, collection.id(), task))
+                        .toList());
     }
 
     @Override
@@ -98,7 +101,8 @@ final class ShardedReading implements Reading {
             throw ErrorCode.UNAVAILABLE.error("An event loop cannot wait for a peer.");
         }
         synchronized (this) {
-            return unions.computeIfAbsent(new Scope(shards.collection().id(), partitions), scope -> replica.unite(shards, parts));
+            return unions.computeIfAbsent(
+                    new Scope(shards.collection().id(), partitions), scope -> replica.unite(shards, parts));
         }
     }
 
@@ -111,7 +115,9 @@ final class ShardedReading implements Reading {
     }
 
     private List<CompletableFuture<Lease>> open(Shards shards, List<Integer> partitions) {
-        return partitions.stream().map(partition -> open(partition, () -> Holders.describe(shards, partition))).toList();
+        return partitions.stream()
+                .map(partition -> open(partition, () -> Holders.describe(shards, partition)))
+                .toList();
     }
 
     private synchronized CompletableFuture<Lease> open(int partition, Supplier<String> shard) {
@@ -130,7 +136,8 @@ final class ShardedReading implements Reading {
     @SuppressWarnings("FutureReturnValueIgnored") // The result takes the failure.
     private static <T> CompletableFuture<Void> allOf(List<CompletableFuture<T>> futures) {
         CompletableFuture<Void> all = CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new));
-        futures.forEach(each -> each.whenComplete((value, failure) -> Optional.ofNullable(failure).ifPresent(all::completeExceptionally)));
+        futures.forEach(each -> each.whenComplete(
+                (value, failure) -> Optional.ofNullable(failure).ifPresent(all::completeExceptionally)));
         return all;
     }
 

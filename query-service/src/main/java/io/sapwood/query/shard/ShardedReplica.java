@@ -1,38 +1,37 @@
 package io.sapwood.query.shard;
 
-import java.util.function.LongPredicate;
-import java.util.stream.IntStream;
 import io.micrometer.core.instrument.Gauge;
-import io.sapwood.query.replica.Replica;
+import io.sapwood.edge.Edge;
+import io.sapwood.edge.call.Call;
+import io.sapwood.edge.peer.PeerKeys;
+import io.sapwood.edge.peer.PeerRoutes;
+import io.sapwood.edge.peer.Peers;
+import io.sapwood.engine.Cancellation;
+import io.sapwood.model.catalog.CollectionInfo;
+import io.sapwood.model.catalog.Shards;
 import io.sapwood.model.log.Resources;
+import io.sapwood.model.log.Token;
+import io.sapwood.model.log.Worker;
+import io.sapwood.model.peer.PeerGrpc;
+import io.sapwood.model.peer.Roster;
+import io.sapwood.query.replica.Reading;
+import io.sapwood.query.replica.Replica;
+import io.sapwood.query.replica.ReplicaOptions;
 import io.sapwood.query.replica.ShardWork;
 import io.sapwood.query.replica.TokenWaiters;
-import java.time.Duration;
-import io.sapwood.edge.peer.PeerRoutes;
-import io.vertx.core.Vertx;
-import java.util.function.Function;
-import io.sapwood.edge.call.Call;
-import io.sapwood.edge.Edge;
-import java.util.function.Supplier;
-import io.sapwood.edge.peer.PeerKeys;
-import io.sapwood.model.log.Worker;
-import io.sapwood.model.catalog.CollectionInfo;
-import java.util.concurrent.CompletableFuture;
-import io.sapwood.model.catalog.Shards;
-import java.util.List;
-import io.sapwood.query.replica.ReplicaOptions;
-import io.sapwood.engine.Cancellation;
-import io.sapwood.edge.peer.Peers;
-import io.sapwood.query.replica.Reading;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.Optional;
 import io.sapwood.store.Snapshot;
-import io.sapwood.store.follow.LogCopy;
-import io.sapwood.model.log.Token;
-
-import io.sapwood.model.peer.Roster;
-import io.sapwood.model.peer.PeerGrpc;
 import io.sapwood.store.Union;
+import io.sapwood.store.follow.LogCopy;
+import io.vertx.core.Vertx;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Function;
+import java.util.function.LongPredicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * A replica that holds its share of the partitions, and reads the others at its peers. A request takes the first of three ways
@@ -58,13 +57,19 @@ public final class ShardedReplica extends Replica {
     private volatile boolean wasReady;
 
     /** @param handlers do the tasks that this replica's shards are given */
-    public ShardedReplica(Edge edge, Vertx vertx, ReplicaOptions options, ShardOptions sharing, Function<ShardWork.Kind, ShardWork.Handler> handlers) {
+    public ShardedReplica(
+            Edge edge,
+            Vertx vertx,
+            ReplicaOptions options,
+            ShardOptions sharing,
+            Function<ShardWork.Kind, ShardWork.Handler> handlers) {
         super(edge.cluster(), edge.catalog(), options);
         catalogWaiters = new TokenWaiters(token -> catalog.position() >= token.catalog());
         PeerKeys keys = new PeerKeys();
         long unionBytes = options.heapBytes() / 4;
         tasks = resources.add(new ShardTasks(catalog, handlers, sharing.threads()));
-        held = resources.add(new HeldPartitions(cluster, catalog, options.part(options.folder(), options.heapBytes() - unionBytes), edge.meters()));
+        held = resources.add(new HeldPartitions(
+                cluster, catalog, options.part(options.folder(), options.heapBytes() - unionBytes), edge.meters()));
         peers = resources.add(new Peers(vertx, keys, sharing.authority(), edge.meters()));
         union = resources.add(new Union(unionBytes / 3, 2 * unionBytes / 3));
         recent = resources.add(new RecentUnions(TICK));
@@ -76,9 +81,21 @@ public final class ShardedReplica extends Replica {
         routes.serve(PeerGrpc.getRelayMethod(), stream -> relay.answer(stream, edge.endpoints()));
         catalog.onChange(catalogWaiters::release);
         resources.add(Worker.every("shard-tick", TICK, this::tick));
-        gauge("sapwood.partitions.unserved", "Partitions that no replica serves", () -> count(copies -> copies == 0), edge);
-        gauge("sapwood.partitions.underreplicated", "Partitions that fewer replicas serve than should", () -> count(copies -> copies < sharing.copies()), edge);
-        gauge("sapwood.partitions.held", "Partitions on this replica's disk", () -> held.stored().size(), edge);
+        gauge(
+                "sapwood.partitions.unserved",
+                "Partitions that no replica serves",
+                () -> count(copies -> copies == 0),
+                edge);
+        gauge(
+                "sapwood.partitions.underreplicated",
+                "Partitions that fewer replicas serve than should",
+                () -> count(copies -> copies < sharing.copies()),
+                edge);
+        gauge(
+                "sapwood.partitions.held",
+                "Partitions on this replica's disk",
+                () -> held.stored().size(),
+                edge);
     }
 
     private static void gauge(String name, String description, Supplier<Number> value, Edge edge) {
@@ -87,7 +104,9 @@ public final class ShardedReplica extends Replica {
 
     private long count(LongPredicate hasCopies) {
         Roster roster = group.roster();
-        return IntStream.range(0, cluster.partitions()).filter(partition -> hasCopies.test(Rosters.copies(roster, partition))).count();
+        return IntStream.range(0, cluster.partitions())
+                .filter(partition -> hasCopies.test(Rosters.copies(roster, partition)))
+                .count();
     }
 
     private void tick() {
@@ -138,7 +157,11 @@ public final class ShardedReplica extends Replica {
                 return reading.snapshot(collection).share();
             }
         }
-        return recent.get(collection, snapshot -> partitions.stream().allMatch(partition -> snapshot.position(partition).events() >= holders.floor(partition)), readings);
+        return recent.get(
+                collection,
+                snapshot -> partitions.stream()
+                        .allMatch(partition -> snapshot.position(partition).events() >= holders.floor(partition)),
+                readings);
     }
 
     @Override
@@ -159,7 +182,8 @@ public final class ShardedReplica extends Replica {
     }
 
     boolean isAtHand(String name, Token after) {
-        return catalog.find(name).map(this::partitionsOf)
+        return catalog.find(name)
+                .map(this::partitionsOf)
                 .filter(partitions -> partitions.size() == 1 && held.shows(holders.needed(partitions.get(0), after)))
                 .isPresent();
     }
@@ -176,7 +200,8 @@ public final class ShardedReplica extends Replica {
         if (!rounds.next()) {
             return CompletableFuture.failedFuture(rounds.failure());
         }
-        CompletableFuture<? extends Lease> opening = rounds.isLocal() ? LocalLease.open(rounds.demand(), held, tasks) : RemoteLease.open(peers, rounds);
+        CompletableFuture<? extends Lease> opening =
+                rounds.isLocal() ? LocalLease.open(rounds.demand(), held, tasks) : RemoteLease.open(peers, rounds);
         return opening.<Lease>thenApply(lease -> lease).exceptionallyCompose(failure -> {
             cancellation.check();
             rounds.failed(Call.explain(failure));
@@ -187,7 +212,11 @@ public final class ShardedReplica extends Replica {
     /** A snapshot that holds the leases until it is closed. */
     Snapshot unite(Shards shards, List<Lease> leases) {
         leases.forEach(Lease::hold);
-        return union.of(shards, leases.stream().map(Lease::part).toList(), () -> indexers(shards.collection()), () -> leases.forEach(Lease::close));
+        return union.of(
+                shards,
+                leases.stream().map(Lease::part).toList(),
+                () -> indexers(shards.collection()),
+                () -> leases.forEach(Lease::close));
     }
 
     @Override

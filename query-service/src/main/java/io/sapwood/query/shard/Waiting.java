@@ -1,15 +1,14 @@
 package io.sapwood.query.shard;
 
-import io.sapwood.engine.guard.Guard;
 import io.sapwood.edge.call.Call;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ExecutionException;
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.error.ErrorCode;
+import io.vertx.core.Context;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-
-import io.vertx.core.Context;
 
 /** How a reader's thread waits for a peer. */
 final class Waiting {

@@ -61,20 +61,22 @@ final class ChangeFeed extends Subscriber {
         return events;
     }
 
-    private List<Call.Event> next(Snapshot snapshot, boolean first) { List<LogPosition> positions = replica.positions(collection, snapshot);
-            positions.forEach(position -> offsets.putIfAbsent(position.partition(), position.events()));
-            
-            if ((first && fromAnotherCollection)
-                    || !positions.stream().allMatch(position -> Journal.reaches(position, offset(position)))) {
-                positions.forEach(position -> offsets.put(position.partition(), position.events()));
-                String detail =
-                        "The changes since the last event are no longer known. Read the collection anew, with this"
-                                + " event's id as \"after\".";
-                return List.of(new Call.Event(
-                        "reset", id(), Json.object().put("detail", detail).toString()));
-            }
-            List<Call.Event> events = new ArrayList<>(first ? List.of(Call.Event.mark(id())) : List.of());
-            positions.forEach(position -> read(snapshot.journal(collection.id()), position, events)); return events; }
+    private List<Call.Event> next(Snapshot snapshot, boolean first) {
+        List<LogPosition> positions = replica.positions(collection, snapshot);
+        positions.forEach(position -> offsets.putIfAbsent(position.partition(), position.events()));
+
+        if ((first && fromAnotherCollection)
+                || !positions.stream().allMatch(position -> Journal.reaches(position, offset(position)))) {
+            positions.forEach(position -> offsets.put(position.partition(), position.events()));
+            String detail = "The changes since the last event are no longer known. Read the collection anew, with this"
+                    + " event's id as \"after\".";
+            return List.of(new Call.Event(
+                    "reset", id(), Json.object().put("detail", detail).toString()));
+        }
+        List<Call.Event> events = new ArrayList<>(first ? List.of(Call.Event.mark(id())) : List.of());
+        positions.forEach(position -> read(snapshot.journal(collection.id()), position, events));
+        return events;
+    }
 
     private void read(Journal journal, LogPosition position, List<Call.Event> events) {
         if (offset(position) < position.events()) {

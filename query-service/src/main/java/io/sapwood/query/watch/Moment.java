@@ -1,7 +1,5 @@
 package io.sapwood.query.watch;
 
-import io.sapwood.store.StoredCollection;
-
 import io.sapwood.engine.watch.Difference;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.log.Token;
@@ -9,6 +7,7 @@ import io.sapwood.model.wire.Notice;
 import io.sapwood.store.Journal;
 import io.sapwood.store.LogPosition;
 import io.sapwood.store.Snapshot;
+import io.sapwood.store.StoredCollection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +26,7 @@ record Moment(CollectionInfo collection, Snapshot snapshot, List<LogPosition> po
     }
 
     /** @param watched the collection as its watch knows it */
- String token(CollectionInfo watched) {
+    String token(CollectionInfo watched) {
         Map<Integer, Long> events =
                 positions.stream().collect(Collectors.toMap(LogPosition::partition, LogPosition::events));
         return new Token(Math.max(watched.createdAt(), watched.library().version()) + 1, events).toString();
@@ -44,7 +43,9 @@ record Moment(CollectionInfo collection, Snapshot snapshot, List<LogPosition> po
     /** Null if they are not known. */
     private @Nullable Set<String> changedDocuments(Moment before) {
         Set<String> names = new HashSet<>();
-        for (int at = 0; at < positions.size(); at++) { LogPosition position = positions.get(at); long from = before.positions.get(at).events();
+        for (int at = 0; at < positions.size(); at++) {
+            LogPosition position = positions.get(at);
+            long from = before.positions.get(at).events();
             if (from < position.events()) {
                 List<Notice> notices = snapshot.journal(collection.id()).read(position.partition(), from, MAX_NOTICES);
                 if (notices.size() >= MAX_NOTICES || !Journal.reaches(position, from)) {

@@ -1,7 +1,5 @@
 package io.sapwood.query.watch;
 
-import java.util.stream.Collectors;
-
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
@@ -37,6 +35,7 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,7 +78,7 @@ public final class Subscriptions implements AutoCloseable {
     private final Map<Watch, Round> busy = new HashMap<>();
 
     /** By collection, while it has watches. Each of them that is not busy has the result of this. */
- private final Map<Long, Moment> present = new HashMap<>();
+    private final Map<Long, Moment> present = new HashMap<>();
 
     private long tidiedNanos = System.nanoTime();
 
@@ -128,18 +127,15 @@ public final class Subscriptions implements AutoCloseable {
                 List<Object> key = List.of(collection.id(), request);
                 Watch watch = watches.computeIfAbsent(key, unused -> new Watch(collection, query));
                 if (watch.query == query) {
-                    evaluate(
-                            watch,
-                            null,
-                            now,
-                            () -> query.evaluate(now.documents()));
+                    evaluate(watch, null, now, () -> query.evaluate(now.documents()));
                 }
                 Runnable subscribe = () -> watch.failure()
                         .ifPresentOrElse(call::fail, () -> start(watch.subscribe(call, senders, lastId), collection));
                 Optional.ofNullable(busy.get(watch))
                         .ifPresentOrElse(round -> round.later().add(subscribe), subscribe);
             } catch (RuntimeException e) {
-                call.fail(e); dropAll(collection.id(), e);
+                call.fail(e);
+                dropAll(collection.id(), e);
             }
         });
     }
@@ -180,13 +176,17 @@ public final class Subscriptions implements AutoCloseable {
             Thread.currentThread().interrupt();
         } catch (RuntimeException e) {
             // Any watch may have missed a change.
- dropAll(e);
+            dropAll(e);
         }
     }
 
-    private void published() { published.set(false); feeds.forEach(Subscriber::wake); advance(); }
+    private void published() {
+        published.set(false);
+        feeds.forEach(Subscriber::wake);
+        advance();
+    }
 
- private void advance() {
+    private void advance() {
         Map<Long, List<Watch>> idle = idleWatches();
         for (Moment moment : List.copyOf(present.values())) {
             long collection = moment.collection().id();
@@ -206,7 +206,9 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private Moment advance(CollectionInfo collection, List<Watch> idle) {
-        Moment now = replica.read(collection, snapshot -> new Moment(collection, snapshot, replica.positions(collection, snapshot)).share());
+        Moment now = replica.read(
+                collection,
+                snapshot -> new Moment(collection, snapshot, replica.positions(collection, snapshot)).share());
         Moment before = present.put(collection.id(), now);
         if (before != null) {
             try {
@@ -271,7 +273,8 @@ public final class Subscriptions implements AutoCloseable {
             if (!round.later().isEmpty()) {
                 shed();
             }
-            if (failure.isEmpty() && watch.failure().isEmpty()) { catchUp(List.of(watch), held, requireNonNull(present.get(watch.collection.id())));
+            if (failure.isEmpty() && watch.failure().isEmpty()) {
+                catchUp(List.of(watch), held, requireNonNull(present.get(watch.collection.id())));
             }
         } finally {
             held.snapshot().close();
@@ -298,8 +301,11 @@ public final class Subscriptions implements AutoCloseable {
                 .filter(watch -> !busy.containsKey(watch) && watch.isUnusedFor(linger))
                 .toList()
                 .forEach(watch -> drop(watch, stopping()));
-        Set<Long> watched = watches.values().stream().map(watch -> watch.collection.id()).collect(Collectors.toSet());
-        List.copyOf(present.keySet()).stream().filter(id -> !watched.contains(id)).forEach(id -> dropAll(id, stopping()));
+        Set<Long> watched =
+                watches.values().stream().map(watch -> watch.collection.id()).collect(Collectors.toSet());
+        List.copyOf(present.keySet()).stream()
+                .filter(id -> !watched.contains(id))
+                .forEach(id -> dropAll(id, stopping()));
     }
 
     /** Ends the largest standing queries, those without subscribers first, until all fit. */
@@ -328,8 +334,12 @@ public final class Subscriptions implements AutoCloseable {
     }
 
     private void dropAll(long collection, Throwable reason) {
-        watches.values().stream().filter(watch -> watch.collection.id() == collection).toList().forEach(watch -> drop(watch, reason));
-        Optional.ofNullable(present.remove(collection)).ifPresent(moment -> moment.snapshot().close());
+        watches.values().stream()
+                .filter(watch -> watch.collection.id() == collection)
+                .toList()
+                .forEach(watch -> drop(watch, reason));
+        Optional.ofNullable(present.remove(collection))
+                .ifPresent(moment -> moment.snapshot().close());
     }
 
     private static SapwoodException stopping() {

@@ -32,9 +32,8 @@ final class Watch {
     final CollectionInfo collection;
     final StandingQuery query;
 
- /** How many times in a row it has lost a peer. Unless that is 0 its result is out of date. It belongs to the worker. */
- int interruptions;
-
+    /** How many times in a row it has lost a peer. Unless that is 0 its result is out of date. It belongs to the worker. */
+    int interruptions;
 
     private final Set<Subscriber> subscribers = new HashSet<>();
     private final Deque<Step> steps = new ArrayDeque<>();

@@ -1,22 +1,22 @@
 package io.sapwood.query.shard;
 
-import java.util.TreeMap;
-import org.junit.jupiter.api.Test;
-import java.util.Set;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Random;
-import java.util.Map;
-import java.util.stream.IntStream;
-import org.junit.jupiter.params.provider.ValueSource;
-import java.time.Duration;
-import java.util.List;
-import java.util.function.BooleanSupplier;
-import java.util.TreeSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sapwood.model.peer.Roster;
 import io.sapwood.model.peer.Candidacy;
+import io.sapwood.model.peer.Roster;
+import java.time.Duration;
 import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A group of replicas in a simulation: they join, catch up at their own pace, stop, return and lose their disks. */
 class RostersTest {
@@ -36,7 +36,8 @@ class RostersTest {
         /** With what its disk has. */
         Replica restarted() {
             Roster.Builder roster = last.toBuilder();
-            roster.getMembersBuilderList().forEach(member -> member.clearAbsentSinceMs().clearServed());
+            roster.getMembersBuilderList()
+                    .forEach(member -> member.clearAbsentSinceMs().clearServed());
             last = roster.build();
             served.clear();
             return this;
@@ -61,8 +62,11 @@ class RostersTest {
                 round(() -> true);
                 nowMs += FAILOVER.toMillis();
                 settle();
-                assertThat(IntStream.range(0, partitions).mapToLong(this::servers)).containsOnly((long) Math.min(copies, running.size()));
-                IntSummaryStatistics loads = running.values().stream().mapToInt(replica -> replica.stored.size()).summaryStatistics();
+                assertThat(IntStream.range(0, partitions).mapToLong(this::servers))
+                        .containsOnly((long) Math.min(copies, running.size()));
+                IntSummaryStatistics loads = running.values().stream()
+                        .mapToInt(replica -> replica.stored.size())
+                        .summaryStatistics();
                 assertThat(loads.getMax() - loads.getMin()).isLessThanOrEqualTo(1);
             }
         }
@@ -111,24 +115,42 @@ class RostersTest {
     }
 
     private void round(BooleanSupplier catchesUp) {
-        List<Long> before = IntStream.range(0, partitions).mapToObj(this::servers).toList();
-        Roster roster = Rosters.next(running.entrySet().stream()
-                .map(each -> Candidacy.newBuilder().setCopies(copies).setLast(each.getValue().last)
-                        .setMember(Roster.Member.newBuilder().setUrl(each.getKey()).addAllStored(each.getValue().stored).addAllServed(each.getValue().served))
-                        .build())
-                .toList(), partitions, nowMs, FAILOVER);
+        List<Long> before =
+                IntStream.range(0, partitions).mapToObj(this::servers).toList();
+        Roster roster = Rosters.next(
+                running.entrySet().stream()
+                        .map(each -> Candidacy.newBuilder()
+                                .setCopies(copies)
+                                .setLast(each.getValue().last)
+                                .setMember(Roster.Member.newBuilder()
+                                        .setUrl(each.getKey())
+                                        .addAllStored(each.getValue().stored)
+                                        .addAllServed(each.getValue().served))
+                                .build())
+                        .toList(),
+                partitions,
+                nowMs,
+                FAILOVER);
         running.forEach((url, replica) -> {
-            Set<Integer> keep = Rosters.toKeep(roster, Rosters.member(roster, url).orElseThrow());
+            Set<Integer> keep =
+                    Rosters.toKeep(roster, Rosters.member(roster, url).orElseThrow());
             replica.last = roster;
             replica.stored.retainAll(keep);
             replica.served.retainAll(keep);
             keep.forEach(partition -> copied += replica.stored.add(partition) ? 1 : 0);
         });
-        IntStream.range(0, partitions).forEach(partition -> assertThat(servers(partition)).isGreaterThanOrEqualTo(Math.min(copies, before.get(partition))));
-        running.values().forEach(replica -> replica.stored.stream().filter(partition -> catchesUp.getAsBoolean()).forEach(replica.served::add));
+        IntStream.range(0, partitions)
+                .forEach(partition ->
+                        assertThat(servers(partition)).isGreaterThanOrEqualTo(Math.min(copies, before.get(partition))));
+        running.values()
+                .forEach(replica -> replica.stored.stream()
+                        .filter(partition -> catchesUp.getAsBoolean())
+                        .forEach(replica.served::add));
     }
 
     private long servers(int partition) {
-        return running.values().stream().filter(replica -> replica.served.contains(partition)).count();
+        return running.values().stream()
+                .filter(replica -> replica.served.contains(partition))
+                .count();
     }
 }

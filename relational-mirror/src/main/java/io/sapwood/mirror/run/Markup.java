@@ -1,7 +1,7 @@
 package io.sapwood.mirror.run;
 
 import io.sapwood.engine.xml.XmlWriter;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.model.node.Name;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -25,7 +25,7 @@ import net.sf.saxon.type.Untyped;
 /** Takes the nodes of a rebuilt subtree, in document order. */
 interface Markup {
     /** A node that has no children. A namespace declaration's local name is its prefix. */
-    record Leaf(Paths.Kind kind, Name name, String value) {}
+    record Leaf(PathTable.Kind kind, Name name, String value) {}
 
     /** The tag holds its namespace declarations and attributes. */
     void startElement(Name name, List<Leaf> tag) throws IOException, XPathException;
@@ -73,7 +73,7 @@ interface Markup {
             NamespaceMap scope = scopes.getFirst();
             List<AttributeInfo> attributes = new ArrayList<>();
             for (Leaf leaf : tag) {
-                if (leaf.kind() == Paths.Kind.NAMESPACE) {
+                if (leaf.kind() == PathTable.Kind.NAMESPACE) {
                     scope = scope.bind(leaf.name().local(), NamespaceUri.of(leaf.value()));
                 } else {
                     attributes.add(new AttributeInfo(

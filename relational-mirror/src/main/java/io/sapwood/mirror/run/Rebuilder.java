@@ -5,8 +5,8 @@ import io.sapwood.engine.Output;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.xml.XmlWriter;
 import io.sapwood.mirror.run.Markup.Leaf;
-import io.sapwood.mirror.table.Paths;
-import io.sapwood.mirror.table.Paths.Kind;
+import io.sapwood.mirror.table.PathTable;
+import io.sapwood.mirror.table.PathTable.Kind;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
@@ -35,20 +35,20 @@ final class Rebuilder {
     private record Ancestor(long parent, List<Leaf> declarations) {}
 
     private final Session session;
-    private final Paths paths;
+    private final PathTable paths;
     private final boolean hasNamespaces;
     private final Map<Long, Ancestor> ancestors = new HashMap<>();
     private long document = -1;
     private @Nullable String documentName;
 
-    Rebuilder(Session session, Paths paths) {
+    Rebuilder(Session session, PathTable paths) {
         this.session = session;
         this.paths = paths;
         hasNamespaces = paths.ids().stream().anyMatch(path -> paths.kind(path) == Kind.NAMESPACE);
     }
 
     /** Adds the item at the cursor to the result, and passes its rows. */
-    void item(Cursor cursor, Output out) throws IOException, XPathException {
+    void item(RowCursor cursor, Output out) throws IOException, XPathException {
         List<@Nullable Object> keys = cursor.keys();
         Leaf node = leaf(cursor, NODE);
         enter(number(cursor, DOCUMENT));
@@ -77,7 +77,7 @@ final class Rebuilder {
     }
 
     /** Gives the nodes of the item at the cursor, and passes its rows. */
-    void replay(Cursor cursor, Markup markup) throws IOException, XPathException {
+    void replay(RowCursor cursor, Markup markup) throws IOException, XPathException {
         List<@Nullable Object> keys = cursor.keys();
         enter(number(cursor, DOCUMENT));
         LongArrayDeque open = new LongArrayDeque();
@@ -151,20 +151,20 @@ final class Rebuilder {
         }
     }
 
-    private Leaf leaf(Cursor cursor, int column) {
+    private Leaf leaf(RowCursor cursor, int column) {
         return leaf(cursor.row(), cursor.keys().size() + column);
     }
 
     /** Reads the columns path, prefix and content. */
     private Leaf leaf(Rows row, int column) {
-        Paths.Step step = paths.step((int) row.number(column));
+        PathTable.Step step = paths.step((int) row.number(column));
         return new Leaf(
                 step.kind(),
                 new Name(row.string(column + 1), step.uri(), step.name()),
                 step.kind().isParent() ? "" : row.string(column + 2));
     }
 
-    private static long number(Cursor cursor, int column) {
+    private static long number(RowCursor cursor, int column) {
         return cursor.row().number(cursor.keys().size() + column);
     }
 }

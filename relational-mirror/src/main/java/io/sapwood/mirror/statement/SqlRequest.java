@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.SqlView;
 import io.sapwood.mirror.view.ViewSql;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.ErrorCode;
@@ -47,13 +47,14 @@ public record SqlRequest(
     public Sql confinedTo(CollectionInfo collection, Dialect dialect) {
         Map<String, Sql> tables = OwnTables.of(collection.id());
         Set<String> names = new LinkedHashSet<>(tables.keySet());
-        names.addAll(View.namesIn(collection));
+        names.addAll(SqlView.namesIn(collection));
         Screen.Passed passed = Screen.check(sql, names);
         Predicate<String> mentioned = Mentions.in(passed);
         passed.tables()
                 .forEach(name -> tables.computeIfAbsent(
                         name,
-                        view -> new ViewSql(View.read(collection, view).narrowedTo(mentioned), collection.id(), dialect)
+                        view -> new ViewSql(
+                                        SqlView.read(collection, view).narrowedTo(mentioned), collection.id(), dialect)
                                 .query()));
         List<Lexeme> tokens = passed.tokens();
         long slots = tokens.stream().filter(token -> token.is("?")).count();

@@ -1,13 +1,11 @@
 package io.sapwood.mirror.table;
 
-import java.util.List;
-
 import io.sapwood.model.log.Token;
 import io.sapwood.store.Journal;
 import io.sapwood.store.Snapshot;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /**
  * A collection's row: who writes its tables, and how far they have come.

@@ -7,7 +7,7 @@ import net.sf.saxon.value.AtomicValue;
 /** One item of a sequence, as the columns of a row give it. */
 sealed interface Atom {
     /** A stored node, or with {@code atomized} its value. */
-    record Stored(Row row, boolean atomized) implements Atom {}
+    record Stored(NodeAlias row, boolean atomized) implements Atom {}
 
     /** A value that the database computes. */
     record Computed(ValueType type, Sql sql) implements Atom {}
@@ -15,7 +15,7 @@ sealed interface Atom {
     record Constant(AtomicValue value) implements Atom {}
 
     /** A node that the query builds. It can be counted and returned, and nothing else. */
-    record Constructed(Plan constructor, Scope scope) implements Atom {}
+    record Constructed(Plan constructor, SqlScope scope) implements Atom {}
 
     default boolean isNode() {
         return this instanceof Constructed || (this instanceof Stored stored && !stored.atomized());

@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
  * within the result's statement would not do: the database may try an expression on rows that the query never reaches.
  */
 final class Checks {
-    private final Context context;
+    private final SqlContext context;
     private final List<Script.Check> all = new ArrayList<>();
     private boolean muted;
 
-    Checks(Context context) {
+    Checks(SqlContext context) {
         this.context = context;
     }
 
@@ -30,7 +30,7 @@ final class Checks {
     }
 
     /** Translates a plan that has been translated before, and so has its checks. */
-    List<Items> again(Plan plan, Scope scope, Select outer) throws XPathException {
+    List<SqlItems> again(Plan plan, SqlScope scope, Select outer) throws XPathException {
         boolean before = muted;
         muted = true;
         try {
@@ -46,11 +46,12 @@ final class Checks {
     }
 
     /** The query fails unless the plan, whose parts are given, has so many items. */
-    void count(Plan plan, List<Items> parts, Scope scope, Select outer, long least, long most, XPathException error)
+    void count(
+            Plan plan, List<SqlItems> parts, SqlScope scope, Select outer, long least, long most, XPathException error)
             throws XPathException {
         boolean enough =
                 least == 0 || parts.stream().anyMatch(part -> part.select().isEmpty());
-        if (muted || (enough && (most > 1 || Items.areSingle(parts)))) {
+        if (muted || (enough && (most > 1 || SqlItems.areSingle(parts)))) {
             return;
         }
         // If the plan depends on one node alone, it is first tried once on each node that this may be, outside all
@@ -61,13 +62,13 @@ final class Checks {
         if (only != null && scope.item(only) instanceof Stored node) {
             anywhere = new Select();
             Atom any = new Stored(context.join(anywhere, node.row().paths()), node.atomized());
-            anywhere.where(outside(again(plan, Scope.OUTERMOST.with(only, any), anywhere), least, most));
+            anywhere.where(outside(again(plan, SqlScope.OUTERMOST.with(only, any), anywhere), least, most));
         }
         add(anywhere, outer.flattened().where(outside(parts, least, most)), Sql.of("''"), unused -> error);
     }
 
     /** The query fails if one of these values is no number, unless the excuse holds. */
-    void numbers(Items texts, Sql excuse) {
+    void numbers(SqlItems texts, Sql excuse) {
         Select anywhere = null;
         if (texts.atom() instanceof Stored node) {
             anywhere = new Select();
@@ -83,8 +84,8 @@ final class Checks {
                 value -> new XPathException("Cannot convert the string \"" + value + "\" to a number.", "FORG0001"));
     }
 
-    private static Sql outside(List<Items> parts, long least, long most) {
-        return Sql.of("%s not between %s and %s", Items.count(parts), Sql.number(least), Sql.number(most));
+    private static Sql outside(List<SqlItems> parts, long least, long most) {
+        return Sql.of("%s not between %s and %s", SqlItems.count(parts), Sql.number(least), Sql.number(most));
     }
 
     private void add(

@@ -4,11 +4,11 @@ import io.sapwood.engine.plan.Builtin;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.plan.Plan.Call;
 import io.sapwood.engine.plan.Plans;
-import io.sapwood.mirror.table.Paths.Kind;
+import io.sapwood.mirror.table.PathTable.Kind;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Atom.Computed;
 import io.sapwood.mirror.translate.Atom.Stored;
-import io.sapwood.mirror.translate.Nodes.Joined;
+import io.sapwood.mirror.translate.SqlNodes.Joined;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -17,14 +17,14 @@ import net.sf.saxon.trans.XPathException;
 
 /** Translates calls: checks of types, conversions, and the functions of strings and nodes that SQL computes as XQuery does. */
 final class Functions {
-    private final Context context;
-    private final Numbers numbers;
-    private final Aggregates aggregates;
+    private final SqlContext context;
+    private final SqlNumbers numbers;
+    private final SqlAggregates aggregates;
 
-    Functions(Context context) {
+    Functions(SqlContext context) {
         this.context = context;
-        numbers = new Numbers(context);
-        aggregates = new Aggregates(context);
+        numbers = new SqlNumbers(context);
+        aggregates = new SqlAggregates(context);
     }
 
     /** Whether the plan itself sees to it that there is at most one item. */
@@ -39,7 +39,7 @@ final class Functions {
                 && isCheckedForOne(Plans.children(plan).get(0));
     }
 
-    List<Items> call(Call call, Scope scope, Select outer) throws XPathException {
+    List<SqlItems> call(Call call, SqlScope scope, Select outer) throws XPathException {
         Builtin builtin = call.builtin();
         if (builtin.isCheck()) {
             return checked(call, scope, outer);
@@ -54,7 +54,7 @@ final class Functions {
         } else if (builtin.isOfName()) {
             return name(call, scope, outer);
         } else if (builtin.isOfStrings()) {
-            return Items.one(outer.inner(), ofStrings(call, scope, outer));
+            return SqlItems.one(outer.inner(), ofStrings(call, scope, outer));
         }
         return switch (call.leaf().name()) {
             case "sapwood:search()" -> new WordSearch(context, call, scope).hits(outer.inner());
@@ -65,9 +65,9 @@ final class Functions {
         };
     }
 
-    private List<Items> checked(Call call, Scope scope, Select outer) throws XPathException {
+    private List<SqlItems> checked(Call call, SqlScope scope, Select outer) throws XPathException {
         Plan argument = call.arguments().get(0);
-        List<Items> parts = context.sequences.items(argument, scope, outer);
+        List<SqlItems> parts = context.sequences.items(argument, scope, outer);
         Builtin builtin = call.builtin();
         if (builtin == Builtin.PATH_RESULT) {
             if (parts.stream().noneMatch(part -> part.atom() instanceof Stored node && node.isNode())) {
@@ -75,7 +75,7 @@ final class Functions {
             }
             Select select = outer.inner();
             Joined nodes = context.steps.union(parts, select);
-            return List.of(new Items(select, nodes.order(), new Stored(nodes.row(), false), false));
+            return List.of(new SqlItems(select, nodes.order(), new Stored(nodes.row(), false), false));
         } else if (builtin.compareTo(Builtin.AT_LEAST_ONE) > 0) {
             return typed(call, parts);
         }
@@ -100,13 +100,13 @@ final class Functions {
                 call.leaf().location());
     }
 
-    private List<Items> typed(Call call, List<Items> parts) {
-        List<Items> fitting = new ArrayList<>();
-        for (Items part : parts) {
+    private List<SqlItems> typed(Call call, List<SqlItems> parts) {
+        List<SqlItems> fitting = new ArrayList<>();
+        for (SqlItems part : parts) {
             Atom atom = part.atom();
             boolean fits = switch (call.builtin()) {
-                case ALL_STRINGS -> !atom.isNode() && Values.type(atom) == ValueType.STRING;
-                case ALL_NUMBERS -> !atom.isNode() && Values.type(atom).isNumber();
+                case ALL_STRINGS -> !atom.isNode() && SqlValues.type(atom) == ValueType.STRING;
+                case ALL_NUMBERS -> !atom.isNode() && SqlValues.type(atom).isNumber();
                 default -> atom.isNode();
             };
             XPathException error = wrongType(call);
@@ -127,10 +127,10 @@ final class Functions {
     }
 
     /** A promotion is a cast that takes fewer types. */
-    private List<Items> promoted(Call call, Builtin cast, Scope scope, Select outer) throws XPathException {
-        List<Items> promoted = new ArrayList<>();
-        for (Items part : context.sequences.items(call.arguments().get(0), scope, outer)) {
-            ValueType type = Values.type(part.atom());
+    private List<SqlItems> promoted(Call call, Builtin cast, SqlScope scope, Select outer) throws XPathException {
+        List<SqlItems> promoted = new ArrayList<>();
+        for (SqlItems part : context.sequences.items(call.arguments().get(0), scope, outer)) {
+            ValueType type = SqlValues.type(part.atom());
             if (type == ValueType.UNTYPED || (cast.isToDouble() ? type.isNumber() : type.isText())) {
                 promoted.add(converted(cast, part));
             } else {
@@ -147,8 +147,8 @@ final class Functions {
                 call.leaf().location());
     }
 
-    private Items converted(Builtin conversion, Items part) {
-        ValueType from = Values.type(part.atom());
+    private SqlItems converted(Builtin conversion, SqlItems part) {
+        ValueType from = SqlValues.type(part.atom());
         if (from != ValueType.UNTYPED
                 && (conversion == Builtin.UNTYPED_TO_STRING || conversion == Builtin.UNTYPED_TO_DOUBLE)) {
             return part;
@@ -160,26 +160,26 @@ final class Functions {
                 context.values.string(part.atom())));
     }
 
-    private List<Items> name(Call call, Scope scope, Select outer) throws XPathException {
-        List<Items> nodes = context.sequences.optional(call.arguments().get(0), scope, outer);
-        for (Items part : nodes) {
+    private List<SqlItems> name(Call call, SqlScope scope, Select outer) throws XPathException {
+        List<SqlItems> nodes = context.sequences.optional(call.arguments().get(0), scope, outer);
+        for (SqlItems part : nodes) {
             Steps.node(part);
         }
         Sql name = context.values.first(nodes, atom -> {
-            Row row = ((Stored) atom).row();
+            NodeAlias row = ((Stored) atom).row();
             Sql local = Sql.of("(select p.name from sapwood.paths p where p.id = %s)", row.path());
             return call.builtin() == Builtin.LOCAL_NAME
                     ? local
                     : Sql.of("(coalesce(nullif(%s, '') || ':', '') || %s)", row.prefix(), local);
         });
-        return Items.one(outer.inner(), new Computed(ValueType.STRING, Sql.of("coalesce(%s, '')", name)));
+        return SqlItems.one(outer.inner(), new Computed(ValueType.STRING, Sql.of("coalesce(%s, '')", name)));
     }
 
-    private Computed ofStrings(Call call, Scope scope, Select outer) throws XPathException {
+    private Computed ofStrings(Call call, SqlScope scope, Select outer) throws XPathException {
         if (call.builtin() == Builtin.NUMBER) {
             Sql number = context.values.first(
                     context.sequences.optional(call.arguments().get(0), scope, outer), context.values::number);
-            return new Computed(ValueType.DOUBLE, Sql.of("coalesce(%s, %s)", number, Values.NAN));
+            return new Computed(ValueType.DOUBLE, Sql.of("coalesce(%s, %s)", number, SqlValues.NAN));
         }
         List<Sql> strings = new ArrayList<>();
         for (Plan argument : call.arguments()) {
@@ -215,19 +215,19 @@ final class Functions {
         };
     }
 
-    private List<Items> nodeComparison(Call call, Scope scope, Select outer) throws XPathException {
-        List<Items> results = new ArrayList<>();
-        List<Items> rights = context.sequences.optional(call.arguments().get(1), scope, outer);
-        for (Items left : context.sequences.optional(call.arguments().get(0), scope, outer)) {
-            for (Items right : rights) {
-                Row one = Steps.node(left);
-                Row other = Steps.node(right);
+    private List<SqlItems> nodeComparison(Call call, SqlScope scope, Select outer) throws XPathException {
+        List<SqlItems> results = new ArrayList<>();
+        List<SqlItems> rights = context.sequences.optional(call.arguments().get(1), scope, outer);
+        for (SqlItems left : context.sequences.optional(call.arguments().get(0), scope, outer)) {
+            for (SqlItems right : rights) {
+                NodeAlias one = Steps.node(left);
+                NodeAlias other = Steps.node(right);
                 Sql holds = switch (call.leaf().name()) {
                     case "is" -> one.is(other);
                     case "<<" -> precedes(one, other);
                     default -> precedes(other, one);
                 };
-                results.add(new Items(
+                results.add(new SqlItems(
                         left.select().copy().and(right.select()),
                         Order.SINGLE.repeating(left.order().then(right.order()).repeats()),
                         new Computed(ValueType.BOOLEAN, holds),
@@ -237,7 +237,7 @@ final class Functions {
         return results;
     }
 
-    private Sql precedes(Row one, Row other) {
+    private Sql precedes(NodeAlias one, NodeAlias other) {
         boolean many = context.roots.folder("").manyDocuments();
         List<Sql> keys = Stream.of(one, other)
                 .map(row -> Sql.join(

@@ -9,20 +9,20 @@ import net.sf.saxon.trans.XPathException;
 
 /** Translates the clauses of a FLWOR into the statements that have a row for each of its tuples. */
 final class Loops {
-    private final Context context;
+    private final SqlContext context;
 
     /**
      * Some of the tuples. A {@code for} over a sequence of several parts makes one of these for each.
      *
      * @param mingled whether they lie among others, and not before the next
      */
-    record Tuples(Select select, Order order, Scope scope, boolean mingled) {}
+    record Tuples(Select select, Order order, SqlScope scope, boolean mingled) {}
 
-    Loops(Context context) {
+    Loops(SqlContext context) {
         this.context = context;
     }
 
-    List<Tuples> tuples(List<Clause> clauses, Scope scope, Select outer) throws XPathException {
+    List<Tuples> tuples(List<Clause> clauses, SqlScope scope, Select outer) throws XPathException {
         List<Tuples> all = List.of(new Tuples(outer.inner(), Order.SINGLE, scope, false));
         for (Clause clause : clauses) {
             if (clause instanceof Clause.OrderBy && all.size() > 1) {
@@ -38,15 +38,15 @@ final class Loops {
     }
 
     private List<Tuples> expand(Tuples tuples, Clause.For each) throws XPathException {
-        List<Items> parts = context.sequences.items(each.input(), tuples.scope(), tuples.select());
+        List<SqlItems> parts = context.sequences.items(each.input(), tuples.scope(), tuples.select());
         List<Tuples> expanded = new ArrayList<>();
-        for (Items part : parts) {
-            Scope scope = tuples.scope().with(each.item(), part.atom());
+        for (SqlItems part : parts) {
+            SqlScope scope = tuples.scope().with(each.item(), part.atom());
             if (each.position() != null) {
                 int index = expanded.size();
                 scope = scope.with(
                         each.position(),
-                        new Scope.Turn(() ->
+                        new SqlScope.Turn(() ->
                                 context.positions.of(part, index, each.input(), tuples.scope(), tuples.select())));
             }
             expanded.add(new Tuples(
@@ -61,7 +61,7 @@ final class Loops {
     }
 
     private Tuples apply(Tuples tuples, Clause clause) throws XPathException {
-        Scope scope = tuples.scope();
+        SqlScope scope = tuples.scope();
         Order order = tuples.order();
         if (clause instanceof Clause.Let let) {
             scope = scope.with(let.variable(), let.value());
@@ -79,11 +79,11 @@ final class Loops {
         return new Tuples(tuples.select(), order, scope, tuples.mingled());
     }
 
-    private List<Order.Key> keys(Clause.SortKey key, Scope scope, Select select) throws XPathException {
+    private List<Order.Key> keys(Clause.SortKey key, SqlScope scope, Select select) throws XPathException {
         if (!key.byCodePoints()) {
             throw Refusals.of("a collation");
         }
-        List<Items> parts = context.sequences.optional(key.value(), scope, select);
+        List<SqlItems> parts = context.sequences.optional(key.value(), scope, select);
         if (parts.isEmpty()) {
             return List.of();
         }
@@ -96,6 +96,6 @@ final class Loops {
             return List.of(plain);
         }
         // NaN goes next to the empty sequence, and in SQL it is the greatest number.
-        return List.of(new Order.Key(Sql.of("(%s <> %s)", value.sql(), Values.NAN), key.descending(), true), plain);
+        return List.of(new Order.Key(Sql.of("(%s <> %s)", value.sql(), SqlValues.NAN), key.descending(), true), plain);
     }
 }

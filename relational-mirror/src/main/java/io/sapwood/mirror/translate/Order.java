@@ -20,7 +20,7 @@ record Order(List<Place> places, boolean repeats) {
     sealed interface Place {}
 
     /** @param manyDocuments false if the places before it settle its document */
-    record Node(Row row, boolean manyDocuments, boolean descending) implements Place {}
+    record Node(NodeAlias row, boolean manyDocuments, boolean descending) implements Place {}
 
     /** A column to sort by. Null stands for the empty sequence. */
     record Key(Sql sql, boolean descending, boolean nullLeast) implements Place {
@@ -35,7 +35,7 @@ record Order(List<Place> places, boolean repeats) {
     }
 
     /** The document order of a row's nodes. */
-    static Order of(Row row, boolean manyDocuments) {
+    static Order of(NodeAlias row, boolean manyDocuments) {
         return new Order(List.of(new Node(row, manyDocuments, false)), false);
     }
 
@@ -59,7 +59,7 @@ record Order(List<Place> places, boolean repeats) {
     }
 
     /** Whether the items are distinct nodes in document order, given that they are this row's. */
-    boolean isDocumentOrderOf(Row row) {
+    boolean isDocumentOrderOf(NodeAlias row) {
         return places.stream()
                 .allMatch(place -> place instanceof Node node && node.row().equals(row) && !node.descending());
     }

@@ -7,7 +7,7 @@ import io.sapwood.mirror.table.Dialect;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Atom.Computed;
 import io.sapwood.mirror.translate.Atom.Stored;
-import io.sapwood.mirror.translate.Nodes.Anywhere;
+import io.sapwood.mirror.translate.SqlNodes.Anywhere;
 import java.util.List;
 import java.util.stream.Stream;
 import net.sf.saxon.om.GroundedValue;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class Positions {
     private static final long ALL = Long.MAX_VALUE;
 
-    private final Context context;
+    private final SqlContext context;
 
     /** @param count {@link #ALL} for all the rest */
     record Run(long skipped, long count) {
@@ -47,13 +47,13 @@ final class Positions {
         }
     }
 
-    Positions(Context context) {
+    Positions(SqlContext context) {
         this.context = context;
     }
 
     /** The positions that a slice keeps; null unless they are known before the query runs. */
     @Nullable
-    Run run(Plan.Slice slice, Scope scope) throws XPathException {
+    Run run(Plan.Slice slice, SqlScope scope) throws XPathException {
         GroundedValue length = slice.length() == null
                 ? new DoubleValue(Double.POSITIVE_INFINITY)
                 : context.constant(slice.length(), scope);
@@ -63,7 +63,7 @@ final class Positions {
                 : null;
     }
 
-    List<Items> slice(Plan.Slice slice, Scope scope, Select outer) throws XPathException {
+    List<SqlItems> slice(Plan.Slice slice, SqlScope scope, Select outer) throws XPathException {
         Run run = run(slice, scope);
         if (run == null) {
             return computed(slice, scope, outer);
@@ -77,20 +77,20 @@ final class Positions {
             run = run.after(earlier);
             input = inner.input();
         }
-        List<Items> parts = run.count() == 0 ? List.of() : context.sequences.items(input, scope, outer);
-        if (Items.areSingle(parts)) {
+        List<SqlItems> parts = run.count() == 0 ? List.of() : context.sequences.items(input, scope, outer);
+        if (SqlItems.areSingle(parts)) {
             return run.skipped() == 0 ? parts : List.of();
         } else if (parts.size() > 1) {
             return computed(slice, scope, outer);
         }
-        Items candidates = parts.get(0);
+        SqlItems candidates = parts.get(0);
         Order order = candidates.order();
         if (candidates.atom() instanceof Stored node
                 && !order.hasValues()
                 && (run.count() == 1 || order.isDocumentOrderOf(node.row()))) {
             return List.of(pick(run, candidates, input, scope, outer.inner()));
         }
-        Items twin = context.checks.again(input, scope, outer).get(0);
+        SqlItems twin = context.checks.again(input, scope, outer).get(0);
         Dialect dialect = context.dialect();
         candidates
                 .select()
@@ -110,12 +110,12 @@ final class Positions {
     }
 
     /** The position of a part's item in the whole sequence, of whose parts it is the one at that index. */
-    Atom of(Items part, int index, Plan sequence, Scope scope, Select outer) throws XPathException {
+    Atom of(SqlItems part, int index, Plan sequence, SqlScope scope, Select outer) throws XPathException {
         if (part.mingled()) {
             throw Refusals.of("a position in a sequence that a loop puts together from several");
         }
-        List<Items> twins = context.checks.again(sequence, scope, outer);
-        Items twin = twins.get(index);
+        List<SqlItems> twins = context.checks.again(sequence, scope, outer);
+        SqlItems twin = twins.get(index);
         Sql within = part.order().isSingle()
                 ? Sql.of("1")
                 : Sql.of(
@@ -128,13 +128,13 @@ final class Positions {
                         part.order().identity());
         return new Computed(
                 ValueType.INTEGER,
-                index == 0 ? within : Sql.of("(%s + %s)", Items.count(twins.subList(0, index)), within));
+                index == 0 ? within : Sql.of("(%s + %s)", SqlItems.count(twins.subList(0, index)), within));
     }
 
-    private List<Items> computed(Plan.Slice slice, Scope scope, Select outer) throws XPathException {
+    private List<SqlItems> computed(Plan.Slice slice, SqlScope scope, Select outer) throws XPathException {
         Sql first = rounded(slice.start(), scope, outer);
         Sql length = slice.length() == null ? null : rounded(slice.length(), scope, outer);
-        List<Items> parts = context.sequences.items(slice.input(), scope, outer);
+        List<SqlItems> parts = context.sequences.items(slice.input(), scope, outer);
         for (int index = 0; index < parts.size(); index++) {
             Sql position = context.values.number(of(parts.get(index), index, slice.input(), scope, outer));
             parts.get(index)
@@ -144,22 +144,23 @@ final class Positions {
                                     ? Sql.of("%s >= %s", position, first)
                                     : Sql.of(
                                             "%s - %s between 0 and nullif(%s, %s) - 1",
-                                            position, first, length, Values.NAN));
+                                            position, first, length, SqlValues.NAN));
         }
         return parts;
     }
 
-    private Sql rounded(Plan number, Scope scope, Select outer) throws XPathException {
+    private Sql rounded(Plan number, SqlScope scope, Select outer) throws XPathException {
         Sql value = context.values.first(context.sequences.optional(number, scope, outer), context.values::number);
-        return Sql.of("floor(coalesce(%s, %s) + 0.5)", value, Values.NAN);
+        return Sql.of("floor(coalesce(%s, %s) + 0.5)", value, SqlValues.NAN);
     }
 
     /** Joins the nodes at the positions by their ids. */
-    private Items pick(Run run, Items candidates, Plan input, Scope scope, Select select) throws XPathException {
+    private SqlItems pick(Run run, SqlItems candidates, Plan input, SqlScope scope, Select select)
+            throws XPathException {
         Stored candidate = (Stored) candidates.atom();
         Order order = candidates.order();
         Sql document = documentOf(input, scope);
-        Row row = context.join(select, candidate.row().paths());
+        NodeAlias row = context.join(select, candidate.row().paths());
         List<Sql> grouped = Stream.concat(
                         Stream.of(candidate.row()), order.nodes().stream().map(Order.Node::row))
                 .distinct()
@@ -186,7 +187,7 @@ final class Positions {
         }
         // Even one node needs a place if the statement is to know its document.
         Order picked = run.count() == 1 && document != null ? Order.SINGLE : Order.of(row, document == null);
-        return new Items(select, picked, new Stored(row, candidate.atomized()), false);
+        return new SqlItems(select, picked, new Stored(row, candidate.atomized()), false);
     }
 
     /** What a plan takes its items from. */
@@ -201,10 +202,10 @@ final class Positions {
     }
 
     /** What follows a column of document ids to say that it is that of a plan's nodes, if that is seen at a glance. */
-    private @Nullable Sql documentOf(Plan given, Scope around) throws XPathException {
-        Scope.Scoped resolved = around.resolve(source(given));
+    private @Nullable Sql documentOf(Plan given, SqlScope around) throws XPathException {
+        SqlScope.Scoped resolved = around.resolve(source(given));
         Plan plan = resolved.plan();
-        Scope scope = resolved.scope();
+        SqlScope scope = resolved.scope();
         if (plan instanceof Plan.Step || plan instanceof Plan.Root || !plan.equals(source(plan))) {
             return documentOf(Plans.children(plan).get(0), scope);
         } else if (scope.item(plan) instanceof Stored node) {

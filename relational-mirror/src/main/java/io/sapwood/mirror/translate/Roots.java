@@ -3,7 +3,7 @@ package io.sapwood.mirror.translate;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.engine.plan.Plan.Call;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.translate.Nodes.Anywhere;
+import io.sapwood.mirror.translate.SqlNodes.Anywhere;
 import io.sapwood.store.StoredCollection;
 import java.util.HashMap;
 import java.util.List;
@@ -13,11 +13,11 @@ import net.sf.saxon.trans.XPathException;
 
 /** The document nodes that paths start from. Names are looked up at once, so that the planner knows the ids. */
 final class Roots {
-    private final Context context;
+    private final SqlContext context;
     private final Map<String, Optional<Anywhere>> documents = new HashMap<>();
     private final Map<String, List<Long>> folders = new HashMap<>();
 
-    Roots(Context context) {
+    Roots(SqlContext context) {
         this.context = context;
     }
 
@@ -27,7 +27,7 @@ final class Roots {
         return name == null ? folder("") : document(name).orElseThrow(() -> StoredCollection.notFound(name));
     }
 
-    Anywhere of(Row node) {
+    Anywhere of(NodeAlias node) {
         return one(node.document());
     }
 
@@ -38,7 +38,7 @@ final class Roots {
                         && List.of("doc()", "collection()").contains(call.leaf().name()));
     }
 
-    Anywhere named(Plan plan, Scope scope) throws XPathException {
+    Anywhere named(Plan plan, SqlScope scope) throws XPathException {
         if (plan instanceof Plan.Documents given) {
             return given.all() ? folder("") : given.name() == null ? outermost() : existing(given.name());
         }
@@ -83,7 +83,7 @@ final class Roots {
     private Optional<Anywhere> document(String name) {
         return documents.computeIfAbsent(
                 name,
-                absent -> firstTwo(Sql.of("name = %s", Context.bound(name))).stream()
+                absent -> firstTwo(Sql.of("name = %s", SqlContext.bound(name))).stream()
                         .findFirst()
                         .map(id -> one(Sql.number(id))));
     }
@@ -93,7 +93,7 @@ final class Roots {
     }
 
     private static Sql startingWith(String prefix) {
-        return prefix.isEmpty() ? Sql.TRUE : Values.startsWith(Sql.of("name"), prefix);
+        return prefix.isEmpty() ? Sql.TRUE : SqlValues.startsWith(Sql.of("name"), prefix);
     }
 
     private List<Long> firstTwoIn(String prefix) {

@@ -3,12 +3,12 @@ package io.sapwood.mirror.translate;
 import io.sapwood.engine.plan.Direction;
 import io.sapwood.engine.plan.Plan;
 import io.sapwood.mirror.table.Dialect;
-import io.sapwood.mirror.table.Paths.Kind;
+import io.sapwood.mirror.table.PathTable.Kind;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.translate.Atom.Stored;
-import io.sapwood.mirror.translate.Nodes.Anywhere;
-import io.sapwood.mirror.translate.Nodes.Joined;
-import io.sapwood.mirror.translate.Nodes.Related;
+import io.sapwood.mirror.translate.SqlNodes.Anywhere;
+import io.sapwood.mirror.translate.SqlNodes.Joined;
+import io.sapwood.mirror.translate.SqlNodes.Related;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,9 +16,9 @@ import net.sf.saxon.trans.XPathException;
 
 /** Translates paths, and all else that gives a set of stored nodes, into the tables and conditions of a statement. */
 final class Steps {
-    private final Context context;
+    private final SqlContext context;
 
-    Steps(Context context) {
+    Steps(SqlContext context) {
         this.context = context;
     }
 
@@ -32,14 +32,14 @@ final class Steps {
     }
 
     /** The plan's nodes, once each and in document order. */
-    Joined joined(Plan plan, Scope scope, Select select) throws XPathException {
+    Joined joined(Plan plan, SqlScope scope, Select select) throws XPathException {
         return join(nodes(plan, scope, select), select);
     }
 
-    private Nodes nodes(Plan given, Scope around, Select select) throws XPathException {
-        Scope.Scoped entered = context.enter(given, around);
+    private SqlNodes nodes(Plan given, SqlScope around, Select select) throws XPathException {
+        SqlScope.Scoped entered = context.enter(given, around);
         Plan plan = entered.plan();
-        Scope scope = entered.scope();
+        SqlScope scope = entered.scope();
         if (plan instanceof Plan.Step step) {
             return step(nodes(step.input(), scope, select), step, select);
         } else if (plan instanceof Plan.InOrder ordered) {
@@ -54,7 +54,7 @@ final class Steps {
                 : union(context.sequences.items(plan, scope, select), select);
     }
 
-    private Nodes combine(Plan.Combine combine, Scope scope, Select select) throws XPathException {
+    private SqlNodes combine(Plan.Combine combine, SqlScope scope, Select select) throws XPathException {
         if (combine.operator() == Plan.SetOperator.UNION) {
             return nodes(new Plan.Concat(List.of(combine.left(), combine.right())), scope, select);
         }
@@ -65,30 +65,30 @@ final class Steps {
     }
 
     /** The nodes of all parts, once each and in document order, however they came. */
-    Joined union(List<Items> parts, Select select) throws XPathException {
+    Joined union(List<SqlItems> parts, Select select) throws XPathException {
         Set<Integer> paths = new TreeSet<>();
-        for (Items part : parts) {
+        for (SqlItems part : parts) {
             paths.addAll(node(part).paths());
         }
         if (parts.size() == 1) {
-            Row row = node(parts.get(0));
+            NodeAlias row = node(parts.get(0));
             Order order = parts.get(0).order();
             select.and(parts.get(0).select());
             return new Joined(row, order.isDocumentOrderOf(row) ? order : sorted(row, order, true));
         }
-        Row row = context.join(select, paths);
+        NodeAlias row = context.join(select, paths);
         select.where(isAmong(row, parts));
         return new Joined(row, Order.of(row, context.roots.folder("").manyDocuments()));
     }
 
-    private Sql isAmong(Row row, List<Items> parts) throws XPathException {
-        for (Items part : parts) {
+    private Sql isAmong(NodeAlias row, List<SqlItems> parts) throws XPathException {
+        for (SqlItems part : parts) {
             part.select().where(node(part).is(row));
         }
-        return Items.exist(parts);
+        return SqlItems.exist(parts);
     }
 
-    static Row node(Items part) throws XPathException {
+    static NodeAlias node(SqlItems part) throws XPathException {
         if (part.atom() instanceof Atom.Constructed) {
             throw Refusals.of("a path from a constructed node");
         } else if (!part.atom().isNode()) {
@@ -97,7 +97,7 @@ final class Steps {
         return ((Stored) part.atom()).row();
     }
 
-    private Nodes step(Nodes start, Plan.Step step, Select select) {
+    private SqlNodes step(SqlNodes start, Plan.Step step, Select select) {
         Direction axis = step.axis();
         Set<Integer> paths = context.summary.step(start.paths(), axis, step.test());
         if (axis == Direction.SELF
@@ -132,7 +132,7 @@ final class Steps {
                                                 context.summary.only(context.summary.below(from), Kind::isParent))));
     }
 
-    private static Nodes narrowed(Nodes nodes, Set<Integer> paths, Select select) {
+    private static SqlNodes narrowed(SqlNodes nodes, Set<Integer> paths, Select select) {
         if (nodes instanceof Anywhere anywhere) {
             return new Anywhere(paths, anywhere.documents(), anywhere.manyDocuments());
         } else if (nodes instanceof Related related) {
@@ -145,11 +145,11 @@ final class Steps {
         return joined;
     }
 
-    private Joined join(Nodes nodes, Select select) {
+    private Joined join(SqlNodes nodes, Select select) {
         if (nodes instanceof Joined joined) {
             return joined;
         }
-        Row row = context.join(select, nodes.paths());
+        NodeAlias row = context.join(select, nodes.paths());
         if (nodes instanceof Anywhere anywhere) {
             if (anywhere.documents() != null) {
                 select.where(Sql.of("%s %s", row.document(), anywhere.documents()));
@@ -158,7 +158,7 @@ final class Steps {
         }
         Related related = (Related) nodes;
         Direction axis = related.axis();
-        Row from = related.from().row();
+        NodeAlias from = related.from().row();
         select.where(reaches(from, axis, row));
         Order before = related.from().order();
         boolean overlap = axis.downward() == null || (axis.isDeep() && context.summary.nest(from.paths()));
@@ -166,7 +166,7 @@ final class Steps {
         return new Joined(row, sorted(row, order, before.repeats() || (overlap && !before.isSingle())));
     }
 
-    private Sql reaches(Row from, Direction axis, Row to) {
+    private Sql reaches(NodeAlias from, Direction axis, NodeAlias to) {
         Sql together = Sql.of("%s = %s", to.document(), from.document());
         Sql later = Sql.of("%s and %s > %s", together, to.start(), from.end());
         Sql earlier = Sql.of("%s and %s < %s", together, to.end(), from.start());
@@ -195,7 +195,7 @@ final class Steps {
     }
 
     /** The document order of a row's nodes, which were reached in another. */
-    private static Order sorted(Row row, Order reached, boolean repeats) {
+    private static Order sorted(NodeAlias row, Order reached, boolean repeats) {
         return reached.isSingle()
                 ? Order.SINGLE.repeating(reached.repeats())
                 : Order.of(row, reached.spansDocuments()).repeating(repeats);

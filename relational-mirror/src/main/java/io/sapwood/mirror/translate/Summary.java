@@ -3,8 +3,8 @@ package io.sapwood.mirror.translate;
 import io.sapwood.engine.guard.Guard;
 import io.sapwood.engine.pattern.NodeTest;
 import io.sapwood.engine.plan.Direction;
-import io.sapwood.mirror.table.Paths;
-import io.sapwood.mirror.table.Paths.Kind;
+import io.sapwood.mirror.table.PathTable;
+import io.sapwood.mirror.table.PathTable.Kind;
 import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import java.util.Collections;
@@ -18,9 +18,9 @@ import java.util.stream.Collectors;
  * no join, and much is known of a query's nodes before any is read.
  */
 final class Summary {
-    private final Paths paths;
+    private final PathTable paths;
 
-    Summary(Paths paths) {
+    Summary(PathTable paths) {
         this.paths = paths;
     }
 
@@ -114,7 +114,7 @@ final class Summary {
         return paths.ids().stream().filter(wanted).collect(Collectors.toCollection(TreeSet::new));
     }
 
-    private static boolean passes(NodeTest test, Paths.Step step) {
+    private static boolean passes(NodeTest test, PathTable.Step step) {
         NodeKind kind = test.kind();
         return kind == null || (Kind.of(kind) == step.kind() && test.allows(new Name("", step.uri(), step.name())));
     }

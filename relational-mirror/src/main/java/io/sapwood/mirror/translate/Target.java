@@ -1,6 +1,6 @@
 package io.sapwood.mirror.translate;
 
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.model.catalog.CollectionInfo;
 import org.jspecify.annotations.Nullable;
@@ -13,5 +13,5 @@ import org.jspecify.annotations.Nullable;
 public record Target(
         Session session,
         CollectionInfo collection,
-        Paths paths,
+        PathTable paths,
         @Nullable String document) {}

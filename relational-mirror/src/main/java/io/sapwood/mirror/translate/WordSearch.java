@@ -29,16 +29,16 @@ import org.jspecify.annotations.Nullable;
  * that hold every clause are kept. One of them is a smallest if the next in document order lies outside it.
  */
 final class WordSearch {
-    private final Context context;
-    private final Scope scope;
+    private final SqlContext context;
+    private final SqlScope scope;
     private final Query query;
     private final boolean hasForms;
     private final List<Phrase> phrases;
-    private final Nodes.Anywhere documents;
+    private final SqlNodes.Anywhere documents;
     private SearchRequest request;
     private @Nullable Plan within;
 
-    WordSearch(Context context, Plan.Call call, Scope scope) throws XPathException {
+    WordSearch(SqlContext context, Plan.Call call, SqlScope scope) throws XPathException {
         this.context = context;
         this.scope = scope;
         request = SearchRequest.of(context.constantString(call, 0, scope, "search"));
@@ -90,15 +90,15 @@ final class WordSearch {
         }
     }
 
-    List<Items> hits(Select select) throws XPathException {
-        Row hit = new Row(context.alias(), Table.NODES, context.summary.elements(request.minDepth()));
+    List<SqlItems> hits(Select select) throws XPathException {
+        NodeAlias hit = new NodeAlias(context.alias(), Table.NODES, context.summary.elements(request.minDepth()));
         select.from(smallest(), hit.alias());
         if (request.minDepth() > 0) {
             select.where(Sql.among(hit.path(), hit.paths()));
         }
         if (within != null) {
             List<Sql> holders = new ArrayList<>();
-            for (Items part : context.sequences.items(within, scope, select)) {
+            for (SqlItems part : context.sequences.items(within, scope, select)) {
                 if (!(part.atom() instanceof Atom.Stored stored) || stored.atomized()) {
                     throw ErrorCode.BAD_SEARCH.error("The option within must be nodes of the collection.");
                 }
@@ -113,7 +113,7 @@ final class WordSearch {
             order = new Order(List.of(new Order.Key(Sql.of("%s.rank_key", hit.alias()), false, false)), false)
                     .then(order);
         }
-        return List.of(new Items(select, order, new Atom.Stored(hit, false), false));
+        return List.of(new SqlItems(select, order, new Atom.Stored(hit, false), false));
     }
 
     private Sql smallest() {
@@ -213,13 +213,13 @@ final class WordSearch {
         Sql column = Sql.of("%s.word", alias);
         List<Sql> ways = new ArrayList<>();
         if (!term.isPrefix() || !term.word().startsWith(term.form())) {
-            ways.add(Sql.of("%s = %s", column, Context.bound(term.word())));
+            ways.add(Sql.of("%s = %s", column, SqlContext.bound(term.word())));
         }
         if (term.isPrefix()) {
-            ways.add(Values.startsWith(column, term.form()));
+            ways.add(SqlValues.startsWith(column, term.form()));
         }
         if (term.isPrefix() && hasForms) {
-            ways.add(Values.startsWith(Sql.of("%s.form", alias), term.form()));
+            ways.add(SqlValues.startsWith(Sql.of("%s.form", alias), term.form()));
         }
         return Sql.any(ways);
     }

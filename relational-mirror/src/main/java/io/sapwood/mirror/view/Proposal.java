@@ -2,8 +2,8 @@ package io.sapwood.mirror.view;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.mirror.table.Paths;
-import io.sapwood.mirror.table.Paths.Kind;
+import io.sapwood.mirror.table.PathTable;
+import io.sapwood.mirror.table.PathTable.Kind;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
@@ -39,25 +39,25 @@ public final class Proposal {
     }
 
     private final Session session;
-    private final Paths paths;
-    private final Map<List<Paths.Step>, Candidate> candidates = new LinkedHashMap<>();
+    private final PathTable paths;
+    private final Map<List<PathTable.Step>, Candidate> candidates = new LinkedHashMap<>();
 
     /** By path id, the steps from the nearest row above. They name no parent. */
-    private final Map<Integer, List<Paths.Step>> routes = new HashMap<>();
+    private final Map<Integer, List<PathTable.Step>> routes = new HashMap<>();
 
     private Proposal(Session session, long collection) {
         this.session = session;
-        paths = new Paths(session, collection);
+        paths = new PathTable(session, collection);
     }
 
     /** The view with columns. */
-    public static View complete(View view, Session session, long collection) {
+    public static SqlView complete(SqlView view, Session session, long collection) {
         Proposal proposal = new Proposal(session, collection);
         Set<Integer> rows = Set.copyOf(
                 session.list(new ViewSql(view, collection, session.dialect()).rowPaths(), row -> (int) row.number(0)));
         proposal.findRoutes(rows);
         proposal.survey();
-        List<View.Column> columns = proposal.columns(view.namespaces());
+        List<SqlView.Column> columns = proposal.columns(view.namespaces());
         if (columns.isEmpty()) {
             throw ErrorCode.BAD_VIEW.error(
                     rows.isEmpty()
@@ -65,13 +65,13 @@ public final class Proposal {
                                     + "\", so no columns can be proposed. If its names are in a namespace, bind that."
                             : "Nothing below \"" + view.rows() + "\" comes at most once in a row. Name the columns.");
         }
-        return new View(view.name(), view.rows(), columns, view.namespaces());
+        return new SqlView(view.name(), view.rows(), columns, view.namespaces());
     }
 
     private void findRoutes(Set<Integer> rows) {
         for (int path : paths.ids()) {
-            Paths.Step step = paths.step(path);
-            List<Paths.Step> above = routes.get(step.parent());
+            PathTable.Step step = paths.step(path);
+            List<PathTable.Step> above = routes.get(step.parent());
             if (step.kind() == Kind.ELEMENT && above != null) {
                 requireNonNull(candidates.get(above)).hasElements = true;
             }
@@ -84,7 +84,7 @@ public final class Proposal {
                         path,
                         Stream.concat(
                                         above.stream(),
-                                        Stream.of(new Paths.Step(0, step.kind(), step.uri(), step.name())))
+                                        Stream.of(new PathTable.Step(0, step.kind(), step.uri(), step.name())))
                                 .toList());
             } else {
                 continue;
@@ -106,7 +106,7 @@ public final class Proposal {
                   count(*) filter (where content ~ '(?s)^\\s*([+]|0[0-9]).*$'), %s
                 from (%s sapwood.nodes where %s union all %s sapwood.attributes where %s) n group by path""", Sql.literal(" \t\n\r"), counts, part, wanted, part, wanted))) {
             while (rows.next()) {
-                List<Paths.Step> route = requireNonNull(routes.get((int) rows.number(0)));
+                List<PathTable.Step> route = requireNonNull(routes.get((int) rows.number(0)));
                 Candidate candidate = requireNonNull(candidates.get(route));
 
                 candidate.repeats |= !route.isEmpty() && rows.number(1) > 0;
@@ -117,18 +117,18 @@ public final class Proposal {
         }
     }
 
-    private List<View.Column> columns(Map<String, String> namespaces) {
-        Map<String, View.Column> columns = new LinkedHashMap<>();
+    private List<SqlView.Column> columns(Map<String, String> namespaces) {
+        Map<String, SqlView.Column> columns = new LinkedHashMap<>();
         candidates.forEach((route, candidate) -> {
             boolean single = IntStream.rangeClosed(1, route.size())
                     .noneMatch(steps -> requireNonNull(candidates.get(route.subList(0, steps))).repeats);
-            if (single && candidate.hasValues && !candidate.hasElements && columns.size() < View.MAX_COLUMNS) {
+            if (single && candidate.hasValues && !candidate.hasElements && columns.size() < SqlView.MAX_COLUMNS) {
                 String name = name(route, columns.keySet());
                 String path =
                         route.stream().map(step -> written(step, namespaces)).collect(Collectors.joining("/"));
                 columns.put(
                         name,
-                        new View.Column(
+                        new SqlView.Column(
                                 name,
                                 route.isEmpty() ? "." : path,
                                 candidate.types.stream().findFirst().orElse(ColumnType.TEXT)));
@@ -138,10 +138,10 @@ public final class Proposal {
     }
 
     /** That of the last step. If it is taken, that of all steps, and then a number too. */
-    private static String name(List<Paths.Step> route, Set<String> taken) {
+    private static String name(List<PathTable.Step> route, Set<String> taken) {
         String last =
                 plain(route.isEmpty() ? "value" : route.get(route.size() - 1).name());
-        String whole = plain(route.stream().map(Paths.Step::name).collect(Collectors.joining("_")));
+        String whole = plain(route.stream().map(PathTable.Step::name).collect(Collectors.joining("_")));
         return Stream.concat(
                         Stream.of(last, whole),
                         IntStream.iterate(2, number -> number + 1).mapToObj(number -> whole + "_" + number))
@@ -156,11 +156,11 @@ public final class Proposal {
                 .replaceAll("(?<=[a-z])(?=[A-Z])", "_")
                 .toLowerCase(Locale.ROOT)
                 .replaceAll("[^a-z0-9]+", "_");
-        String usable = View.isName(ascii) && !ascii.equals("_") ? ascii : "column_" + ascii.replaceFirst("^_", "");
-        return usable.substring(0, Math.min(usable.length(), View.MAX_NAME_CHARS - "_100".length()));
+        String usable = SqlView.isName(ascii) && !ascii.equals("_") ? ascii : "column_" + ascii.replaceFirst("^_", "");
+        return usable.substring(0, Math.min(usable.length(), SqlView.MAX_NAME_CHARS - "_100".length()));
     }
 
-    private static String written(Paths.Step step, Map<String, String> namespaces) {
+    private static String written(PathTable.Step step, Map<String, String> namespaces) {
         boolean attribute = step.kind() == Kind.ATTRIBUTE;
         String qualifier = step.uri().equals(attribute ? "" : namespaces.getOrDefault("", ""))
                 ? ""

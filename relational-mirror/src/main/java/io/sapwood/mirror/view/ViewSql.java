@@ -4,7 +4,7 @@ import io.sapwood.engine.pattern.Axis;
 import io.sapwood.engine.pattern.NodeTest;
 import io.sapwood.engine.pattern.PathPattern;
 import io.sapwood.mirror.table.Dialect;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.mirror.table.Table;
 import io.sapwood.model.node.NodeKind;
@@ -20,11 +20,11 @@ public final class ViewSql {
     private static final String ANY_NAME = "[^/{}]+";
     private static final Sql ROW = Sql.of("r");
 
-    private final View view;
+    private final SqlView view;
     private final long collection;
     private final Dialect dialect;
 
-    public ViewSql(View view, long collection, Dialect dialect) {
+    public ViewSql(SqlView view, long collection, Dialect dialect) {
         this.view = view;
         this.collection = collection;
         this.dialect = dialect;
@@ -53,8 +53,8 @@ public final class ViewSql {
     }
 
     /** Even a column of the row itself asks for the collection's paths, so a condition on it meets no other's values. */
-    private Sql value(View.Column column) {
-        View.Route route = view.route(column);
+    private Sql value(SqlView.Column column) {
+        SqlView.Route route = view.route(column);
         List<Sql> tables = new ArrayList<>();
         List<Sql> conditions = new ArrayList<>();
         Sql node = ROW;
@@ -110,7 +110,8 @@ public final class ViewSql {
         NodeKind kind = step.axis() == Axis.ATTRIBUTE ? NodeKind.ATTRIBUTE : test.kind();
         List<Sql> conditions = new ArrayList<>();
         if (kind != null) {
-            conditions.add(Sql.of("kind = %s", Sql.literal(Paths.Kind.of(kind).label())));
+            conditions.add(
+                    Sql.of("kind = %s", Sql.literal(PathTable.Kind.of(kind).label())));
         }
         if (test.uri() != null) {
             conditions.add(Sql.of("uri = %s", Sql.literal(test.uri())));

@@ -2,7 +2,7 @@ package io.sapwood.mirror.write;
 
 import static java.util.Objects.requireNonNull;
 
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.mirror.table.Rows;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
@@ -39,11 +39,11 @@ final class DocumentWriter {
 
     private final Session session;
     private final Batches batches;
-    private final Paths paths;
+    private final PathTable paths;
     private final CollectionInfo collection;
     private final Executor threads;
 
-    DocumentWriter(Session session, Batches batches, Paths paths, CollectionInfo collection, Executor threads) {
+    DocumentWriter(Session session, Batches batches, PathTable paths, CollectionInfo collection, Executor threads) {
         this.session = session;
         this.batches = batches;
         this.paths = paths;
@@ -99,7 +99,7 @@ final class DocumentWriter {
     private void update(Mirrored mirrored, StoredDocument document, @Nullable StoredDocument base) {
         DocumentHead head = document.entry().head();
         if (mirrored.generation() != head.getGeneration()
-                || !new Patch(session, batches, mirrored.id(), this::shredder, document, base).write(threads)) {
+                || !new RowChanges(session, batches, mirrored.id(), this::shredder, document, base).write(threads)) {
             batches.clear(mirrored.id());
             copy(mirrored.id(), document);
         }

@@ -1,7 +1,5 @@
 package io.sapwood.mirror.write;
 
-import io.sapwood.model.error.ErrorCode;
-
 import static java.util.Objects.requireNonNull;
 
 import io.sapwood.mirror.table.Dialect;
@@ -9,7 +7,7 @@ import io.sapwood.mirror.table.Progress;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
 import io.sapwood.model.catalog.CollectionInfo;
-import io.sapwood.model.log.Token;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.store.Snapshot;
 import java.util.HashMap;
 import java.util.List;
@@ -20,13 +18,13 @@ import java.util.Objects;
 public final class MirrorWriter implements AutoCloseable {
     private static final long NEVER = -1;
 
-    private final Source source;
+    private final MirrorSource source;
     private final Writing writing;
-    private final Map<Long, CollectionWriter> writers = new HashMap<>();
+    private final Map<Long, TablesWriter> writers = new HashMap<>();
     private final ViewWriter views;
     private long sweptAt = NEVER;
 
-    public MirrorWriter(Source source, Writing writing) {
+    public MirrorWriter(MirrorSource source, Writing writing) {
         this.source = source;
         this.writing = writing;
         views = new ViewWriter(source, writing.database());
@@ -47,7 +45,9 @@ public final class MirrorWriter implements AutoCloseable {
                 .toList();
         for (long id : List.copyOf(writers.keySet())) {
             if (mirrored.stream().noneMatch(collection -> collection.id() == id)) {
-                forget(id); sweptAt = NEVER; }
+                forget(id);
+                sweptAt = NEVER;
+            }
         }
         if (mirrored.isEmpty() && (sweptAt == catalog || !writing.database().exists())) {
             return true;
@@ -83,8 +83,8 @@ public final class MirrorWriter implements AutoCloseable {
         boolean current = true;
         RuntimeException failure = null;
         for (CollectionInfo collection : mirrored) {
-            CollectionWriter writer = Objects.requireNonNullElseGet(
-                    writers.remove(collection.id()), () -> new CollectionWriter(writing, collection));
+            TablesWriter writer = Objects.requireNonNullElseGet(
+                    writers.remove(collection.id()), () -> new TablesWriter(writing, collection));
             try (Snapshot snapshot = source.snapshot(collection)) {
                 current &= writer.advance(snapshot, Progress.tokenOf(snapshot, source.partitions(collection), catalog));
                 writers.put(collection.id(), writer);
@@ -127,7 +127,7 @@ public final class MirrorWriter implements AutoCloseable {
     }
 
     private boolean remove(Session session, long collection) {
-        if (!CollectionWriter.lock(session, collection)) {
+        if (!TablesWriter.lock(session, collection)) {
             return false;
         }
         Batches batches = new Batches(session, writing.checkpoint());

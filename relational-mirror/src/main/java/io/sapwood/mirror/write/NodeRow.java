@@ -1,6 +1,6 @@
 package io.sapwood.mirror.write;
 
-import io.sapwood.mirror.table.Doubles;
+import io.sapwood.mirror.table.NumberSyntax;
 import io.sapwood.mirror.table.Table;
 import io.sapwood.model.codec.ByteWriter;
 import io.sapwood.model.node.NodeKind;
@@ -22,7 +22,7 @@ record NodeRow(
 
     Batches.Addition addition(long document) {
         boolean untyped = kind == NodeKind.ELEMENT || kind == NodeKind.TEXT || kind == NodeKind.ATTRIBUTE;
-        Double number = untyped && content != null ? Doubles.parse(content) : null;
+        Double number = untyped && content != null ? NumberSyntax.parse(content) : null;
         byte[] start = span.start().toByteArray();
         return new Batches.Addition(
                 Table.of(kind),

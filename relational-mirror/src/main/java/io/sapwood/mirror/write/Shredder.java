@@ -2,7 +2,7 @@ package io.sapwood.mirror.write;
 
 import io.sapwood.engine.search.Flow;
 import io.sapwood.mirror.table.Dialect;
-import io.sapwood.mirror.table.Paths;
+import io.sapwood.mirror.table.PathTable;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Table;
 import io.sapwood.model.block.Block;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** Turns the blocks of one version of a document into rows. Paths that are new are inserted on the way. */
 final class Shredder {
     private final Session session;
-    private final Paths paths;
+    private final PathTable paths;
     private final Settings settings;
     private final WordIndexer indexer;
     private final StoredDocument document;
@@ -37,7 +37,7 @@ final class Shredder {
         void word(int row, int place, Words words, int at, long element);
     }
 
-    Shredder(Session session, Paths paths, Settings settings, StoredDocument document) {
+    Shredder(Session session, PathTable paths, Settings settings, StoredDocument document) {
         this.session = session;
         this.paths = paths;
         this.settings = settings;

@@ -2,12 +2,12 @@ package io.sapwood.mirror.write;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.sapwood.mirror.table.Database;
 import io.sapwood.mirror.table.DatabaseException;
 import io.sapwood.mirror.table.Dialect;
+import io.sapwood.mirror.table.MirrorDatabase;
 import io.sapwood.mirror.table.Session;
 import io.sapwood.mirror.table.Sql;
-import io.sapwood.mirror.view.View;
+import io.sapwood.mirror.view.SqlView;
 import io.sapwood.mirror.view.ViewSql;
 import io.sapwood.model.catalog.CollectionInfo;
 import io.sapwood.model.error.SapwoodException;
@@ -35,13 +35,13 @@ final class ViewWriter {
 
     private record Wanted(Sql query, String comment) {}
 
-    private final Source source;
-    private final Database database;
+    private final MirrorSource source;
+    private final MirrorDatabase database;
     private final Set<String> failing = new HashSet<>();
     private long writtenAt = -1;
     private long triedNanos;
 
-    ViewWriter(Source source, Database database) {
+    ViewWriter(MirrorSource source, MirrorDatabase database) {
         this.source = source;
         this.database = database;
     }
@@ -80,12 +80,13 @@ final class ViewWriter {
     private static Map<String, Wanted> wanted(List<CollectionInfo> mirrored) {
         Map<String, Wanted> wanted = new HashMap<>();
         for (CollectionInfo collection : mirrored) {
-            for (String name : View.namesIn(collection)) {
+            for (String name : SqlView.namesIn(collection)) {
                 try {
-                    Sql query = new ViewSql(View.read(collection, name), collection.id(), Dialect.POSTGRESQL).query();
+                    Sql query =
+                            new ViewSql(SqlView.read(collection, name), collection.id(), Dialect.POSTGRESQL).query();
                     UUID checksum = UUID.nameUUIDFromBytes(query.text().getBytes(UTF_8));
                     wanted.put(
-                            View.sharedName(collection, name),
+                            SqlView.sharedName(collection, name),
                             new Wanted(
                                     query,
                                     "Kept by Sapwood for the collection " + collection.id() + " (" + checksum + ")"));

@@ -1,6 +1,6 @@
 package io.sapwood.mirror.write;
 
-import io.sapwood.mirror.table.Database;
+import io.sapwood.mirror.table.MirrorDatabase;
 import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.function.LongConsumer;
@@ -15,7 +15,7 @@ import java.util.function.LongConsumer;
  * @param onCommit is told how many rows a transaction has written
  */
 public record Writing(
-        Database database,
+        MirrorDatabase database,
         String name,
         Duration patience,
         Executor threads,

@@ -41,7 +41,9 @@ public final class Rights {
 
     /** The inverse of {@link #of}. */
     public List<String> grants() {
-        return grants.stream().map(grant -> grant.right() + ":" + grant.collections()).toList();
+        return grants.stream()
+                .map(grant -> grant.right() + ":" + grant.collections())
+                .toList();
     }
 
     public boolean allow(Right right, String collection) {

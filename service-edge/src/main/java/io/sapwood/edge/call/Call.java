@@ -1,7 +1,5 @@
 package io.sapwood.edge.call;
 
-import java.util.Optional;
-
 import io.sapwood.edge.access.Rights;
 import io.sapwood.model.condition.Conditional;
 import io.sapwood.model.error.ErrorCode;
@@ -13,6 +11,7 @@ import io.vertx.core.buffer.Buffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -68,7 +67,7 @@ public abstract class Call {
     private final CompletableFuture<Integer> status = new CompletableFuture<>();
     private volatile Head head = Head.OK;
     private volatile boolean streaming;
- private volatile @Nullable WholeBody wholeBody;
+    private volatile @Nullable WholeBody wholeBody;
 
     protected Call(Rights rights) {
         this.rights = rights;

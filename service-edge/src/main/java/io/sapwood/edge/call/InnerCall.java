@@ -19,16 +19,14 @@ public final class InnerCall extends HeldCall {
 
     private final Call caller;
     private final String name;
-    
+
     private final CompletableFuture<JsonNode> reply = new CompletableFuture<>();
-    
 
     /** @param name that of the document or resource, if the operation is on one */
     public InnerCall(Call caller, String name, JsonNode body) {
         super(caller.rights(), Buffer.buffer(Json.ascii(body)));
         this.name = name;
         this.caller = caller;
-        
     }
 
     public CompletableFuture<JsonNode> reply() {
@@ -61,8 +59,6 @@ public final class InnerCall extends HeldCall {
     public Map<String, String> parameters() {
         return Map.of();
     }
-
-    
 
     @Override
     protected void sendLast(Head head, Buffer last) {

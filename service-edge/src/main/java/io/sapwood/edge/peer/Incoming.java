@@ -1,12 +1,11 @@
 package io.sapwood.edge.peer;
 
-import io.vertx.core.Vertx;
-import java.util.function.Consumer;
-import io.vertx.grpc.server.GrpcServerRequest;
-
 import io.vertx.core.Context;
-import io.vertx.core.Promise;
 import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.grpc.server.GrpcServerRequest;
+import java.util.function.Consumer;
 
 /** A stream that a peer has opened to this replica. Safe for any thread. */
 public final class Incoming<Q, R> {

@@ -1,22 +1,22 @@
 package io.sapwood.edge.peer;
 
-import java.util.Optional;
-import java.util.function.Consumer;
-import java.util.List;
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.function.Supplier;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
-import io.vertx.core.Context;
-import io.vertx.core.Promise;
-import io.vertx.core.Future;
-import io.vertx.grpc.client.GrpcClientRequest;
-import io.vertx.grpc.client.GrpcClientResponse;
 import com.google.protobuf.Message;
 import io.micrometer.core.instrument.Counter;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.grpc.client.GrpcClientRequest;
+import io.vertx.grpc.client.GrpcClientResponse;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A stream that this replica has opened to a peer. Safe for any thread; its state belongs to its event loop. */
 public final class Outgoing<Q extends Message, R extends Message> {
@@ -38,7 +38,7 @@ public final class Outgoing<Q extends Message, R extends Message> {
     private @Nullable GrpcClientResponse<Q, R> response;
     private volatile @Nullable Duration patience;
     private volatile boolean ended;
- private boolean over;
+    private boolean over;
 
     Outgoing(Context loop, Listener<R> listener, Counter bytes, Consumer<Outgoing<Q, R>> onOver) {
         this.loop = loop;
@@ -49,7 +49,8 @@ public final class Outgoing<Q extends Message, R extends Message> {
 
     void start(Optional<PeerKeys.Proofs> proofs, Supplier<Future<GrpcClientRequest<Q, R>>> connect) {
         loop.runOnContext(now -> proofs.ifPresentOrElse(
-                known -> connect.get().onSuccess(opened -> opened(opened, known)).onFailure(this::failed),
+                known ->
+                        connect.get().onSuccess(opened -> opened(opened, known)).onFailure(this::failed),
                 () -> lose("it is not in the group")));
     }
 
@@ -91,8 +92,8 @@ public final class Outgoing<Q extends Message, R extends Message> {
         if (limit != null && silence.compareTo(limit) > 0) {
             loop.runOnContext(now -> {
                 if (finish()) {
- listener.lost("it has been silent for " + silence.toMillis() + " ms", true);
- }
+                    listener.lost("it has been silent for " + silence.toMillis() + " ms", true);
+                }
                 if (limit.equals(Peers.LONGEST_SILENCE)) {
                     // Nothing else on this connection will be answered either, and TCP could take minutes to say so.
                     request.future().onSuccess(opened -> opened.connection().close());
@@ -124,7 +125,8 @@ public final class Outgoing<Q extends Message, R extends Message> {
 
     private void received(R reply) {
         bytes.increment(reply.getSerializedSize());
-        if (!over && !ended) { listener.message(reply);
+        if (!over && !ended) {
+            listener.message(reply);
         }
     }
 
@@ -147,6 +149,8 @@ public final class Outgoing<Q extends Message, R extends Message> {
         unsent.clear();
         Optional.ofNullable(response).ifPresent(GrpcClientResponse::resume);
         if (request.future().isComplete()) {
-            request.future().result().end(); } return !ended;
+            request.future().result().end();
+        }
+        return !ended;
     }
 }

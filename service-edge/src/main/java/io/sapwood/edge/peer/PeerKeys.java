@@ -1,24 +1,24 @@
 package io.sapwood.edge.peer;
 
-import java.util.stream.Collectors;
-import java.util.Optional;
-import java.security.NoSuchAlgorithmException;
-import java.util.Map;
-import com.google.protobuf.ByteString;
-import java.security.MessageDigest;
-import java.util.HexFormat;
-import org.jspecify.annotations.Nullable;
-import java.util.Set;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.protobuf.ByteString;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
-import java.security.KeyFactory;
-import java.security.GeneralSecurityException;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.security.spec.X509EncodedKeySpec;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import javax.crypto.KeyAgreement;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How replicas know one another. Each makes a pair of X25519 keys when it starts, and the public ones travel through Kafka. Two
@@ -52,7 +52,8 @@ public final class PeerKeys {
 
     /** From now on these are the peers, by URL, with their public keys. */
     public void trust(Map<String, ByteString> keys) {
-        byUrl = keys.entrySet().stream().collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, peer -> proofs(peer.getValue())));
+        byUrl = keys.entrySet().stream()
+                .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, peer -> proofs(peer.getValue())));
     }
 
     Set<String> urls() {
@@ -72,7 +73,9 @@ public final class PeerKeys {
         try {
             KeyAgreement agreement = KeyAgreement.getInstance("X25519");
             agreement.init(pair.getPrivate());
-            agreement.doPhase(KeyFactory.getInstance("X25519").generatePublic(new X509EncodedKeySpec(theirs.toByteArray())), true);
+            agreement.doPhase(
+                    KeyFactory.getInstance("X25519").generatePublic(new X509EncodedKeySpec(theirs.toByteArray())),
+                    true);
             Mac mac = Mac.getInstance("HmacSHA256");
             mac.init(new SecretKeySpec(agreement.generateSecret(), mac.getAlgorithm()));
             return new Proofs(

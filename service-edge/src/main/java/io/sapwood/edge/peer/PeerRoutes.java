@@ -1,19 +1,18 @@
 package io.sapwood.edge.peer;
 
-import io.sapwood.edge.grpc.Problems;
-import io.vertx.core.Vertx;
-import java.util.Optional;
-import io.vertx.ext.web.Router;
-import java.util.function.Consumer;
-import io.sapwood.model.error.ErrorCode;
-import io.vertx.grpc.server.GrpcServer;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
-import io.vertx.grpc.server.GrpcServerOptions;
-
 import io.grpc.MethodDescriptor;
+import io.sapwood.edge.grpc.Problems;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.peer.Beat;
 import io.sapwood.model.peer.PeerGrpc;
+import io.vertx.core.Vertx;
+import io.vertx.ext.web.Router;
+import io.vertx.grpc.server.GrpcServer;
+import io.vertx.grpc.server.GrpcServerOptions;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 
 /** The rpcs that a replica offers its peers. A caller without a peer's proof is refused before any message is read. */
 public final class PeerRoutes {
@@ -41,9 +40,11 @@ public final class PeerRoutes {
         router.post("/" + method.getFullMethodName()).handler(context -> {
             Optional<PeerKeys.Proofs> proofs = keys.recognise(context.request().getHeader(PeerKeys.HEADER));
             if (proofs.isEmpty() || stopping) {
-                Problems.refuse(context.request(), stopping
-                        ? ErrorCode.UNAVAILABLE.error("The server is stopping.")
-                        : ErrorCode.FORBIDDEN.error("Only the replicas of this cluster can call this."));
+                Problems.refuse(
+                        context.request(),
+                        stopping
+                                ? ErrorCode.UNAVAILABLE.error("The server is stopping.")
+                                : ErrorCode.FORBIDDEN.error("Only the replicas of this cluster can call this."));
                 return;
             }
             context.response().putHeader(PeerKeys.HEADER, proofs.get().own());

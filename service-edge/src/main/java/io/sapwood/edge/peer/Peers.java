@@ -1,27 +1,26 @@
 package io.sapwood.edge.peer;
 
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.Vertx;
-import java.util.Map;
-import java.util.concurrent.atomic.AtomicInteger;
-import io.vertx.core.net.PemTrustOptions;
-import java.util.Optional;
-import java.time.Duration;
-import io.micrometer.core.instrument.MeterRegistry;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Set;
-import java.net.URI;
-
-import io.vertx.core.Context;
-import io.vertx.grpc.client.GrpcClient;
-import io.vertx.grpc.client.GrpcClientOptions;
-import io.vertx.core.http.Http2Settings;
-import io.vertx.core.net.SocketAddress;
-import io.grpc.MethodDescriptor;
 import com.google.protobuf.Message;
+import io.grpc.MethodDescriptor;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.sapwood.model.peer.Beat;
 import io.sapwood.model.peer.PeerGrpc;
-import io.micrometer.core.instrument.Counter;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.Http2Settings;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.net.PemTrustOptions;
+import io.vertx.core.net.SocketAddress;
+import io.vertx.grpc.client.GrpcClient;
+import io.vertx.grpc.client.GrpcClientOptions;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * The other replicas, as one of them calls them. It listens to the pulse of each, so that one which is frozen or cut off is known
@@ -71,7 +70,8 @@ public final class Peers implements AutoCloseable {
     }
 
     private static GrpcClient client(Vertx vertx, HttpClientOptions transport) {
-        return GrpcClient.client(vertx, new GrpcClientOptions().setTransportOptions(transport).setMaxMessageSize(MAX_MESSAGE_BYTES));
+        return GrpcClient.client(
+                vertx, new GrpcClientOptions().setTransportOptions(transport).setMaxMessageSize(MAX_MESSAGE_BYTES));
     }
 
     /** For how long nothing has been heard of a peer. */
@@ -80,14 +80,17 @@ public final class Peers implements AutoCloseable {
     }
 
     /** Starts a call whose listener runs on an event loop of this object's. */
-    public <Q extends Message, R extends Message> Outgoing<Q, R> call(String url, MethodDescriptor<Q, R> method, Outgoing.Listener<R> listener) {
+    public <Q extends Message, R extends Message> Outgoing<Q, R> call(
+            String url, MethodDescriptor<Q, R> method, Outgoing.Listener<R> listener) {
         return call(url, method, loop, listener);
     }
 
-    public <Q extends Message, R extends Message> Outgoing<Q, R> call(String url, MethodDescriptor<Q, R> method, Context context, Outgoing.Listener<R> listener) {
+    public <Q extends Message, R extends Message> Outgoing<Q, R> call(
+            String url, MethodDescriptor<Q, R> method, Context context, Outgoing.Listener<R> listener) {
         URI address = URI.create(url);
         boolean isSecure = "https".equals(address.getScheme());
-        SocketAddress socket = SocketAddress.inetSocketAddress(address.getPort() >= 0 ? address.getPort() : isSecure ? 443 : 80, address.getHost());
+        SocketAddress socket = SocketAddress.inetSocketAddress(
+                address.getPort() >= 0 ? address.getPort() : isSecure ? 443 : 80, address.getHost());
         Set<Outgoing<?, ?>> open = peer(url).calls;
         Outgoing<Q, R> call = new Outgoing<>(context, listener, bytes, open::remove);
         open.add(call);

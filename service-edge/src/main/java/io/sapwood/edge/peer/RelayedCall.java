@@ -1,26 +1,25 @@
 package io.sapwood.edge.peer;
 
-import java.util.stream.Stream;
-import java.util.Optional;
-import io.sapwood.edge.access.Rights;
-import java.util.Map;
 import com.google.protobuf.ByteString;
-import java.util.List;
-import java.util.OptionalLong;
-import io.sapwood.edge.call.HeldCall;
-import java.time.Duration;
-import io.sapwood.model.error.SapwoodException;
-import org.jspecify.annotations.Nullable;
-import java.util.function.LongSupplier;
-import io.sapwood.edge.access.Right;
-import io.vertx.core.buffer.Buffer;
-
-import io.vertx.core.Future;
-import io.sapwood.model.peer.RelayRequest;
-import io.sapwood.model.peer.RelayReply;
 import com.google.protobuf.UnsafeByteOperations;
+import io.sapwood.edge.access.Right;
+import io.sapwood.edge.access.Rights;
 import io.sapwood.edge.call.Call;
+import io.sapwood.edge.call.HeldCall;
 import io.sapwood.edge.call.Operation;
+import io.sapwood.model.error.SapwoodException;
+import io.sapwood.model.peer.RelayReply;
+import io.sapwood.model.peer.RelayRequest;
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A client's call to another replica, which has passed it on with the client's rights. */
 public final class RelayedCall extends HeldCall {
@@ -35,7 +34,9 @@ public final class RelayedCall extends HeldCall {
 
     /** @param reached gives the count of node events that reads here show */
     public RelayedCall(RelayRequest request, Incoming<RelayRequest, RelayReply> stream, LongSupplier reached) {
-        super(Rights.of(request.getGrantsList()), Buffer.buffer(request.getBody().toByteArray()));
+        super(
+                Rights.of(request.getGrantsList()),
+                Buffer.buffer(request.getBody().toByteArray()));
         this.request = request;
         this.stream = stream;
         this.reached = reached;
@@ -53,8 +54,11 @@ public final class RelayedCall extends HeldCall {
                 .addAllPreferred(MEDIA_TYPES.stream().filter(call::prefers).toList())
                 .setHeadOnly(!call.wantsBody())
                 .setBody(ByteString.copyFrom(body));
-        Stream.concat(HEADERS.stream(), operation.right() == Right.WRITE ? Stream.of("Authorization", "Idempotency-Key") : Stream.of())
-                .forEach(name -> Optional.ofNullable(call.header(name)).ifPresent(value -> request.putHeaders(name, value)));
+        Stream.concat(
+                        HEADERS.stream(),
+                        operation.right() == Right.WRITE ? Stream.of("Authorization", "Idempotency-Key") : Stream.of())
+                .forEach(name ->
+                        Optional.ofNullable(call.header(name)).ifPresent(value -> request.putHeaders(name, value)));
         return request;
     }
 
@@ -62,10 +66,15 @@ public final class RelayedCall extends HeldCall {
     public static Future<Void> deliver(RelayReply reply, Call client) {
         if (reply.hasHead()) {
             RelayReply.Head head = reply.getHead();
-            client.head(new Head(head.getStatus(), head.getMediaType(), head.hasVersion() ? OptionalLong.of(head.getVersion()) : OptionalLong.empty()));
+            client.head(new Head(
+                    head.getStatus(),
+                    head.getMediaType(),
+                    head.hasVersion() ? OptionalLong.of(head.getVersion()) : OptionalLong.empty()));
         }
         if (reply.getEventsCount() > 0) {
-            return client.send(reply.getEventsList().stream().map(event -> new Event(event.getType(), event.getId(), event.getJson())).toList());
+            return client.send(reply.getEventsList().stream()
+                    .map(event -> new Event(event.getType(), event.getId(), event.getJson()))
+                    .toList());
         } else if (reply.hasProblem()) {
             client.fail(SapwoodException.of(reply.getProblem()));
         } else if (reply.hasReached()) {
@@ -124,7 +133,8 @@ public final class RelayedCall extends HeldCall {
     @Override
     protected Future<Void> sendEvents(List<Event> events) {
         RelayReply.Builder reply = RelayReply.newBuilder();
-        events.forEach(event -> reply.addEventsBuilder().setType(event.type()).setId(event.id()).setJson(event.json()));
+        events.forEach(event ->
+                reply.addEventsBuilder().setType(event.type()).setId(event.id()).setJson(event.json()));
         return stream.send(reply.build());
     }
 
@@ -145,7 +155,8 @@ public final class RelayedCall extends HeldCall {
 
     private static RelayReply.Builder part(Head head, Buffer part) {
         RelayReply.Builder reply = RelayReply.newBuilder().setPart(UnsafeByteOperations.unsafeWrap(part.getBytes()));
-        head.version().ifPresent(reply.getHeadBuilder().setStatus(head.status()).setMediaType(head.mediaType())::setVersion);
+        head.version()
+                .ifPresent(reply.getHeadBuilder().setStatus(head.status()).setMediaType(head.mediaType())::setVersion);
         return reply;
     }
 }

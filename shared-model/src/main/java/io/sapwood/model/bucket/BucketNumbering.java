@@ -34,7 +34,7 @@ public record BucketNumbering(int sparseLevels, int bucketSize) {
     }
 
     /** Numbers for {@code count} consecutive tags. With no tag before them, the document must have none at all. */
-    public Placement place(Neighbours neighbours, long count) {
+    public Placement place(AdjacentTags neighbours, long count) {
         BucketNumber left = neighbours.before(0);
         if (left == null) {
             return inBuckets(BucketNumber.FIRST);
@@ -59,7 +59,7 @@ public record BucketNumbering(int sparseLevels, int bucketSize) {
         return shorter == null ? placement : shorter;
     }
 
-    private Placement placeAfter(BucketNumber left, Neighbours neighbours, long count) {
+    private Placement placeAfter(BucketNumber left, AdjacentTags neighbours, long count) {
         List<BucketNumber> later = new ArrayList<>();
         BucketNumber right = neighbours.after(0);
         for (; right != null && right.inBucketOf(left); right = neighbours.after(later.size())) {

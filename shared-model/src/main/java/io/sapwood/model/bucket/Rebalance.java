@@ -11,7 +11,7 @@ final class Rebalance {
     /** Where a run that has no end is taken to end. */
     private static final long TOP = BucketNumber.largestComponent(Integer.BYTES);
 
-    private final Neighbours neighbours;
+    private final AdjacentTags neighbours;
     private final long count;
 
     /** The buckets from {@code first} on, which differ in their last component. */
@@ -22,7 +22,7 @@ final class Rebalance {
     }
 
     /** For {@code count} new tags, which have a tag before them. */
-    Rebalance(Neighbours neighbours, long count) {
+    Rebalance(AdjacentTags neighbours, long count) {
         this.neighbours = neighbours;
         this.count = count;
     }

@@ -1,16 +1,17 @@
 package io.sapwood.model.log;
 
-import java.util.stream.Collectors;
-import java.util.Set;
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
-import java.util.List;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.SortedSet;
-import static java.util.Objects.requireNonNull;
+import java.util.stream.Collectors;
 
 /**
  * Deals the copies of partitions to the members of a group. Copies stay where they are unless the members' shares would differ by
@@ -49,11 +50,14 @@ public final class PartitionPlacement {
             }
         }
         placement.balance();
-        return placement.shares.entrySet().stream().collect(Collectors.toMap(share -> share.getKey().id(), Map.Entry::getValue));
+        return placement.shares.entrySet().stream()
+                .collect(Collectors.toMap(share -> share.getKey().id(), Map.Entry::getValue));
     }
 
     private void fill(int partition, int copies, int cost) {
-        long placed = shares.values().stream().filter(share -> share.contains(partition)).count();
+        long placed = shares.values().stream()
+                .filter(share -> share.contains(partition))
+                .count();
         shares.keySet().stream()
                 .filter(member -> member.cost(partition) == cost && (member.isPresent() || cost == 0))
                 .sorted(Comparator.comparingInt(this::load))
@@ -70,7 +74,8 @@ public final class PartitionPlacement {
     }
 
     private Optional<Move> bestMove() {
-        List<Member> present = shares.keySet().stream().filter(Member::isPresent).toList();
+        List<Member> present =
+                shares.keySet().stream().filter(Member::isPresent).toList();
         return present.stream()
                 .flatMap(from -> present.stream()
                         .filter(to -> load(from) - load(to) > 1)
@@ -78,7 +83,8 @@ public final class PartitionPlacement {
                                 .filter(partition -> !share(to).contains(partition))
                                 .map(partition -> new Move(from, to, partition))))
                 .min(Comparator.comparingInt((Move move) -> load(move.to()) - load(move.from()))
-                        .thenComparingInt(move -> move.to().cost(move.partition()) - move.from().cost(move.partition())));
+                        .thenComparingInt(move ->
+                                move.to().cost(move.partition()) - move.from().cost(move.partition())));
     }
 
     private int load(Member member) {

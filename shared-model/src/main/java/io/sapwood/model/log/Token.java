@@ -15,9 +15,9 @@ import java.util.regex.Pattern;
  */
 public record Token(long catalog, Map<Integer, Long> events) {
     /** That which everything has reached. */
- public static final Token START = ofCatalog(0);
+    public static final Token START = ofCatalog(0);
 
- private static final Pattern CATALOG = Pattern.compile("v1-(\\d{1,18})");
+    private static final Pattern CATALOG = Pattern.compile("v1-(\\d{1,18})");
     private static final Pattern PARTITION = Pattern.compile("\\G-(\\d{1,6})\\.(\\d{1,18})");
 
     public static Token ofCatalog(long position) {

@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A document's tags as a gap buffer: the naive home of bucket numbers. It checks every placement against their order. */
-public final class TagList implements Neighbours {
+public final class TagList implements AdjacentTags {
     private final BucketNumbering numbering;
     private final List<BucketNumber> before = new ArrayList<>();
     private final List<BucketNumber> afterReversed = new ArrayList<>();
