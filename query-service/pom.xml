@@ -52,11 +52,35 @@
                   <groupId>org.webjars</groupId>
                   <artifactId>ace</artifactId>
                   <version>1.23.4</version>
-                  <includes>**/src-min-noconflict/ace.js,**/src-min-noconflict/mode-xquery.js,**/LICENSE</includes>
+                  <includes>
+                    **/LICENSE,
+                    **/src-min-noconflict/ace.js,
+                    **/src-min-noconflict/ext-language_tools.js,
+                    **/src-min-noconflict/ext-prompt.js,
+                    **/src-min-noconflict/ext-searchbox.js,
+                    **/src-min-noconflict/mode-css.js,
+                    **/src-min-noconflict/mode-html.js,
+                    **/src-min-noconflict/mode-javascript.js,
+                    **/src-min-noconflict/mode-json.js,
+                    **/src-min-noconflict/mode-sql.js,
+                    **/src-min-noconflict/mode-xml.js,
+                    **/src-min-noconflict/mode-xquery.js
+                  </includes>
                   <fileMappers>
                     <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
                   </fileMappers>
                   <outputDirectory>${project.build.outputDirectory}/io/sapwood/query/console/ace</outputDirectory>
+                  <overWrite>true</overWrite>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.webjars.npm</groupId>
+                  <artifactId>diff</artifactId>
+                  <version>5.1.0</version>
+                  <includes>**/LICENSE,**/dist/diff.min.js</includes>
+                  <fileMappers>
+                    <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+                  </fileMappers>
+                  <outputDirectory>${project.build.outputDirectory}/io/sapwood/query/console/jsdiff</outputDirectory>
                   <overWrite>true</overWrite>
                 </artifactItem>
               </artifactItems>

@@ -192,7 +192,7 @@ public final class BlockSummary {
     }
 
     /** Adds the block's number of nodes on each of its paths. */
-    void addCounts(IntIntHashMap totals) {
+    public void addCounts(IntIntHashMap totals) {
         for (int i = 0; i < paths.length; i++) {
             totals.addTo(paths[i], counts[i] & ~ALL_NUMBERS);
         }

@@ -159,7 +159,8 @@ public final class Labels {
         return place;
     }
 
-    private static String kindName(NodeKind kind) {
+    /** The kind as replies name it. */
+    public static String kindName(NodeKind kind) {
         return kind == NodeKind.INSTRUCTION
                 ? "processing-instruction"
                 : kind.name().toLowerCase(Locale.ROOT);

@@ -35,6 +35,8 @@ public final class ReadRoutes {
         endpoints.serve(Operation.JOIN, call -> new JoinRoute(engine).join(reads, call));
         new SqlRoutes(endpoints, reads, engine, mirror).install();
         endpoints.serve(Operation.LABELS, new LabelsRoute(reads, engine)::labels);
+        endpoints.serve(Operation.NODES, new NodesRoute(reads)::nodes);
+        endpoints.serve(Operation.PATHS, new PathsRoute(reads, engine)::paths);
         endpoints.serve(Operation.VERIFY, collections::verify);
         endpoints.serve(Operation.LIST_COLLECTIONS, collections::collections);
         endpoints.serve(Operation.GET_COLLECTION, collections::collection);

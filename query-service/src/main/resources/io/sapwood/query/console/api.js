@@ -7,14 +7,19 @@ const RECONNECT_MS = 1000;
 export class Problem extends Error {
   /** @param {!ProblemDetails} details */
   constructor(details) {
-    super(
-      details.code === "unauthenticated"
-        ? "This server needs a valid token. Enter it at the top right."
-        : `${details.detail} [${details.code}]`,
-    );
+    super(`${details.detail} [${details.code}]`);
     /** @const {!ProblemDetails} */
     this.details = details;
   }
+}
+
+/**
+ * @param {*} error
+ * @param {string} code
+ * @return {boolean}
+ */
+export function isProblem(error, code) {
+  return error instanceof Problem && error.details.code === code;
 }
 
 /** @param {string} token */
@@ -22,27 +27,82 @@ export function useToken(token) {
   window.sessionStorage.setItem("token", token.trim());
 }
 
+/** @return {boolean} */
+export function hasToken() {
+  return Boolean(window.sessionStorage.getItem("token"));
+}
+
 /**
  * @param {!Array<string>} segments what follows /v1/collections, unescaped
- * @param {!Object<string, (string|number)>=} parameters
+ * @param {!Object<string, ?>=} parameters those that are undefined or empty are left out
  * @return {string}
  */
-export function address(segments, parameters = {}) {
-  const query = Object.entries(parameters).map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`);
+export function route(segments, parameters = {}) {
+  // The browser would resolve these, and a link could then lead a request to another collection.
+  if (segments.some((segment) => /(^|\/)\.\.?(\/|$)/.test(segment))) {
+    throw new Error('A name cannot have "." or ".." as a part.');
+  }
+  const query = Object.entries(parameters)
+    .filter(([, value]) => value !== undefined && value !== "")
+    .map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`);
   const path = [BASE, ...segments.map((segment) => encodeURIComponent(segment).replace(/%2F/g, "/"))].join("/");
   return query.length ? `${path}?${query.join("&")}` : path;
 }
 
 /**
- * @param {string} method
  * @param {string} url
- * @param {?Object} body
  * @param {!AbortSignal=} signal
  * @return {!Promise<?>} the reply's JSON
  */
-export async function call(method, url, body, signal = undefined) {
-  const reply = await send(url, { method, signal, headers: authorization(), body: body && JSON.stringify(body) });
-  return reply.json();
+export async function get(url, signal = undefined) {
+  return (await send("GET", url, { signal })).json();
+}
+
+/**
+ * @param {string} method
+ * @param {string} url
+ * @param {?} body text, a Blob, or what is to become JSON
+ * @param {number=} version the one that the document must still have
+ * @return {!Promise<?>} the reply's JSON
+ */
+export async function write(method, url, body, version = undefined) {
+  return (await send(method, url, { body, headers: version ? { "If-Match": `"${version}"` } : {} })).json();
+}
+
+/**
+ * @param {string} method
+ * @param {string} url
+ * @param {{body: ?, headers: (!Object<string, string>|undefined), signal: (!AbortSignal|undefined)}=} options
+ * @return {!Promise<!Response>} one that tells of success
+ */
+export async function send(method, url, { body, headers, signal } = /** @type {?} */ ({})) {
+  const isRaw = !body || typeof body === "string" || body instanceof Blob;
+  const request = /** @type {?} */ ({
+    method,
+    signal,
+    cache: "no-store",
+    headers: { ...headers, ...authorization() },
+    body: isRaw ? body : JSON.stringify(body),
+  });
+  const reply = await fetch(url, request).catch(() => Promise.reject(unreachable()));
+  if (!reply.ok) {
+    throw new Problem(/** @type {!ProblemDetails} */ (await reply.json().catch(() => Promise.reject(unreachable()))));
+  }
+  return reply;
+}
+
+/**
+ * Reads a reply that may be far larger than a page can hold.
+ * @param {!Response} reply
+ * @param {number} characters about how many to read
+ * @return {!Promise<{text: string, whole: boolean}>}
+ */
+export async function readStart(reply, characters) {
+  let text = "";
+  const whole = await readText(reply, (part) => (text += part).length < characters).catch(() =>
+    Promise.reject(new Error("The reply broke off. The query may have failed midway: the server's log says why.")),
+  );
+  return { text, whole };
 }
 
 /**
@@ -79,10 +139,11 @@ export function upload(method, url, file, onProgress) {
  * @return {!Promise<void>}
  */
 export async function follow(url, signal, onEvent) {
-  const headers = authorization();
+  /** @type {!Object<string, string>} */
+  const headers = {};
   while (!signal.aborted) {
     try {
-      await readEvents(await send(url, { headers, signal }), (fields) => {
+      await readEvents(await send("GET", url, { headers, signal }), (fields) => {
         const data = /** @type {?} */ (JSON.parse(fields.get("data") || "null"));
         if (fields.get("event") === "problem") {
           throw new Problem(data);
@@ -103,33 +164,36 @@ export async function follow(url, signal, onEvent) {
 /**
  * @param {!Response} reply
  * @param {function(!Map<string, string>)} onFields
- * @return {!Promise<void>}
+ * @return {!Promise<boolean>}
  */
-async function readEvents(reply, onFields) {
-  const reader = /** @type {!ReadableStreamDefaultReader} */ (reply.body.getReader());
-  const decoder = new TextDecoder();
+function readEvents(reply, onFields) {
   let rest = "";
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    const events = (rest + decoder.decode(/** @type {!Uint8Array} */ (chunk.value), { stream: true })).split("\n\n");
+  return readText(reply, (part) => {
+    const events = (rest + part).split("\n\n");
     rest = events.pop();
     for (const event of events) {
       const lines = event.split("\n");
       onFields(new Map(lines.map((line) => [line.slice(0, line.indexOf(":")), line.slice(line.indexOf(":") + 2)])));
     }
-  }
+    return true;
+  });
 }
 
 /**
- * @param {string} url
- * @param {?} options
- * @return {!Promise<!Response>}
+ * @param {!Response} reply
+ * @param {function(string): boolean} onPart says whether to go on
+ * @return {!Promise<boolean>} whether the reply was read to its end
  */
-async function send(url, options) {
-  const reply = await fetch(url, options).catch(() => Promise.reject(unreachable()));
-  if (!reply.ok) {
-    throw new Problem(/** @type {!ProblemDetails} */ (await reply.json().catch(() => Promise.reject(unreachable()))));
+async function readText(reply, onPart) {
+  const reader = /** @type {!ReadableStreamDefaultReader} */ (reply.body.getReader());
+  const decoder = new TextDecoder();
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    if (!onPart(decoder.decode(/** @type {!Uint8Array} */ (chunk.value), { stream: true }))) {
+      await reader.cancel("enough");
+      return false;
+    }
   }
-  return reply;
+  return true;
 }
 
 /** @return {!Object<string, string>} */

@@ -1,60 +1,157 @@
-/** @fileoverview The labels of the selected node, and the form that edits it. */
+/**
+ * @fileoverview Edits the XML of a document, or of one element of it. A document is sent again, and the server stores what
+ * differs. Either write is made only on the version that was read.
+ */
 
-import { address, call } from "./api.js";
-import { field, make, onSubmit, part, say } from "./dom.js";
-import { collection, refreshLibrary } from "./library.js";
-import { refreshTree, shownDocument } from "./tree.js";
+import { go, state, wrote } from "./address.js";
+import { isProblem } from "./api.js";
+import { sideBySide } from "./compare.js";
+import { Latest, ask, attempt, make, onClick, part } from "./dom.js";
+import { forget, isChanged, makeDraft, makeEditor, markError } from "./editor.js";
+import { linesOf } from "./markup.js";
+import { readLabel, readNodes, report, writeNodes } from "./nodes.js";
+import { locate } from "./xpath.js";
 
-let node = 0;
+/** @typedef {{session: !EditSession, node: number, version: number, xml: string, path: !Array<!XmlNode>}} */
+let Draft;
+
+const request = new Latest();
+const status = part("document-status");
+
+/** @type {!Map<string, !Draft>} by their places, so that going elsewhere and back loses nothing */
+const drafts = new Map();
+
+/** @type {!Editor} */
+let editor;
+
+let isSaving = false;
 
 /** Wires the controls. */
 export function startEditing() {
-  onSubmit("edit-form", apply);
-  part("operation").addEventListener("change", () => (part("argument").hidden = field("operation").value === "delete"));
+  editor = makeEditor("document-editor", "XML", { "Ctrl-S": save });
+  onClick("save-edit", save);
+  onClick("cancel-edit", async () => {
+    const draft = drafts.get(place());
+    if (!draft || !isChanged(draft.session) || (await ask("Discard your changes?", ["Discard"]))) {
+      close();
+      go({ edit: "" });
+    }
+  });
 }
 
-/** @param {?Label} label */
-export function showNode(label) {
-  part("node").hidden = !label;
-  if (!label) {
-    return;
-  }
-  const facts = [
-    ["Node id", label.node],
-    ["Block", `${label.block}, path ${label.blockPath}`],
-    ["Level in block", label.level],
-    ["Begin : end", label.begin === undefined ? undefined : `${label.begin} : ${label.end}`],
-    ["Bucket numbers", label.bucket && `${label.bucket.start} – ${label.bucket.end}`],
-    ["Dewey number", label.dewey],
-    ["Word partition", label.partition],
-  ].filter((fact) => fact[1] !== undefined);
-  part("labels").replaceChildren(
-    ...facts.flatMap((fact) => fact.map((text, at) => make(at ? "dd" : "dt", "", String(text)))),
-  );
-  if (label.node !== node) {
-    node = label.node;
-    // Setting an element's value would replace all its children, which must not be one slip away.
-    field("operation").value = label.kind === "element" ? "last" : "set";
-    field("argument").value = label.value || "";
-    part("argument").hidden = false;
+/** Draws what the address says. */
+export function showEdit() {
+  const key = place();
+  part("document-editor").hidden = true;
+  part("save-edit").hidden = true;
+  part("edit-target").textContent = "";
+  request.run(status, async (signal) => {
+    if (!drafts.has(key) || !isChanged(drafts.get(key).session)) {
+      const node = Number(state("edit"));
+      const { xml, version, path } = await readNodes({ node, limit: 0, xml: true }, signal);
+      if (xml === undefined) {
+        throw new Error(
+          "This is over 4 MB, and too long to edit at once. Select a part in the tree, and edit that as XML.",
+        );
+      }
+      close();
+      drafts.set(key, { session: makeDraft(xml, "xml"), node, version, xml, path: node ? path : [] });
+    }
+    const { session, node, path } = drafts.get(key);
+    part("edit-target").textContent = node ? locate(path).path : "The whole document";
+    part("document-editor").hidden = false;
+    part("save-edit").hidden = false;
+    editor.setSession(session);
+    editor.focus();
+  });
+}
+
+/** @return {string} */
+function place() {
+  return JSON.stringify([state("c"), state("doc"), state("edit")]);
+}
+
+/** Drops the present draft. */
+function close() {
+  const draft = drafts.get(place());
+  if (draft) {
+    forget(draft.session);
+    drafts.delete(place());
   }
 }
 
 /** @return {!Promise<void>} */
-async function apply() {
-  const choice = field("operation").value;
-  const text = field("argument").value;
-  const operation = {
-    set: { op: "set", value: text },
-    rename: { op: "rename", name: text.trim() },
-    replace: { op: "replace", xml: text },
-    delete: { op: "delete" },
-  }[choice] || { op: "insert", position: choice, xml: text };
-  try {
-    const url = address([collection(), "documents", shownDocument()]);
-    await refreshTree(await call("PATCH", url, { ops: [{ ...operation, node }] }));
-    await refreshLibrary();
-  } catch (error) {
-    say(part("tree-status"), error);
+async function save() {
+  const draft = drafts.get(place());
+  if (draft && !isSaving) {
+    isSaving = true;
+    await attempt(status, () => store(draft));
+    isSaving = false;
   }
+}
+
+/**
+ * @param {!Draft} draft
+ * @return {!Promise<void>}
+ */
+async function store(draft) {
+  const { session, node, version, path } = draft;
+  const xml = session.getValue();
+  try {
+    const written = !isChanged(session)
+      ? /** @type {!Written} */ ({ unchanged: true })
+      : node
+        ? await writeNodes("PATCH", { ops: [{ op: "replace", node, xml }] }, version)
+        : await writeNodes("PUT", xml, version);
+    close();
+    report(written, { edit: "", node: node && !written.unchanged ? await successor(path) : node });
+  } catch (error) {
+    if (!isProblem(error, "version-mismatch")) {
+      markError(editor, error);
+      throw error;
+    }
+    await resolve(draft);
+  }
+}
+
+/**
+ * @param {!Array<!XmlNode>} steps to an element that has been replaced
+ * @return {!Promise<number>} the id of what is now in its place, or else of its parent
+ */
+async function successor(steps) {
+  return ((await readLabel(steps)) || steps[steps.length - 2])?.node || 0;
+}
+
+/**
+ * Shows what has been written meanwhile beside the draft, and lets the user choose.
+ * @param {!Draft} draft
+ * @return {!Promise<void>}
+ */
+async function resolve(draft) {
+  const theirs = await readNodes({ node: draft.node, limit: 0, xml: true }).catch((error) => {
+    throw isProblem(error, "no-match")
+      ? new Error("Not saved: another write has removed or replaced this element. Copy your text before you cancel.")
+      : error;
+  });
+  // A write to another part of the document is no conflict.
+  if (theirs.xml !== draft.xml) {
+    const answer = await ask(
+      "The document has changed meanwhile",
+      ["Discard mine", "Save mine over it"],
+      make(
+        "p",
+        "",
+        `You began from version ${draft.version}, and it is now at ${theirs.version}. Nothing has been saved.`,
+      ),
+      sideBySide(`Version ${theirs.version}`, linesOf(theirs.xml || ""), "Yours", linesOf(draft.session.getValue())),
+    );
+    if (answer === "Discard mine") {
+      close();
+      wrote({ edit: "" });
+    }
+    if (answer !== "Save mine over it") {
+      return;
+    }
+  }
+  await store(/** @type {!Draft} */ ({ ...draft, version: theirs.version, xml: theirs.xml || "" }));
 }

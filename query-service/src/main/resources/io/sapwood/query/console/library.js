@@ -1,101 +1,159 @@
-/** @fileoverview The lists of collections and documents. */
+/** @fileoverview The choice of a collection, and the list of its documents or resources. */
 
-import { address, call } from "./api.js";
-import { Latest, count, field, make, part, say } from "./dom.js";
+import { amend, go, placeOf, revision, state, wrote } from "./address.js";
+import { get, hasToken, isProblem, route, write } from "./api.js";
+import { Latest, field, make, onClick, option, part, say } from "./dom.js";
+import { setRows, startRows } from "./keyboard.js";
 
 const PAGE = 200;
 const collectionsRequest = new Latest();
-const documentsRequest = new Latest();
+const namesRequest = new Latest();
 
-let current = "";
-let openDocument = "";
+/** @type {!Array<!CollectionInfo>} */
+let collections = [];
 
-/** @type {{collection: function(), document: function(string)}} */
-let listeners = { collection() {}, document() {} };
+/** @type {!Promise<void>} */
+let loading = Promise.resolve();
 
-/** @return {string} the chosen collection; throws if there is none */
-export function collection() {
-  if (!current) {
-    throw new Error("There is no collection yet. Upload a document on the left to make one.");
-  }
-  return current;
-}
+/** @type {!Array<{name: string, note: string}>} */
+let listed = [];
 
-/** @param {{collection: function(), document: function(string)}} onChoice */
-export function startLibrary(onChoice) {
-  listeners = onChoice;
-  part("document-prefix").addEventListener("input", listDocuments);
-  refreshLibrary();
+/** Wires the controls. */
+export function startLibrary() {
+  part("collections").addEventListener("change", () => go(otherCollection(field("collections").value)));
+  part("prefix").addEventListener("input", () => showLibrary(collections.length > 0));
+  onClick("more-names", () => list(listed));
+  onClick("open-library", () => setOpen(part("open-library").getAttribute("aria-expanded") !== "true"));
+  startRows(part("names"));
 }
 
 /**
- * @param {string=} wanted the collection to choose
+ * @param {string} name
+ * @return {!Object<string, string>} the changes to the address that leave nothing of the present collection
+ */
+export function otherCollection(name) {
+  const owned = ["doc", "node", "edit", "from", "to", "resource", "q", "in", "live", "offset", "words"];
+  return { ...Object.fromEntries(owned.map((each) => [each, ""])), c: name };
+}
+
+/** @return {!CollectionInfo} the chosen collection, once {@link loadCollections} has said that there is one */
+export function collection() {
+  return /** @type {!CollectionInfo} */ (collections.find((each) => each.name === state("c")));
+}
+
+/**
+ * @param {!Object} changes
  * @return {!Promise<void>}
  */
-export function refreshLibrary(wanted = undefined) {
-  return collectionsRequest.run(part("library-status"), async (signal) => {
-    const all = /** @type {!Array<!CollectionInfo>} */ ((await call("GET", address([]), null, signal)).collections);
-    part("collections").replaceChildren(
-      ...all.map((each) => entry(each.name, count(each.documents, "document"), choose)),
-    );
-    say(part("library-status"), all.length ? "" : "None yet. Upload a document to make one.");
-    choose((all.find((each) => each.name === (wanted || current)) || all[0])?.name || "");
-  });
-}
-
-/** @param {string} name */
-function choose(name) {
-  const changed = name !== current;
-  current = name;
-  markCurrent("collections", name);
-  listDocuments();
-  if (changed) {
-    openDocument = "";
-    field("upload-collection").value = name || "main";
-    listeners.collection();
-  }
-}
-
-/** @return {!Promise<void>} */
-function listDocuments() {
-  return documentsRequest.run(part("documents-status"), async (signal) => {
-    const url = address([current, "documents"], { limit: PAGE, prefix: field("document-prefix").value });
-    const page = current ? await call("GET", url, null, signal) : { documents: [], more: false };
-    const documents = /** @type {!Array<!DocumentInfo>} */ (page.documents);
-    part("documents").replaceChildren(...documents.map((each) => entry(each.name, `v${each.version}`, open)));
-    markCurrent("documents", openDocument);
-    say(
-      part("documents-status"),
-      page.more ? `The first ${PAGE}. Type more of the name.` : documents.length ? "" : "None.",
-    );
-  });
-}
-
-/** @param {string} name */
-function open(name) {
-  openDocument = name;
-  markCurrent("documents", name);
-  listeners.document(name);
+export async function changeSettings(changes) {
+  const { settings } = await get(route([state("c")]));
+  await write("PUT", route([state("c")]), { ...settings, ...changes });
+  wrote();
 }
 
 /**
- * @param {string} name
- * @param {string} note
- * @param {function(string)} action
- * @return {!HTMLElement}
+ * @param {function(string)} askForToken
+ * @return {!Promise<boolean>} whether the address names a collection that exists
  */
-function entry(name, note, action) {
-  const button = make("button", "", make("span", "", name), make("span", "hint", note));
-  button.addEventListener("click", () => action(name));
-  return make("li", "", button);
+export async function loadCollections(askForToken) {
+  if (collectionsRequest.isNew(revision(), state("c"))) {
+    loading = collectionsRequest.run(part("library-status"), async (signal) => {
+      try {
+        collections = (await get(route([]), signal)).collections;
+      } catch (error) {
+        if (isProblem(error, "unauthenticated")) {
+          collections = [];
+          askForToken(hasToken() ? "The server does not accept that token." : "This server needs a token.");
+        }
+        throw error;
+      }
+      if (!state("c") && collections.length) {
+        amend({ c: collections[0].name });
+        collectionsRequest.isNew(revision(), state("c"));
+      }
+      part("collections").replaceChildren(...collections.map(({ name }) => option(name, name)));
+      part("welcome").hidden = collections.length > 0;
+      const isMissing = collections.length && !collection();
+      say(
+        part("library-status"),
+        isMissing ? new Error(`There is no collection "${state("c")}". Choose another.`) : "",
+      );
+    });
+  }
+  // A load that a later one has cancelled ends at once, and leaves the waiting to that.
+  for (let awaited = null; awaited !== loading;) {
+    awaited = loading;
+    await awaited;
+  }
+  field("collections").value = state("c");
+  part("collections").hidden = !collections.length;
+  if (!collection()) {
+    setOpen(part("welcome").hidden);
+  }
+  return Boolean(collection());
 }
 
-/**
- * @param {string} list
- * @param {string} name
- */
-function markCurrent(list, name) {
-  for (const button of part(list).querySelectorAll("button")) {
-    button.setAttribute("aria-current", button.firstChild.textContent === name);
+/** @param {boolean} hasCollection */
+export function showLibrary(hasCollection) {
+  part("library-title").textContent = listsResources() ? "Resources" : "Documents";
+  part("prefix").hidden = !hasCollection;
+  if (!namesRequest.isNew(hasCollection, revision(), state("c"), listsResources(), field("prefix").value)) {
+    drawNames();
+  } else if (hasCollection) {
+    list([]);
+  } else {
+    listed = [];
+    drawNames();
   }
+}
+
+/** @return {boolean} */
+function listsResources() {
+  return state("view") === "resources";
+}
+
+/** @param {!Array<{name: string, note: string}>} earlier the names to go on from */
+function list(earlier) {
+  namesRequest.run(part("library-status"), async (signal) => {
+    const prefix = field("prefix").value;
+    const startAfter = earlier[earlier.length - 1]?.name;
+    const page = listsResources()
+      ? await get(route([state("c"), "resources"]), signal)
+      : await get(route([state("c"), "documents"], { limit: PAGE, prefix, startAfter }), signal);
+    listed = earlier.concat(
+      (page.documents || page.resources)
+        .filter(({ name }) => name.startsWith(prefix))
+        .map(({ name, version, bytes }) => ({ name, note: version ? `v${version}` : `${Math.ceil(bytes / 1024)} KB` })),
+    );
+    part("more-names").hidden = !page.more;
+    say(part("library-status"), listed.length ? "" : prefix ? "No name starts so." : "None yet.");
+    drawNames();
+  });
+}
+
+/** Marks the name that is open. */
+function drawNames() {
+  const open = state(listsResources() ? "resource" : "doc");
+  const rows = listed.map(({ name, note }) => {
+    const row = make("div", "", make("span", "", name), make("span", "hint", note));
+    row.title = name;
+    row.setAttribute("aria-selected", name === open);
+    row.addEventListener("click", () => {
+      setOpen(false);
+      go(listsResources() ? { resource: name } : placeOf(name));
+    });
+    return row;
+  });
+  setRows(
+    part("names"),
+    "option",
+    rows,
+    listed.findIndex(({ name }) => name === open),
+  );
+}
+
+/** @param {boolean} open on a narrow screen, where the list is otherwise folded away */
+function setOpen(open) {
+  part("open-library").setAttribute("aria-expanded", open);
+  part("library").classList.toggle("open", open);
 }

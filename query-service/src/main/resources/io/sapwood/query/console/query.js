@@ -1,167 +1,228 @@
-/** @fileoverview The query editor, its results and its plan. With "Live" on, the query stands. */
+/** @fileoverview The editor of queries, updates and SQL. What has been run is in the address, so a link runs it again. */
 
-import { Problem, address, call, follow } from "./api.js";
-import { Latest, count, field, make, part, say } from "./dom.js";
-import { collection } from "./library.js";
+import { choice, go, href, placeOf, state, wrote } from "./address.js";
+import { isProblem } from "./api.js";
+import { startCompletion } from "./completion.js";
+import { Latest, attempt, button, count, field, make, onClick, option, part, say } from "./dom.js";
+import { clearError, makeEditor, makeSession, markError } from "./editor.js";
+import { remember, startHistory } from "./history.js";
+import { markTab, startTabs } from "./keyboard.js";
+import { changeSettings } from "./library.js";
+import { PAGE, Result, Statement, runQuery, runSql, runUpdate, watch } from "./requests.js";
+import { drawResult, showResult, startResults } from "./results.js";
 
-const SHOWN_ITEMS = 200;
-const SHOWN_CHARACTERS = 20000;
+/** @type {!Object<string, string>} what the editor first holds in each mode */
+const STARTERS = {
+  query: "(//*[not(*)])[position() le 20]",
+  update: "(: For example: for $p in //price return replace value of node $p with $p * 1.1 :)\n",
+  sql: "select name, version, nodes from documents order by name",
+};
+
 const request = new Latest();
+const status = part("query-status");
+
+/** @type {!Map<string, !EditSession>} */
+const sessions = new Map();
+
+/** @type {!Map<string, string>} the text that the address last put into each session */
+const addressed = new Map();
 
 /** @type {!Editor} */
 let editor;
 
-/** @type {?number} */
-let errorMark = null;
+/** Counts the presses of Run, each of which asks anew. */
+let runs = 0;
 
 /** Wires the controls. */
 export function startQueries() {
-  editor = ace.edit(part("editor"), {
-    useWorker: false,
-    mode: "ace/mode/xquery",
-    fontSize: 14,
-    showPrintMargin: false,
-    highlightActiveLine: false,
-    enableKeyboardAccessibility: true,
+  Object.entries(STARTERS).forEach(([name, text]) =>
+    sessions.set(name, makeSession(text, name === "sql" ? name : "xquery")),
+  );
+  editor = makeEditor("editor", "Query", { "Ctrl-Enter": run });
+  startCompletion(editor);
+  startTabs("modes", (name) => go({ mode: name === "query" ? "" : name, q: "", offset: "", live: "", show: "" }));
+  onClick("run", run);
+  onClick("apply", apply);
+  onClick("stop", () => {
+    request.cancel();
+    part("stop").hidden = true;
+    say(status, "Stopped.");
   });
-  editor.commands.addCommand({
-    name: "run",
-    bindKey: { win: "Ctrl-Enter", mac: "Ctrl-Enter|Command-Enter" },
-    exec: run,
-  });
-  editor.on("change", clearError);
-  part("run").addEventListener("click", run);
   part("live").addEventListener("change", run);
+  startResults();
+  startHistory((name, text) => {
+    sessions.get(name).setValue(text);
+    go({ mode: name === "query" ? "" : name, q: text, offset: "", live: "", show: "" });
+    editor.focus();
+  });
 }
 
-/** Drops the results, which are those of another collection. */
-export function resetQuery() {
-  field("live").checked = false;
-  request.run(part("query-status"), async () => clear(""));
+/** Puts the cursor into the editor. */
+export function focusEditor() {
+  editor.focus();
+}
+
+/** Draws what the address says. An update is only tried: no link can apply one. */
+export function showQuery() {
+  markTab("modes", mode());
+  editor.setSession(sessions.get(mode()));
+  part("run").textContent = mode() === "update" ? "Dry run" : "Run";
+  part("apply").hidden = mode() !== "update";
+  part("live-switch").hidden = mode() !== "query";
+  part("scope").hidden = mode() === "sql";
+  field("live").checked = Boolean(state("live"));
+  const documents = new Set([state("in"), state("doc")].filter(Boolean));
+  part("scope").replaceChildren(
+    option("In all documents", ""),
+    ...Array.from(documents, (name) => option(`In ${name}`, name)),
+  );
+  field("scope").value = state("in");
+  if (state("q") && state("q") !== addressed.get(mode()) && state("q") !== editor.getValue()) {
+    editor.setValue(state("q"), 1);
+  }
+  addressed.set(mode(), state("q"));
+  if (request.isNew(runs, mode(), ...["c", "q", "in", "offset", "live"].map((name) => state(name)))) {
+    evaluate(statement(state("q"), state("in")), true);
+  } else {
+    drawResult();
+  }
+}
+
+/** @return {string} */
+function mode() {
+  return choice("mode", Object.keys(STARTERS));
+}
+
+/**
+ * @param {string} text
+ * @param {string} scope
+ * @return {!Statement}
+ */
+function statement(text, scope) {
+  return {
+    collection: state("c"),
+    text,
+    document: scope || undefined,
+    offset: Math.max(0, parseInt(state("offset"), 10) || 0),
+  };
+}
+
+/** Runs what the editor holds. */
+function run() {
+  runs++;
+  remember(mode(), editor.getValue());
+  go({
+    q: editor.getValue(),
+    in: field("scope").value,
+    offset: "",
+    live: mode() === "query" && field("live").checked ? 1 : "",
+  });
 }
 
 /** @return {!Promise<void>} */
-function run() {
-  return request.run(part("query-status"), async (signal) => {
-    clear("Running…");
-    clearError();
-    try {
-      await (field("live").checked ? watch(editor.getValue(), signal) : runOnce(editor.getValue(), signal));
-    } catch (error) {
-      if (error instanceof Problem && error.details.line) {
-        markError(error.details.line - 1, (error.details.column || 1) - 1, error.message);
-      }
-      throw error;
-    }
-  });
-}
-
-/** @param {string} status */
-function clear(status) {
-  part("items").replaceChildren();
-  part("plan").hidden = true;
-  say(part("query-status"), status);
+async function apply() {
+  remember(mode(), editor.getValue());
+  field("apply").disabled = true;
+  await evaluate(statement(editor.getValue(), field("scope").value), false);
+  field("apply").disabled = false;
 }
 
 /**
- * @param {string} query
- * @param {!AbortSignal} signal
+ * @param {!Statement} asked
+ * @param {boolean} isDry
  * @return {!Promise<void>}
  */
-async function runOnce(query, signal) {
+function evaluate(asked, isDry) {
   const started = performance.now();
-  const reply = await call(
-    "POST",
-    address([collection(), "query"]),
-    { query, limit: SHOWN_ITEMS, explain: true },
-    signal,
-  );
-  const millis = Math.round(performance.now() - started);
-  show(reply.items, []);
-  part("plan").replaceChildren(make("h2", "", "Plan"), planTree([reply.plan]));
-  part("plan").hidden = false;
-  const hint = reply.items.length ? "" : " If the elements are in a namespace, try *:name.";
-  say(
-    part("query-status"),
-    `${reply.more ? "The first " : ""}${count(reply.items.length, "item")} in ${millis} ms.${hint}`,
-  );
-}
-
-/**
- * @param {string} query
- * @param {!AbortSignal} signal
- * @return {!Promise<void>}
- */
-function watch(query, signal) {
-  /** @type {!Array<!Item>} */
-  let items = [];
-  return follow(address([collection(), "watch"], { query }), signal, (type, data) => {
-    const event = /** @type {!ResultEvent} */ (data);
-    if (type === "snapshot") {
-      items = event.items;
-      show(items, []);
-    } else if (type === "delta") {
-      event.removed.reverse().forEach((item) => items.splice(item.index, 1));
-      event.added.forEach((item) => items.splice(item.index, 0, item));
-      event.changed.forEach((item) => (items[item.index] = item));
-      show(items, event.added.concat(event.changed));
+  const took = () => `${Math.round(performance.now() - started).toLocaleString("en")} ms`;
+  const session = editor.session;
+  return request.run(status, async (signal) => {
+    showResult(null);
+    clearError(session);
+    say(status, asked.text ? "Running…" : "");
+    // An update that has been sent cannot be called back.
+    part("stop").hidden = !asked.text || !isDry || Boolean(state("live"));
+    try {
+      if (!asked.text) {
+        return;
+      } else if (mode() === "update") {
+        tellOfUpdate(await runUpdate(asked, isDry, signal), isDry);
+      } else if (mode() === "query" && state("live")) {
+        await watch(asked, signal, tellOfLive);
+      } else {
+        tell(await (mode() === "sql" ? runSql : runQuery)(asked, signal), took());
+      }
+    } catch (error) {
+      if (!signal.aborted) {
+        markError(editor, error);
+        say(status, error, ...remedies(error, asked));
+      }
+    } finally {
+      if (!signal.aborted) {
+        part("stop").hidden = true;
+      }
     }
-    const shown = items.length > SHOWN_ITEMS ? `, of which the first ${SHOWN_ITEMS} are shown` : "";
-    say(
-      part("query-status"),
-      type === "away" ? "The connection is lost. Trying again…" : `Live: ${count(items.length, "item")}${shown}.`,
-    );
   });
 }
 
 /**
- * @param {!Array<!Item>} items
- * @param {!Array<!Item>} fresh those to light up
+ * @param {!Result} result
+ * @param {string} time
  */
-function show(items, fresh) {
-  part("items").replaceChildren(
-    ...items.slice(0, SHOWN_ITEMS).map((item) => {
-      const origin = item.document === undefined ? item.type : `${item.type} ${item.node} in ${item.document}`;
-      const text = item.value.length > SHOWN_CHARACTERS ? `${item.value.slice(0, SHOWN_CHARACTERS)}…` : item.value;
-      return make("li", fresh.includes(item) ? "lit" : "", make("pre", "", text), make("div", "hint", origin));
-    }),
+function tell(result, time) {
+  const { offset } = result.statement;
+  const length = (result.rows || result.items).length;
+  const noun = result.rows ? "row" : "item";
+  const range = `${noun === "row" ? "Rows" : "Items"} ${(offset + 1).toLocaleString("en")} to ${(offset + length).toLocaleString("en")}`;
+  showResult(result);
+  say(
+    status,
+    [`${length && (offset || result.more) ? range : count(length, noun)} in ${time}.`, ...result.hints].join(" "),
   );
 }
 
 /**
- * @param {!Array<!Plan>} operators
- * @return {!HTMLElement}
+ * @param {?Result} result null while the connection is lost
+ * @param {number} total
  */
-function planTree(operators) {
-  return make(
-    "ul",
-    "",
-    ...operators.map((each) =>
-      make(
-        "li",
-        "",
-        make("strong", "", each.operator),
-        make("span", "hint", ` ${count(each.actualRows, "row")}, ${each.estimatedRows.toLocaleString("en")} estimated`),
-        make("code", "", each.detail),
-        planTree(each.children),
-      ),
-    ),
-  );
+function tellOfLive(result, total) {
+  if (result) {
+    showResult(result);
+  }
+  const shown = total > PAGE ? `, of which ${result?.items.length} are shown` : "";
+  say(status, result ? `Live: ${count(total, "item")}${shown}.` : "The connection is lost. Trying again…");
 }
 
 /**
- * @param {number} row
- * @param {number} column
- * @param {string} text
+ * @param {{result: !Result, changed: number, documents: !Array<{document: string}>}} outcome
+ * @param {boolean} isDry
  */
-function markError(row, column, text) {
-  const start = Math.max(0, Math.min(column, editor.session.getLine(row).length - 1));
-  errorMark = editor.session.addMarker(new ace.Range(row, start, row, start + 1), "error-mark", "text");
-  editor.session.setAnnotations([{ row, column, text, type: "error" }]);
+function tellOfUpdate({ result, changed, documents }, isDry) {
+  const links = documents.slice(0, 10).flatMap(({ document: name }) => {
+    const link = make("a", "", name);
+    link.setAttribute("href", href(placeOf(name)));
+    return [" ", link];
+  });
+  showResult(result.items.length ? result : null);
+  const text = isDry ? `Dry run, so nothing is written. It would change` : "Changed";
+  say(status, `${text} ${count(changed, "document")}${changed ? ":" : "."}`, ...links, changed > 10 ? " …" : "");
+  if (!isDry) {
+    wrote();
+  }
 }
 
-/** Takes the mark away. */
-function clearError() {
-  editor.session.removeMarker(errorMark);
-  editor.session.clearAnnotations();
+/**
+ * @param {*} error
+ * @param {!Statement} asked
+ * @return {!Array<!HTMLElement>}
+ */
+function remedies(error, { text }) {
+  if (isProblem(error, "XUST0001") && mode() === "query") {
+    return [button("Try it as an update", () => go({ mode: "update", q: text, live: "" }))];
+  }
+  const mirror = async () => {
+    runs++;
+    await changeSettings({ relationalMirror: true });
+  };
+  return isProblem(error, "not-mirrored") ? [button("Switch the SQL mirror on", () => attempt(status, mirror))] : [];
 }

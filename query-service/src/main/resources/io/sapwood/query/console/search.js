@@ -1,49 +1,56 @@
-/** @fileoverview Keyword search. */
+/** @fileoverview Keyword search. A hit leads to its place in its document. */
 
-import { address, call } from "./api.js";
-import { Latest, count, field, make, onSubmit, part, say } from "./dom.js";
-import { collection } from "./library.js";
+import { go, href, placeOf, revision, state } from "./address.js";
+import { get, route } from "./api.js";
+import { Latest, count, field, make, onClick, onSubmit, part, say } from "./dom.js";
 
 const PAGE = 20;
 const request = new Latest();
+const status = part("search-status");
 
-let words = "";
+/** Counts the searches asked for, each of which reads anew. */
+let searches = 0;
 
 /** Wires the controls. */
 export function startSearch() {
-  onSubmit("search-form", searchAnew);
-  part("depth").addEventListener("change", () => words && searchAnew());
-  part("more-hits").addEventListener("click", fetchPage);
+  const search = () => {
+    searches++;
+    go({ words: field("words").value, depth: Number(field("depth").value), fuzzy: Number(field("fuzzy").checked) });
+  };
+  onSubmit("search-form", search);
+  ["depth", "fuzzy"].forEach((id) => part(id).addEventListener("change", search));
+  onClick("more-hits", fetchPage);
 }
 
-/** Drops the hits. */
-export function resetSearch() {
-  words = "";
-  part("hits").replaceChildren();
-  part("more-hits").hidden = true;
-  request.run(part("search-status"), async () =>
-    say(part("search-status"), "Finds the smallest elements that hold all the words."),
-  );
-}
-
-/** Searches for what the form says. */
-function searchAnew() {
-  resetSearch();
-  words = field("words").value;
-  fetchPage();
+/** Draws what the address says. */
+export function showSearch() {
+  if (request.isNew(searches, revision(), ...["c", "words", "depth", "fuzzy"].map((name) => state(name)))) {
+    field("words").value = state("words");
+    field("depth").value = state("depth", "0");
+    field("fuzzy").checked = Boolean(state("fuzzy"));
+    part("hits").replaceChildren();
+    part("more-hits").hidden = true;
+    fetchPage();
+  }
 }
 
 /** @return {!Promise<void>} */
 function fetchPage() {
-  return request.run(part("search-status"), async (signal) => {
+  return request.run(status, async (signal) => {
+    if (!state("words")) {
+      say(status, "Finds the smallest elements that hold all the words.");
+      return;
+    }
     const list = part("hits");
-    const minDepth = Number(field("depth").value);
-    const url = address([collection(), "search"], { q: words, minDepth, offset: list.childElementCount, limit: PAGE });
-    const { total, hits } = await call("GET", url, null, signal);
+    const parameters = { q: state("words"), minDepth: state("depth"), fuzzy: state("fuzzy"), limit: PAGE };
+    const { total, hits } = await get(
+      route([state("c"), "search"], { ...parameters, offset: list.childElementCount }),
+      signal,
+    );
     list.append(...hits.map(card));
     part("more-hits").hidden = list.childElementCount >= total;
-    const advice = `No element holds all these words. Try fewer, or a prefix*${minDepth ? ", or a lower depth" : ""}.`;
-    say(part("search-status"), total ? `${count(total, "hit")}.` : advice);
+    const advice = `No element holds all these words. Try fewer, or a prefix*${state("depth") ? ", or a lower depth" : ""}.`;
+    say(status, total ? `${count(total, "hit")}.` : advice);
   });
 }
 
@@ -59,5 +66,7 @@ function card(hit) {
     done = Math.max(done, end);
   }
   snippet.append(hit.snippet.slice(done));
-  return make("li", "", snippet, make("div", "hint", `${hit.document} · ${hit.path} · score ${hit.score.toFixed(2)}`));
+  const link = make("a", "", `${hit.document} · ${hit.path}`);
+  link.setAttribute("href", href(placeOf(hit.document, hit.node)));
+  return make("li", "", snippet, link, make("span", "hint", ` · score ${hit.score.toFixed(2)}`));
 }

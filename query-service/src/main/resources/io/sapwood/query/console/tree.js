@@ -1,190 +1,350 @@
-/** @fileoverview A document as a tree that is coloured by block, and loaded as far as it is opened. */
+/** @fileoverview A document as a tree, loaded as far as it is opened. In the tab of blocks, each block has a colour. */
 
-import { address, call } from "./api.js";
-import { Latest, count, make, part, say } from "./dom.js";
-import { collection } from "./library.js";
+import { amend, revision, state } from "./address.js";
+import { isProblem } from "./api.js";
+import { Latest, attempt, make, part, say } from "./dom.js";
+import { inspect } from "./inspector.js";
+import { onKeys, setRows, startRows } from "./keyboard.js";
+import { attributeName } from "./markup.js";
+import { readNodes, rewrittenBlocks } from "./nodes.js";
 
-const PAGE = 100;
+const PAGE = 200;
 const DOCUMENT_NODE = 0;
+
+/** A document opens itself until it has about so many rows, or so many open elements. */
+const FIRST_ROWS = 40;
+const FIRST_BRANCHES = 16;
+
+/** So many siblings are shown before a node that a link leads to. */
+const CONTEXT = 40;
 
 /** Successive blocks get hues that are far apart. */
 const GOLDEN_ANGLE = 137.5;
 
 /**
- * A row shows a node, or without a label offers more of its parent's children.
- * @typedef {{label: ?Label, parent: number, level: number}}
+ * A row shows a node, or offers its parent's earlier or later children.
+ * @typedef {{node: ?XmlNode, parent: number, level: number, isEarlier: boolean}}
  */
 let Row;
 
 const request = new Latest();
+const tree = part("tree");
+const status = part("document-status");
 
-/** @type {!Map<number, number>} how many children to show of each open node */
-const opened = new Map();
+/** @type {!Map<number, !NodesReply>} the children that are shown of each open node */
+let branches = new Map();
 
 /** @type {!Array<!Row>} */
 let rows = [];
 
-/** @type {function(?Label)} */
-let onSelect = () => {};
-
-let name = "";
+let shownDocument = "";
+let shownRevision = 0;
 let selected = 0;
 
-/** @param {function(?Label)} listener is told of the selected node */
-export function startTree(listener) {
-  onSelect = listener;
-  part("tree").addEventListener("keydown", (event) => press(/** @type {!KeyboardEvent} */ (event)));
+/** Wires the controls. */
+export function startTree() {
+  startRows(tree);
+  tree.addEventListener("focusin", () => select(focusedIndex()));
+  onKeys(tree, (key) => {
+    const index = focusedIndex();
+    const { node, parent } = rows[index];
+    if (key === "ArrowRight" && isOpen(node)) {
+      tree.children[index + 1]?.focus();
+    } else if (key === "ArrowLeft" && !isOpen(node)) {
+      tree.children[indexOf(parent)]?.focus();
+    } else if (key === "ArrowRight" || key === "ArrowLeft") {
+      toggle(index);
+    }
+    return key === "ArrowRight" || key === "ArrowLeft";
+  });
 }
 
-/** @return {string} the document that is shown */
-export function shownDocument() {
-  return name;
+/** Draws what the address says. */
+export function showTree() {
+  if (!isNewPlace()) {
+    return;
+  }
+  const name = JSON.stringify([state("c"), state("doc")]);
+  if (name !== shownDocument) {
+    branches = new Map();
+    shownDocument = name;
+    draw();
+  }
+  request.run(status, async (signal) => {
+    const isFresh = !branches.size;
+    const loaded = shownRevision === revision() ? new Map(branches) : await reload(signal);
+    const wanted = await reveal(loaded, Number(state("node")), signal);
+    if (isFresh || loaded.size === 1) {
+      await unfold(loaded, wanted, signal);
+    }
+    branches = loaded;
+    shownRevision = revision();
+    selected = wanted;
+    draw();
+    const row = tree.querySelector("[aria-selected=true]");
+    row?.scrollIntoView({ block: isInView(row) ? "nearest" : "center" });
+    if (document.activeElement === document.body) {
+      row?.focus();
+    }
+  });
 }
 
-/** @param {string} documentName empty for none */
-export function showDocument(documentName) {
-  name = documentName;
-  selected = 0;
-  opened.clear();
-  opened.set(DOCUMENT_NODE, PAGE);
-  refreshTree(null);
+/** @return {boolean} */
+function isNewPlace() {
+  return request.isNew(revision(), state("c"), state("doc"), state("node"), state("tab") === "blocks");
 }
 
 /**
- * @param {?Written} written the update whose blocks are to light up
+ * Reads the open branches again, from the top down, so that none is asked for whose element has gone.
+ * @param {!AbortSignal} signal
+ * @return {!Promise<!Map<number, !NodesReply>>}
+ */
+async function reload(signal) {
+  const loaded = new Map();
+  const load = async (parent) => {
+    const old = branches.get(parent);
+    if (old && !old.earlier) {
+      const branch = await readNodes({ parent, limit: Math.max(PAGE, old.nodes.length) }, signal);
+      loaded.set(parent, branch);
+      await Promise.all(branch.nodes.filter(canOpen).map(({ node }) => load(node)));
+    }
+  };
+  await load(DOCUMENT_NODE);
+  return loaded;
+}
+
+/**
+ * Opens the way to a node.
+ * @param {!Map<number, !NodesReply>} loaded
+ * @param {number} wanted
+ * @param {!AbortSignal} signal
+ * @return {!Promise<number>} the node whose row shows it, or the document node
+ */
+async function reveal(loaded, wanted, signal) {
+  /** @type {!Array<!XmlNode>} */
+  let path = [];
+  try {
+    path = wanted ? (await readNodes({ node: wanted, limit: 0 }, signal)).path : [];
+  } catch (error) {
+    if (!isProblem(error, "no-match")) {
+      throw error;
+    }
+    say(status, "That node is no longer in the document.");
+  }
+  // The row of an element shows its only text.
+  const steps = path.filter((step, depth) => !depth || canOpen(path[depth - 1])).map(({ node }) => node);
+  await Promise.all(
+    (steps.length ? steps : [undefined]).map(async (node, depth) => {
+      const parent = depth ? steps[depth - 1] : DOCUMENT_NODE;
+      if (!loaded.get(parent)?.nodes.some((child) => !node || child.node === node)) {
+        loaded.set(parent, await readNodes({ parent, node, before: CONTEXT, limit: PAGE }, signal));
+      }
+    }),
+  );
+  return steps.pop() || DOCUMENT_NODE;
+}
+
+/**
+ * Opens the first elements in or at a node, so that a document shows its content before anything is clicked.
+ * @param {!Map<number, !NodesReply>} loaded
+ * @param {number} top
+ * @param {!AbortSignal} signal
  * @return {!Promise<void>}
  */
-export function refreshTree(written) {
-  return request.run(part("tree-status"), async (signal) => {
-    rows = name ? await load(DOCUMENT_NODE, "", 1, signal) : [];
-    const focused = part("tree").contains(document.activeElement);
-    part("tree").replaceChildren(...rows.map((row, index) => draw(row, index, written?.blocks || [])));
-    select(Math.min(selected, rows.length - 1), focused);
-    const summary = written
-      ? `version ${written.version}: ${count(written.blocksWritten, "block")} rewritten, ${count(written.relabeled, "tag")} relabelled.`
-      : "each colour is a block. Arrow keys move, open and close.";
-    say(part("tree-status"), name ? `${name}, ${summary}` : "Choose a document on the left.");
-  });
+async function unfold(loaded, top, signal) {
+  const most = loaded.size + FIRST_BRANCHES;
+  let passed = 0;
+  const visit = async (nodes) => {
+    for (const each of nodes.filter(isShown)) {
+      if (++passed < FIRST_ROWS && loaded.size < most && each.content === "elements") {
+        loaded.set(each.node, await readNodes({ parent: each.node, limit: PAGE }, signal));
+        await visit(loaded.get(each.node).nodes);
+      }
+    }
+  };
+  const all = Array.from(loaded.values()).flatMap(({ nodes }) => nodes);
+  await visit(all.filter(({ node, depth }) => (top ? node === top : !depth)));
 }
 
-/**
- * @param {number} parent
- * @param {string} path an XPath of the parent
- * @param {number} level
- * @param {!AbortSignal} signal
- * @return {!Promise<!Array<!Row>>}
- */
-async function load(parent, path, level, signal) {
-  const target = `${path}/@* | ${path}/node()`;
-  const page = await call(
-    "GET",
-    address([collection(), "labels", name], { target, limit: opened.get(parent) }),
-    null,
-    signal,
-  );
-  let child = 0;
-  const branches = /** @type {!Array<!Label>} */ (page.labels).map(async (label) => {
-    child += label.kind === "attribute" ? 0 : 1;
-    if (label.kind === "text" && !label.value.trim()) {
-      return [];
+/** Draws the open branches. */
+function draw() {
+  rows = [];
+  const add = (parent, level) => {
+    const { nodes, earlier, next } = branches.get(parent);
+    if (earlier) {
+      rows.push({ node: null, parent, level, isEarlier: true });
     }
-    if (level === 1 && label.kind === "element" && !opened.has(label.node)) {
-      opened.set(label.node, PAGE);
+    for (const node of nodes.filter(isShown)) {
+      rows.push({ node, parent, level, isEarlier: false });
+      if (isOpen(node)) {
+        add(node.node, level + 1);
+      }
     }
-    const below = opened.get(label.node) ? await load(label.node, `${path}/node()[${child}]`, level + 1, signal) : [];
-    return [{ label, parent, level }, ...below];
-  });
-  return [...(await Promise.all(branches)).flat(), ...(page.more ? [{ label: null, parent, level }] : [])];
+    if (next) {
+      rows.push({ node: null, parent, level, isEarlier: false });
+    }
+  };
+  if (branches.size) {
+    add(DOCUMENT_NODE, 1);
+  }
+  const current = indexOf(selected) < 0 ? rows.findIndex(({ node }) => node?.kind === "element") : indexOf(selected);
+  selected = rows[current]?.node.node || DOCUMENT_NODE;
+  tree.classList.toggle("blocks", state("tab") === "blocks");
+  setRows(tree, "treeitem", rows.map(drawRow), current);
+  inspect(selected);
 }
 
 /**
  * @param {!Row} row
  * @param {number} index
- * @param {!Array<number>} rewritten
  * @return {!HTMLElement}
  */
-function draw({ label, level }, index, rewritten) {
-  const item = make("div", label && rewritten.includes(label.block) ? "rewritten" : "");
-  if (label) {
-    const numbers = label.bucket ? `${label.bucket.start} – ${label.bucket.end} · ` : "";
-    item.append(make("span", label.kind, caption(label)), make("span", "hint", `${numbers}block ${label.block}`));
-  } else {
-    item.append(make("span", "hint", "Show more"));
-  }
-  item.setAttribute("role", "treeitem");
+function drawRow({ node, level, isEarlier }, index) {
+  const twisty = make("span", "twisty");
+  const item = make("div", "", twisty);
   item.setAttribute("aria-level", level);
-  if (label?.kind === "element") {
-    item.setAttribute("aria-expanded", Boolean(opened.get(label.node)));
+  item.setAttribute("aria-selected", node?.node === selected);
+  item.style.setProperty("--depth", String(level - 1));
+  if (node) {
+    item.append(make("span", "caption", ...caption(node)), make("span", "hint block", `block ${node.block}`));
+    item.style.setProperty("--hue", String(100 + node.block * GOLDEN_ANGLE));
+    item.classList.toggle("lit", state("tab") === "blocks" && rewrittenBlocks().includes(node.block));
+  } else {
+    item.append(make("span", "more", isEarlier ? "Show earlier" : "Show more"));
   }
-  item.style.setProperty("--level", String(level));
-  item.style.setProperty("--hue", String(100 + (label ? label.block : 0) * GOLDEN_ANGLE));
-  item.addEventListener("click", () => {
-    const again = index === selected;
-    select(index, true);
-    setOpen(!(again && label && opened.get(label.node)));
+  if (canOpen(node)) {
+    item.setAttribute("aria-expanded", isOpen(node));
+  }
+  item.addEventListener("click", (event) => {
+    // A click on an open element only selects it. One that the Enter key makes has no count.
+    if (!isOpen(node) || event.target === twisty || /** @type {!UIEvent} */ (event).detail !== 1) {
+      toggle(index);
+    }
   });
   return item;
 }
 
 /**
- * @param {!Label} label
- * @return {string}
+ * @param {!XmlNode} node
+ * @return {!Array<(string|!HTMLElement)>}
  */
-function caption({ kind, name, value = "" }) {
-  const text = value.trim().slice(0, 200);
-  const captions = { element: `<${name}>`, attribute: `@${name} = "${text}"`, text, comment: `<!-- ${text} -->` };
-  return captions[kind] || `<?${name} ${text}?>`;
+function caption(node) {
+  const { kind, name, attributes, text = "", value = "" } = node;
+  if (kind !== "element") {
+    const written = { text: value, comment: `<!--${value}-->` }[kind] || `<?${name} ${value}?>`;
+    return [make("span", kind === "text" ? "words" : "comment", written)];
+  }
+  return [
+    make("span", "tag", String(name)),
+    ...attributes.flatMap((each) => [
+      make("span", "attribute", ` ${attributeName(each)}=`),
+      make("span", "string", `"${each.value}"`),
+    ]),
+    " ",
+    make("span", node.content === "elements" ? "words hint" : "words", isOpen(node) ? "" : text),
+  ];
+}
+
+/** @param {number} index of a row to open or close, or that offers more */
+function toggle(index) {
+  const { node, parent, isEarlier } = rows[index];
+  const owner = branches;
+  attempt(status, async () => {
+    if (isOpen(node)) {
+      owner.delete(node.node);
+    } else if (canOpen(node)) {
+      owner.set(node.node, await readNodes({ parent: node.node, limit: PAGE }));
+    } else if (node) {
+      return;
+    } else {
+      const old = owner.get(parent);
+      const first = old.nodes[0].node;
+      const page = await readNodes({
+        parent,
+        node: isEarlier ? first : old.next,
+        before: isEarlier ? PAGE : 0,
+        limit: PAGE,
+      });
+      const known = new Set(old.nodes.map((each) => each.node));
+      const fresh = page.nodes.filter((each) => !known.has(each.node));
+      const joined = isEarlier
+        ? { nodes: fresh.slice(0, earlierCount(page.nodes, first)).concat(old.nodes), earlier: page.earlier }
+        : { nodes: old.nodes.concat(fresh), next: page.next };
+      owner.set(parent, /** @type {!NodesReply} */ ({ ...old, ...joined }));
+      selected = (isEarlier ? old.nodes : fresh).find(isShown)?.node || selected;
+    }
+    if (owner === branches) {
+      draw();
+      tree.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
+    }
+  });
 }
 
 /**
- * @param {number} index
- * @param {boolean} focus
+ * @param {!Array<!XmlNode>} nodes
+ * @param {number} id
+ * @return {number} how many of them come before that node, which may lie past them
  */
-function select(index, focus) {
-  selected = Math.max(index, 0);
-  part("tree")
-    .querySelectorAll("[role=treeitem]")
-    .forEach((item, at) => {
-      item.setAttribute("aria-selected", at === selected);
-      item.setAttribute("tabindex", at === selected ? 0 : -1);
-      if (at === selected && focus) {
-        item.focus();
-      }
-    });
-  onSelect(rows.length ? rows[selected].label : null);
+function earlierCount(nodes, id) {
+  const index = nodes.findIndex(({ node }) => node === id);
+  return index < 0 ? nodes.length : index;
+}
+
+/** @param {number} index */
+function select(index) {
+  const id = rows[index]?.node?.node;
+  if (id && id !== selected) {
+    selected = id;
+    tree.querySelector("[aria-selected=true]")?.setAttribute("aria-selected", false);
+    tree.children[index].setAttribute("aria-selected", true);
+    amend({ node: id });
+    isNewPlace();
+    inspect(id);
+  }
+}
+
+/** @return {number} */
+function focusedIndex() {
+  return Array.from(tree.children).indexOf(document.activeElement);
 }
 
 /**
- * @param {boolean} open
- * @return {boolean} whether that changed anything
+ * @param {number} id
+ * @return {number}
  */
-function setOpen(open) {
-  const { label, parent } = rows[selected];
-  if (!label && open) {
-    opened.set(parent, opened.get(parent) + PAGE);
-  } else if (label?.kind === "element" && open !== Boolean(opened.get(label.node))) {
-    opened.set(label.node, open ? PAGE : 0);
-  } else {
-    return false;
-  }
-  refreshTree(null);
-  return true;
+function indexOf(id) {
+  return rows.findIndex(({ node }) => node?.node === id);
 }
 
-/** @param {!KeyboardEvent} event */
-function press(event) {
-  const move = (index) => select(Math.min(index, rows.length - 1), true);
-  const action = new Map([
-    ["ArrowDown", () => move(selected + 1)],
-    ["ArrowUp", () => move(selected - 1)],
-    ["Home", () => move(0)],
-    ["End", () => move(rows.length)],
-    ["Enter", () => setOpen(true) || setOpen(false)],
-    ["ArrowRight", () => setOpen(true) || move(selected + 1)],
-    ["ArrowLeft", () => setOpen(false) || move(rows.findIndex((row) => row.label?.node === rows[selected].parent))],
-  ]).get(event.key);
-  if (action) {
-    event.preventDefault();
-    action();
-  }
+/**
+ * @param {!Element} row
+ * @return {boolean}
+ */
+function isInView(row) {
+  const { top, bottom } = tree.getBoundingClientRect();
+  return row.getBoundingClientRect().top >= top && row.getBoundingClientRect().bottom <= bottom;
+}
+
+/**
+ * @param {!XmlNode} node
+ * @return {boolean}
+ */
+function isShown({ kind, value }) {
+  return kind !== "text" || Boolean(value.trim());
+}
+
+/**
+ * @param {?XmlNode} node
+ * @return {boolean}
+ */
+function canOpen(node) {
+  return node?.content === "elements" || node?.content === "mixed";
+}
+
+/**
+ * @param {?XmlNode} node
+ * @return {boolean}
+ */
+function isOpen(node) {
+  return canOpen(node) && branches.has(node.node);
 }

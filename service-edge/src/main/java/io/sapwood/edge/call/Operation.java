@@ -11,6 +11,8 @@ public enum Operation {
     JOIN("POST", "/{collection}/join", Right.READ, Body.JSON, "Run one structural join"),
     SQL("POST", "/{collection}/sql", Right.SQL, Body.JSON, "Run one read-only statement on the SQL mirror"),
     LABELS("GET", "/{collection}/labels/{name}", Right.READ, Body.NONE, "Describe the labels of nodes"),
+    NODES("GET", "/{collection}/nodes/{name}", Right.READ, Body.NONE, "Give a window of a document's nodes"),
+    PATHS("GET", "/{collection}/paths", Right.READ, Body.NONE, "List the paths, with counts and sample values"),
     VERIFY("GET", "/{collection}/verify", Right.READ, Body.NONE, "Check labels and indexes against the blocks"),
     CHANGES("GET", "/{collection}/changes", Right.READ, Body.NONE, "Follow every change, as events"),
     WATCH("GET", "/{collection}/watch", Right.READ, Body.NONE, "Follow the result of a query or search, as events"),

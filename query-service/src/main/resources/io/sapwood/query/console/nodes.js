@@ -1,0 +1,65 @@
+/** @fileoverview Reads and writes the nodes of the document that the address names. */
+
+import { revision, state, wrote } from "./address.js";
+import { get, route, write } from "./api.js";
+import { count } from "./dom.js";
+import { locate } from "./xpath.js";
+
+/** @type {{place: string, blocks: !Array<number>}} */
+let lastWrite = { place: "", blocks: [] };
+
+let news = "";
+
+/**
+ * @param {!Object<string, ?>} parameters
+ * @param {!AbortSignal=} signal
+ * @return {!Promise<!NodesReply>}
+ */
+export function readNodes(parameters, signal = undefined) {
+  return get(route([state("c"), "nodes", state("doc")], parameters), signal);
+}
+
+/**
+ * @param {!Array<!XmlNode>} steps
+ * @param {!AbortSignal=} signal
+ * @return {!Promise<(!Label|undefined)>} that of the node to which they lead now
+ */
+export async function readLabel(steps, signal = undefined) {
+  const { path, namespaces } = locate(steps);
+  const url = route([state("c"), "labels", state("doc")], { target: path, namespaces: JSON.stringify(namespaces) });
+  return (await get(url, signal)).labels[0];
+}
+
+/**
+ * @param {string} method PUT or PATCH
+ * @param {?} body
+ * @param {number=} version the one that the document must still have
+ * @return {!Promise<!Written>}
+ */
+export function writeNodes(method, body, version = undefined) {
+  return write(method, route([state("c"), "documents", state("doc")]), body, version);
+}
+
+/**
+ * Shows the document anew, and tells what the write did.
+ * @param {!Written} written
+ * @param {!Object<string, (string|number|undefined)>=} changes to the address
+ */
+export function report({ version, unchanged, blocksWritten, blocks }, changes = {}) {
+  wrote(changes);
+  lastWrite = { place: JSON.stringify([state("c"), state("doc"), revision()]), blocks: blocks || [] };
+  const cost = blocksWritten ? `: ${count(blocksWritten, "block")} written` : "";
+  news = unchanged ? "Nothing differs, so there is no new version." : `Saved as version ${version}${cost}.`;
+}
+
+/** @return {string} what the latest write did, once */
+export function takeNews() {
+  const taken = news;
+  news = "";
+  return taken;
+}
+
+/** @return {!Array<number>} the blocks that the latest write changed, if it was one to this document */
+export function rewrittenBlocks() {
+  return lastWrite.place === JSON.stringify([state("c"), state("doc"), revision()]) ? lastWrite.blocks : [];
+}
