@@ -1,11 +1,15 @@
 package io.sapwood.query.browse;
 
+import java.util.regex.Pattern;
+
 import io.sapwood.model.block.Block;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** The starts of values, of which one may have many megabytes. */
 final class Excerpts {
-    private Excerpts() {}
+    private static final Pattern WHITESPACE = Pattern.compile("[ \t\r\n]+");
+
+private Excerpts() {}
 
     /** At most so many bytes of a row's value, ending with a whole character. */
     static String of(Block block, int row, int bytes) {
@@ -19,6 +23,6 @@ final class Excerpts {
 
     /** With one space for each run of whitespace, and none at the ends. */
     static String normalized(CharSequence text) {
-        return text.toString().trim().replaceAll("[ \\t\\r\\n]+", " ");
+        return WHITESPACE.matcher(text).replaceAll(" ").trim();
     }
 }

@@ -121,9 +121,11 @@ public final class NodeDescriptions {
         if (first == end) {
             json.put("content", "empty");
         } else if (document.next(first) == end && document.kind(first) == NodeKind.TEXT) {
-            json.put("content", "text").put("text", startOfText(first, end));
-        } else {
-            json.put("content", hasWords(first, end) ? "mixed" : "elements").put("text", startOfText(first, end));
+            json.put("content", "text").put("text", startOfText(first, end, ""));
+} else if (hasWords(first, end)) {
+json.put("content", "mixed").put("text", startOfText(first, end, ""));
+} else {
+json.put("content", "elements").put("text", startOfText(first, end, " "));
         }
     }
 
@@ -131,19 +133,19 @@ public final class NodeDescriptions {
     private boolean hasWords(long first, long end) {
         long child = first;
         for (int seen = 0; seen < NODES_LOOKED_AT && child < end; seen++, child = document.subtreeEnd(child)) {
-            if (!textOf(child).isBlank()) {
+            if (!Excerpts.normalized(textOf(child)).isEmpty()) {
                 return true;
             }
         }
         return false;
     }
 
-    private String startOfText(long first, long end) {
+    private String startOfText(long first, long end, String separator) {
         StringBuilder text = new StringBuilder();
         long node = first;
         for (int seen = 0; seen < NODES_LOOKED_AT && node < end && text.length() < TEXT_CHARS; seen++) {
             String part = textOf(node);
-            text.append(part.isBlank() && !part.isEmpty() ? " " : part);
+            text.append(part.isBlank() && !part.isEmpty() ? " " : part).append(separator);
             node = document.next(node);
         }
         return Excerpts.normalized(text);

@@ -25,6 +25,9 @@ export function sideBySide(leftTitle, left, rightTitle, right) {
     { count: right.length, added: true },
   ];
   const body = make("tbody", "");
+  if (!runs.some(({ added, removed }) => added || removed)) {
+    body.append(across(make("span", "hint", "They are the same, but perhaps for whitespace between elements.")));
+  }
   let [leftAt, rightAt] = [0, 0];
   for (let at = 0; at < runs.length; at++) {
     const { count: length, added, removed } = runs[at];

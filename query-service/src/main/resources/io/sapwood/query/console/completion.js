@@ -22,6 +22,8 @@ export function startCompletion(editor) {
   const completer = {
     identifierRegexps: [NAME],
     getCompletions: async (unused, session, cursor, prefix, callback) => {
+      // The list is an editor too, whose input must be no stop for the Tab key.
+      editor.completer.getPopup().textInput.getElement().setAttribute("tabindex", -1);
       const before = session.getTextRange(new ace.Range(0, 0, cursor.row, cursor.column - prefix.length));
       const mode = session.getOption("mode");
       const words = mode.endsWith("xquery") ? await inXQuery(session.getValue(), before, prefix) : [];

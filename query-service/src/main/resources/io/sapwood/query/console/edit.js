@@ -8,7 +8,7 @@ import { isProblem } from "./api.js";
 import { sideBySide } from "./compare.js";
 import { Latest, ask, attempt, make, onClick, part } from "./dom.js";
 import { forget, isChanged, makeDraft, makeEditor, markError } from "./editor.js";
-import { linesOf } from "./markup.js";
+import { indent, linesOf } from "./markup.js";
 import { readLabel, readNodes, report, writeNodes } from "./nodes.js";
 import { locate } from "./xpath.js";
 
@@ -30,6 +30,7 @@ let isSaving = false;
 export function startEditing() {
   editor = makeEditor("document-editor", "XML", { "Ctrl-S": save });
   onClick("save-edit", save);
+  onClick("indent", () => editor.setValue(indent(editor.getValue()), -1));
   onClick("cancel-edit", async () => {
     const draft = drafts.get(place());
     if (!draft || !isChanged(draft.session) || (await ask("Discard your changes?", ["Discard"]))) {
@@ -42,8 +43,10 @@ export function startEditing() {
 /** Draws what the address says. */
 export function showEdit() {
   const key = place();
-  part("document-editor").hidden = true;
-  part("save-edit").hidden = true;
+  if (!request.isNew(key) && drafts.has(key) && isChanged(drafts.get(key).session) && !part("document-editor").hidden) {
+    return;
+  }
+  showEditor(false);
   part("edit-target").textContent = "";
   request.run(status, async (signal) => {
     if (!drafts.has(key) || !isChanged(drafts.get(key).session)) {
@@ -59,11 +62,15 @@ export function showEdit() {
     }
     const { session, node, path } = drafts.get(key);
     part("edit-target").textContent = node ? locate(path).path : "The whole document";
-    part("document-editor").hidden = false;
-    part("save-edit").hidden = false;
+    showEditor(true);
     editor.setSession(session);
     editor.focus();
   });
+}
+
+/** @param {boolean} isShown */
+function showEditor(isShown) {
+  ["document-editor", "indent", "save-edit"].forEach((id) => (part(id).hidden = !isShown));
 }
 
 /** @return {string} */

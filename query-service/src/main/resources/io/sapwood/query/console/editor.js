@@ -33,6 +33,8 @@ export function makeEditor(id, label, commands) {
     editor.commands.addCommand({ name: win, bindKey: { win, mac: `${win}|${win.replace("Ctrl", "Command")}` }, exec });
   }
   editor.renderer.scroller.setAttribute("aria-label", `${label}. Enter starts editing, and Escape ends it.`);
+  // Ace names its input only once that has had the focus.
+  editor.textInput.getElement().setAttribute("aria-label", label);
   editor.renderer.setScrollMargin(6, 6, 0, 0);
   // The gutter would be a stop of its own for the Tab key, and has nothing that the status line does not say.
   const gutter = part(id).querySelector(".ace_gutter");

@@ -6,6 +6,8 @@ import { Latest, ask, attempt, button, make, part, say } from "./dom.js";
 import { readLabel, readNodes, report, writeNodes } from "./nodes.js";
 import { locate, queryFor } from "./xpath.js";
 
+const PASSAGE_NODES = 100;
+
 const request = new Latest();
 const panel = part("inspector");
 const status = part("document-status");
@@ -21,8 +23,8 @@ export function inspect(id) {
       panel.replaceChildren();
       return;
     }
-    const place = await readNodes({ node: id, limit: 2 }, signal);
-    const body = showsLabels ? await labels(place.path, signal) : [values(place), actions(place)];
+    const place = await readNodes({ node: id, limit: PASSAGE_NODES }, signal);
+    const body = showsLabels ? await labels(place.path, signal) : [values(place), ...passage(place), actions(place)];
     panel.replaceChildren(make("h3", "", "Path"), make("code", "", locate(place.path).path), ...body);
   });
 }
@@ -53,6 +55,20 @@ function values({ nodes: [node, next], version }) {
     apply(ops, version, node.kind === "text" && !fields[0].input.value ? { node: "" } : {});
   });
   return form;
+}
+
+/**
+ * @param {!NodesReply} place
+ * @return {!Array<!HTMLElement>} the words of an element that has others among them, of which its row shows only the start
+ */
+function passage({ nodes: [element, ...following], next }) {
+  if (element.content !== "mixed") {
+    return [];
+  }
+  const end = following.findIndex(({ depth }) => depth <= element.depth);
+  const inside = end < 0 ? following : following.slice(0, end);
+  const words = inside.map(({ kind, value }) => (kind === "text" ? value : "")).join("");
+  return [make("h3", "", "Text"), make("p", "", words, end < 0 && next ? "…" : "")];
 }
 
 /**

@@ -63,9 +63,10 @@ onSubmit("token-form", () => {
   tokenDialog.close();
   wrote();
 });
-onClick("skip", () => {
+onClick("skip", async () => {
   go({ view: "" });
-  setTimeout(focusEditor, 0);
+  await draw();
+  focusEditor();
 });
 startTabs("views", (view) => go({ view }));
 document.addEventListener(

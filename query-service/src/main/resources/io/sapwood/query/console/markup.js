@@ -5,7 +5,16 @@
 
 import { make } from "./dom.js";
 
-const ESCAPES = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
+const ESCAPES = {
+  "&": "&amp;",
+  "<": "&lt;",
+  "]]>": "]]&gt;",
+  '"': "&quot;",
+  "\t": "&#9;",
+  "\n": "&#10;",
+  "\r": "&#13;",
+};
+const DOCTYPE = /^<!DOCTYPE(?:[^>"']|"[^"]*"|'[^']*')*>\s*/;
 const KINDS = { 1: "element", 3: "text", 4: "text", 7: "processing-instruction", 8: "comment" };
 
 /**
@@ -39,15 +48,18 @@ export function layOut(nodes, ancestors, isEnd) {
   for (const each of nodes) {
     const { node, kind, depth, name, value = "", cut } = each;
     closeTo(depth);
-    if (kind === "text" && !inWords && !value.trim()) {
+    if (kind === "text" && !inWords && isBlank(value)) {
       continue;
     }
     startLine(depth);
     if (kind === "element") {
       add("tag", `<${name}`, node);
       for (const attribute of each.attributes) {
-        add("attribute", ` ${attributeName(attribute)}=`);
-        add("string", `"${attribute.value.replace(/[&<"]/g, (sign) => ESCAPES[sign])}${attribute.cut ? "…" : ""}"`);
+        add("attribute", ` ${attributeName(attribute)}=`, attribute.node);
+        add(
+          "string",
+          `"${attribute.value.replace(/[&<"\t\n\r]/g, (sign) => ESCAPES[sign])}${attribute.cut ? "…" : ""}"`,
+        );
       }
       add("tag", each.content === "empty" ? "/>" : ">");
       if (each.content !== "empty") {
@@ -57,7 +69,7 @@ export function layOut(nodes, ancestors, isEnd) {
     } else if (kind === "text") {
       add(
         "text",
-        value.replace(/[&<]/g, (sign) => ESCAPES[sign]),
+        value.replace(/[&<\r]|]]>/g, (sign) => ESCAPES[sign]),
         node,
       );
     } else {
@@ -110,7 +122,7 @@ export function drawLine({ depth, pieces }) {
  * @return {?Element} a holder of those nodes, or null if the browser cannot read them
  */
 export function parse(xml) {
-  const body = xml.replace(/^<!DOCTYPE(?:[^>"']|"[^"]*"|'[^']*')*>\s*/, "");
+  const body = xml.replace(DOCTYPE, "");
   const parsed = new DOMParser().parseFromString(`<holder>${body}</holder>`, "application/xml");
   return parsed.getElementsByTagNameNS("http://www.w3.org/1999/xhtml", "parsererror").length ||
     parsed.documentElement.localName !== "holder"
@@ -146,11 +158,31 @@ export function linesOf(xml) {
 }
 
 /**
+ * @param {string} xml
+ * @return {string} with an element on each line, except among words; or as it is, if it is not well-formed
+ */
+export function indent(xml) {
+  const lines = () =>
+    linesOf(xml).map(({ depth, pieces }) => "  ".repeat(depth) + pieces.map(({ text }) => text).join(""));
+  return parse(xml) ? (xml.match(DOCTYPE)?.[0] || "") + lines().join("\n") : xml;
+}
+
+/**
+ * @param {string} text
+ * @return {boolean} whether it is all whitespace as XML has it, which a no-break space is not
+ */
+export function isBlank(text) {
+  return !/[^ \t\r\n]/.test(text);
+}
+
+/**
  * @param {!Node} element
  * @return {string}
  */
 function contentOf(element) {
   const children = Array.from(element.childNodes);
-  const isWords = (child) => child.nodeType === Node.TEXT_NODE && (children.length === 1 || child.nodeValue.trim());
-  return !children.length ? "empty" : children.some(isWords) ? "mixed" : "elements";
+  const isWords = ({ nodeType, nodeValue }) =>
+    KINDS[nodeType] === "text" && (children.length === 1 || !isBlank(nodeValue));
+  const keepsSpace = element instanceof Element && element.getAttribute("xml:space") === "preserve";
+  return !children.length ? "empty" : keepsSpace || children.some(isWords) ? "mixed" : "elements";
 }

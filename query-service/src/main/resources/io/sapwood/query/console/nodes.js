@@ -1,8 +1,8 @@
 /** @fileoverview Reads and writes the nodes of the document that the address names. */
 
-import { revision, state, wrote } from "./address.js";
-import { get, route, write } from "./api.js";
-import { count } from "./dom.js";
+import { amend, revision, state, wrote } from "./address.js";
+import { get, isProblem, route, write } from "./api.js";
+import { count, part, say } from "./dom.js";
 import { locate } from "./xpath.js";
 
 /** @type {{place: string, blocks: !Array<number>}} */
@@ -17,6 +17,25 @@ let news = "";
  */
 export function readNodes(parameters, signal = undefined) {
   return get(route([state("c"), "nodes", state("doc")], parameters), signal);
+}
+
+/**
+ * Reads from the node that the address names. If that has gone, it says so, forgets it, and reads from the start.
+ * @param {!Object<string, ?>} parameters
+ * @param {!AbortSignal} signal
+ * @return {!Promise<!NodesReply>}
+ */
+export async function readAtNode(parameters, signal) {
+  try {
+    return await readNodes({ ...parameters, node: state("node") }, signal);
+  } catch (error) {
+    if (!isProblem(error, "no-match") || signal.aborted) {
+      throw error;
+    }
+    say(part("document-status"), "That node is no longer in the document.");
+    amend({ node: "" });
+    return readNodes(parameters, signal);
+  }
 }
 
 /**

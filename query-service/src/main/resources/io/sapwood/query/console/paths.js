@@ -109,7 +109,7 @@ function drawRow(path, most, isFiltered) {
   const { kind, name, uri, depth } = path.step;
   const twisty = make("span", "twisty");
   const bar = make("span", "");
-  bar.style.width = `${(100 * path.count) / most}%`;
+  bar.style.width = `${100 * Math.sqrt(path.count / most)}%`;
   const row = make(
     "div",
     "",

@@ -21,7 +21,7 @@ export function drawPlan(plan) {
         "span",
         "rows",
         count(actualRows, "row"),
-        make("span", "hint", ` of ${estimatedRows.toLocaleString("en")} estimated`),
+        make("span", "hint", ` · ${estimatedRows.toLocaleString("en")} estimated`),
       ),
       make("span", "track", bar),
     );

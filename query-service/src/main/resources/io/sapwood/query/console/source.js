@@ -5,9 +5,9 @@
 
 import { amend, go, revision, state } from "./address.js";
 import { Latest, field, part } from "./dom.js";
-import { drawLine, layOut } from "./markup.js";
-import { readNodes } from "./nodes.js";
 import { onKeys } from "./keyboard.js";
+import { drawLine, layOut } from "./markup.js";
+import { readAtNode, readNodes } from "./nodes.js";
 
 const WINDOW = 2000;
 
@@ -46,7 +46,9 @@ export function startSource() {
   });
   pane.addEventListener("dblclick", (event) => {
     if (/** @type {!Element} */ (event.target).matches(".tag[data-node]")) {
-      go({ edit: state("node") });
+      go({
+        edit: shown?.nodes.some(({ node, depth }) => !depth && node === Number(state("node"))) ? "0" : state("node"),
+      });
     }
   });
 }
@@ -55,7 +57,7 @@ export function startSource() {
 export function showSource() {
   if (isNewPlace()) {
     pane.replaceChildren();
-    load({ node: state("node") }, () => {
+    load(null, () => {
       pane.scrollTop = 0;
       markLine()?.scrollIntoView({ block: "center" });
     });
@@ -101,14 +103,15 @@ function followScrolling() {
 }
 
 /**
- * @param {!Object<string, (string|number)>} middle where the window is to be
+ * @param {?Object<string, number>} middle where the window is to be, or null for where the address says
  * @param {function(!NodesReply)} afterDrawing
  * @param {function()=} beforeDrawing
  */
 function load(middle, afterDrawing, beforeDrawing = () => {}) {
   shown = null;
   request.run(part("document-status"), async (signal) => {
-    const reply = await readNodes({ ...middle, before: WINDOW / 2, limit: WINDOW }, signal);
+    const size = { before: WINDOW / 2, limit: WINDOW };
+    const reply = await (middle ? readNodes({ ...middle, ...size }, signal) : readAtNode(size, signal));
     beforeDrawing();
     pane.replaceChildren(...layOut(reply.nodes, reply.path.slice(0, -1), !reply.next).map(drawLine));
     part("place-bar").hidden = !reply.earlier && !reply.next;

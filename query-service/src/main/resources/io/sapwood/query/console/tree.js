@@ -1,12 +1,12 @@
 /** @fileoverview A document as a tree, loaded as far as it is opened. In the tab of blocks, each block has a colour. */
 
 import { amend, revision, state } from "./address.js";
-import { isProblem } from "./api.js";
-import { Latest, attempt, make, part, say } from "./dom.js";
+
+import { Latest, attempt, make, part } from "./dom.js";
 import { inspect } from "./inspector.js";
 import { onKeys, setRows, startRows } from "./keyboard.js";
-import { attributeName } from "./markup.js";
-import { readNodes, rewrittenBlocks } from "./nodes.js";
+import { attributeName, isBlank } from "./markup.js";
+import { readAtNode, readNodes, rewrittenBlocks } from "./nodes.js";
 
 const PAGE = 200;
 const DOCUMENT_NODE = 0;
@@ -73,7 +73,7 @@ export function showTree() {
   request.run(status, async (signal) => {
     const isFresh = !branches.size;
     const loaded = shownRevision === revision() ? new Map(branches) : await reload(signal);
-    const wanted = await reveal(loaded, Number(state("node")), signal);
+    const wanted = await reveal(loaded, signal);
     if (isFresh || loaded.size === 1) {
       await unfold(loaded, wanted, signal);
     }
@@ -114,25 +114,19 @@ async function reload(signal) {
 }
 
 /**
- * Opens the way to a node.
+ * Opens the way to the node that the address names.
  * @param {!Map<number, !NodesReply>} loaded
- * @param {number} wanted
  * @param {!AbortSignal} signal
  * @return {!Promise<number>} the node whose row shows it, or the document node
  */
-async function reveal(loaded, wanted, signal) {
-  /** @type {!Array<!XmlNode>} */
-  let path = [];
-  try {
-    path = wanted ? (await readNodes({ node: wanted, limit: 0 }, signal)).path : [];
-  } catch (error) {
-    if (!isProblem(error, "no-match")) {
-      throw error;
-    }
-    say(status, "That node is no longer in the document.");
-  }
+async function reveal(loaded, signal) {
+  const place = state("node") ? await readAtNode({ limit: 0 }, signal) : null;
+  const path = state("node") ? place.path : [];
+  isNewPlace();
   // The row of an element shows its only text.
-  const steps = path.filter((step, depth) => !depth || canOpen(path[depth - 1])).map(({ node }) => node);
+  const steps = path
+    .filter((step, depth) => !depth || (canOpen(path[depth - 1]) && isShown(step)))
+    .map(({ node }) => node);
   await Promise.all(
     (steps.length ? steps : [undefined]).map(async (node, depth) => {
       const parent = depth ? steps[depth - 1] : DOCUMENT_NODE;
@@ -330,7 +324,7 @@ function isInView(row) {
  * @return {boolean}
  */
 function isShown({ kind, value }) {
-  return kind !== "text" || Boolean(value.trim());
+  return kind !== "text" || !isBlank(value);
 }
 
 /**
