@@ -110,7 +110,7 @@ let EditSession;
  *       on: function(string, function({command: {name: string}, args: ?}))},
  *   renderer: {scroller: !Element, setScrollMargin: function(number, number, number, number)},
  *   textInput: {getElement: function(): !Element},
- *   completer: {insertMatch: function({snippet: string}), getPopup: function(): ?},
+ *   completer: {insertMatch: function({snippet: string}), getPopup: function(): ?, detach: function()},
  *   getValue: function(): string,
  *   setValue: function(string, number),
  *   setOptions: function(!Object),

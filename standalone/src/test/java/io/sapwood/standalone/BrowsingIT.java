@@ -1,17 +1,17 @@
 package io.sapwood.standalone;
 
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.stream.Stream;
-import java.util.stream.IntStream;
-import java.util.ArrayList;
-import java.util.stream.Collectors;
-import org.junit.jupiter.params.provider.CsvSource;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.BeforeAll;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The routes that show data a little at a time, compared with what queries say of the same documents. */
 class BrowsingIT {
@@ -24,7 +24,8 @@ class BrowsingIT {
     @BeforeAll
     static void store() {
         server = Server.shared();
-        server.send("PUT", "/browsed", "{\"blockSize\": 5, \"history\": \"1d\"}").ok();
+        server.send("PUT", "/browsed", "{\"blockSize\": 5, \"history\": \"1d\"}")
+                .ok();
         server.store("browsed", "d", XML);
         // Ids are then not in document order.
         server.update("browsed", "d", "{`op`: `insert`, `target`: `//e[7]`, `position`: `first`, `xml`: `<new/>`}")
@@ -78,7 +79,12 @@ class BrowsingIT {
         JsonNode text = server.get("/lengths/nodes/value").json().at("/nodes/1");
         assertThat(text.get("value").asText()).isEqualTo("한".repeat(3_333));
         assertThat(text.get("cut").asBoolean()).isTrue();
-        assertThat(server.get("/lengths/nodes/names?limit=0&xml=true").ok().json().has("xml"))
+        assertThat(server.get("/lengths/nodes/value").json().at("/nodes/0/text").asText())
+                .isEqualTo("한".repeat(133) + "…");
+        assertThat(server.get("/lengths/nodes/names?limit=0&xml=true")
+                        .ok()
+                        .json()
+                        .has("xml"))
                 .isFalse();
     }
 
@@ -122,7 +128,8 @@ class BrowsingIT {
                 .get("paths")
                 .valueStream()
                 .map(path -> "%s %s %s %s"
-                        .formatted(path.get("depth"), path.get("name").asText(), path.get("count"), path.get("samples")));
+                        .formatted(
+                                path.get("depth"), path.get("name").asText(), path.get("count"), path.get("samples")));
     }
 
     private static JsonNode nodes(String parameters) {
@@ -130,6 +137,9 @@ class BrowsingIT {
     }
 
     private static List<String> ids(JsonNode window) {
-        return window.get("nodes").valueStream().map(node -> node.get("node").asText()).toList();
+        return window.get("nodes")
+                .valueStream()
+                .map(node -> node.get("node").asText())
+                .toList();
     }
 }

@@ -1,19 +1,22 @@
 package io.sapwood.standalone;
 
-import java.util.List;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.stream.Stream;
-import java.util.Set;
-import java.io.IOException;
-import java.util.Map;
-import java.util.function.Consumer;
-import java.util.function.BooleanSupplier;
-import java.io.InputStream;
-import java.util.HashSet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.logging.Level;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -21,13 +24,10 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.interactions.Actions;
 import org.openqa.selenium.logging.LogEntry;
 import org.openqa.selenium.logging.LogType;
-import org.openqa.selenium.chrome.ChromeDriver;
-import java.util.logging.Level;
-import java.net.URLEncoder;
-import java.util.StringJoiner;
 
 /**
  * The console in a browser that the tests of one class share. After each test the browser's log must hold no error but the
@@ -55,7 +55,9 @@ final class Console implements BeforeAllCallback, AfterEachCallback, AfterAllCal
         Browser.require(context.getDisplayName());
         folder = Files.createTempDirectory(Path.of("target"), "console").toAbsolutePath();
         browser = new Browser(folder);
-        command("Browser.setDownloadBehavior", Map.of("behavior", "allow", "downloadPath", downloads().toString()));
+        command(
+                "Browser.setDownloadBehavior",
+                Map.of("behavior", "allow", "downloadPath", downloads().toString()));
     }
 
     @Override
@@ -149,7 +151,11 @@ final class Console implements BeforeAllCallback, AfterEachCallback, AfterAllCal
     }
 
     void pressWith(Keys modifier, CharSequence key) {
-        new Actions(browser.driver).keyDown(modifier).sendKeys(key).keyUp(modifier).perform();
+        new Actions(browser.driver)
+                .keyDown(modifier)
+                .sendKeys(key)
+                .keyUp(modifier)
+                .perform();
     }
 
     /** Replaces an editor's text, and leaves the cursor at its end. */
@@ -170,7 +176,12 @@ final class Console implements BeforeAllCallback, AfterEachCallback, AfterAllCal
     /** Drags files or folders from outside onto the page. */
     void drop(Path... files) {
         Map<String, Object> data = Map.of(
-                "items", List.of(), "files", Stream.of(files).map(Path::toString).toList(), "dragOperationsMask", 1);
+                "items",
+                List.of(),
+                "files",
+                Stream.of(files).map(Path::toString).toList(),
+                "dragOperationsMask",
+                1);
         for (String type : List.of("dragEnter", "dragOver", "drop")) {
             command("Input.dispatchDragEvent", Map.of("type", type, "x", 1300, "y", 690, "data", data));
         }

@@ -1,16 +1,16 @@
 package io.sapwood.standalone;
 
-import java.io.IOException;
-import java.util.stream.IntStream;
-import java.util.stream.Collectors;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.Test;
+import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
+import static io.sapwood.standalone.Console.MARKUP;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
-import static io.sapwood.standalone.Console.MARKUP;
-import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
 
 /** Reading, editing and comparing documents in the console. */
 class ConsoleDocumentsIT {

@@ -1,20 +1,20 @@
 package io.sapwood.standalone;
 
-import java.util.List;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.net.URLEncoder;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.openqa.selenium.By;
+import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
+import static io.sapwood.standalone.Console.MARKUP;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
 import org.openqa.selenium.Keys;
-import static io.sapwood.standalone.Console.MARKUP;
-import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
 
 /** The console's frame: tokens, uploads, the address, the keyboard, and both themes on two screens. */
 class ConsoleIT {
@@ -71,9 +71,7 @@ class ConsoleIT {
         assertThat(PAGE.text("#upload-notes")).contains("broken.xml\nLine 2, column ", "b".repeat(50));
         assertThat(PAGE.script("""
                         const dialog = document.querySelector('#upload');
-                        return dialog.scrollWidth <= dialog.clientWidth && dialog.scrollHeight <= dialog.clientHeight"""))
-                .as("the error is whole")
-                .isEqualTo(true);
+                        return dialog.scrollWidth <= dialog.clientWidth && dialog.scrollHeight <= dialog.clientHeight""")).as("the error is whole").isEqualTo(true);
         PAGE.audit("upload");
         PAGE.click("#close-upload");
         PAGE.await("#names", "deep/er/a.xml");
@@ -180,9 +178,7 @@ class ConsoleIT {
                 PAGE.screenshot(view.get(0) + "-" + theme + "-phone");
                 assertThat(PAGE.script("""
                                 return [document.documentElement, document.querySelector('main')]
-                                    .every(part => part.scrollWidth <= part.clientWidth)"""))
-                        .as(view.get(0) + " fits a phone")
-                        .isEqualTo(true);
+                                    .every(part => part.scrollWidth <= part.clientWidth)""")).as(view.get(0) + " fits a phone").isEqualTo(true);
             }
             PAGE.click("#theme");
         }

@@ -1,16 +1,16 @@
 package io.sapwood.standalone;
 
-import java.util.List;
-import java.io.IOException;
-import java.util.stream.Collectors;
-import org.junit.jupiter.api.Test;
-import java.util.Set;
+import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
+import static io.sapwood.standalone.Console.MARKUP;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.openqa.selenium.Keys;
-import static io.sapwood.standalone.Console.MARKUP;
-import static io.sapwood.standalone.Console.ESCAPED_MARKUP;
 
 /** The console's editor, its results, the map of paths, and resources. */
 class ConsoleQueriesIT {
@@ -32,9 +32,7 @@ class ConsoleQueriesIT {
         PAGE.await("#result", "<tree id=\"alder\">\n<name>Alder</name>\n<height>22</height>\n</tree>");
         assertThat((List<?>) PAGE.script("""
                         const styles = (part, style) => [...document.querySelectorAll(part)].map(e => getComputedStyle(e)[style]);
-                        return [new Set(styles('.item .line', 'paddingLeft')).size, new Set(styles('.item span', 'color')).size]"""))
-                .as("indents and colours")
-                .isEqualTo(List.of(2L, 4L));
+                        return [new Set(styles('.item .line', 'paddingLeft')).size, new Set(styles('.item span', 'color')).size]""")).as("indents and colours").isEqualTo(List.of(2L, 4L));
 
         PAGE.click("#forms [value=table]");
         PAGE.await("#result table", "#\t@id\tname\theight\n1\talder\tAlder\t22\n2\trowan\tRowan\t11");
@@ -44,7 +42,8 @@ class ConsoleQueriesIT {
         PAGE.click("#forms [value=chart]");
         PAGE.click("#chart-x [value=name]");
         PAGE.await(".chart ol", "Rowan");
-        assertThat(PAGE.script("return [...document.querySelectorAll('.chart .track > *')].map(bar => bar.style.width)"))
+        assertThat(PAGE.script(
+                        "return [...document.querySelectorAll('.chart .track > *')].map(bar => bar.style.width)"))
                 .isEqualTo(List.of("100%", "50%"));
 
         PAGE.click("#forms [value=plan]");
@@ -82,9 +81,12 @@ class ConsoleQueriesIT {
         PAGE.await("#query-status", "Items 201 to 400");
         assertThat(PAGE.download("#download-result", "result.txt").lines()).hasSize(450);
 
-        PAGE.run("<a>{string-join((1 to 1200000) ! 'sapwood')}</a>, 'after'");
+        PAGE.run("<a>{string-join((1 to 1200) ! string-join((1 to 1000) ! 'sapwood'))}</a>, 'after'");
         PAGE.await("#query-status", "too long to show whole");
-        assertThat(PAGE.text("#result")).startsWith("<a>sapwood").hasSizeLessThan(6_000);
+        assertThat(PAGE.text("#result"))
+                .startsWith("<a>sapwood")
+                .contains("left out. --></a>")
+                .hasSizeLessThan(6_000);
         PAGE.click("#next-page");
         PAGE.await("#result", "after");
     }
@@ -143,8 +145,7 @@ class ConsoleQueriesIT {
         PAGE.awaitShown("#editor .error-mark");
         assertThat(PAGE.script("""
                         const {session} = ace.edit('editor');
-                        return session.getTextRange(Object.values(session.getMarkers()).find(m => m.clazz === 'error-mark').range)"""))
-                .isEqualTo("$nothing");
+                        return session.getTextRange(Object.values(session.getMarkers()).find(m => m.clazz === 'error-mark').range)""")).isEqualTo("$nothing");
 
         PAGE.pressWith(Keys.CONTROL, "f");
         PAGE.fill("#editor .ace_search_field", "$a");
@@ -195,7 +196,10 @@ class ConsoleQueriesIT {
 
     @Test
     void aClickOnTheMapStartsAQueryWithItsNamespaces() {
-        server.store("map", "feed.xml", "<rss xmlns:a='urn:a'><link>plain</link><a:link>one</a:link><a:link>two</a:link></rss>");
+        server.store(
+                "map",
+                "feed.xml",
+                "<rss xmlns:a='urn:a'><link>plain</link><a:link>one</a:link><a:link>two</a:link></rss>");
         PAGE.open(server, "c", "map", "view", "paths");
         PAGE.await("#paths", "a:link\n2\none · two");
         PAGE.fill("#path-filter", "a:");
@@ -225,6 +229,18 @@ class ConsoleQueriesIT {
         PAGE.click("#answers button", "Save mine");
         Server.await(() -> "the new module", () -> server.query("code", call).equals("11"));
 
+        server.send("PUT", "/code/resources/lib/t.xqm", MODULE.replace("max", "nothing"))
+                .ok();
+        PAGE.click("#views [value=query]");
+        PAGE.expectRefusal(400);
+        PAGE.run(call);
+        PAGE.await("#query-status", "XPST0017");
+        assertThat(PAGE.count("#editor .error-mark")).isZero();
+        PAGE.click("#query-status button", "Open lib/t.xqm");
+        PAGE.await("#resource-editor", "nothing(");
+        assertThat(PAGE.script("return ace.edit('resource-editor').getCursorPosition().row"))
+                .isEqualTo(1L);
+
         PAGE.click("#delete-resource");
         PAGE.click("#answers button", "Delete");
         PAGE.await("#library-status", "None yet");
@@ -239,7 +255,11 @@ class ConsoleQueriesIT {
     private static void complete(String typed, String first) {
         PAGE.press(typed);
         PAGE.await(SUGGESTIONS + ".ace_selected .ace_completion-highlight", typed);
-        PAGE.await(SUGGESTIONS + ".ace_selected", first);
+        PAGE.awaitScript(
+                "return document.querySelector(arguments[0])?.textContent.startsWith(arguments[1])",
+                SUGGESTIONS + ".ace_selected",
+                first);
+
         PAGE.press(Keys.ENTER);
     }
 }

@@ -289,7 +289,9 @@ abstract class Contract {
         assertThat(client.call(Operation.LABELS, "`name`: `d`, `target`: `/r/*`")
                         .findValuesAsText("dewey"))
                 .containsExactly("1.1", "1.2");
-        assertThat(client.call(Operation.NODES, "`name`: `d`, `parent`: 1, `xml`: true").get("nodes")).hasSize(2);
+        assertThat(client.call(Operation.NODES, "`name`: `d`, `parent`: 1, `xml`: true")
+                        .get("nodes"))
+                .hasSize(2);
         assertThat(client.call(Operation.PATHS, "").findValuesAsText("name")).contains("r", "x:b");
         assertThat(client.call(Operation.JOIN, "`ancestor`: `r`, `descendant`: `*`, `limit`: 0")
                         .get("count")

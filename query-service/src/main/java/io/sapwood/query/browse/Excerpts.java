@@ -1,15 +1,15 @@
 package io.sapwood.query.browse;
 
-import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sapwood.model.block.Block;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.regex.Pattern;
 
 /** The starts of values, of which one may have many megabytes. */
 final class Excerpts {
     private static final Pattern WHITESPACE = Pattern.compile("[ \t\r\n]+");
 
-private Excerpts() {}
+    private Excerpts() {}
 
     /** At most so many bytes of a row's value, ending with a whole character. */
     static String of(Block block, int row, int bytes) {

@@ -1,29 +1,30 @@
 package io.sapwood.query.browse;
 
-import io.sapwood.model.node.NodeKind;
-import io.sapwood.query.label.Labels;
-import io.sapwood.store.tree.Position;
-import io.sapwood.store.tree.StoredDocument;
-import io.sapwood.model.block.Block;
-import io.sapwood.engine.xml.Utf8Buffer;
-import io.sapwood.store.path.PathSet;
-import java.util.List;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-import java.util.Deque;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import java.io.ByteArrayOutputStream;
-import io.sapwood.engine.xml.XmlWriter;
-import java.util.ArrayDeque;
-import io.sapwood.model.json.Json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.engine.xml.Utf8Buffer;
+import io.sapwood.engine.xml.XmlWriter;
+import io.sapwood.model.block.Block;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.node.NodeKind;
+import io.sapwood.query.label.Labels;
+import io.sapwood.store.path.PathSet;
+import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.nio.BufferOverflowException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 /** Describes nodes of one document to a reader. Each takes a bounded look into its subtree. */
 public final class NodeDescriptions {
     private static final int VALUE_BYTES = 10_000;
-    private static final int TEXT_CHARS = 200;
+    private static final int TEXT_BYTES = 400;
     private static final int NODES_LOOKED_AT = 64;
     private static final int MAX_XML_BYTES = 4 << 20;
 
@@ -122,10 +123,10 @@ public final class NodeDescriptions {
             json.put("content", "empty");
         } else if (document.next(first) == end && document.kind(first) == NodeKind.TEXT) {
             json.put("content", "text").put("text", startOfText(first, end, ""));
-} else if (hasWords(first, end)) {
-json.put("content", "mixed").put("text", startOfText(first, end, ""));
-} else {
-json.put("content", "elements").put("text", startOfText(first, end, " "));
+        } else if (hasWords(first, end)) {
+            json.put("content", "mixed").put("text", startOfText(first, end, ""));
+        } else {
+            json.put("content", "elements").put("text", startOfText(first, end, " "));
         }
     }
 
@@ -143,17 +144,20 @@ json.put("content", "elements").put("text", startOfText(first, end, " "));
     private String startOfText(long first, long end, String separator) {
         StringBuilder text = new StringBuilder();
         long node = first;
-        for (int seen = 0; seen < NODES_LOOKED_AT && node < end && text.length() < TEXT_CHARS; seen++) {
-            String part = textOf(node);
-            text.append(part.isBlank() && !part.isEmpty() ? " " : part).append(separator);
+        for (int seen = 0; seen < NODES_LOOKED_AT && node < end && text.length() < TEXT_BYTES; seen++) {
+            text.append(textOf(node)).append(document.kind(node) == NodeKind.TEXT ? separator : "");
+            if (document.kind(node) == NodeKind.TEXT
+                    && document.blockAt(node).valueLength(Position.row(node)) > TEXT_BYTES) {
+                break;
+            }
             node = document.next(node);
         }
-        return Excerpts.normalized(text);
+        return Excerpts.normalized(text) + (node < end ? "…" : "");
     }
 
     private String textOf(long node) {
         return document.kind(node) == NodeKind.TEXT
-                ? Excerpts.of(document.blockAt(node), Position.row(node), 2 * TEXT_CHARS)
+                ? Excerpts.of(document.blockAt(node), Position.row(node), TEXT_BYTES)
                 : "";
     }
 }

@@ -1,8 +1,8 @@
 package io.sapwood.query.browse;
 
 import io.sapwood.model.error.ErrorCode;
-import io.sapwood.store.tree.StoredDocument;
 import io.sapwood.store.tree.Position;
+import io.sapwood.store.tree.StoredDocument;
 
 /**
  * Steps through a document's nodes in either direction: through all of them, or through the children of one. Attributes

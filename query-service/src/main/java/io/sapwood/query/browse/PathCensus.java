@@ -1,25 +1,25 @@
 package io.sapwood.query.browse;
 
+import com.carrotsearch.hppc.IntIntHashMap;
+import com.carrotsearch.hppc.IntObjectHashMap;
+import com.carrotsearch.hppc.cursors.IntIntCursor;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.sapwood.model.block.Block;
+import io.sapwood.model.json.Json;
+import io.sapwood.model.node.Name;
 import io.sapwood.model.node.NodeKind;
 import io.sapwood.query.label.Labels;
-import io.sapwood.store.tree.StoredDocument;
-import io.sapwood.model.block.Block;
-import com.carrotsearch.hppc.IntObjectHashMap;
-import java.util.Iterator;
-import com.carrotsearch.hppc.IntIntHashMap;
-import io.sapwood.model.node.Name;
-import java.util.List;
-import java.util.LinkedHashSet;
-import com.carrotsearch.hppc.cursors.IntIntCursor;
-import java.util.Deque;
-import java.util.Comparator;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Set;
-import java.util.ArrayDeque;
 import io.sapwood.store.path.PathDictionary;
 import io.sapwood.store.path.StoredBlock;
-import io.sapwood.model.json.Json;
+import io.sapwood.store.tree.StoredDocument;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /**
  * Counts the elements and attributes on each path of some documents, and takes a few of their values. The counts come from

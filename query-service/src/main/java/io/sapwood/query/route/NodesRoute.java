@@ -1,15 +1,15 @@
 package io.sapwood.query.route;
 
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.sapwood.edge.call.Call;
+import io.sapwood.model.error.ErrorCode;
+import io.sapwood.model.json.Json;
+import io.sapwood.query.browse.NodeDescriptions;
+import io.sapwood.query.browse.NodeWindow;
 import io.sapwood.store.tree.Position;
 import io.sapwood.store.tree.StoredDocument;
-import io.sapwood.query.browse.NodeWindow;
-import io.sapwood.query.browse.NodeDescriptions;
-import com.fasterxml.jackson.core.JsonGenerator;
 import java.util.List;
-import io.sapwood.model.error.ErrorCode;
-import io.sapwood.edge.call.Call;
 import java.util.OptionalLong;
-import io.sapwood.model.json.Json;
 
 /** A window of a document's nodes, and the place of one of them. */
 final class NodesRoute {

@@ -1,17 +1,17 @@
 package io.sapwood.query.route;
 
-import io.sapwood.query.browse.PathCensus;
-import java.util.Iterator;
-import io.sapwood.engine.Cancellation;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.sapwood.model.error.ErrorCode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
-import io.sapwood.store.tree.DocumentEntry;
-import io.sapwood.store.StoredCollection;
+import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
+import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.json.Json;
+import io.sapwood.query.browse.PathCensus;
+import io.sapwood.store.StoredCollection;
+import io.sapwood.store.tree.DocumentEntry;
+import java.io.IOException;
+import java.util.Iterator;
 
 /** The paths of a collection's elements and attributes, with counts and sample values. */
 final class PathsRoute {
@@ -57,6 +57,7 @@ final class PathsRoute {
         while (list.size() < limit && paths.hasNext()) {
             list.add(paths.next());
         }
-        read.send(json.put("more", paths.hasNext()).put("documents", documents).put("moreDocuments", entries.hasNext()));
+        read.send(
+                json.put("more", paths.hasNext()).put("documents", documents).put("moreDocuments", entries.hasNext()));
     }
 }

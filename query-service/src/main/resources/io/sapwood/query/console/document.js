@@ -6,7 +6,7 @@ import { Latest, ask, attempt, count, onClick, part, say } from "./dom.js";
 import { download } from "./download.js";
 import { showEdit, startEditing } from "./edit.js";
 import { markTab, startTabs } from "./keyboard.js";
-import { takeNews } from "./nodes.js";
+import { documentUrl, takeNews } from "./nodes.js";
 import { showSource, startSource } from "./source.js";
 import { showTree, startTree } from "./tree.js";
 import { showVersions, startVersions } from "./versions.js";
@@ -20,15 +20,14 @@ const status = part("document-status");
 
 /** Wires the controls. */
 export function startDocuments() {
-  const url = () => route([state("c"), "documents", state("doc")]);
   startTabs("document-tabs", (tab) => go({ tab, edit: "" }));
   onClick("edit-document", () => go({ edit: "0" }));
-  onClick("download-document", () => attempt(status, () => download(url(), state("doc"))));
+  onClick("download-document", () => attempt(status, () => download(documentUrl(), state("doc"))));
   onClick("delete-document", () =>
     attempt(status, async () => {
       const name = state("doc");
       if (await ask("Delete this document?", ["Delete"], name)) {
-        await write("DELETE", url(), null);
+        await write("DELETE", documentUrl(), null);
         wrote({ doc: "", node: "", edit: "" });
       }
     }),

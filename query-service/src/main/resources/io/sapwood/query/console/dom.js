@@ -119,6 +119,8 @@ export function ask(title, answers, ...body) {
   part("question-body").replaceChildren(...body);
   part("answers").replaceChildren(cancel, ...answers.map((each) => button(each, () => dialog.close(each), "danger")));
   dialog.returnValue = "";
+  // The question was about what the address named when it was asked.
+  window.addEventListener("hashchange", () => dialog.close(""), { once: true });
   dialog.showModal();
   cancel.focus();
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue), { once: true }));

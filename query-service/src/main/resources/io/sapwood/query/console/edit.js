@@ -4,12 +4,12 @@
  */
 
 import { go, state, wrote } from "./address.js";
-import { isProblem } from "./api.js";
+import { isProblem, write } from "./api.js";
 import { sideBySide } from "./compare.js";
 import { Latest, ask, attempt, make, onClick, part } from "./dom.js";
 import { forget, isChanged, makeDraft, makeEditor, markError } from "./editor.js";
 import { indent, linesOf } from "./markup.js";
-import { readLabel, readNodes, report, writeNodes } from "./nodes.js";
+import { documentUrl, readLabel, readNodes, report } from "./nodes.js";
 import { locate } from "./xpath.js";
 
 /** @typedef {{session: !EditSession, node: number, version: number, xml: string, path: !Array<!XmlNode>}} */
@@ -78,12 +78,11 @@ function place() {
   return JSON.stringify([state("c"), state("doc"), state("edit")]);
 }
 
-/** Drops the present draft. */
-function close() {
-  const draft = drafts.get(place());
-  if (draft) {
-    forget(draft.session);
-    drafts.delete(place());
+/** @param {string=} key of the draft to drop */
+function close(key = place()) {
+  if (drafts.has(key)) {
+    forget(drafts.get(key).session);
+    drafts.delete(key);
   }
 }
 
@@ -104,16 +103,18 @@ async function save() {
 async function store(draft) {
   const { session, node, version, path } = draft;
   const xml = session.getValue();
+  const [key, url] = [place(), documentUrl()];
   try {
     const written = !isChanged(session)
       ? /** @type {!Written} */ ({ unchanged: true })
       : node
-        ? await writeNodes("PATCH", { ops: [{ op: "replace", node, xml }] }, version)
-        : await writeNodes("PUT", xml, version);
-    close();
-    report(written, { edit: "", node: node && !written.unchanged ? await successor(path) : node });
+        ? await write("PATCH", url, { ops: [{ op: "replace", node, xml }] }, version)
+        : await write("PUT", url, xml, version);
+    close(key);
+    const isReplaced = node && !written.unchanged && key === place();
+    report(url, written, { edit: "", node: isReplaced ? await successor(path) : node });
   } catch (error) {
-    if (!isProblem(error, "version-mismatch")) {
+    if (!isProblem(error, "version-mismatch") || key !== place()) {
       markError(editor, error);
       throw error;
     }
@@ -135,11 +136,15 @@ async function successor(steps) {
  * @return {!Promise<void>}
  */
 async function resolve(draft) {
+  const key = place();
   const theirs = await readNodes({ node: draft.node, limit: 0, xml: true }).catch((error) => {
     throw isProblem(error, "no-match")
       ? new Error("Not saved: another write has removed or replaced this element. Copy your text before you cancel.")
       : error;
   });
+  if (key !== place()) {
+    return;
+  }
   // A write to another part of the document is no conflict.
   if (theirs.xml !== draft.xml) {
     const answer = await ask(

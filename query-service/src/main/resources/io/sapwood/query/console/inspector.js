@@ -1,9 +1,9 @@
 /** @fileoverview The panel beside the tree: the selected node's place and values, which can be edited, or its labels. */
 
 import { go, revision, state, wrote } from "./address.js";
-import { isProblem } from "./api.js";
+import { isProblem, write } from "./api.js";
 import { Latest, ask, attempt, button, make, part, say } from "./dom.js";
-import { readLabel, readNodes, report, writeNodes } from "./nodes.js";
+import { documentUrl, readLabel, readNodes, report } from "./nodes.js";
 import { locate, queryFor } from "./xpath.js";
 
 const PASSAGE_NODES = 100;
@@ -25,7 +25,10 @@ export function inspect(id) {
     }
     const place = await readNodes({ node: id, limit: PASSAGE_NODES }, signal);
     const body = showsLabels ? await labels(place.path, signal) : [values(place), ...passage(place), actions(place)];
-    panel.replaceChildren(make("h3", "", "Path"), make("code", "", locate(place.path).path), ...body);
+    const steps = locate(place.path)
+      .path.split(/(?=\/)/)
+      .flatMap((step) => [make("wbr", ""), step]);
+    panel.replaceChildren(make("h3", "", "Path"), make("code", "", ...steps), ...body);
   });
 }
 
@@ -98,14 +101,16 @@ function actions({ nodes: [{ node, kind, depth }], path, version }) {
  * @return {!Promise<void>}
  */
 function apply(ops, version, changes) {
+  const url = documentUrl();
+  const patch = async (expected) => report(url, await write("PATCH", url, { ops }, expected), changes);
   return attempt(status, async () => {
     try {
-      report(await writeNodes("PATCH", { ops }, version), changes);
+      await patch(version);
     } catch (error) {
       if (!isProblem(error, "version-mismatch")) {
         throw error;
       }
-      const anyway = () => attempt(status, async () => report(await writeNodes("PATCH", { ops }), changes));
+      const anyway = () => attempt(status, () => patch(undefined));
       say(
         status,
         new Error(`Not saved: the document has changed since version ${version}, which is shown here.`),

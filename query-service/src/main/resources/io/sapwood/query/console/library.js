@@ -32,7 +32,7 @@ export function startLibrary() {
  * @return {!Object<string, string>} the changes to the address that leave nothing of the present collection
  */
 export function otherCollection(name) {
-  const owned = ["doc", "node", "edit", "from", "to", "resource", "q", "in", "live", "offset", "words"];
+  const owned = ["doc", "node", "edit", "from", "to", "resource", "line", "q", "in", "live", "offset", "words"];
   return { ...Object.fromEntries(owned.map((each) => [each, ""])), c: name };
 }
 
@@ -140,7 +140,7 @@ function drawNames() {
     row.setAttribute("aria-selected", name === open);
     row.addEventListener("click", () => {
       setOpen(false);
-      go(listsResources() ? { resource: name } : placeOf(name));
+      go(listsResources() ? { resource: name, line: "" } : placeOf(name));
     });
     return row;
   });

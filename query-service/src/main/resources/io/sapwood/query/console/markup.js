@@ -108,7 +108,7 @@ export function drawLine({ depth, pieces }) {
   line.style.setProperty("--depth", String(depth));
   for (const { style, text, node } of pieces) {
     const piece = make("span", style, text);
-    line.append(piece);
+    line.append(text.startsWith("</") ? make("wbr", "") : "", piece);
     if (node !== undefined) {
       piece.setAttribute("data-node", node);
     }
@@ -155,6 +155,23 @@ export function linesOf(xml) {
   };
   visit(holder, 0);
   return layOut(nodes, [], true);
+}
+
+/**
+ * @param {string} start of some XML, as the server writes it
+ * @return {string} without a tag or a reference that is cut, and with the end tags that it lacks
+ */
+export function closed(start) {
+  const whole = start.replace(/<!--(?:(?!-->)[^])*$|<[^>]*$|&[^;]*$/, "");
+  const open = [];
+  for (const [, slash, name, empty] of whole.matchAll(/<!--[^]*?-->|<\?[^]*?\?>|<(\/?)([^\s!/>]+)[^>]*?(\/?)>/g)) {
+    if (slash) {
+      open.pop();
+    } else if (name && !empty) {
+      open.push(`</${name}>`);
+    }
+  }
+  return `${whole}<!-- The rest is left out. -->${open.reverse().join("")}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 /** @fileoverview Reads and writes the nodes of the document that the address names. */
 
 import { amend, revision, state, wrote } from "./address.js";
-import { get, isProblem, route, write } from "./api.js";
+import { get, isProblem, route } from "./api.js";
 import { count, part, say } from "./dom.js";
 import { locate } from "./xpath.js";
 
@@ -49,22 +49,22 @@ export async function readLabel(steps, signal = undefined) {
   return (await get(url, signal)).labels[0];
 }
 
-/**
- * @param {string} method PUT or PATCH
- * @param {?} body
- * @param {number=} version the one that the document must still have
- * @return {!Promise<!Written>}
- */
-export function writeNodes(method, body, version = undefined) {
-  return write(method, route([state("c"), "documents", state("doc")]), body, version);
+/** @return {string} where to write. A write takes it before it waits for anything, as the user may move on. */
+export function documentUrl() {
+  return route([state("c"), "documents", state("doc")]);
 }
 
 /**
  * Shows the document anew, and tells what the write did.
+ * @param {string} url of the document
  * @param {!Written} written
  * @param {!Object<string, (string|number|undefined)>=} changes to the address
  */
-export function report({ version, unchanged, blocksWritten, blocks }, changes = {}) {
+export function report(url, { version, unchanged, blocksWritten, blocks }, changes = {}) {
+  if (url !== documentUrl()) {
+    wrote();
+    return;
+  }
   wrote(changes);
   lastWrite = { place: JSON.stringify([state("c"), state("doc"), revision()]), blocks: blocks || [] };
   const cost = blocksWritten ? `: ${count(blocksWritten, "block")} written` : "";

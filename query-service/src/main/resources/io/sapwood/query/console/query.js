@@ -1,7 +1,7 @@
 /** @fileoverview The editor of queries, updates and SQL. What has been run is in the address, so a link runs it again. */
 
 import { choice, go, href, placeOf, state, wrote } from "./address.js";
-import { isProblem } from "./api.js";
+import { Problem, isProblem } from "./api.js";
 import { startCompletion } from "./completion.js";
 import { Latest, attempt, button, count, field, make, onClick, option, part, say } from "./dom.js";
 import { clearError, makeEditor, makeSession, markError } from "./editor.js";
@@ -49,6 +49,7 @@ export function startQueries() {
     say(status, "Stopped.");
   });
   part("live").addEventListener("change", run);
+  part("scope").addEventListener("change", () => go({ in: field("scope").value, offset: "" }));
   startResults();
   startHistory((name, text) => {
     sessions.get(name).setValue(text);
@@ -72,10 +73,7 @@ export function showQuery() {
   part("scope").hidden = mode() === "sql";
   field("live").checked = Boolean(state("live"));
   const documents = new Set([state("in"), state("doc")].filter(Boolean));
-  part("scope").replaceChildren(
-    option("In all documents", ""),
-    ...Array.from(documents, (name) => option(`In ${name}`, name)),
-  );
+  part("scope").replaceChildren(option("All documents", ""), ...Array.from(documents, (name) => option(name, name)));
   field("scope").value = state("in");
   if (state("q") && state("q") !== addressed.get(mode()) && state("q") !== editor.getValue()) {
     editor.setValue(state("q"), 1);
@@ -109,6 +107,7 @@ function statement(text, scope) {
 
 /** Runs what the editor holds. */
 function run() {
+  editor.completer?.detach();
   runs++;
   remember(mode(), editor.getValue());
   go({
@@ -154,7 +153,9 @@ function evaluate(asked, isDry) {
       }
     } catch (error) {
       if (!signal.aborted) {
-        markError(editor, error);
+        if (!resourceOf(error)) {
+          markError(editor, error);
+        }
         say(status, error, ...remedies(error, asked));
       }
     } finally {
@@ -213,10 +214,23 @@ function tellOfUpdate({ result, changed, documents }, isDry) {
 
 /**
  * @param {*} error
+ * @return {string} the module or stylesheet whose line it names, or nothing if that is the query's own
+ */
+function resourceOf(error) {
+  return (error instanceof Problem && error.details.detail.match(/^In the resource "(.*?)", line/)?.[1]) || "";
+}
+
+/**
+ * @param {*} error
  * @param {!Statement} asked
  * @return {!Array<!HTMLElement>}
  */
 function remedies(error, { text }) {
+  const resource = resourceOf(error);
+  if (resource) {
+    const { line } = /** @type {!Problem} */ (error).details;
+    return [button(`Open ${resource}`, () => go({ view: "resources", resource, line }))];
+  }
   if (isProblem(error, "XUST0001") && mode() === "query") {
     return [button("Try it as an update", () => go({ mode: "update", q: text, live: "" }))];
   }

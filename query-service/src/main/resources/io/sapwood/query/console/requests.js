@@ -1,6 +1,7 @@
 /** @fileoverview Runs a statement of the editor, and gives one page of its result. */
 
 import { follow, readStart, route, send } from "./api.js";
+import { closed } from "./markup.js";
 
 /** Items or rows on a page. */
 export const PAGE = 200;
@@ -151,5 +152,7 @@ function wholeElements(start) {
  */
 function startOfItem(start) {
   const [, type, value] = start.match(/"type":"([^"]*)".*?"value":"((?:[^"\\]|\\u....|\\[^u]){0,5000})/) || [];
-  return /** @type {!Item} */ ({ type: `start of ${type}`, value: `${JSON.parse(`"${value}"`)}…` });
+  const text = String(JSON.parse(`"${value}"`)).replace(/[\ud800-\udbff]$/, "");
+  const isXml = type === "element" || type === "document";
+  return /** @type {!Item} */ (isXml ? { type, value: closed(text) } : { type: `start of ${type}`, value: `${text}…` });
 }

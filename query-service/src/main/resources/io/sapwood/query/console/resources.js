@@ -44,15 +44,19 @@ export function startResources() {
   startCompletion(editor);
   onSubmit("resource-form", () => attempt(status, save));
   onClick("new-resource", () => {
-    go({ resource: "" });
+    go({ resource: "", line: "" });
     part("resource-name").focus();
   });
   onClick("download-resource", () => attempt(status, () => download(url(state("resource")), state("resource"))));
   onClick("delete-resource", () =>
     attempt(status, async () => {
+      const key = place();
       if (await ask("Delete this resource?", ["Delete"], state("resource"))) {
         await write("DELETE", url(state("resource")), null);
-        close();
+        if (drafts.has(key)) {
+          forget(drafts.get(key).session);
+        }
+        drafts.delete(key);
         wrote({ resource: "" });
       }
     }),
@@ -63,7 +67,7 @@ export function startResources() {
 export function showResource() {
   const name = state("resource");
   const key = place();
-  if (!request.isNew(key) && drafts.has(key)) {
+  if (!request.isNew(key, state("line")) && drafts.has(key)) {
     return;
   }
   field("resource-name").value = name;
@@ -78,6 +82,10 @@ export function showResource() {
     editor.setSession(drafts.get(key).session);
     part("resource-editor").hidden = false;
     field("save-resource").disabled = false;
+    if (Number(state("line"))) {
+      editor.gotoLine(Number(state("line")), 0);
+      editor.focus();
+    }
     say(
       status,
       news ||
@@ -115,42 +123,31 @@ async function read(name, signal = undefined) {
 /** @return {!Promise<void>} */
 async function save() {
   const name = field("resource-name").value.trim();
-  const { session, text } = drafts.get(place());
+  const [key, target, isOpen] = [place(), url(name), name === state("resource")];
+  const { session, text } = drafts.get(key);
   const sent = session.getValue();
   // Resources have no versions, so another's change shows only in the text.
-  const theirs = name === state("resource") ? await read(name) : text;
+  const theirs = isOpen ? await read(name) : text;
   const lines = (all) => all.split(/\r?\n/).map(plainLine);
-  const comparison = () => sideBySide("Stored now", lines(theirs), "Yours", lines(session.getValue()));
+  const comparison = () => sideBySide("Stored now", lines(theirs), "Yours", lines(sent));
   if (theirs !== text && !(await ask("The resource has changed meanwhile", ["Save mine over it"], comparison()))) {
     return;
   }
   try {
-    await send("PUT", url(name), {
-      body: new Blob([sent]),
-      headers: name === state("resource") ? {} : { "If-None-Match": "*" },
-    });
+    await send("PUT", target, { body: new Blob([sent]), headers: isOpen ? {} : { "If-None-Match": "*" } });
   } catch (error) {
     throw isProblem(error, "version-mismatch") ? new Error(`There is a resource "${name}" already.`) : error;
   }
-  if (name === state("resource")) {
+  markSaved(session, sent);
+  if (isOpen) {
     // The session stays, with its cursor and what can be undone.
-    markSaved(session, sent);
-    drafts.set(place(), { session, text: sent });
+    drafts.set(key, { session, text: sent });
     say(status, SAVED);
   } else {
+    drafts.delete(key);
     news = SAVED;
-    close();
   }
-  wrote({ resource: name });
-}
-
-/** Drops the present draft. */
-function close() {
-  const draft = drafts.get(place());
-  if (draft) {
-    forget(draft.session);
-    drafts.delete(place());
-  }
+  wrote(key === place() ? { resource: name } : {});
 }
 
 /** @return {string} */

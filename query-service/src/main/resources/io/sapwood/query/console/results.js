@@ -61,6 +61,7 @@ export function drawResult() {
   markTab("forms", form);
   field("previous-page").disabled = !shown.statement.offset;
   field("next-page").disabled = !shown.more;
+  part("previous-page").hidden = part("next-page").hidden = !shown.statement.offset && !shown.more;
   field("download-result").disabled = !shown.isRepeatable;
   part("download-result").textContent = isTabular() ? "Download CSV" : "Download";
   const table = () => (shown.rows ? { columns: shown.columns, rows: shown.rows } : tableOf(shown.items));

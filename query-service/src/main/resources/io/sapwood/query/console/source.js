@@ -34,7 +34,7 @@ export function startSource() {
   });
   pane.addEventListener("click", (event) => {
     let piece = /** @type {?Element} */ (event.target);
-    piece = piece.matches(".line") ? piece.firstElementChild : piece;
+    piece = piece.matches(".line") ? piece.querySelector("span") : piece;
     while (piece && !piece.hasAttribute("data-node")) {
       piece = piece.previousElementSibling;
     }

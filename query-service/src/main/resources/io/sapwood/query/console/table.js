@@ -4,7 +4,7 @@ import { make } from "./dom.js";
 import { parse } from "./markup.js";
 
 const SHOWN_COLUMNS = 100;
-const SHOWN_CHARACTERS = 300;
+const SHOWN_CHARACTERS = 500;
 
 /** @typedef {{columns: !Array<string>, rows: !Array<!Array<?>>}} */
 export let Table;
@@ -77,14 +77,18 @@ export function textOf(cell) {
 export function drawTable(table, headingOf) {
   const columns = table.columns.slice(0, SHOWN_COLUMNS);
   const styles = columns.map((name, at) => (isNumeric(table, at) ? "number" : ""));
-  const cut = (text) => (text.length > SHOWN_CHARACTERS ? `${text.slice(0, SHOWN_CHARACTERS)}…` : text);
+  const cell = (style, text) => {
+    const drawn = make("td", style, text.slice(0, SHOWN_CHARACTERS));
+    drawn.title = text.length > SHOWN_CHARACTERS ? `${drawn.textContent}…` : text;
+    return drawn;
+  };
   const head = make("tr", "", make("th", "number", "#"), ...columns.map((name, at) => make("th", styles[at], name)));
   const rows = table.rows.map((row, index) =>
     make(
       "tr",
       "",
       make("td", "number hint", headingOf(index)),
-      ...styles.map((style, at) => make("td", style, cut(textOf(row[at])))),
+      ...styles.map((style, at) => cell(style, textOf(row[at]))),
     ),
   );
   const drawn = make("table", "grid", make("thead", "", head), make("tbody", "", ...rows));

@@ -1,12 +1,12 @@
 /** @fileoverview The versions of a document, any two side by side, and the way back to one. */
 
 import { go, revision, state } from "./address.js";
-import { get, route, send } from "./api.js";
+import { get, route, send, write } from "./api.js";
 import { changesSideBySide, sideBySide } from "./compare.js";
 import { Latest, ask, attempt, button, field, make, onClick, option, part } from "./dom.js";
 import { changeSettings, collection } from "./library.js";
 import { linesOf } from "./markup.js";
-import { readNodes, report, writeNodes } from "./nodes.js";
+import { documentUrl, readNodes, report } from "./nodes.js";
 
 const LISTED = 1000;
 
@@ -72,12 +72,13 @@ async function compare(from, to, signal) {
 /** @return {!Promise<void>} */
 async function revert() {
   const version = field("from").value;
+  const url = documentUrl();
+  const expected = newest.kind === "deleted" ? undefined : newest.version;
   if (
     await ask(`Revert to version ${version}?`, ["Revert"], "It is stored again as a new version, so nothing is lost.")
   ) {
-    const old = await send("GET", route([state("c"), "documents", state("doc")], { version }));
-    const written = await writeNodes("PUT", await old.blob(), newest.kind === "deleted" ? undefined : newest.version);
-    report(written, { from: "", to: "", node: "" });
+    const old = await send("GET", `${url}?version=${version}`);
+    report(url, await write("PUT", url, await old.blob(), expected), { from: "", to: "", node: "" });
   }
 }
 
