@@ -17,6 +17,7 @@ import io.sapwood.ingest.limit.Limit;
 import io.sapwood.model.catalog.Settings;
 import io.sapwood.model.error.ErrorCode;
 import io.sapwood.model.log.Topics;
+import io.sapwood.model.peer.PeerProto;
 import io.sapwood.model.wire.CatalogKey;
 import io.sapwood.model.wire.DocumentHead;
 import io.sapwood.model.wire.NodeEvent;
@@ -45,6 +46,7 @@ import picocli.CommandLine.Model.CommandSpec;
 final class Interfaces {
     static final List<FileDescriptor> PROTOS = List.of(
             SapwoodProto.getDescriptor(),
+            PeerProto.getDescriptor(),
             CatalogKey.getDescriptor().getFile(),
             DocumentHead.getDescriptor().getFile(),
             NodeEvent.getDescriptor().getFile());

@@ -54,7 +54,7 @@ public final class Endpoints {
 
     /** Decides where a call that has been authorised is answered. */
     public interface Dispatcher {
-        /** @param handler answers it here */
+        /** The handler would answer it here. */
         void dispatch(Operation operation, Call call, Consumer<Call> handler);
     }
 

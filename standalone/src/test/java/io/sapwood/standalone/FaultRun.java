@@ -97,9 +97,14 @@ final class FaultRun {
         compactEagerly();
         try (Workload workload = new Workload(cluster, seed)) {
             List<Fault> round = new ArrayList<>();
+            int rounds = 0;
             for (int done = 0; done < count; done++) {
                 if (round.isEmpty()) {
                     round.addAll(kinds);
+                    // It takes as long as five others.
+                    if (rounds++ % 5 != 0) {
+                        round.remove(Fault.FATAL_EVENT);
+                    }
                     Collections.shuffle(round, random);
                 }
                 workload.awaitProgress();

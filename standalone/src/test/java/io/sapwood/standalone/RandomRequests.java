@@ -122,7 +122,8 @@ final class RandomRequests {
             case 1 -> get("/v1/collections?after=" + token());
             case 2 -> get(root + "/documents?limit=5&startAfter=" + name() + "&" + when);
             case 3 -> get(root + "/documents/" + pick(List.of(name(), name(), "none")) + "?" + when);
-            case 4 -> get(root + pick(List.of("/history/", "/diff/", "/labels/")) + name() + "?after=" + token());
+            case 4 ->
+                get(root + pick(List.of("/history/", "/diff/", "/labels/", "/nodes/")) + name() + "?after=" + token());
             case 5, 6, 7 ->
                 get(root + "/search?q="
                         + pick(List.of(word(), word() + "+" + word(), "l*", word() + "+-oak", "berch&fuzzy=1"))

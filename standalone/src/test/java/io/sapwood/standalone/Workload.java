@@ -41,7 +41,7 @@ final class Workload implements AutoCloseable {
     private static final long PAUSE_MS = 250;
 
     /** After so long a client asks another replica, as its own may be frozen or cut off. */
-    private static final Duration TIMEOUT = Duration.ofSeconds(4);
+    private static final Duration TIMEOUT = Duration.ofSeconds(3);
 
     private final SplitCluster cluster;
     private final List<Api> apis;

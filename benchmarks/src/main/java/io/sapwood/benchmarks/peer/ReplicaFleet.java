@@ -34,6 +34,7 @@ final class ReplicaFleet implements Closeable {
                                     .toString(),
                             "-Xmx1g",
                             "-XX:+UseParallelGC",
+                            "-XX:-UseDynamicNumberOfCompilerThreads",
                             "-Dquarkus.http.port=" + replica.port(),
                             "-Dsapwood.kafka.bootstrap-servers=" + server.kafkaAddress(),
                             "-Dsapwood.query.data=" + replica.dataFolder(),
@@ -60,7 +61,7 @@ final class ReplicaFleet implements Closeable {
     /** The processor time that each has used. */
     double[] cpuMillis() {
         return replicas.stream()
-                .mapToDouble(replica -> replica.cpuTime().toNanos() / 1e6)
+                .mapToDouble(replica -> replica.cpuTimeOfWork().toNanos() / 1e6)
                 .toArray();
     }
 

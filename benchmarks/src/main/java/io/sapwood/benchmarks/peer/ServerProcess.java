@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.sapwood.benchmarks.Timer;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -135,7 +136,28 @@ public final class ServerProcess implements Closeable {
         }
     }
 
-    Duration cpuTime() {
+    /** Without what the JVM's compilers have used, which a process spends once. Only Linux tells those apart. */
+    Duration cpuTimeOfWork() {
+        File[] threads = new File("/proc/" + requireNonNull(process).pid() + "/task").listFiles();
+        Duration time = cpuTime();
+        for (File thread : threads == null ? new File[0] : threads) {
+            time = time.minusNanos(nanosIfCompiler(thread.toPath()));
+        }
+        return time;
+    }
+
+    private static long nanosIfCompiler(Path thread) {
+        try {
+            // The 14th and 15th fields are its time, in hundredths of a second.
+            Matcher stat = Pattern.compile("CompilerThre\\)(?: \\S+){11} (\\d+) (\\d+)")
+                    .matcher(Files.readString(thread.resolve("stat")));
+            return stat.find() ? (Long.parseLong(stat.group(1)) + Long.parseLong(stat.group(2))) * 10_000_000 : 0;
+        } catch (IOException ended) {
+            return 0;
+        }
+    }
+
+    private Duration cpuTime() {
         return requireNonNull(process).info().totalCpuDuration().orElse(Duration.ZERO);
     }
 

@@ -27,7 +27,8 @@ import picocli.CommandLine.Option;
 
 /**
  * What each of several replicas stores, computes and sends. They share this machine's processors, so the time of a reply says
- * nothing. What more machines would gain shows in the processor time of the busiest, from which its idle use is taken off.
+ * nothing. What more machines would gain shows in the processor time of the busiest, from which its idle use and
+ * its compilers are taken off.
  */
 @Command(
         name = "shards",
@@ -72,7 +73,7 @@ public final class ShardsBenchmark implements Benchmark {
             names = "--seconds",
             paramLabel = "N",
             description = "For so long each query is repeated, after as long a warm-up. Default: ${DEFAULT-VALUE}.")
-    int seconds = 8;
+    int seconds = 5;
 
     private final Answers answers = new Answers();
 

@@ -39,7 +39,7 @@ public final class RenumberedPostings {
         return ceiling.appendTo(termOf(key)).toByteArray();
     }
 
-    /** @param payloads what replaces each payload; null to keep them */
+    /** With each payload replaced by its entry in the array, if there is one. */
     public static byte[] chunk(byte[] chunk, long shift, int @Nullable [] payloads) {
         ByteWriter out = new ByteWriter(2 * chunk.length);
         PostingRuns.forEachRun(chunk, (serial, count, same, from, to) -> {

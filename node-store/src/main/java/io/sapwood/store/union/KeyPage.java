@@ -13,6 +13,7 @@ import java.util.stream.Stream;
  *
  * @param until the key after the range
  */
+@SuppressWarnings("ArrayRecordComponent") // It is never compared.
 public record KeyPage(List<byte[]> keys, List<byte[]> values, byte[] until) {
     /** The range from a key on, up to another or to where the page has so many bytes, and at least one entry. */
     public static KeyPage read(View view, Family family, byte[] from, byte[] to, int bytes) {

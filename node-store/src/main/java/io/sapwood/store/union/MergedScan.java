@@ -8,6 +8,7 @@ import java.util.PriorityQueue;
 
 /** The keys of several scans in order. No two of them have the same key. */
 final class MergedScan implements View.Scan {
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Head(View.Scan scan, byte[] key) {}
 
     private final List<View.Scan> scans;

@@ -28,6 +28,7 @@ final class Renumbering {
     private volatile Paths paths = new Paths(new int[] {PathDictionary.ROOT}, new IntIntHashMap());
 
     /** The union's numbers by the store's, and the other way. Immutable. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Paths(int[] shared, IntIntHashMap stored) {}
 
     Renumbering(int slot) {

@@ -35,7 +35,7 @@ final class NodesRoute {
         if (node.isPresent() && offset.isPresent()) {
             throw ErrorCode.BAD_REQUEST.error("Give \"node\" or \"offset\", and not both.");
         }
-        reads.collection(call, parameters.after(), read -> {
+        reads.document(call, parameters.after(), null, name, read -> {
             StoredDocument document = version.isPresent()
                     ? reads.timeline(read).open(name, version.getAsLong())
                     : read.collection().open(name);

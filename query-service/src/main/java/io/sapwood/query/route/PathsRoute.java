@@ -3,9 +3,8 @@ package io.sapwood.query.route;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.sapwood.edge.call.Call;
-import io.sapwood.engine.Cancellation;
 import io.sapwood.engine.QueryEngine;
-import io.sapwood.model.error.ErrorCode;
+import io.sapwood.engine.guard.Guard;
 import io.sapwood.model.json.Json;
 import io.sapwood.query.browse.PathCensus;
 import io.sapwood.store.StoredCollection;
@@ -33,19 +32,13 @@ final class PathsRoute {
         reads.collection(
                 call,
                 parameters.after(),
-                read -> engine.withinMemory(() -> count(read, parameters.string("prefix", ""), limit)));
+                read -> engine.withinLimits(
+                        read.out(), read.cancellation(), out -> count(read, parameters.string("prefix", ""), limit)));
     }
 
     private void count(Reads.Read read, String prefix, int limit) throws IOException {
         StoredCollection collection = read.collection();
-        Cancellation deadline = new Cancellation(engine.limits().timeout());
-        PathCensus census = new PathCensus(collection.paths(), () -> {
-            read.cancellation().check();
-            if (deadline.isCancelled()) {
-                throw ErrorCode.QUERY_TIMEOUT.error("Counting the paths took more than "
-                        + engine.limits().timeout().toMillis() + " ms. Give a \"prefix\" to count fewer documents.");
-            }
-        });
+        PathCensus census = new PathCensus(collection.paths(), Guard::check);
         Iterator<DocumentEntry> entries = collection.entries(prefix, "").iterator();
         int documents = 0;
         for (; documents < MAX_DOCUMENTS && entries.hasNext(); documents++) {

@@ -26,6 +26,7 @@ final class Relay implements Endpoints.Dispatcher {
     private static final Set<Operation> ON_ONE_DOCUMENT = EnumSet.of(
             Operation.GET_DOCUMENT,
             Operation.LABELS,
+            Operation.NODES,
             Operation.LIST_VERSIONS,
             Operation.DIFF,
             Operation.SEARCH,

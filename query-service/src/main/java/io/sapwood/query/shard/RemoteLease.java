@@ -87,7 +87,7 @@ final class RemoteLease extends Lease implements Outgoing.Listener<ReadReply> {
     private KeyPage read(Family family, byte[] from, byte[] to, int bytes) {
         ReadRequest.Builder request = ReadRequest.newBuilder();
         request.getPageBuilder()
-                .setFamily(family.ordinal())
+                .setFamily(family.name())
                 .setFrom(ByteString.copyFrom(from))
                 .setTo(ByteString.copyFrom(to))
                 .setBytes(bytes);

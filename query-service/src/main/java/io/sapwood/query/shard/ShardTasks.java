@@ -55,7 +55,7 @@ final class ShardTasks implements AutoCloseable {
                 snapshot,
                 held -> KeyPage.read(
                         held.view(),
-                        Family.values()[page.getFamily()],
+                        Family.valueOf(page.getFamily()),
                         page.getFrom().toByteArray(),
                         page.getTo().toByteArray(),
                         page.getBytes()));

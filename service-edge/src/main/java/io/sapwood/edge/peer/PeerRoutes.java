@@ -7,6 +7,10 @@ import io.sapwood.model.peer.Beat;
 import io.sapwood.model.peer.PeerGrpc;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
+import io.vertx.grpc.common.GrpcMessageDecoder;
+import io.vertx.grpc.common.GrpcMessageEncoder;
+import io.vertx.grpc.common.ServiceMethod;
+import io.vertx.grpc.common.ServiceName;
 import io.vertx.grpc.server.GrpcServer;
 import io.vertx.grpc.server.GrpcServerOptions;
 import java.util.Optional;
@@ -37,6 +41,11 @@ public final class PeerRoutes {
 
     /** The handler runs on the event loop. */
     public <Q, R> void serve(MethodDescriptor<Q, R> method, Consumer<Incoming<Q, R>> handler) {
+        ServiceMethod<Q, R> route = ServiceMethod.server(
+                ServiceName.create(PeerGrpc.SERVICE_NAME),
+                method.getBareMethodName(),
+                GrpcMessageEncoder.marshaller(method.getResponseMarshaller()),
+                GrpcMessageDecoder.unmarshaller(method.getRequestMarshaller()));
         router.post("/" + method.getFullMethodName()).handler(context -> {
             Optional<PeerKeys.Proofs> proofs = keys.recognise(context.request().getHeader(PeerKeys.HEADER));
             if (proofs.isEmpty() || stopping) {
@@ -49,7 +58,7 @@ public final class PeerRoutes {
             }
             context.response().putHeader(PeerKeys.HEADER, proofs.get().own());
             GrpcServer.server(context.vertx(), new GrpcServerOptions().setMaxMessageSize(Peers.MAX_MESSAGE_BYTES))
-                    .callHandler(method, request -> {
+                    .callHandler(route, request -> {
                         Incoming<Q, R> call = new Incoming<>(request);
                         open.add(call);
                         call.whenOver(() -> open.remove(call));

@@ -14,6 +14,10 @@ import io.vertx.core.net.PemTrustOptions;
 import io.vertx.core.net.SocketAddress;
 import io.vertx.grpc.client.GrpcClient;
 import io.vertx.grpc.client.GrpcClientOptions;
+import io.vertx.grpc.common.GrpcMessageDecoder;
+import io.vertx.grpc.common.GrpcMessageEncoder;
+import io.vertx.grpc.common.ServiceMethod;
+import io.vertx.grpc.common.ServiceName;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Map;
@@ -91,10 +95,15 @@ public final class Peers implements AutoCloseable {
         boolean isSecure = "https".equals(address.getScheme());
         SocketAddress socket = SocketAddress.inetSocketAddress(
                 address.getPort() >= 0 ? address.getPort() : isSecure ? 443 : 80, address.getHost());
+        ServiceMethod<R, Q> route = ServiceMethod.client(
+                ServiceName.create(PeerGrpc.SERVICE_NAME),
+                method.getBareMethodName(),
+                GrpcMessageEncoder.marshaller(method.getRequestMarshaller()),
+                GrpcMessageDecoder.unmarshaller(method.getResponseMarshaller()));
         Set<Outgoing<?, ?>> open = peer(url).calls;
         Outgoing<Q, R> call = new Outgoing<>(context, listener, bytes, open::remove);
         open.add(call);
-        call.start(keys.of(url), () -> (isSecure ? secure : plain).request(socket, method));
+        call.start(keys.of(url), () -> (isSecure ? secure : plain).request(socket, route));
         return call;
     }
 
