@@ -144,6 +144,22 @@
               <goal>integration-test</goal>
               <goal>verify</goal>
             </goals>
+            <configuration>
+              <excludedGroups>alone</excludedGroups>
+            </configuration>
+          </execution>
+          <!-- Its eleven processes and another test's would starve one another into timeouts. -->
+          <execution>
+            <id>alone</id>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+            <configuration>
+              <groups>alone</groups>
+              <forkCount>1</forkCount>
+              <summaryFile>${project.build.directory}/failsafe-reports/failsafe-summary-alone.xml</summaryFile>
+            </configuration>
           </execution>
         </executions>
       </plugin>

@@ -18,6 +18,8 @@ enum Catalogue {
     WATCH,
     GET,
     LIST,
+    PATHS,
+    NODES,
     DELETE,
     HISTORY,
     DIFF,
@@ -65,6 +67,8 @@ enum Catalogue {
             case WATCH -> new WatchCommand();
             case GET -> new GetCommand();
             case LIST -> new ListCommand();
+            case PATHS -> new PathsCommand();
+            case NODES -> new NodesCommand();
             case DELETE -> new DeleteCommand();
             case HISTORY -> new HistoryCommand();
             case DIFF -> new DiffCommand();

@@ -38,6 +38,8 @@ final class Tour {
             "get c d",
             "list",
             "list c --json",
+            "paths c",
+            "nodes c d",
             "delete c d",
             "history c d",
             "diff c d",

@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -22,9 +21,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Runs the {@link Examples} of the manual that is in the archive, on the archive's server and data. */
 class ManualIT {
     private static final String TUTORIAL = "tutorial.md";
-
-    /** The examples of these pages need a cluster or a checkout, and are not marked one by one. */
-    private static final Set<String> NOT_RUN = Set.of("benchmarks.md", "operations.md", "shards.md");
 
     private static Installation installation;
     private static Server server;
@@ -67,7 +63,7 @@ class ManualIT {
 
     static Stream<Page> everyOtherExampleGivesWhatItsPageShows() throws IOException {
         return Page.allIn(installation.home()).stream()
-                .filter(page -> !page.toString().equals(TUTORIAL) && !NOT_RUN.contains(page.toString()))
+                .filter(page -> !page.toString().equals(TUTORIAL))
                 .filter(page -> !Examples.on(page).isEmpty());
     }
 

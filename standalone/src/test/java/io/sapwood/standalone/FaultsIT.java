@@ -7,9 +7,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** What a cluster survives. The logs of its processes stay under {@code target}. */
+@Tag("alone")
 class FaultsIT {
     /** {@code -Dfaults=200 -Dseed=2} make it the long run, or another. */
     @Test

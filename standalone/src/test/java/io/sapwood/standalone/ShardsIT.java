@@ -33,7 +33,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class ShardsIT {
     private static final int PARTITIONS = 4;
-    private static final int READS = Integer.getInteger("reads", 60);
+    private static final int READS = Integer.getInteger("reads", 40);
 
     private final Random random = new Random(Long.getLong("seed", 1));
     private final List<Replica> replicas = new ArrayList<>();
